@@ -7,8 +7,8 @@ target_link_libraries(ratecount PRIVATE
   ratecount::calibration
   ratecount::broker_link
   ratecount::config
-  ratecount::files
-  ratecount::format
+  ratecount::captures
+  ratecount::text
   ratecount::geofence
   ratecount::inspection
   ratecount::simulation

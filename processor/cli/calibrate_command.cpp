@@ -4,9 +4,9 @@
 
 #include "common/error.hpp"
 #include "common/files.hpp"
-#include "processor/calibration/calibration_text.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/cli/trial_options.hpp"
+#include "processor/tools/calibration/calibration_text.hpp"
 
 namespace ratecount {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "processor/cli/terminal.hpp"
-#include "processor/tables/times.hpp"
+#include "processor/tools/tables/times.hpp"
 
 namespace ratecount {
 

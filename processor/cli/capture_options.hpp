@@ -5,7 +5,7 @@
 
 #include "processor/cli/commands.hpp"
 #include "processor/config/config.hpp"
-#include "processor/files/recording.hpp"
+#include "processor/tools/captures/recording.hpp"
 
 namespace ratecount {
 

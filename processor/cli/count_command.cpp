@@ -6,7 +6,7 @@
 
 #include "processor/cli/capture_options.hpp"
 #include "processor/cli/terminal.hpp"
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 
 namespace ratecount {
 namespace {

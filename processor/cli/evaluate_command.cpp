@@ -8,8 +8,8 @@
 #include "common/time_text.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/cli/trial_options.hpp"
-#include "processor/evaluation/comparison.hpp"
-#include "processor/evaluation/plot.hpp"
+#include "processor/tools/evaluation/comparison.hpp"
+#include "processor/tools/evaluation/plot.hpp"
 
 namespace ratecount {
 namespace {

@@ -7,8 +7,8 @@
 #include "common/files.hpp"
 #include "processor/cli/capture_options.hpp"
 #include "processor/cli/terminal.hpp"
-#include "processor/geofence/model_file.hpp"
-#include "processor/geofence/training.hpp"
+#include "processor/config/geofence_file.hpp"
+#include "processor/tools/geofence/training.hpp"
 
 namespace ratecount {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "processor/cli/capture_options.hpp"
 #include "processor/cli/terminal.hpp"
-#include "processor/inspection/record_dump.hpp"
-#include "processor/inspection/site_report.hpp"
+#include "processor/tools/inspection/record_dump.hpp"
+#include "processor/tools/inspection/site_report.hpp"
 
 namespace ratecount {
 namespace {

@@ -12,10 +12,10 @@
 #include "common/time_text.hpp"
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
-#include "processor/files/inputs.hpp"
-#include "processor/simulation/output.hpp"
-#include "processor/tables/cells.hpp"
-#include "processor/tables/times.hpp"
+#include "processor/tools/captures/inputs.hpp"
+#include "processor/tools/simulation/output.hpp"
+#include "processor/tools/tables/cells.hpp"
+#include "processor/tools/tables/times.hpp"
 
 namespace ratecount {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "processor/cli/capture_options.hpp"
-#include "processor/evaluation/trial.hpp"
+#include "processor/tools/evaluation/trial.hpp"
 
 namespace ratecount {
 

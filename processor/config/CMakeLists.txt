@@ -2,5 +2,5 @@ pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)
 
 ratecount_library(config
   PUBLIC ratecount::counting ratecount::pseudonym
-  PRIVATE PkgConfig::TOML ratecount::automation ratecount::common ratecount::geofence ratecount::influx_settings
+  PRIVATE PkgConfig::TOML ratecount::automation ratecount::common ratecount::influx_settings
           ratecount::mqtt_settings)

@@ -5,8 +5,8 @@
 #include "common/error.hpp"
 #include "common/names.hpp"
 #include "common/time_text.hpp"
+#include "processor/config/geofence_file.hpp"
 #include "processor/config/sections.hpp"
-#include "processor/geofence/model_file.hpp"
 
 namespace ratecount {
 namespace {

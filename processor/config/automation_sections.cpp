@@ -1,5 +1,5 @@
 #include "processor/config/sections.hpp"
-#include "processor/net/url.hpp"
+#include "processor/outputs/http/url.hpp"
 
 namespace ratecount {
 namespace {

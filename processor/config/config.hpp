@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "common/mqtt/settings.hpp"
-#include "processor/automation/settings.hpp"
 #include "processor/counting/settings.hpp"
-#include "processor/influx/settings.hpp"
+#include "processor/outputs/automation/settings.hpp"
+#include "processor/outputs/influx/settings.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
 namespace ratecount {

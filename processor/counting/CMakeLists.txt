@@ -1,1 +1,2 @@
-ratecount_library(counting PUBLIC ratecount::schemas PRIVATE $<BUILD_INTERFACE:Boost::headers>)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+ratecount_library(counting SOURCES ${sources} PUBLIC ratecount::schemas PRIVATE $<BUILD_INTERFACE:Boost::headers>)

@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "processor/counting/attendance.hpp"
-#include "processor/counting/sensor.hpp"
+#include "processor/counting/sensors/attendance.hpp"
+#include "processor/counting/sensors/sensor.hpp"
 #include "processor/counting/timeline.hpp"
 
 namespace ratecount {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "processor/counting/area.hpp"
-#include "processor/counting/camera_ratio.hpp"
 #include "processor/counting/group.hpp"
-#include "processor/counting/sensor.hpp"
+#include "processor/counting/learning/camera_ratio.hpp"
+#include "processor/counting/sensors/sensor.hpp"
 #include "processor/counting/site.hpp"
 
 namespace ratecount {

@@ -6,10 +6,10 @@
 #include <map>
 #include <vector>
 
-#include "processor/counting/burst_assembler.hpp"
-#include "processor/counting/channel_watch.hpp"
-#include "processor/counting/report.hpp"
-#include "processor/counting/window_counter.hpp"
+#include "processor/counting/bursts/burst_assembler.hpp"
+#include "processor/counting/estimators/window_counter.hpp"
+#include "processor/counting/learning/channel_watch.hpp"
+#include "processor/counting/sensors/report.hpp"
 
 namespace ratecount {
 

@@ -1,6 +1,6 @@
 ratecount_library(service
   PUBLIC ratecount::config ratecount::web
-  PRIVATE ratecount::automation ratecount::format ratecount::influx ratecount::net ratecount::schemas_reader
-          ratecount::storage ratecount::web_server Boost::headers Threads::Threads)
+  PRIVATE ratecount::automation ratecount::text ratecount::influx ratecount::http ratecount::schemas_reader
+          ratecount::checkpoint ratecount::web_server Boost::headers Threads::Threads)
 
-add_subdirectory(broker)
+ratecount_add_subfolders()

@@ -9,8 +9,8 @@
 #include <optional>
 #include <system_error>
 
+#include "common/storage/segment_log.hpp"
 #include "processor/service/event.hpp"
-#include "processor/storage/segment_log.hpp"
 
 namespace ratecount {
 

@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "common/names.hpp"
-#include "processor/automation/home_assistant.hpp"
+#include "processor/outputs/automation/home_assistant.hpp"
 
 namespace ratecount {
 namespace {

@@ -1,7 +1,7 @@
 #include "processor/service/outlets.hpp"
 
-#include "processor/automation/home_assistant.hpp"
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/automation/home_assistant.hpp"
+#include "processor/outputs/text/result_text.hpp"
 
 namespace ratecount {
 namespace {

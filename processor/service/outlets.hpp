@@ -6,13 +6,13 @@
 #include <string>
 #include <vector>
 
-#include "processor/automation/triggers.hpp"
 #include "processor/config/config.hpp"
-#include "processor/influx/writer.hpp"
-#include "processor/net/webhook_sender.hpp"
+#include "processor/outputs/automation/triggers.hpp"
+#include "processor/outputs/http/webhook_sender.hpp"
+#include "processor/outputs/influx/writer.hpp"
+#include "processor/outputs/web/board.hpp"
 #include "processor/service/status_list.hpp"
 #include "processor/service/transport.hpp"
-#include "processor/web/board.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount {

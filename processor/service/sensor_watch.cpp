@@ -5,7 +5,7 @@
 #include <array>
 
 #include "common/time_text.hpp"
-#include "processor/influx/line_protocol.hpp"
+#include "processor/outputs/influx/line_protocol.hpp"
 
 namespace ratecount {
 namespace {

@@ -11,9 +11,9 @@
 #include <thread>
 
 #include "common/error.hpp"
-#include "processor/net/timer.hpp"
+#include "processor/outputs/http/timer.hpp"
+#include "processor/outputs/web/server/web_server.hpp"
 #include "processor/service/site_service.hpp"
-#include "processor/web/server/web_server.hpp"
 
 namespace ratecount {
 

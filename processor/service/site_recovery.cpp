@@ -1,10 +1,10 @@
 // SiteService's checkpoints, and its return from them.
 
 #include "common/error.hpp"
+#include "common/storage/format.hpp"
 #include "processor/service/archives.hpp"
 #include "processor/service/site_service.hpp"
-#include "processor/storage/checkpoint.hpp"
-#include "processor/storage/format.hpp"
+#include "processor/service/storage/checkpoint.hpp"
 
 namespace ratecount {
 namespace {

@@ -11,8 +11,8 @@
 #include "processor/service/intake.hpp"
 #include "processor/service/outlets.hpp"
 #include "processor/service/sensor_watch.hpp"
+#include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
-#include "processor/storage/state_lock.hpp"
 
 namespace ratecount {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "processor/web/service_status.hpp"
+#include "processor/outputs/web/service_status.hpp"
 
 namespace ratecount {
 

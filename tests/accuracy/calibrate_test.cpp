@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "common/error.hpp"
-#include "processor/calibration/calibration_text.hpp"
 #include "processor/config/config.hpp"
+#include "processor/tools/calibration/calibration_text.hpp"
 #include "tests/accuracy/phones.hpp"
 #include "tests/support/temp_dir.hpp"
 

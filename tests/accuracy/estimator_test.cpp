@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "processor/counting/adaptive_estimator.hpp"
+#include "processor/counting/estimators/adaptive_estimator.hpp"
 #include "tests/accuracy/phones.hpp"
 
 namespace ratecount::test {

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "common/error.hpp"
-#include "processor/evaluation/comparison.hpp"
-#include "processor/evaluation/plot.hpp"
-#include "processor/evaluation/rivals.hpp"
+#include "processor/tools/evaluation/comparison.hpp"
+#include "processor/tools/evaluation/plot.hpp"
+#include "processor/tools/evaluation/rivals.hpp"
 #include "tests/accuracy/phones.hpp"
 
 namespace ratecount::test {

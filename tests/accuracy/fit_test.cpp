@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "processor/calibration/fit.hpp"
+#include "processor/tools/calibration/fit.hpp"
 #include "tests/accuracy/phones.hpp"
 
 namespace ratecount::test {

@@ -6,7 +6,7 @@
 #include <random>
 #include <vector>
 
-#include "processor/files/recording.hpp"
+#include "processor/tools/captures/recording.hpp"
 
 namespace ratecount::test {
 

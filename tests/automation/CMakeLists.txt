@@ -1,1 +1,1 @@
-ratecount_suite(automation LIBRARIES ratecount::automation ratecount::format test_support)
+ratecount_suite(automation LIBRARIES ratecount::automation ratecount::text test_support)

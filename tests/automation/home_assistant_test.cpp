@@ -1,6 +1,6 @@
-#include "processor/automation/home_assistant.hpp"
+#include "processor/outputs/automation/home_assistant.hpp"
 
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 #include "schemas/topics.hpp"
 #include "tests/automation/lab.hpp"
 #include "tests/support/paths.hpp"

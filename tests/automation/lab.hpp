@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "processor/automation/triggers.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/outputs/automation/triggers.hpp"
 
 namespace ratecount::test {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "processor/simulation/simulator.hpp"
+#include "processor/tools/simulation/simulator.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 
 namespace ratecount::bench {

@@ -1,1 +1,1 @@
-ratecount_suite(config LIBRARIES ratecount::config ratecount::format test_support)
+ratecount_suite(config LIBRARIES ratecount::config ratecount::text test_support)

@@ -5,7 +5,7 @@
 #include "common/error.hpp"
 #include "common/names.hpp"
 #include "common/time_text.hpp"
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 #include "tests/support/log_capture.hpp"
 
 namespace ratecount::test {

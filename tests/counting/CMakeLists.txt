@@ -1,3 +1,3 @@
 find_package(rapidcheck REQUIRED)
 
-ratecount_suite(counting LIBRARIES ratecount::counting ratecount::format rapidcheck)
+ratecount_suite(counting LIBRARIES ratecount::counting ratecount::text rapidcheck)

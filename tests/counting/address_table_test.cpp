@@ -1,4 +1,4 @@
-#include "processor/counting/address_table.hpp"
+#include "processor/counting/bursts/address_table.hpp"
 
 #include <random>
 

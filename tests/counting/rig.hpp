@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "processor/counting/site.hpp"
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 
 namespace ratecount {
 

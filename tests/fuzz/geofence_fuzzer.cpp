@@ -3,7 +3,7 @@
 #include <string>
 
 #include "common/error.hpp"
-#include "processor/geofence/model_file.hpp"
+#include "processor/config/geofence_file.hpp"
 
 using namespace ratecount;
 

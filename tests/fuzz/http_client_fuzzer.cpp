@@ -2,8 +2,8 @@
 #include <cstdlib>
 
 #include "common/error.hpp"
-#include "processor/net/response_reader.hpp"
-#include "processor/net/url.hpp"
+#include "processor/outputs/http/response_reader.hpp"
+#include "processor/outputs/http/url.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(data), size);

@@ -8,8 +8,8 @@
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/log.hpp"
-#include "processor/storage/checkpoint.hpp"
-#include "processor/storage/format.hpp"
+#include "common/storage/format.hpp"
+#include "processor/service/storage/checkpoint.hpp"
 
 namespace ratecount {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "common/error.hpp"
 #include "common/log.hpp"
-#include "processor/tables/head_counts.hpp"
-#include "processor/tables/probe_log.hpp"
+#include "processor/tools/tables/head_counts.hpp"
+#include "processor/tools/tables/probe_log.hpp"
 
 using namespace ratecount;
 

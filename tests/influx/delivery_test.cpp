@@ -1,4 +1,4 @@
-#include "processor/influx/delivery.hpp"
+#include "processor/outputs/influx/delivery.hpp"
 
 #include <gtest/gtest.h>
 

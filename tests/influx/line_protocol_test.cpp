@@ -1,4 +1,4 @@
-#include "processor/influx/line_protocol.hpp"
+#include "processor/outputs/influx/line_protocol.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "processor/influx/outbox.hpp"
+#include "processor/outputs/influx/outbox.hpp"
 
 #include <gtest/gtest.h>
 

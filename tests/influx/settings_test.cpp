@@ -1,4 +1,4 @@
-#include "processor/influx/settings.hpp"
+#include "processor/outputs/influx/settings.hpp"
 
 #include <gmock/gmock.h>
 

@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "processor/influx/line_protocol.hpp"
-#include "processor/influx/writer.hpp"
+#include "processor/outputs/influx/line_protocol.hpp"
+#include "processor/outputs/influx/writer.hpp"
 #include "tests/net/scripted_server.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"

@@ -1,9 +1,9 @@
-#include "processor/net/http_client.hpp"
+#include "processor/outputs/http/http_client.hpp"
 
 #include <gmock/gmock.h>
 
 #include "common/error.hpp"
-#include "processor/net/response_reader.hpp"
+#include "processor/outputs/http/response_reader.hpp"
 #include "tests/net/scripted_server.hpp"
 #include "tests/support/temp_dir.hpp"
 

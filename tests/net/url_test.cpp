@@ -1,4 +1,4 @@
-#include "processor/net/url.hpp"
+#include "processor/outputs/http/url.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include "processor/net/webhook_sender.hpp"
+#include "processor/outputs/http/webhook_sender.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 ratecount_suite(service LABEL integration SOURCES ${sources}
-  LIBRARIES ratecount::files test_support
+  LIBRARIES ratecount::captures test_support
   PROGRAMS ratecount ratecount-sniffer ratecount_mosquitto)
 
 add_subdirectory(live)

@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "common/files.hpp"
-#include "processor/files/recording.hpp"
+#include "processor/tools/captures/recording.hpp"
 #include "schemas/batch_writer.hpp"
 #include "tests/service/readback.hpp"
 #include "tests/support/broker.hpp"

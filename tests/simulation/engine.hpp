@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "processor/counting/site.hpp"
-#include "processor/simulation/simulator.hpp"
+#include "processor/tools/simulation/simulator.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 

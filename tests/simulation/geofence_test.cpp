@@ -4,9 +4,9 @@
 
 #include "common/error.hpp"
 #include "common/files.hpp"
-#include "processor/geofence/model_file.hpp"
-#include "processor/geofence/training.hpp"
-#include "processor/simulation/random.hpp"
+#include "processor/config/geofence_file.hpp"
+#include "processor/tools/geofence/training.hpp"
+#include "processor/tools/simulation/random.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount {

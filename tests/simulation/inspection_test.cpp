@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "processor/inspection/survey.hpp"
+#include "processor/tools/inspection/survey.hpp"
 #include "tests/simulation/engine.hpp"
 
 namespace ratecount {

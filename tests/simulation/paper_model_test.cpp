@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "processor/simulation/truth.hpp"
+#include "processor/tools/simulation/truth.hpp"
 #include "tests/simulation/engine.hpp"
 
 namespace ratecount {

@@ -1,4 +1,4 @@
-#include "processor/simulation/simulator.hpp"
+#include "processor/tools/simulation/simulator.hpp"
 
 #include <gmock/gmock.h>
 
@@ -9,10 +9,10 @@
 #include <sstream>
 
 #include "common/error.hpp"
-#include "processor/simulation/intervals.hpp"
-#include "processor/simulation/output.hpp"
-#include "processor/simulation/truth.hpp"
-#include "processor/tables/head_counts.hpp"
+#include "processor/tools/simulation/intervals.hpp"
+#include "processor/tools/simulation/output.hpp"
+#include "processor/tools/simulation/truth.hpp"
+#include "processor/tools/tables/head_counts.hpp"
 #include "sniffer/capture/file_source.hpp"
 #include "tests/support/temp_dir.hpp"
 

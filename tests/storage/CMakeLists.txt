@@ -1,1 +1,1 @@
-ratecount_suite(storage LABEL threaded LIBRARIES ratecount::storage test_support)
+ratecount_suite(storage LABEL threaded LIBRARIES ratecount::checkpoint test_support)

@@ -1,4 +1,4 @@
-#include "processor/storage/checkpoint.hpp"
+#include "processor/service/storage/checkpoint.hpp"
 
 #include <gmock/gmock.h>
 
@@ -6,7 +6,7 @@
 
 #include "common/error.hpp"
 #include "common/files.hpp"
-#include "processor/storage/format.hpp"
+#include "common/storage/format.hpp"
 #include "tests/storage/faults.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"

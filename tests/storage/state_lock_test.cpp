@@ -1,4 +1,4 @@
-#include "processor/storage/state_lock.hpp"
+#include "processor/service/storage/state_lock.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include "processor/tables/head_counts.hpp"
+#include "processor/tools/tables/head_counts.hpp"
 
 #include "tests/tables/checks.hpp"
 

@@ -1,4 +1,4 @@
-#include "processor/tables/probe_log.hpp"
+#include "processor/tools/tables/probe_log.hpp"
 
 #include "sniffer/capture/file_source.hpp"
 #include "tests/support/paths.hpp"

@@ -1,4 +1,4 @@
-#include "processor/tables/times.hpp"
+#include "processor/tools/tables/times.hpp"
 
 #include "tests/tables/checks.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "processor/web/routes.hpp"
+#include "processor/outputs/web/routes.hpp"
 
 namespace ratecount::test {
 

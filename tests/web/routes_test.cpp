@@ -2,7 +2,7 @@
 
 #include <boost/json/parse.hpp>
 
-#include "processor/format/result_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 #include "tests/support/network.hpp"
 #include "tests/web/example_site.hpp"
 

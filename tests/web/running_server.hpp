@@ -6,7 +6,7 @@
 #include <future>
 #include <thread>
 
-#include "processor/web/server/web_server.hpp"
+#include "processor/outputs/web/server/web_server.hpp"
 
 namespace ratecount::test {
 

@@ -1,0 +1,142 @@
+#include "processor/counting/bursts/address_table.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+namespace ratecount {
+namespace {
+
+using Word = std::uint64_t;
+using PackedSighting = std::array<Word, 3>;
+
+constexpr unsigned kKeepBits = 11;
+constexpr unsigned kPresentBits = 22;
+constexpr unsigned kNumberBits = 10;
+static_assert(1U << kNumberBits == Sighting::kBurstNumbers);
+
+constexpr Word low_bits(unsigned bits) { return (Word{1} << bits) - 1; }
+
+constexpr Word capped(std::int64_t value, unsigned bits) {
+  return std::min(static_cast<Word>(std::max<std::int64_t>(value, 0)), low_bits(bits));
+}
+
+PackedSighting pack_sighting(Word id, const Sighting& sighting) {
+  return {id,
+          capped(sighting.burst_start.time_since_epoch().count(), 64 - kKeepBits) << kKeepBits |
+              capped(sighting.keep.count(), kKeepBits),
+          capped(sighting.inside_ago.count(), 32) << 32U |
+              capped(sighting.present.count(), kPresentBits) << kNumberBits |
+              sighting.burst_number % Sighting::kBurstNumbers};
+}
+
+Sighting unpack_sighting(const PackedSighting& words) {
+  return {.burst_start = Time{Duration{words[1] >> kKeepBits}},
+          .burst_number = static_cast<std::uint32_t>(words[2] & low_bits(kNumberBits)),
+          .inside_ago = Duration{words[2] >> 32U},
+          .present = std::chrono::seconds{words[2] >> kNumberBits & low_bits(kPresentBits)},
+          .keep = std::chrono::minutes{words[1] & low_bits(kKeepBits)}};
+}
+
+/// Other senders' pseudonyms need not be random.
+constexpr Word mixed(Word id) { return (id ^ id >> 32U) * 0x9E3779B97F4A7C15; }
+
+std::size_t home_of(Word id, std::size_t slots) {
+  return static_cast<std::size_t>((mixed(id) >> 32U) * slots >> 32U);
+}
+
+std::uint8_t tag_of(Word id) {
+  return std::max(static_cast<std::uint8_t>(mixed(id) >> 24U), std::uint8_t{1});
+}
+
+constexpr Word kOneInEachByte = 0x0101'0101'0101'0101;
+
+/// The top bit of the first zero byte is set, and none below it.
+constexpr Word zero_bytes(Word bytes) { return (bytes - kOneInEachByte) & ~bytes & kOneInEachByte << 7U; }
+
+void prefetch(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");  // Otherwise GCC takes the caller to have no effect, and drops it.
+}
+
+bool is_alive(const PackedSighting& words, Time time) {
+  const Sighting sighting = unpack_sighting(words);
+  return words[1] != 0 && time <= sighting.burst_start + sighting.keep;
+}
+
+}  // namespace
+
+std::size_t AddressTable::next_candidate(std::size_t place, std::uint8_t tag) const {
+  // Eight at a time, since a well-filled table has long runs.
+  for (; std::endian::native == std::endian::little && place + sizeof(Word) < tags_.size();
+       place += sizeof(Word)) {
+    Word eight = 0;
+    std::memcpy(&eight, &tags_[place], sizeof eight);
+    const Word stops = zero_bytes(eight) | zero_bytes(eight ^ tag * kOneInEachByte);
+    if (stops != 0) return place + static_cast<std::size_t>(std::countr_zero(stops) / 8);
+  }
+  while (tags_[place] != tag && tags_[place] != 0) place = after(place);
+  return place;
+}
+
+std::size_t AddressTable::place_of(std::uint64_t id) const {
+  std::size_t place = next_candidate(home_of(id, slots_.size()), tag_of(id));
+  while (tags_[place] != 0 && slots_[place][0] != id) place = next_candidate(after(place), tag_of(id));
+  return place;
+}
+
+void AddressTable::warm_tag(std::uint64_t id) const { prefetch(&tags_[home_of(id, tags_.size())]); }
+
+void AddressTable::warm_slot(std::uint64_t id) const {
+  const Slot& slot = slots_[next_candidate(home_of(id, slots_.size()), tag_of(id))];
+  prefetch(&slot.front());
+  prefetch(&slot.back());
+}
+
+std::optional<Sighting> AddressTable::find(std::uint64_t id, std::uint64_t previous_id, Time time) const {
+  const Slot* found = &slots_[place_of(id)];
+  if (previous_id != 0) {
+    const Slot& previous = slots_[place_of(previous_id)];
+    const bool newer = unpack_sighting(previous).burst_start > unpack_sighting(*found).burst_start;
+    if (newer || !is_alive(*found, time)) found = &previous;
+  }
+  return is_alive(*found, time) ? std::optional(unpack_sighting(*found)) : std::nullopt;
+}
+
+void AddressTable::store(std::uint64_t id, std::uint64_t previous_id, const Sighting& sighting) {
+  if (8 * (size_ + 2) > 7 * slots_.size()) rebuild(slots_.size() * 3 / 2, Time::min());
+  put(pack_sighting(id, sighting));
+  if (previous_id == 0) return;
+  Sighting alias = sighting;  // For a sensor whose clock has not reached the rotation yet.
+  alias.keep = std::min(alias.keep, std::chrono::ceil<std::chrono::minutes>(kRotationOverlap));
+  put(pack_sighting(previous_id, alias));
+}
+
+void AddressTable::put(const Slot& slot) {
+  const std::size_t place = place_of(slot[0]);
+  size_ += tags_[place] == 0 ? 1U : 0U;
+  tags_[place] = tag_of(slot[0]);
+  slots_[place] = slot;
+}
+
+void AddressTable::sweep(Time time) {
+  const auto alive = static_cast<std::size_t>(
+      std::ranges::count_if(slots_, [time](const Slot& slot) { return is_alive(slot, time); }));
+  // Room for as many new ones as came since the last sweep. Blocks of unchanged size fragment less.
+  const std::size_t wanted = 16 + (alive + size_ - size_after_sweep_) * 5 / 4;
+  const bool fits = 10 * slots_.size() >= 9 * wanted && 10 * slots_.size() <= 12 * wanted;
+  if (alive < size_ || !fits) rebuild(fits ? slots_.size() : wanted, time);
+  size_after_sweep_ = size_;
+}
+
+void AddressTable::rebuild(std::size_t capacity, Time time) {
+  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(capacity));
+  tags_ = std::vector<std::uint8_t>(capacity);
+  size_ = 0;
+  for (const Slot& slot : old) {
+    if (is_alive(slot, time)) put(slot);
+  }
+}
+
+}  // namespace ratecount

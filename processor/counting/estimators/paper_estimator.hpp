@@ -1,0 +1,49 @@
+#pragma once
+
+#include "processor/counting/burst.hpp"
+#include "processor/counting/estimators/tally.hpp"
+#include "processor/counting/settings.hpp"
+
+namespace ratecount {
+
+/// The rate model of He, Chang, Lin and Chan: every burst stands for the area's mean interval.
+class PaperEstimator {
+ public:
+  struct Intervals {
+    double mean = 0;  ///< Seconds
+    double deviation = 0;
+    bool measured = false;  ///< False while the prior stands in.
+  };
+
+  void observe(const Burst& burst, const AreaSettings& settings);
+  /// From the history that ends at `end`, which no observed burst may have passed.
+  Intervals intervals(Time end, const PaperSettings& settings);
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(history_);
+  }
+
+ private:
+  struct Moments {
+    double weight = 0;
+    double sum = 0;
+    double squares = 0;
+
+    Moments& operator+=(const Moments& other) {
+      weight += other.weight;
+      sum += other.sum;
+      squares += other.squares;
+      return *this;
+    }
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(weight, sum, squares);
+    }
+  };
+
+  TimeSlots<Moments> history_;
+};
+
+}  // namespace ratecount

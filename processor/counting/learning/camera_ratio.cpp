@@ -1,0 +1,64 @@
+#include "processor/counting/learning/camera_ratio.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ratecount {
+
+void CameraRatio::see(Time time, double people) {
+  constexpr std::size_t kMaxSteps = 100'000;
+  if (!steps_.empty() && steps_.back().people == people) return;  // Retained, or repeated.
+  while (!steps_.empty() && steps_.back().since >= time) steps_.pop_back();
+  steps_.push_back({time, people});
+  if (steps_.size() > kMaxSteps) steps_.pop_front();
+}
+
+void CameraRatio::resume(Time time) {
+  if (steps_.empty()) return;
+  Step latest = steps_.back();
+  const bool dead = latest.people > 0 && time - latest.since > kLongestHold;
+  if (dead) return;
+  latest.since = std::max(latest.since, time);
+  steps_ = {latest};
+}
+
+std::optional<double> CameraRatio::mean_people(Span span) const {
+  if (steps_.empty() || steps_.front().since > span.start) return std::nullopt;
+  double person_seconds = 0;
+  for (auto step = steps_.begin(); step != steps_.end() && step->since < span.end; ++step) {
+    const auto next = std::next(step);
+    const Time until = next == steps_.end() ? span.end : std::min(next->since, span.end);
+    if (until <= span.start) continue;
+    if (step->people > 0 && until - step->since > kLongestHold) return std::nullopt;
+    person_seconds += step->people * to_seconds(until - std::max(step->since, span.start));
+  }
+  return person_seconds / to_seconds(span.length());
+}
+
+void CameraRatio::learn(const Result& result, const AreaSettings& settings) {
+  if (result.status != Status::ok) return;
+  const std::optional<double> people = mean_people({result.time - result.window, result.time});
+  while (steps_.size() > 1 && steps_[1].since <= result.time - settings.window) steps_.pop_front();
+  // An empty region tells of its neighbours' devices, not of what people carry.
+  if (!people || *people < 1) return;
+
+  // Windows overlap, so each stands for one step, and only window/step of them are independent.
+  const double step = to_seconds(settings.step);
+  const double variance =
+      std::pow(result.count->devices_sd, 2) * step * std::max(step, to_seconds(result.window));
+  history_.add(result.time, std::chrono::hours{1},
+               {{.device_seconds = result.count->devices * step, .variance = variance}, *people * step});
+  history_.forget_before(result.time - settings.camera->history);
+  total_ = history_.sum_from(Time::min());
+}
+
+Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& camera) const {
+  const Tally& devices = total_.devices;
+  if (total_.person_seconds < kLeastPersonSeconds || devices.device_seconds <= 0) return calibration;
+  calibration.ratio = devices.device_seconds / total_.person_seconds;
+  // Two of the paper's three errors. add_people() joins the third, that of the area's own devices.
+  calibration.ratio_error = std::hypot(camera.error, std::sqrt(devices.variance) / devices.device_seconds);
+  return calibration;
+}
+
+}  // namespace ratecount

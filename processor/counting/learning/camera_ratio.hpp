@@ -1,0 +1,68 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "processor/counting/estimators/tally.hpp"
+#include "processor/counting/result.hpp"
+#include "processor/counting/settings.hpp"
+#include "processor/counting/spans.hpp"
+
+namespace ratecount {
+
+/// The devices per person in a calibration region, from its device counts and a camera's people counts.
+class CameraRatio {
+ public:
+  /// Cameras send only changes, so a dead one looks like a crowd that never moves.
+  static constexpr Duration kLongestHold = std::chrono::hours{4};
+  /// The evidence needed before the ratio is used.
+  static constexpr double kLeastPersonSeconds = 2 * 3600;
+
+  void see(Time time, double people);
+  /// After a pause in listening. The camera's messages carry no time, so the counts until now are unknown.
+  void resume(Time time);
+  void learn(const Result& result, const AreaSettings& settings);
+  /// `calibration` with the live ratio and its error, once there is enough evidence.
+  Calibration apply(Calibration calibration, const CameraSettings& camera) const;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(steps_, history_, total_);
+  }
+
+ private:
+  struct Step {
+    Time since;
+    double people = 0;
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(since, people);
+    }
+  };
+
+  struct Evidence {
+    Tally devices;
+    double person_seconds = 0;
+
+    Evidence& operator+=(const Evidence& other) {
+      devices += other.devices;
+      person_seconds += other.person_seconds;
+      return *this;
+    }
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(devices, person_seconds);
+    }
+  };
+
+  /// Nothing if any of the span is unknown.
+  std::optional<double> mean_people(Span span) const;
+
+  std::deque<Step> steps_;
+  TimeSlots<Evidence> history_;
+  Evidence total_;
+};
+
+}  // namespace ratecount

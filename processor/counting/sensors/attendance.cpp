@@ -1,0 +1,70 @@
+#include "processor/counting/sensors/attendance.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace ratecount {
+
+void Attendance::note(SensorIndex sensor, const Report& report, Duration now, Duration max_wait) {
+  Member& member = members_[sensor];
+  if (report.replay) {
+    if (!replay_began_at_) replay_began_at_ = now;
+    member.replay_progress = report.end ? Time::max() : report.progress;
+  } else {
+    member.live_progress = report.progress;
+    if (report.timely) member.timely_at = now;
+  }
+  if (std::exchange(member.key, report.key) != report.key || !key_agrees(sensor)) review_keys(now, max_wait);
+}
+
+void Attendance::review_keys(Duration now, Duration max_wait) {
+  std::map<KeyTag, int> votes;
+  for (const auto& [sensor, member] : members_) {
+    const bool present = member.replay_progress || member.timely_at >= now - max_wait;
+    if (present && member.key.key_id != 0) ++votes[member.key];
+  }
+  // A right clock wins, then the majority, then the key in use.
+  const auto best = std::ranges::max_element(votes, {}, [this](const auto& vote) {
+    return std::tuple(vote.first.days_off == 0, vote.second, vote.first == key_);
+  });
+  key_ = best == votes.end() ? KeyTag{} : best->first;
+}
+
+bool Attendance::key_agrees(SensorIndex sensor) const {
+  const KeyTag& key = members_.at(sensor).key;
+  return key.key_id == 0 || key_.key_id == 0 || key == key_;
+}
+
+Time Attendance::live_watermark(Duration now, Duration max_wait) const {
+  Time watermark = Time::max();
+  for (const auto& [sensor, member] : members_) {
+    if (std::max(member.timely_at, woke_at_) < now - max_wait) continue;
+    const bool expected = member.listed || member.live_progress != Time::min();
+    if (expected) watermark = std::min(watermark, member.live_progress);
+  }
+  return watermark;
+}
+
+Time Attendance::replay_watermark(Duration now, Duration max_wait) const {
+  const bool gathering = now < replay_began_at_.value_or(now) + max_wait;
+  Time watermark = Time::max();
+  for (const auto& [sensor, member] : members_) {
+    const Time not_begun = member.listed && gathering ? Time::min() : Time::max();
+    watermark = std::min(watermark, member.replay_progress.value_or(not_begun));
+  }
+  return watermark;
+}
+
+bool Attendance::replays_alone(SensorIndex sensor) const {
+  return std::ranges::all_of(members_, [sensor](const auto& each) {
+    return each.second.replay_progress.has_value() == (each.first == sensor);
+  });
+}
+
+void Attendance::end_replay() {
+  replay_began_at_.reset();
+  for (auto& [sensor, member] : members_) member.replay_progress.reset();
+}
+
+}  // namespace ratecount

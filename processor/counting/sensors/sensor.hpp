@@ -1,0 +1,82 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "processor/counting/health.hpp"
+#include "processor/counting/sensors/report.hpp"
+#include "processor/counting/sensors/resequencer.hpp"
+#include "processor/counting/sensors/sensor_clock.hpp"
+#include "processor/counting/settings.hpp"
+
+namespace ratecount {
+
+/// The engine's two clocks.
+struct Now {
+  /// Every message that reached the broker before this time has been received.
+  std::optional<Time> wall;
+  /// Time spent listening. It stands still while the broker or the service is away, so all waiting is
+  /// measured on it: after an outage, every sensor gets its full wait to reconnect.
+  Duration listened{};
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(wall, listened);
+  }
+};
+
+/// Makes reports of one sensor's batches, and keeps its health.
+class Sensor {
+ public:
+  /// Live records older than this are late.
+  static constexpr Duration kLongestBacklog = std::chrono::hours{24};
+
+  Sensor() = default;
+  Sensor(std::string name, const Now& now) : name_(std::move(name)), heard_at_(now.listened) {}
+
+  std::vector<Report> receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings);
+  /// The reports that were waiting behind a batch that is now given up.
+  std::vector<Report> tick(const Now& now, const SiteSettings& settings);
+
+  void set_offline(bool offline) { offline_ = offline; }
+  void note_late(std::uint64_t records) { counters_.late += records; }
+  void note_unassigned(std::uint64_t records) { counters_.unassigned += records; }
+  void note_flood(std::uint64_t records, const Now& now);
+  void note_wrong_key(std::uint64_t records, const Now& now);
+
+  const std::string& name() const { return name_; }
+  Duration silent_for(const Now& now) const { return now.listened - heard_at_; }
+  SensorHealth health(const Now& now, const SiteSettings& settings) const;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(name_, order_, clock_, live_progress_, replay_progress_, least_lag_, heard_at_, last_arrival_,
+            flooded_until_, wrong_key_until_, dropped_last_, hearing_, offline_, counters_, totals_);
+  }
+
+ private:
+  std::vector<Report> make_reports(std::vector<ArrivedBatch> batches, const Now& now,
+                                   const SiteSettings& settings);
+  Report report_replay(ArrivedBatch& arrived);
+  std::optional<Report> report_live(ArrivedBatch& arrived, const Now& now, const SiteSettings& settings);
+  bool is_timely(Duration lag, Duration max_wait);
+
+  std::string name_;
+  Resequencer order_;
+  SensorClock clock_;
+  Time live_progress_ = Time::min();
+  Time replay_progress_ = Time::min();
+  std::optional<Duration> least_lag_;  ///< Since it fell behind.
+  Duration heard_at_{};                ///< This and the next two are on Now::listened.
+  Duration flooded_until_ = Duration::min();
+  Duration wrong_key_until_ = Duration::min();
+  std::optional<Time> last_arrival_;
+  bool dropped_last_ = false;  ///< So the next batch does not continue the coverage.
+  bool hearing_ = true;
+  bool offline_ = false;
+  SensorCounters counters_;
+  SnifferTotals totals_;
+};
+
+}  // namespace ratecount

@@ -1,1 +1,0 @@
-ratecount_library(evaluation PUBLIC ratecount::files PRIVATE ratecount::common)

@@ -1,3 +1,0 @@
-ratecount_library(files
-  PUBLIC ratecount::batching ratecount::counting ratecount::capture ratecount::pseudonym ratecount::tables
-  PRIVATE ratecount::common Threads::Threads)

@@ -1,1 +1,0 @@
-ratecount_library(format PUBLIC ratecount::common ratecount::line_protocol)

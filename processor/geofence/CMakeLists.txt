@@ -1,3 +1,0 @@
-find_library(SVM_LIBRARY svm REQUIRED)
-
-ratecount_library(geofence PUBLIC ratecount::common PRIVATE ratecount::simulation ${SVM_LIBRARY})

@@ -1,0 +1,146 @@
+#include "processor/outputs/automation/home_assistant.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/json/array.hpp>
+#include <boost/json/object.hpp>
+#include <boost/json/serialize.hpp>
+#include <boost/json/value.hpp>
+
+#include "processor/outputs/automation/places.hpp"
+#include "schemas/topics.hpp"
+
+namespace ratecount {
+namespace {
+
+namespace json = boost::json;
+
+/// Ids allow only letters, digits, `_` and `-`. Every other byte, and `-` itself, becomes `-` with two hex
+/// digits. So different names stay different, and `--` is free to join them.
+std::string id_part(std::string_view name) {
+  std::string part;
+  for (const char c : name) {
+    const bool plain = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+    part += plain ? std::string(1, c) : fmt::format("-{:02x}", static_cast<unsigned char>(c));
+  }
+  return part;
+}
+
+/// A sensor for one number of a result. A null or absent number renders as None, which is "unknown".
+json::object number_sensor(std::string_view key, std::string_view name, std::string_view unit,
+                           std::string_view icon) {
+  return {{"name", name},
+          {"value_template", fmt::format("{{{{ value_json.get('{}') }}}}", key)},
+          {"unit_of_measurement", unit},
+          {"state_class", "measurement"},
+          {"suggested_display_precision", 0},
+          {"icon", icon}};
+}
+
+json::object people_sensor(const std::string& topic) {
+  json::object people = number_sensor("people", "People", "people", "mdi:account-group");
+  people["json_attributes_topic"] = topic;
+  people["json_attributes_template"] =
+      "{{ {'people_low': value_json.people_low, 'people_high': value_json.people_high, "
+      "'status': value_json.status} | tojson }}";
+  return people;
+}
+
+json::object occupancy_sensor() {
+  return {{"name", "Occupancy"},
+          {"device_class", "occupancy"},
+          {"value_template", "{{ {1: 'ON', 0: 'OFF'}.get(value_json.occupied) }}"}};
+}
+
+class Discovery {
+ public:
+  Discovery(const HomeAssistantSettings& settings, std::string_view site, Duration max_wait)
+      : prefix_(settings.prefix),
+        site_(site),
+        node_("ratecount--" + id_part(site)),
+        topics_(site),
+        max_wait_(max_wait) {}
+
+  void add_place(const std::string& name, const PlaceFacts& facts) {
+    const auto add = [&](std::string_view component, std::string_view key, json::object entity) {
+      add_result_source(entity, name, facts.step);
+      add_entity(component, fmt::format("area--{}--{}", id_part(name), key), name, std::move(entity));
+    };
+    add("sensor", "people", people_sensor(topics_.occupancy(name)));
+    add("sensor", "devices", number_sensor("devices", "Devices", "devices", "mdi:cellphone-wireless"));
+    add("binary_sensor", "occupancy", occupancy_sensor());
+    if (facts.has_capacity) {
+      add("sensor", "capacity_use", number_sensor("capacity_use", "Capacity use", "%", "mdi:gauge"));
+    }
+    if (facts.least_ventilation) {
+      add("sensor", "ventilation", number_sensor("ventilation", "Ventilation demand", "L/s", "mdi:fan"));
+    }
+  }
+
+  /// A trigger stays available without data, since its safe level is what must be acted on then.
+  void add_trigger(const TriggerSettings& trigger) {
+    json::array levels;
+    for (std::size_t level = 0; level <= trigger.levels.size(); ++level) {
+      levels.emplace_back(level_name(trigger, level));
+    }
+    add_entity("sensor", "trigger--" + id_part(trigger.name), trigger.area,
+               {{"name", trigger.name},
+                {"device_class", "enum"},
+                {"options", std::move(levels)},
+                {"state_topic", topics_.trigger(trigger.name)},
+                {"value_template", "{{ value_json.level }}"},
+                {"json_attributes_topic", topics_.trigger(trigger.name)},
+                {"availability_topic", topics_.service()}});
+  }
+
+  std::vector<MqttMessage> take() { return std::move(messages_); }
+
+ private:
+  void add_result_source(json::object& entity, const std::string& place, Duration step) const {
+    entity["state_topic"] = topics_.occupancy(place);
+    entity["availability_mode"] = "all";
+    json::array& availability = entity["availability"].emplace_array();
+    availability.push_back(json::object{{"topic", topics_.service()}});
+    availability.push_back(
+        json::object{{"topic", topics_.occupancy(place)},
+                     {"value_template", "{{ 'offline' if value_json.status == 'no_data' else 'online' }}"}});
+    // The broker plugin has no last will, so silence must count as unavailable too.
+    const Duration overdue = 2 * step + max_wait_ + std::chrono::minutes{1};
+    entity["expire_after"] = std::chrono::ceil<std::chrono::seconds>(overdue).count();
+  }
+
+  void add_entity(std::string_view component, const std::string& id, const std::string& place,
+                  json::object entity) {
+    entity["unique_id"] = node_ + "--" + id;
+    entity["qos"] = 1;
+    entity["device"] = json::object{{"identifiers", json::array{node_ + "--" + id_part(place)}},
+                                    {"name", place},
+                                    {"manufacturer", "RateCount"},
+                                    {"model", "Occupancy at " + site_},
+                                    {"sw_version", RATECOUNT_VERSION}};
+    entity["origin"] = json::object{{"name", "RateCount"}, {"sw_version", RATECOUNT_VERSION}};
+    messages_.push_back(
+        {fmt::format("{}/{}/{}/{}/config", prefix_, component, node_, id), json::serialize(entity), true});
+  }
+
+  std::string prefix_;
+  std::string site_;
+  std::string node_;
+  Topics topics_;
+  Duration max_wait_;
+  std::vector<MqttMessage> messages_;
+};
+
+}  // namespace
+
+std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& settings, std::string_view site,
+                                            const SiteSettings& places,
+                                            std::span<const TriggerSettings> triggers) {
+  Discovery discovery(settings, site, places.max_wait);
+  for (const AreaSettings& area : places.areas) discovery.add_place(area.name, facts_of(area));
+  for (const GroupSettings& group : places.groups) discovery.add_place(group.name, facts_of(group, places));
+  for (const TriggerSettings& trigger : triggers) discovery.add_trigger(trigger);
+  return discovery.take();
+}
+
+}  // namespace ratecount

@@ -1,0 +1,39 @@
+#include "processor/outputs/automation/places.hpp"
+
+#include <algorithm>
+
+namespace ratecount {
+
+PlaceFacts facts_of(const AreaSettings& area) {
+  const SpaceSettings& space = area.space;
+  PlaceFacts facts{area.step, space.capacity.has_value()};
+  if (space.litres_per_person || space.litres_per_square_metre) {
+    facts.least_ventilation = space.floor_area.value_or(0) * space.litres_per_square_metre.value_or(0);
+  }
+  return facts;
+}
+
+PlaceFacts facts_of(const GroupSettings& group, const SiteSettings& site) {
+  PlaceFacts sum{.has_capacity = true};
+  for (const AreaSettings& area : site.areas) {
+    if (std::ranges::find(group.areas, area.name) == group.areas.end()) continue;
+    const PlaceFacts part = facts_of(area);
+    sum.step = part.step;
+    sum.has_capacity = sum.has_capacity && part.has_capacity;
+    if (part.least_ventilation)
+      sum.least_ventilation = sum.least_ventilation.value_or(0) + *part.least_ventilation;
+  }
+  sum.has_capacity = sum.has_capacity || group.capacity;
+  return sum;
+}
+
+std::optional<PlaceFacts> find_place_facts(std::string_view name, const SiteSettings& site) {
+  if (const auto area = std::ranges::find(site.areas, name, &AreaSettings::name); area != site.areas.end()) {
+    return facts_of(*area);
+  }
+  const auto group = std::ranges::find(site.groups, name, &GroupSettings::name);
+  if (group == site.groups.end()) return std::nullopt;
+  return facts_of(*group, site);
+}
+
+}  // namespace ratecount

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "processor/counting/result.hpp"
+#include "processor/outputs/automation/settings.hpp"
+
+namespace ratecount {
+
+enum class Reason : std::uint8_t { start, rose, fell, no_data, data_returned };
+
+constexpr std::string_view name_of(Reason reason) {
+  constexpr std::string_view kNames[] = {"start", "rose", "fell", "no_data", "data_returned"};
+  return kNames[static_cast<std::size_t>(reason)];
+}
+
+/// A trigger has moved to another level.
+struct TriggerChange {
+  Time time;  ///< The end of the window that caused it.
+  std::string trigger;
+  std::string area;
+  std::string level;
+  std::size_t index = 0;        ///< 0 for off.
+  std::optional<double> value;  ///< Of the measure; nothing without data.
+  Reason reason = Reason::start;
+  std::string payload;
+
+  bool operator==(const TriggerChange&) const = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(time, trigger, area, level, index, value, reason, payload);
+  }
+};
+
+/// One trigger's state. Each call takes the same settings, which have passed check_trigger().
+///
+/// It follows the level that the data ask for, and shows that level unless data are missing.
+class Trigger {
+ public:
+  /// Call this first, and after loading. It keeps what still has a meaning under these settings.
+  void adopt(const TriggerSettings& settings);
+
+  /// Takes a result of the trigger's area. True if shown() has changed.
+  bool update(const TriggerSettings& settings, const Result& result);
+
+  /// The last change; nothing before the first.
+  const std::optional<TriggerChange>& shown() const { return shown_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(area_, measure_, holds_, level_, last_data_, missing_until_, data_since_, shown_);
+  }
+
+ private:
+  /// Since when the value has been beyond each threshold of one level.
+  struct Hold {
+    std::string name;
+    std::optional<Time> above_on;
+    std::optional<Time> below_off;
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(name, above_on, below_off);
+    }
+  };
+
+  bool is_straggler(const Result& result) const;
+  void forget_the_past();
+  void restart_holds();
+  bool take_gap(const TriggerSettings& settings, Time time);
+  bool take_value(const TriggerSettings& settings, Time time, double value);
+  void follow(const TriggerSettings& settings, Time time, double value);
+  bool leave_safe_level(const TriggerSettings& settings, Time time, double value);
+  bool show(const TriggerSettings& settings, std::size_t level, Time time, std::optional<double> value,
+            Reason reason);
+
+  std::string area_;
+  Measure measure_ = Measure::people;
+  std::vector<Hold> holds_;
+  std::size_t level_ = 0;  ///< What the data ask for.
+  std::optional<Time> last_data_;
+  std::optional<Time> missing_until_;  ///< The last window without data, until the safe state ends.
+  std::optional<Time> data_since_;     ///< Start of the unbroken run of windows with data.
+  std::optional<TriggerChange> shown_;
+};
+
+}  // namespace ratecount

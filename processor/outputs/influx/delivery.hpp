@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/backoff.hpp"
+#include "processor/outputs/http/http_message.hpp"
+
+namespace ratecount {
+
+/// The retry policy, free of I/O: given a batch and the server's answers, it says what to send next.
+///
+/// A refused piece is halved until the line at fault stands alone. Writing a point twice is harmless, so
+/// it does not matter whether the server stored the good lines of a refused request. A line is given up
+/// only if the answer blames its content, or if the server has just accepted something else: a server or
+/// proxy that refuses everything costs nothing.
+class InfluxDelivery {
+ public:
+  struct Outcome {
+    std::uint64_t written = 0;
+    std::uint64_t rejected = 0;
+    bool failed = false;  ///< The server takes no points now.
+    Duration pause{};     ///< Before the next request.
+  };
+
+  explicit InfluxDelivery(bool can_create_database) : can_create_database_(can_create_database) {}
+
+  /// Starts on a batch of lines that each end in a newline. The last batch must be done.
+  void start(std::string lines);
+  bool done() const { return pieces_.empty(); }
+
+  /// Gives up the rest of the batch, and returns its number of lines.
+  std::uint64_t abandon();
+
+  /// The next request is to create the database, or else to write body().
+  bool creates_database() const { return step_ == Step::create_database; }
+  std::string_view body() const { return step_ == Step::test_server ? witness_ : pieces_.back(); }
+
+  Outcome answered(const HttpResponse& response);
+
+ private:
+  enum class Step { write, test_server, create_database };
+
+  Outcome accept_piece();
+  Outcome narrow_down();
+  Outcome fail(const HttpResponse& response);
+
+  bool can_create_database_;
+  std::string lines_;
+  std::vector<std::string_view> pieces_;  ///< Of lines_, still to be sent; the last is next.
+  Step step_ = Step::write;
+  bool server_works_ = false;    ///< It passed a test, and no line was given up since.
+  bool tried_creating_ = false;  ///< Since the last failure.
+  std::string witness_ = "# Does this server accept a write?\n";  ///< Later the last line accepted.
+  Backoff backoff_;
+};
+
+std::uint64_t count_lines(std::string_view lines);
+
+}  // namespace ratecount

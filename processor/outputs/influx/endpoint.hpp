@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "processor/outputs/http/http_message.hpp"
+#include "processor/outputs/http/url.hpp"
+#include "processor/outputs/influx/settings.hpp"
+
+namespace ratecount {
+
+/// All that differs between the versions of InfluxDB: where requests go and how they are authorised.
+class InfluxEndpoint {
+ public:
+  /// Throws UserError if the settings are bad.
+  explicit InfluxEndpoint(InfluxSettings settings);
+
+  const Url& server() const { return server_; }
+  HttpRequest write(std::string_view lines) const;
+
+  /// Only 1.x is asked to: 3 does so by itself, and a bucket of 2.x needs an administrator.
+  bool can_create_database() const { return version_ == 1; }
+  HttpRequest create_database() const;
+
+  /// The cause of a failed write and its remedy, for logs and the status page.
+  std::string explain(const HttpResponse& response) const;
+
+  /// The start of an answer's body in ASCII, with any secret that it echoes removed.
+  std::string quote(const HttpResponse& response) const;
+
+ private:
+  std::string write_target() const;
+  std::string remedy(const HttpResponse& response) const;
+
+  InfluxSettings settings_;
+  int version_;
+  Url server_;
+  std::string prefix_;      ///< The URL's path, without a final slash.
+  std::string credential_;  ///< What follows the scheme in the Authorization header.
+  std::string authorization_;
+};
+
+}  // namespace ratecount

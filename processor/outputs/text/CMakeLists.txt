@@ -1,0 +1,1 @@
+ratecount_library(text PUBLIC ratecount::common ratecount::line_protocol)

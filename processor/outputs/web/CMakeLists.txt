@@ -1,0 +1,20 @@
+find_file(RATECOUNT_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_CMAKE_FIND_ROOT_PATH
+          DOC "Chart.js 3 or later, from Debian's libjs-chart.js" REQUIRED)
+
+# Lists the page's files for assets.cpp. Their hashes make an edit recompile it, also under ccache.
+file(GLOB assets CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
+set(asset_list "")
+foreach(asset IN LISTS assets RATECOUNT_CHART_JS)
+  cmake_path(GET asset FILENAME name)
+  file(MD5 ${asset} hash)
+  string(MAKE_C_IDENTIFIER "ratecount_${name}_${hash}" symbol)
+  string(APPEND asset_list "RATECOUNT_ASSET(${symbol}, \"${name}\", \"${asset}\")\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
+endforeach()
+file(CONFIGURE OUTPUT assets.inc CONTENT "${asset_list}" @ONLY)
+
+ratecount_library(web PUBLIC ratecount::common PRIVATE ratecount::text)
+target_include_directories(ratecount_web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+set_source_files_properties(assets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_subdirectory(server)

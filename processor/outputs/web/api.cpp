@@ -1,0 +1,145 @@
+#include "processor/outputs/web/api.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "common/time_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
+#include "processor/outputs/web/sensor_totals.hpp"
+
+namespace ratecount {
+namespace {
+
+template <class Range, class Write>
+std::string comma_separated(const Range& items, Write write) {
+  std::string text;
+  for (const auto& item : items) text.append(text.empty() ? "" : ",").append(write(item));
+  return text;
+}
+
+std::string string_or_null(std::string_view text) { return text.empty() ? "null" : json_string(text); }
+
+std::string history_row_json(const HistoryRow& row, std::string_view quoted_area) {
+  return fmt::format(R"({{"time":"{}","area":{},"devices":{},"devices_sd":{},"people":{},)"
+                     R"("people_low":{},"people_high":{},"occupied":{:d},"bursts":{},"status":"{}"}})",
+                     format_time(row.time()), quoted_area, row.devices, row.devices_sd, row.people,
+                     row.people_low, row.people_high, row.occupied, row.bursts, name_of(row.status));
+}
+
+std::string place_json(const Board& board, const BoardPlace& place, Time now) {
+  const History& history = board.history(place);
+  const std::string name = json_string(place.name);
+  return fmt::format(R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},)"
+                     R"("result":{},"last_counted":{}}})",
+                     name, place.group, comma_separated(place.members, json_string),
+                     place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
+                     board.is_stale(place, now),
+                     history.latest() ? result_json(board.site(), *history.latest()) : "null",
+                     history.rows().empty() ? "null" : history_row_json(history.rows().back(), name));
+}
+
+std::string sensor_json(const SensorHealth& sensor) {
+  const auto total_json = [&sensor](const SensorTotal& total) {
+    return fmt::format(R"("{}":{})", total.name, total.read(sensor));
+  };
+  return fmt::format(R"({{"name":{},"state":"{}","last_heard":{},"skew":{},"totals":{{{}}}}})",
+                     json_string(sensor.name), name_of(sensor.state),
+                     string_or_null(sensor.last_heard ? format_time(*sensor.last_heard) : ""),
+                     to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json));
+}
+
+/// Remembers its position as a place and a time, since a board's rows move as results arrive.
+class HistoryWriter {
+ public:
+  HistoryWriter(const Board& board, HistoryQuery query)
+      : board_(&board), query_(std::move(query)), next_(query_.from) {}
+
+  bool operator()(std::string& out) {
+    const std::size_t full = out.size() + kPieceBytes;
+    for (; place_ < query_.places.size(); ++place_, next_ = query_.from) {
+      if (!write_place(*query_.places[place_], out, full)) return true;
+    }
+    if (!query_.csv) out += "]}";
+    return false;
+  }
+
+ private:
+  static constexpr std::size_t kPieceBytes = std::size_t{64} << 10U;
+
+  /// False if the piece was full first.
+  bool write_place(const BoardPlace& place, std::string& out, std::size_t full) {
+    const auto& rows = board_->history(place).rows();
+    const std::string quoted = json_string(place.name);
+    const auto end = std::ranges::upper_bound(rows, query_.to, {}, &HistoryRow::time);
+    for (auto row = std::ranges::lower_bound(rows, next_, {}, &HistoryRow::time); row < end; ++row) {
+      next_ = row->time();
+      if (out.size() >= full) return false;
+      if (row + 1 < end && row[1].time() <= ceil_to(row->time(), query_.every)) continue;
+      if (query_.csv) {
+        out += result_csv(row->to_result(place.name));
+      } else {
+        out.append(std::exchange(separator_, ",")).append(history_row_json(*row, quoted));
+      }
+    }
+    return true;
+  }
+
+  const Board* board_;
+  HistoryQuery query_;
+  std::size_t place_ = 0;
+  Time next_;
+  std::string_view separator_;
+};
+
+}  // namespace
+
+WebResponse error_response(unsigned status, std::string_view message) {
+  return {.status = status, .body = fmt::format(R"({{"v":1,"error":{}}})", json_string(message))};
+}
+
+std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now) {
+  const auto check_json = [](const Check& check) {
+    return fmt::format(R"({{"name":{},"site":{},"problem":{}}})", json_string(check.name),
+                       string_or_null(check.site), string_or_null(check.problem));
+  };
+  return fmt::format(R"({{"v":1,"now":"{}","healthy":{},"sites":[{}],"checks":[{}]}})", format_time(now),
+                     all_pass(checks), comma_separated(sites, json_string),
+                     comma_separated(checks, check_json));
+}
+
+std::string areas_json(const Board& board, const BoardPlaces& places, std::span<const SensorHealth> sensors,
+                       Time now) {
+  const auto trigger_json = [](const auto& entry) {
+    return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(entry.first),
+                       json_string(entry.second.area), json_string(entry.second.level));
+  };
+  return fmt::format(
+      R"({{"v":1,"site":{},"now":"{}","notice":{},"sensors":{{"total":{},"ok":{}}},)"
+      R"("triggers":[{}],"areas":[{}]}})",
+      json_string(board.site()), format_time(now), string_or_null(board.notice()), sensors.size(),
+      std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
+      comma_separated(board.triggers(), trigger_json),
+      comma_separated(places, [&](const BoardPlace* place) { return place_json(board, *place, now); }));
+}
+
+std::string sensors_json(const Board& board, std::span<const SensorHealth> sensors, Time now) {
+  return fmt::format(R"({{"v":1,"site":{},"now":"{}","sensors":[{}]}})", json_string(board.site()),
+                     format_time(now), comma_separated(sensors, sensor_json));
+}
+
+WebResponse history_response(const Board& board, HistoryQuery query) {
+  WebResponse response;
+  if (query.csv) {
+    response = {.content_type = "text/csv; charset=utf-8",
+                .body = std::string{kCsvHeader},
+                .download_as = "ratecount.csv"};
+  } else {
+    response.body = fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(board.site()));
+  }
+  response.more = HistoryWriter{board, std::move(query)};
+  return response;
+}
+
+}  // namespace ratecount

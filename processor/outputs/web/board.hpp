@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "processor/counting/settings.hpp"
+#include "processor/outputs/web/history.hpp"
+
+namespace ratecount {
+
+/// An area or a group, as far as the page describes it.
+struct BoardPlace {
+  std::string name;
+  bool group = false;
+  /// An area's sensors, or a group's areas. Empty for an area that uses every sensor.
+  std::vector<std::string> members;
+  std::optional<double> capacity;
+  Duration step{};
+};
+
+struct ShownTrigger {
+  std::string area;  ///< The area or group that it watches.
+  std::string level;
+};
+
+/// What the live page and the API show of one site. It is free of I/O and of the clock.
+class Board {
+ public:
+  Board(std::string site, const SiteSettings& settings);
+
+  /// Takes the results of the site's areas and groups, in any order of time.
+  void add(const Result& result);
+  void set_trigger(const std::string& name, const std::string& area, const std::string& level);
+  /// A line above every view of the page, such as "Simulated crowd".
+  void set_notice(std::string notice) { notice_ = std::move(notice); }
+
+  const std::string& site() const { return site_; }
+  const std::string& notice() const { return notice_; }
+  /// Groups, then areas, each in the configuration's order.
+  const std::vector<BoardPlace>& places() const { return places_; }
+  const BoardPlace* find(std::string_view name) const;
+  const History& history(const BoardPlace& place) const { return histories_.at(place.name); }
+  const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
+
+  /// Whether the place has no result yet, or its next one is overdue by more than a step.
+  bool is_stale(const BoardPlace& place, Time now) const;
+
+  /// Stores the histories. Loading forgets places that have left the configuration, and starts new ones
+  /// empty. Needs cereal's chrono, deque, map, optional and string headers.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(histories_);
+    match_histories_to_places();
+  }
+
+ private:
+  void add_place(BoardPlace place);
+  void match_histories_to_places();
+
+  std::string site_;
+  std::string notice_;
+  Duration max_wait_;
+  std::vector<BoardPlace> places_;
+  std::map<std::string, std::size_t, std::less<>> positions_;
+  std::map<std::string, History> histories_;
+  std::map<std::string, ShownTrigger> triggers_;
+};
+
+}  // namespace ratecount

@@ -1,0 +1,129 @@
+#include "processor/outputs/web/routes.hpp"
+
+#include <set>
+
+#include "common/error.hpp"
+#include "processor/outputs/web/api.hpp"
+#include "processor/outputs/web/assets.hpp"
+#include "processor/outputs/web/metrics.hpp"
+#include "processor/outputs/web/target.hpp"
+
+namespace ratecount {
+namespace {
+
+class NotFound : public UserError {
+ public:
+  using UserError::UserError;
+};
+
+const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarget& target) {
+  const auto name = target.text("site");
+  if (!name && sites.size() == 1) return sites.front();
+  if (!name) throw UserError("this service has several sites", "Add site=NAME; /api/v1/status lists them");
+  for (const WebSite& site : sites) {
+    if (site.board->site() == *name) return site;
+  }
+  throw NotFound("there is no site of that name", "See /api/v1/status for the sites");
+}
+
+/// Those that the query names, or else all.
+BoardPlaces chosen_places(const Board& board, const RequestTarget& target) {
+  BoardPlaces places;
+  for (const std::string& name : target.all("area")) {
+    const BoardPlace* place = board.find(name);
+    if (place == nullptr) {
+      throw NotFound("there is no area or group of that name", "See /api/v1/areas for the names");
+    }
+    if (std::ranges::find(places, place) == places.end()) places.push_back(place);
+  }
+  if (places.empty()) {
+    for (const BoardPlace& place : board.places()) places.push_back(&place);
+  }
+  return places;
+}
+
+/// Adds the names of a place's sensors. False if it uses every sensor of the site.
+bool collect_sensor_names(const Board& board, const BoardPlace& place, std::set<std::string_view>& names) {
+  if (place.group) {
+    return std::ranges::all_of(place.members, [&](const std::string& area) {
+      return collect_sensor_names(board, *board.find(area), names);
+    });
+  }
+  names.insert(place.members.begin(), place.members.end());
+  return !place.members.empty();
+}
+
+WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now) {
+  target.allow_only({"site", "area"});
+  return {.body = areas_json(*site.board, chosen_places(*site.board, target), site.sensors(), now)};
+}
+
+WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now) {
+  target.allow_only({"site", "area"});
+  std::vector<SensorHealth> sensors = site.sensors();
+  std::set<std::string_view> names;
+  if (target.text("area") &&
+      collect_sensor_names(*site.board, *chosen_places(*site.board, target).front(), names)) {
+    std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
+  }
+  return {.body = sensors_json(*site.board, sensors, now)};
+}
+
+WebResponse answer_history(const WebSite& site, const RequestTarget& target) {
+  target.allow_only({"site", "area", "from", "to", "every"});
+  HistoryQuery query{.places = chosen_places(*site.board, target), .csv = target.path().ends_with(".csv")};
+  query.from = target.time("from").value_or(query.from);
+  query.to = target.time("to").value_or(query.to);
+  query.every = target.duration("every").value_or(query.every);
+  if (query.from > query.to) throw UserError(R"("from" is later than "to")", "Swap them");
+  return history_response(*site.board, std::move(query));
+}
+
+}  // namespace
+
+Routes::Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock)
+    : sites_(std::move(sites)), status_(std::move(status)), clock_(std::move(clock)) {}
+
+WebResponse Routes::get(std::string_view target) const {
+  try {
+    return dispatch(RequestTarget{target});
+  } catch (const NotFound& error) {
+    return error_response(404, error.what());
+  } catch (const UserError& error) {
+    return error_response(400, error.what());
+  }
+}
+
+WebResponse Routes::dispatch(const RequestTarget& target) const {
+  const std::string& path = target.path();
+  if (path == "/metrics") return metrics();
+  if (path == "/healthz" || path == "/api/v1/status") return status(target);
+  if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
+  if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
+  if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
+    return answer_history(chosen_site(sites_, target), target);
+  }
+  if (auto asset = find_asset(path)) return std::move(*asset);
+  throw NotFound(
+      "there is no such path",
+      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, history or history.csv");
+}
+
+WebResponse Routes::status(const RequestTarget& target) const {
+  std::vector<std::string> names;
+  names.reserve(sites_.size());
+  for (const WebSite& site : sites_) names.push_back(site.board->site());
+  const std::vector<Check> checks = status_().checks;
+  const bool failing = target.path() == "/healthz" && !all_pass(checks);
+  return {.status = failing ? 503U : 200U, .body = status_json(names, checks, clock_())};
+}
+
+WebResponse Routes::metrics() const {
+  std::vector<SiteSnapshot> snapshots;
+  snapshots.reserve(sites_.size());
+  for (const WebSite& site : sites_) snapshots.push_back({site.board, site.sensors()});
+  return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
+          .body = format_metrics(snapshots, status_(), counters_, clock_())};
+}
+
+}  // namespace ratecount

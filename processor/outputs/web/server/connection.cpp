@@ -1,0 +1,170 @@
+#include "processor/outputs/web/server/connection.hpp"
+
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/write.hpp>
+#include <utility>
+
+namespace ratecount {
+namespace {
+
+namespace http = boost::beast::http;
+using boost::system::error_code;
+
+constexpr std::string_view kContentSecurityPolicy =
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'";
+
+void set_response_fields(http::fields& fields, const WebResponse& response) {
+  fields.set(http::field::content_type, response.content_type);
+  fields.set(http::field::cache_control, "no-store");
+  fields.set("Content-Security-Policy", kContentSecurityPolicy);
+  fields.set("X-Content-Type-Options", "nosniff");
+  fields.set("Referrer-Policy", "no-referrer");
+  if (response.status == 405) fields.set(http::field::allow, "GET, HEAD");
+  if (!response.download_as.empty()) {
+    fields.set(http::field::content_disposition,
+               fmt::format("attachment; filename=\"{}\"", response.download_as));
+  }
+}
+
+}  // namespace
+
+WebConnection::WebConnection(boost::asio::ip::tcp::socket socket, std::shared_ptr<WebShared> shared)
+    : socket_(std::move(socket)), deadline_(socket_.get_executor()), shared_(std::move(shared)) {
+  shared_->connections.insert(this);
+}
+
+WebConnection::~WebConnection() {
+  hold_bytes(0);
+  shared_->connections.erase(this);
+}
+
+void WebConnection::close() {
+  error_code ignored;
+  socket_.close(ignored);  // NOLINT(bugprone-unused-return-value)
+  deadline_.cancel();
+}
+
+void WebConnection::read_request() {
+  parser_.emplace();
+  parser_->header_limit(shared_->limits.header_bytes);
+  close_after(shared_->limits.request_time);
+  http::async_read_header(
+      socket_, input_, *parser_,
+      [self = shared_from_this()](error_code error, std::size_t) { self->on_request(error); });
+}
+
+void WebConnection::on_request(error_code error) {
+  const bool unreadable = error.category() == make_error_code(http::error::bad_method).category();
+  if (!socket_.is_open() || error == http::error::end_of_stream || (error && !unreadable)) return close();
+
+  WebCounters& counters = shared_->routes.counters();
+  const auto& request = parser_->get();
+  if (error == http::error::header_limit) {
+    return refuse(431, counters.too_large,
+                  fmt::format("the header is longer than {} bytes. Send fewer cookies or parameters.",
+                              shared_->limits.header_bytes));
+  }
+  if (error && error != http::error::body_limit) {
+    return refuse(400, counters.malformed, "the request is not HTTP/1.1. Use an http:// address.");
+  }
+  if (request.method() != http::verb::get && request.method() != http::verb::head) {
+    return refuse(405, counters.malformed, "this service is read-only. Use GET or HEAD.");
+  }
+  if (error || !parser_->is_done()) {
+    return refuse(413, counters.too_large, "the request has a body. Send it without one.");
+  }
+  if (shared_->unsent_bytes >= shared_->limits.unsent_bytes) {
+    return refuse(503, counters.busy, "other clients have yet to read their answers. Try again shortly.");
+  }
+  ++counters.requests;
+  respond(answer(request.target()), request.keep_alive());
+}
+
+/// A request must never take the counting down with it.
+WebResponse WebConnection::answer(std::string_view target) {
+  try {
+    return shared_->routes.get(target);
+  } catch (const std::exception& error) {
+    shared_->failures.warn(system_time(), fmt::format("cannot answer an HTTP request: {}", error.what()));
+    return error_response(500, "the service could not answer. See its log.");
+  }
+}
+
+void WebConnection::refuse(unsigned status, std::uint64_t& counter, const std::string& message) {
+  ++counter;
+  respond(error_response(status, message), false);
+}
+
+void WebConnection::respond(WebResponse response, bool keep_alive) {
+  const auto& request = parser_->get();
+  response_ = std::move(response);
+  message_ = {};
+  message_.version(request.version() == 10 ? 10 : 11);
+  message_.result(response_.status);
+  set_response_fields(message_, response_);
+  if (!response_.more) {
+    message_.content_length(response_.body.size());
+  } else if (message_.version() == 11 && request.method() != http::verb::head) {
+    message_.chunked(true);
+  } else {
+    keep_alive = false;  // Without chunks, only closing can end a body of unknown length.
+  }
+  message_.keep_alive(keep_alive);
+  if (request.method() == http::verb::head) response_ = {};
+  serializer_.emplace(message_);
+  close_after(shared_->limits.response_time);
+  write_piece();
+}
+
+void WebConnection::write_piece() {
+  // An empty chunk would end the body.
+  while (response_.more && response_.body.empty()) {
+    if (!response_.more(response_.body)) response_.more = nullptr;
+  }
+  hold_bytes(response_.body.size());
+  message_.body() = {.data = response_.body.empty() ? nullptr : response_.body.data(),
+                     .size = response_.body.size(),
+                     .more = response_.more != nullptr};
+  http::async_write(socket_, *serializer_,
+                    [self = shared_from_this()](error_code error, std::size_t) { self->on_written(error); });
+}
+
+void WebConnection::on_written(error_code error) {
+  std::string{}.swap(response_.body);
+  hold_bytes(0);
+  if (!socket_.is_open()) return;
+  if (error == http::error::need_buffer) return write_piece();
+  if (error) return close();
+  serializer_.reset();
+  if (message_.keep_alive()) return read_request();
+
+  // Closing with unread input resets the connection, and the client might never see the answer.
+  socket_.shutdown(boost::asio::socket_base::shutdown_send, error);  // NOLINT(bugprone-unused-return-value)
+  parser_.reset();
+  close_after(std::chrono::seconds{1});
+  discard_input();
+}
+
+void WebConnection::hold_bytes(std::size_t bytes) {
+  shared_->unsent_bytes += bytes - std::exchange(held_bytes_, bytes);
+}
+
+void WebConnection::discard_input() {
+  socket_.async_read_some(input_.prepare(4096), [self = shared_from_this()](error_code error, std::size_t) {
+    error ? self->close() : self->discard_input();
+  });
+}
+
+void WebConnection::close_after(Duration time) {
+  deadline_.expires_after(time);
+  deadline_.async_wait([self = shared_from_this()](error_code error) {
+    const bool moved = self->deadline_.expiry() > std::chrono::steady_clock::now();
+    if (error || moved || !self->socket_.is_open()) return;
+    const bool idle = !self->serializer_ && (!self->parser_ || !self->parser_->got_some());
+    if (!idle) ++self->shared_->routes.counters().too_slow;
+    self->close();
+  });
+}
+
+}  // namespace ratecount

@@ -1,0 +1,121 @@
+#include "processor/outputs/web/server/web_server.hpp"
+
+#include <charconv>
+
+#include "common/error.hpp"
+#include "processor/outputs/web/server/connection.hpp"
+
+namespace ratecount {
+namespace {
+
+using boost::asio::ip::tcp;
+
+tcp::endpoint parse_listen_address(std::string_view text) {
+  const std::size_t colon = text.rfind(':');
+  std::string_view host = text.substr(0, colon);
+  const std::string_view digits = colon == std::string_view::npos ? "" : text.substr(colon + 1);
+  const bool bracketed = host.starts_with('[') && host.ends_with(']');
+  if (bracketed) host = host.substr(1, host.size() - 2);
+
+  boost::system::error_code bad_host;
+  const auto address = boost::asio::ip::make_address(host == "localhost" ? "127.0.0.1" : host, bad_host);
+  std::uint16_t port = 0;
+  const auto [end, bad_port] = std::from_chars(digits.begin(), digits.end(), port);
+  if (bad_host || bad_port != std::errc{} || end != digits.end() || address.is_v6() != bracketed) {
+    throw UserError(fmt::format("\"{}\" is not an address to listen on", text),
+                    "Set listen in [http] to an IP address and a port, such as 127.0.0.1:8080 or [::1]:8080, "
+                    "or to 0.0.0.0:8080 for every network");
+  }
+  return {address, port};
+}
+
+std::string remedy_for_listening(const boost::system::error_code& error) {
+  if (error == boost::asio::error::address_in_use) {
+    return "Stop the program that has the port (ss -ltnp names it), or set listen in [http] to another port";
+  }
+  if (error == boost::asio::error::access_denied) return "Set listen in [http] to a port above 1023";
+  return "Set listen in [http] to an address of this machine, such as 127.0.0.1:8080";
+}
+
+}  // namespace
+
+class WebServer::Listener : public std::enable_shared_from_this<Listener> {
+ public:
+  Listener(boost::asio::io_context& io, const tcp::endpoint& endpoint, Routes& routes, WebLimits limits)
+      : acceptor_(io, endpoint),
+        bound_(acceptor_.local_endpoint()),
+        pause_(io),
+        shared_(std::make_shared<WebShared>(WebShared{.routes = routes, .limits = limits})) {}
+
+  const tcp::endpoint& bound() const { return bound_; }
+
+  void accept() {
+    if (!acceptor_.is_open()) return;
+    acceptor_.async_accept([self = shared_from_this()](boost::system::error_code error, tcp::socket socket) {
+      if (!self->acceptor_.is_open()) return;
+      if (error) return self->accept_later(error);
+      self->admit(std::move(socket));
+      self->accept();
+    });
+  }
+
+  void stop() {
+    boost::system::error_code ignored;
+    acceptor_.close(ignored);  // NOLINT(bugprone-unused-return-value)
+    pause_.cancel();
+    for (WebConnection* connection : shared_->connections) connection->close();
+  }
+
+ private:
+  void admit(tcp::socket socket) {
+    boost::system::error_code ignored;
+    if (shared_->connections.size() < shared_->limits.connections) {
+      socket.set_option(tcp::no_delay{true}, ignored);  // NOLINT(bugprone-unused-return-value)
+      return std::make_shared<WebConnection>(std::move(socket), shared_)->read_request();
+    }
+    ++shared_->routes.counters().busy;
+    // A new socket's buffer is empty, so this cannot block.
+    constexpr std::string_view kBusy =
+        "HTTP/1.1 503 Too Many Connections\r\nRetry-After: 5\r\nContent-Length: 0\r\nConnection: "
+        "close\r\n\r\n";
+    socket.send(boost::asio::buffer(kBusy), 0, ignored);
+  }
+
+  /// With no file descriptor left, accepting again at once would spin.
+  void accept_later(const boost::system::error_code& error) {
+    shared_->failures.warn(system_time(), fmt::format("cannot accept an HTTP client: {}", error.message()));
+    pause_.expires_after(std::chrono::milliseconds{250});
+    pause_.async_wait([self = shared_from_this()](boost::system::error_code) { self->accept(); });
+  }
+
+  tcp::acceptor acceptor_;
+  tcp::endpoint bound_;
+  boost::asio::steady_timer pause_;
+  std::shared_ptr<WebShared> shared_;
+};
+
+WebServer::WebServer(boost::asio::io_context& io, std::string_view listen, Routes& routes, WebLimits limits) {
+  try {
+    listener_ = std::make_shared<Listener>(io, parse_listen_address(listen), routes, limits);
+  } catch (const boost::system::system_error& error) {
+    throw UserError(fmt::format("cannot serve the live page on {}: {}", listen, error.code().message()),
+                    remedy_for_listening(error.code()));
+  }
+  listener_->accept();
+}
+
+WebServer::~WebServer() { stop(); }  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
+
+std::uint16_t WebServer::port() const { return listener_->bound().port(); }
+
+std::string WebServer::url() const {
+  const auto address = listener_->bound().address();
+  const std::string host = address.is_unspecified() ? "localhost"
+                           : address.is_v6()        ? "[" + address.to_string() + "]"
+                                                    : address.to_string();
+  return fmt::format("http://{}:{}/", host, port());
+}
+
+void WebServer::stop() { listener_->stop(); }
+
+}  // namespace ratecount

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "processor/outputs/web/routes.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace ratecount {
+
+struct WebLimits {
+  std::uint32_t header_bytes = 16 * 1024;
+  std::size_t connections = 256;
+  /// No further request is answered while slow readers hold this much.
+  std::size_t unsent_bytes = std::size_t{32} << 20U;
+  Duration request_time = std::chrono::seconds{10};  ///< Also how long an idle connection stays.
+  Duration response_time = std::chrono::minutes{2};
+};
+
+/// Serves the routes over HTTP/1.1, on an io_context that one thread runs.
+class WebServer {
+ public:
+  /// Listens at once on an address such as "127.0.0.1:8080" or "[::1]:8080"; port 0 takes a free one.
+  /// Throws UserError. The io_context and the routes must outlive the server.
+  WebServer(boost::asio::io_context& io, std::string_view listen, Routes& routes, WebLimits limits = {});
+  WebServer(const WebServer&) = delete;
+  WebServer& operator=(const WebServer&) = delete;
+  ~WebServer();
+
+  std::uint16_t port() const;
+  /// Where a browser on this machine finds the page, such as "http://127.0.0.1:8080/".
+  std::string url() const;
+
+  /// Closes the listener and every connection, which leaves the io_context no work to wait for.
+  /// The destructor does the same.
+  void stop();
+
+ private:
+  class Listener;
+  std::shared_ptr<Listener> listener_;
+};
+
+}  // namespace ratecount

@@ -1,0 +1,128 @@
+#include "processor/service/plugin/embedded_service.hpp"
+
+#include <pthread.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "common/log.hpp"
+#include "schemas/topics.hpp"
+
+namespace ratecount {
+namespace {
+
+/// Threads started meanwhile leave all signals to the host.
+class SignalsBlocked {
+ public:
+  SignalsBlocked() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before_);
+  }
+  SignalsBlocked(const SignalsBlocked&) = delete;
+  SignalsBlocked& operator=(const SignalsBlocked&) = delete;
+  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
+
+std::size_t bytes_of(std::string_view topic, std::string_view payload) {
+  return topic.size() + payload.size() + 100;
+}
+
+}  // namespace
+
+class EmbeddedService::Link final : public Transport {
+ public:
+  Link(EmbeddedService& owner, const Config& config) : owner_(owner), topics_(config.site) {}
+
+  void start(SiteInput& site) override {
+    owner_.site_ = &site;
+    publish({topics_.service(), "online", true});
+    site.announce();
+    log_info("listening on {}", topics_.probes("+"));
+  }
+
+  void publish(MqttMessage message) override { owner_.outgoing_.put(std::move(message)); }
+  void pulse() override {
+    // Not through the broker's log, which only its own thread may write.
+    if (++owner_.pulses_without_turn_ == kPulsesUntilStarved)
+      std::fprintf(stderr, "ratecount: %s\n", kNoTurns);
+  }
+  void stop() override {}
+
+  Health health() const override {
+    return {.problem = owner_.starved() ? std::string(kNoTurns) : "",
+            .waiting = owner_.outgoing_.size(),
+            .dropped = owner_.outgoing_.dropped() + owner_.turned_away_};
+  }
+
+  static constexpr const char* kNoTurns =
+      "The broker gives the plugin no time to publish. Remove per_listener_settings from its configuration.";
+
+ private:
+  EmbeddedService& owner_;
+  Topics topics_;
+};
+
+EmbeddedService::EmbeddedService(const std::filesystem::path& config_file) {
+  const SignalsBlocked blocked;
+  service_.emplace(std::vector{load_config(config_file, ConfigUse::plugin)},
+                   [this](const Config& config) { return std::make_unique<Link>(*this, config); });
+  thread_ = std::thread([this] {
+    // On Linux this is the thread's own priority. Where they compete for a core, the host goes first.
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + 15);
+    try {
+      service_->run();
+    } catch (const std::exception& error) {
+      log_error("counting has stopped: {}. Restart the broker.", error.what());
+    }
+  });
+}
+
+EmbeddedService::~EmbeddedService() {
+  hand_over(system_time(), false);
+  service_->stop();
+  thread_.join();
+}
+
+bool EmbeddedService::offer(const IncomingMessage& message) {
+  if (waiting_bytes_ > kMaxWaitingBytes) {
+    ++turned_away_;
+    return false;
+  }
+  waiting_bytes_ += bytes_of(message.topic, message.payload);
+  bundle_.push_back({{std::string(message.topic), std::string(message.payload)}, system_time()});
+  // What is not journalled yet is lost if the broker crashes, so a backlog does not wait for a turn.
+  constexpr std::size_t kLargeMessageBytes = 16'384;
+  if (starved() || message.payload.size() > kLargeMessageBytes) hand_over(system_time(), false);
+  return true;
+}
+
+void EmbeddedService::turn() {
+  using namespace std::chrono_literals;
+  const Time now = system_time();
+  const bool tick_due = std::chrono::abs(now - ticked_) >= 1s;
+  if (tick_due || (!bundle_.empty() && std::chrono::abs(now - handed_over_) >= 20ms))
+    hand_over(now, tick_due);
+}
+
+void EmbeddedService::hand_over(Time now, bool with_tick) {
+  handed_over_ = now;
+  if (with_tick) {
+    ticked_ = now;
+    pulses_without_turn_ = 0;
+  }
+  service_->post([this, now, with_tick, bundle = std::exchange(bundle_, {})] {
+    for (const auto& [message, time] : bundle) {
+      site_->receive({message.topic, message.payload}, time);
+      site_->wait_for_room();
+      waiting_bytes_ -= bytes_of(message.topic, message.payload);
+    }
+    if (with_tick) site_->tick(now);
+  });
+}
+
+}  // namespace ratecount

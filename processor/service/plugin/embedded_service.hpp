@@ -1,0 +1,60 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "processor/service/plugin/mailbox.hpp"
+#include "processor/service/service.hpp"
+
+namespace ratecount {
+
+/// The service on a thread of its own, for a host that must never wait for it. Call it on the host's thread.
+class EmbeddedService {
+ public:
+  /// Messages that the service has not read yet.
+  static constexpr std::size_t kMaxWaitingBytes = 64U << 20U;
+
+  /// Throws UserError.
+  explicit EmbeddedService(const std::filesystem::path& config_file);
+  /// Shuts the service down in order.
+  ~EmbeddedService();
+
+  bool wants(std::string_view topic) const { return site_->wants(topic); }
+  /// Copies a message for the service. False if too much is waiting.
+  bool offer(const IncomingMessage& message);
+  /// Call it on every pass of the host's loop.
+  void turn();
+  /// What the host is to publish.
+  Mailbox<MqttMessage>& outgoing() { return outgoing_; }
+
+ private:
+  class Link;
+
+  static constexpr int kPulsesUntilStarved = 4;
+
+  struct Arrived {
+    MqttMessage message;
+    Time time;
+  };
+
+  /// Hands over in bundles, because waking a thread for each message would slow the host.
+  void hand_over(Time now, bool with_tick);
+  /// Whether the host has stopped calling turn().
+  bool starved() const { return pulses_without_turn_ >= kPulsesUntilStarved; }
+
+  Mailbox<MqttMessage> outgoing_{100'000};
+  SiteInput* site_ = nullptr;
+  std::vector<Arrived> bundle_;
+  Time handed_over_;
+  Time ticked_;
+  std::atomic<std::size_t> waiting_bytes_ = 0;
+  std::atomic<std::uint64_t> turned_away_ = 0;
+  std::atomic<int> pulses_without_turn_ = 0;
+  std::optional<Service> service_;
+  std::thread thread_;
+};
+
+}  // namespace ratecount

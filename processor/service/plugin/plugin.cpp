@@ -1,0 +1,136 @@
+// Mosquitto's entry points. Everything here runs on the broker's only thread.
+
+// clang-format off
+#include <mosquitto.h>
+#include <mosquitto_broker.h>
+#pragma GCC visibility push(default)
+#include <mosquitto_plugin.h>
+#pragma GCC visibility pop
+// clang-format on
+
+#include <algorithm>
+#include <memory>
+#include <span>
+
+#include "common/error.hpp"
+#include "common/log.hpp"
+#include "processor/service/plugin/embedded_service.hpp"
+
+namespace ratecount {
+namespace {
+
+constexpr int kPluginInterface = 5;
+
+/// Brings the log lines of all threads to the broker's log.
+class BrokerLog {
+ public:
+  BrokerLog() {
+    set_log_sink([this](LogLevel level, std::string_view text) { lines_.put({level, std::string(text)}); });
+  }
+  BrokerLog(const BrokerLog&) = delete;
+  BrokerLog& operator=(const BrokerLog&) = delete;
+  ~BrokerLog() {
+    set_log_sink({});
+    flush();
+  }
+
+  void flush() {
+    lines_.empty_into([](const auto& line) {
+      const int level = line.first == LogLevel::info      ? MOSQ_LOG_INFO
+                        : line.first == LogLevel::warning ? MOSQ_LOG_WARNING
+                                                          : MOSQ_LOG_ERR;
+      mosquitto_log_printf(level, "ratecount: %s", line.second.c_str());
+    });
+  }
+
+ private:
+  Mailbox<std::pair<LogLevel, std::string>> lines_{1000};
+};
+
+struct Plugin {
+  Plugin(mosquitto_plugin_id_t* identifier, const std::string& config_file)
+      : id(identifier), service(config_file) {}
+
+  mosquitto_plugin_id_t* id;
+  BrokerLog log;
+  EmbeddedService service;
+};
+
+int on_message(int /*event*/, void* data, void* user) noexcept {
+  auto& plugin = *static_cast<Plugin*>(user);
+  const auto& message = *static_cast<const mosquitto_evt_message*>(data);
+  if (!plugin.service.wants(message.topic)) return MOSQ_ERR_SUCCESS;
+  try {
+    const bool taken = plugin.service.offer(
+        {message.topic, {static_cast<const char*>(message.payload), message.payloadlen}});
+    plugin.log.flush();
+    // An error drops the sender's connection without an acknowledgement, so it sends the message again.
+    return taken ? MOSQ_ERR_SUCCESS : MOSQ_ERR_NOMEM;
+  } catch (const std::exception&) {
+    return MOSQ_ERR_NOMEM;
+  }
+}
+
+int on_tick(int /*event*/, void* /*data*/, void* user) noexcept {
+  auto& plugin = *static_cast<Plugin*>(user);
+  try {
+    plugin.service.turn();
+    plugin.service.outgoing().empty_into([](const MqttMessage& message) {
+      const int error = mosquitto_broker_publish_copy(nullptr, message.topic.c_str(),
+                                                      static_cast<int>(message.payload.size()),
+                                                      message.payload.data(), 1, message.retain, nullptr);
+      if (error != MOSQ_ERR_SUCCESS)
+        log_warning("the broker refused a message on {} (error {})", message.topic, error);
+    });
+    plugin.log.flush();
+  } catch (const std::exception& error) {
+    mosquitto_log_printf(MOSQ_LOG_ERR, "ratecount: %s", error.what());
+  }
+  return MOSQ_ERR_SUCCESS;
+}
+
+std::string config_option(std::span<const mosquitto_opt> options) {
+  const std::string remedy =
+      "Put the line \"plugin_opt_config /path/to/ratecount.toml\" below the plugin line";
+  for (const mosquitto_opt& option : options) {
+    if (std::string_view(option.key) != "config")
+      throw UserError(fmt::format("plugin_opt_{} is unknown", option.key), remedy);
+  }
+  if (options.size() != 1) throw UserError("the plugin needs exactly one configuration", remedy);
+  return options.front().value;
+}
+
+}  // namespace
+}  // namespace ratecount
+
+int mosquitto_plugin_version(int count, const int* versions) {
+  const std::span supported(versions, static_cast<std::size_t>(count));
+  return std::ranges::count(supported, ratecount::kPluginInterface) > 0 ? ratecount::kPluginInterface : -1;
+}
+
+int mosquitto_plugin_init(mosquitto_plugin_id_t* identifier, void** user, mosquitto_opt* options, int count) {
+  using namespace ratecount;
+  try {
+    auto plugin =
+        std::make_unique<Plugin>(identifier, config_option({options, static_cast<std::size_t>(count)}));
+    plugin->log.flush();
+    int error = mosquitto_callback_register(identifier, MOSQ_EVT_MESSAGE, on_message, nullptr, plugin.get());
+    if (error == MOSQ_ERR_SUCCESS)
+      error = mosquitto_callback_register(identifier, MOSQ_EVT_TICK, on_tick, nullptr, plugin.get());
+    *user = plugin.release();
+    return error;
+  } catch (const std::exception& error) {
+    mosquitto_log_printf(MOSQ_LOG_ERR, "ratecount: %s", error.what());
+    *user = nullptr;
+    return MOSQ_ERR_INVAL;
+  }
+}
+
+int mosquitto_plugin_cleanup(void* user, mosquitto_opt* /*options*/, int /*count*/) {
+  using namespace ratecount;
+  const std::unique_ptr<Plugin> plugin(static_cast<Plugin*>(user));
+  if (!plugin) return MOSQ_ERR_SUCCESS;
+  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_MESSAGE, on_message, nullptr);
+  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_TICK, on_tick, nullptr);
+  return MOSQ_ERR_SUCCESS;
+}

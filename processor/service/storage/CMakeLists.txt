@@ -1,0 +1,1 @@
+ratecount_library(checkpoint PUBLIC ratecount::storage)

@@ -1,0 +1,148 @@
+#include "processor/service/storage/checkpoint.hpp"
+
+#include <algorithm>
+#include <istream>
+#include <ostream>
+#include <streambuf>
+
+#include "common/error.hpp"
+#include "common/log.hpp"
+#include "common/storage/file.hpp"
+#include "common/storage/format.hpp"
+
+namespace ratecount {
+namespace {
+
+constexpr std::size_t kBlockBytes = 64U << 10U;
+constexpr std::size_t kContentStart = kFileHeaderBytes + 4;
+constexpr std::size_t kTrailerBytes = 4;
+constexpr std::chrono::hours kKeepDamagedFor{24};
+
+class ChecksummingWriter : public std::streambuf {
+ public:
+  explicit ChecksummingWriter(FileReplacement& file) : file_(file) { write_block(); }
+
+  void finish() {
+    write_block();
+    file_.append(encode_u32(checksum_));
+  }
+
+ private:
+  int_type overflow(int_type next) override {
+    write_block();
+    return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));
+  }
+
+  void write_block() {
+    const std::string_view filled(pbase(), pptr());
+    checksum_ = checksum(filled, checksum_);
+    file_.append(filled);
+    setp(block_.data(), block_.data() + block_.size());
+  }
+
+  FileReplacement& file_;
+  std::string block_ = std::string(kBlockBytes, '\0');
+  std::uint32_t checksum_ = 0;
+};
+
+/// A stretch of a file. It ends early where the file cannot be read.
+class RangeReader : public std::streambuf {
+ public:
+  RangeReader(const File& file, std::uint64_t start, std::uint64_t end)
+      : file_(file), at_(start), end_(end) {}
+
+  std::string_view next_block() {
+    block_ = file_.read_at(at_, std::min<std::uint64_t>(kBlockBytes, end_ - at_));
+    at_ += block_.size();
+    return block_;
+  }
+
+ private:
+  int_type underflow() override {
+    if (next_block().empty()) return traits_type::eof();
+    setg(block_.data(), block_.data(), block_.data() + block_.size());
+    return traits_type::to_int_type(block_.front());
+  }
+
+  const File& file_;
+  std::uint64_t at_;
+  std::uint64_t end_;
+  std::string block_;
+};
+
+bool matches_its_trailer(const File& file, std::uint64_t size) {
+  if (size < kContentStart + kTrailerBytes) return false;
+  RangeReader reader(file, 0, size - kTrailerBytes);
+  std::uint32_t sum = 0;
+  for (auto block = reader.next_block(); !block.empty(); block = reader.next_block())
+    sum = checksum(block, sum);
+  return file.read_at(size - kTrailerBytes, kTrailerBytes) == encode_u32(sum);
+}
+
+std::filesystem::path damaged_path(std::filesystem::path path) { return path.concat(".damaged"); }
+
+CheckpointState set_aside(const std::filesystem::path& path, std::string_view cause) {
+  const std::filesystem::path aside = damaged_path(path);
+  std::error_code ignored;  // If it cannot be moved, the next checkpoint replaces it.
+  std::filesystem::rename(path, aside, ignored);
+  std::filesystem::last_write_time(aside, std::filesystem::file_time_type::clock::now(), ignored);
+  log_error("{} is damaged ({}), so RateCount starts without it. It is kept for a day as {}. Check the disk.",
+            path.string(), cause, aside.filename().string());
+  return CheckpointState::damaged;
+}
+
+void remove_expired_damaged_copy(const std::filesystem::path& path) {
+  std::error_code error;
+  const auto set_aside_at = std::filesystem::last_write_time(damaged_path(path), error);
+  if (!error && set_aside_at + kKeepDamagedFor < std::filesystem::file_time_type::clock::now()) {
+    std::filesystem::remove(damaged_path(path), error);
+  }
+}
+
+}  // namespace
+
+std::error_code write_checkpoint(const std::filesystem::path& path, std::uint32_t version,
+                                 const std::function<void(std::ostream&)>& save) {
+  remove_expired_damaged_copy(path);
+  FileReplacement file(path);
+  ChecksummingWriter writer(file);
+  std::ostream stream(&writer);
+  stream << file_header(kCheckpointFormat) << encode_u32(version);
+  save(stream);
+  writer.finish();
+  return file.commit();
+}
+
+CheckpointState read_checkpoint(const std::filesystem::path& path, std::uint32_t newest_version,
+                                const std::function<void(std::istream&, std::uint32_t version)>& load) {
+  File file;
+  std::error_code error = file.open(path);
+  if (error == std::errc::no_such_file_or_directory) return CheckpointState::missing;
+  const std::uint64_t size = error ? 0 : std::filesystem::file_size(path, error);
+  if (error) {
+    throw UserError(fmt::format("cannot read the checkpoint {}: {}", path.string(), error.message()),
+                    "Give the state folder and its files to the user that runs RateCount");
+  }
+
+  const std::string start = file.read_at(0, kContentStart);
+  const std::optional<std::uint32_t> format = header_version(start, kCheckpointFormat);
+  refuse_newer(path, format.value_or(0), kCheckpointFormat.version);
+  if (!format || start.size() < kContentStart || !matches_its_trailer(file, size)) {
+    return set_aside(path, "its checksum is wrong");
+  }
+  const std::uint32_t version = decode_u32(std::string_view(start).substr(kFileHeaderBytes));
+  refuse_newer(path, version, newest_version);
+
+  RangeReader reader(file, kContentStart, size - kTrailerBytes);
+  std::istream stream(&reader);
+  try {
+    load(stream, version);
+  } catch (const UserError&) {
+    throw;
+  } catch (const std::exception& failure) {
+    return set_aside(path, failure.what());
+  }
+  return CheckpointState::loaded;
+}
+
+}  // namespace ratecount

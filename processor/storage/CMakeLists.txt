@@ -1,3 +1,0 @@
-find_package(ZLIB REQUIRED)
-
-ratecount_library(storage PUBLIC ratecount::common PRIVATE ZLIB::ZLIB Threads::Threads)

@@ -1,0 +1,72 @@
+#include "processor/tools/calibration/calibration_text.hpp"
+
+#include <fmt/core.h>
+
+namespace ratecount {
+namespace {
+
+std::string describe_evidence(const CalibrationResult& result) {
+  return fmt::format("windows with people: {}; empty windows: {}; days with people: {}",
+                     result.figures.busy_windows, result.figures.empty_windows, result.evidence.days);
+}
+
+std::string limits_table(const CalibrationResult& result) {
+  if (result.limits.empty()) return {};
+  std::string text = "signal limit   ratio   NRMSE   people when empty\n";
+  for (const LimitOutcome& outcome : result.limits) {
+    text += fmt::format("{:>8g} dBm {:>7.2f} {:>7.3f} {:>19}{}\n", outcome.limit, outcome.ratio,
+                        outcome.nrmse, outcome.when_empty ? fmt::format("{:.2f}", *outcome.when_empty) : "-",
+                        outcome.limit == result.proposed_limit ? "   <- proposed" : "");
+  }
+  return text + "\n";
+}
+
+std::string figures_row(std::string_view label, const Figures& figures) {
+  return fmt::format("{:<14} {:>6.3f} {:>9.3f} {:>12.3f} {:>12.1f}% {:>15}\n", label, figures.nrmse,
+                     figures.coverage, figures.width_over_truth, 100 * figures.false_vacant,
+                     figures.false_occupied ? fmt::format("{:.1f}%", 100 * *figures.false_occupied) : "-");
+}
+
+}  // namespace
+
+std::string calibration_toml(const CalibrationResult& result) {
+  const AreaSettings& area = result.area;
+  const Calibration& calibration = area.calibration;
+  std::string text = fmt::format(
+      "# Made by ratecount calibrate ({}).\nversion = 1\nestimator = \"{}\"\n"
+      "ratio = {:.4f}  # Devices per person.\nratio_error = {:.4f}  # Its relative standard error.\n",
+      describe_evidence(result), name_of(area.estimator), calibration.ratio, calibration.ratio_error);
+  if (const BoundarySettings& boundary = area.boundary; boundary.min_signal) {
+    text += fmt::format("min_signal = {:g}  # dBm\n", *boundary.min_signal);
+    if (boundary.softness > 0) text += fmt::format("signal_softness = {:g}\n", boundary.softness);
+  }
+  text += fmt::format(
+      "\n[spread]  # Further variance of a count of n people: constant + linear * n + quadratic * n^2.\n"
+      "constant = {:.4f}\nlinear = {:.4f}\nquadratic = {:.4f}\n\n[occupied]  # People.\non = {:g}\noff = "
+      "{:g}\n",
+      calibration.spread.constant, calibration.spread.linear, calibration.spread.quadratic, area.occupied.on,
+      area.occupied.off);
+  if (!calibration.channels.empty())
+    text += "\n[channels]  # Each frequency in MHz, with its largest share of a day's bursts.\n";
+  for (const auto& [mhz, share] : calibration.channels) text += fmt::format("{} = {:.3f}\n", mhz, share);
+  return text;
+}
+
+std::string calibration_report(const CalibrationResult& result) {
+  const AreaSettings& area = result.area;
+  const std::optional<double>& limit = area.boundary.min_signal;
+  std::string text = limits_table(result);
+  text += fmt::format("evidence       {}\n", describe_evidence(result));
+  text += fmt::format("signal limit   {}{}\n", limit ? fmt::format("{:g} dBm", *limit) : "none",
+                      limit == result.proposed_limit ? "" : ", kept as it was");
+  text += fmt::format("ratio          {:.2f} devices per person, standard error {:.0f}%\n",
+                      area.calibration.ratio, 100 * area.calibration.ratio_error);
+  text += fmt::format("occupied       on at {:g} people, off below {:g}\n\n", area.occupied.on,
+                      area.occupied.off);
+  text += "                NRMSE  coverage  width/truth  false vacant  false occupied\n";
+  text += figures_row("these counts", result.figures);
+  if (result.held_out) text += figures_row("held-out days", *result.held_out);
+  return text;
+}
+
+}  // namespace ratecount

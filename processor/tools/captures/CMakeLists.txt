@@ -1,0 +1,3 @@
+ratecount_library(captures
+  PUBLIC ratecount::batching ratecount::counting ratecount::capture ratecount::pseudonym ratecount::tables
+  PRIVATE ratecount::common Threads::Threads)

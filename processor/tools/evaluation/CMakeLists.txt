@@ -1,0 +1,1 @@
+ratecount_library(evaluation PUBLIC ratecount::captures PRIVATE ratecount::common)

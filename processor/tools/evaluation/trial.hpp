@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "processor/tools/captures/recording.hpp"
+#include "processor/tools/evaluation/truth.hpp"
+
+namespace ratecount {
+
+/// Captures of one area with its head counts, to be counted under various settings.
+class Trial {
+ public:
+  using BurstObserver = std::function<void(const Burst&)>;
+
+  /// `area` is an index into the site's areas. Throws UserError unless the captures and the head counts
+  /// share a window with somebody in it.
+  Trial(SiteSettings site, std::size_t area, Recording recording, Truth truth);
+
+  const AreaSettings& area() const { return site_.areas[area_]; }
+
+  /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer.
+  std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {}) const;
+
+ private:
+  std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer) const;
+
+  SiteSettings site_;
+  std::size_t area_;
+  Recording recording_;
+  Truth truth_;
+};
+
+}  // namespace ratecount

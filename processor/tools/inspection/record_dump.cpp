@@ -1,0 +1,100 @@
+#include "processor/tools/inspection/record_dump.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <sstream>
+
+#include "common/error.hpp"
+#include "common/files.hpp"
+#include "common/names.hpp"
+#include "schemas/payload_reader.hpp"
+#include "sniffer/batching/replay_batcher.hpp"
+
+namespace ratecount {
+namespace {
+
+using RecordsBySensor = std::map<std::string, std::vector<Record>>;
+
+/// Takes "ratecount/<site>/probes/<sensor> " off the front of a line, and returns the sensor.
+std::optional<std::string> take_topic(std::string_view& line) {
+  constexpr std::string_view kBranch = "/probes/";
+  const std::size_t branch = line.find(kBranch);
+  const std::size_t payload = line.find(" {", branch);
+  if (!line.starts_with("ratecount/") || payload == std::string_view::npos) return {};
+  std::string sensor(line.substr(0, payload).substr(branch + kBranch.size()));
+  if (!is_valid_name(sensor)) return {};
+  line.remove_prefix(payload + 1);
+  return sensor;
+}
+
+/// `ratecount-sniffer --print` writes bare records, which alone have no version.
+std::string as_batch(std::string_view line) {
+  const bool bare = line.starts_with('{') && line.find("\"v\"") == std::string_view::npos;
+  return bare ? fmt::format(R"({{"v":1,"records":[{}]}})", line) : std::string(line);
+}
+
+std::string dump_text(InputFile& file) {
+  std::string bytes;
+  std::vector<char> block(1U << 16U);
+  while (const std::size_t size = file.read(block)) bytes.append(block.data(), size);
+  return decode_text(std::move(bytes));
+}
+
+void read_dump(const CaptureInput& input, RecordsBySensor& records, ReadSummary& summary) {
+  InputFile file(input.path);
+  std::istringstream lines(dump_text(file));
+  PayloadReader reader;
+  Batch batch;
+  std::size_t number = 0, good = 0, bad = 0;
+  std::string first_problem;
+  for (std::string line; std::getline(lines, line);) {
+    ++number;
+    if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
+    std::string_view payload = line;
+    const std::string sensor = take_topic(payload).value_or(input.sensor.empty() ? "capture" : input.sensor);
+    if (const PayloadError error = reader.read(as_batch(payload), batch)) {
+      if (bad++ == 0) first_problem = fmt::format("line {}: {}", number, *error);
+      continue;
+    }
+    ++good;
+    std::ranges::copy(batch.records, std::back_inserter(records[sensor]));
+  }
+  if (good == 0) {
+    throw UserError(fmt::format("{} holds no records", file.name()),
+                    "Give the output of `ratecount-sniffer --print` or of mosquitto_sub on the probes topic");
+  }
+  if (bad > 0) {
+    summary.warnings.push_back(
+        fmt::format("{}: {} lines are unreadable, first {}", file.name(), bad, first_problem));
+  }
+  if (!file.problem().empty())
+    summary.warnings.push_back(fmt::format("{} ends early: {}.", file.name(), file.problem()));
+}
+
+}  // namespace
+
+Recording load_record_dumps(const std::vector<std::string>& arguments) {
+  Recording recording;
+  RecordsBySensor records;
+  for (const std::string& argument : arguments)
+    read_dump(split_argument(argument), records, recording.summary);
+  for (auto& [name, heard] : records) {
+    const std::string& sensor = name;
+    recording.batches.push_back({sensor, {.replay = true}});
+    ReplayBatcher batcher([&](Batch&& batch) { recording.batches.push_back({sensor, std::move(batch)}); });
+    std::ranges::stable_sort(heard, {}, &Record::time);
+    for (const Record& record : heard) batcher.add(record);
+    batcher.finish();
+    recording.summary.frames.probes += heard.size();
+    recording.summary.mistimed += batcher.strays();
+  }
+  // All sensors are announced first, and then advance together.
+  std::ranges::stable_sort(recording.batches, {}, [](const Recording::Entry& entry) {
+    return entry.batch.end ? Time::max() : entry.batch.until.value_or(Time::min());
+  });
+  return recording;
+}
+
+}  // namespace ratecount

@@ -1,0 +1,130 @@
+#include "processor/tools/tables/cells.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "sniffer/decode/address_text.hpp"
+
+namespace ratecount {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// With the no-break space, its narrow form, the zero-width space and the byte-order mark.
+constexpr std::array kCellBlanks{" "sv,      "\t"sv,     "\r"sv,     "\n"sv,    "\x1A"sv,
+                                 "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\uFEFF"sv};
+
+/// Removes the marks from "1,234,567", provided that they stand between groups of three.
+std::optional<std::string> without_grouping(std::string_view text) {
+  std::string digits;
+  std::size_t run = 0;
+  bool grouped = false;
+  for (const char c : text) {
+    if (is_ascii_digit(c)) {
+      digits += c;
+      ++run;
+      continue;
+    }
+    if (",.' "sv.find(c) == std::string_view::npos || run == 0 || run > 3 || (grouped && run != 3)) return {};
+    grouped = true;
+    run = 0;
+  }
+  if (grouped && run != 3) return {};
+  return digits;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
+}
+
+std::optional<double> whole_text_as_double(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  return value;
+}
+
+}  // namespace
+
+std::string ascii_lower(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string_view trim_cell(std::string_view text) {
+  const auto visible = [](char c) { return c > ' ' && c < '\x7F'; };
+  for (std::size_t before = 0; !text.empty() && before != text.size();) {
+    if (visible(text.front()) && visible(text.back())) break;
+    before = text.size();
+    for (const std::string_view blank : kCellBlanks) {
+      if (text.starts_with(blank)) text.remove_prefix(blank.size());
+      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+    }
+  }
+  return text;
+}
+
+std::optional<std::size_t> place_in(std::string_view list, std::string_view word) {
+  for (std::size_t place = 0; !list.empty(); ++place) {
+    const std::string_view entry = list.substr(0, list.find(' '));
+    if (entry == word) return place;
+    list.remove_prefix(std::min(list.size(), entry.size() + 1));
+  }
+  return {};
+}
+
+std::optional<std::string> plain_number(std::string_view text) {
+  std::string copy(text);
+  replace_all(copy, "\u2212", "-");
+  replace_all(copy, "\u2019", "'");
+  replace_all(copy, "\u00A0", " ");
+  replace_all(copy, "\u202F", " ");
+  std::string_view whole = copy;
+  const bool negative = whole.starts_with('-');
+  if (negative || whole.starts_with('+')) whole.remove_prefix(1);
+
+  std::string_view fraction;
+  const std::size_t mark = whole.find_last_of(".,");
+  if (mark != std::string_view::npos && whole.find(whole[mark]) == mark) {
+    fraction = whole.substr(mark + 1);
+    whole = whole.substr(0, mark);
+  }
+  std::optional<std::string> number = without_grouping(whole);
+  if (!number || (fraction.empty() ? number->empty() : !is_all_digits(fraction))) return {};
+  if (number->empty()) *number += '0';
+  if (!fraction.empty()) number->append(".").append(fraction);
+  return negative ? '-' + *number : *number;
+}
+
+std::optional<double> number_in_cell(std::string_view text) {
+  const std::size_t exponent = std::min(text.find_first_of("eE"), text.size());
+  std::optional<std::string> number = plain_number(text.substr(0, exponent));
+  return number ? whole_text_as_double(number->append(text.substr(exponent))) : std::nullopt;
+}
+
+std::optional<MacAddress> address_in_cell(std::string_view text) {
+  // parse_address() alone would also take a time such as 1710420847.53 or 14-03-24 12:54:08.
+  const bool dotted = text.find('.') != std::string_view::npos;
+  if (text.find(' ') != std::string_view::npos || (dotted && text.size() != 14)) return {};
+  return parse_address(text);
+}
+
+std::string quote_cell(std::string_view text) {
+  constexpr std::size_t kLongest = 48;
+  for (std::size_t at = 0; at < std::min(text.size(), kLongest); ++at) {
+    for (const std::size_t size : {12U, 14U, 17U}) {
+      if (address_in_cell(text.substr(at, size))) return "the value";
+    }
+  }
+  std::string shown(text.substr(0, kLongest));
+  std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+  return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
+}
+
+}  // namespace ratecount

@@ -1,0 +1,116 @@
+#include "processor/tools/tables/times.hpp"
+
+#include <date/tz.h>
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "common/error.hpp"
+#include "processor/tools/tables/cells.hpp"
+
+namespace ratecount {
+namespace {
+
+const date::time_zone& find_zone(const std::string& name) {
+  try {
+    if (ascii_lower(name) != "local") return *date::locate_zone(name);
+    const char* const chosen = std::getenv("TZ");
+    if (chosen == nullptr || *chosen == 0) return *date::current_zone();
+    return *date::locate_zone(chosen + (*chosen == ':' ? 1 : 0));
+  } catch (const std::runtime_error&) {
+    throw UserError(fmt::format("the time zone {} is not in the system's zone data", quote_cell(name)),
+                    "Give --timezone a name such as Europe/Prague, an offset such as +01:00, or UTC");
+  }
+}
+
+DateOrder order_of(const WrittenTime& time, std::string_view text, const TableOptions& options) {
+  using enum WrittenTime::Date;
+  if (time.date == settled) return DateOrder::ymd;
+  if (options.date_order) return *options.date_order;
+  if (time.date == year_unsure) {
+    throw UserError(fmt::format("the order of year, month and day in {} is ambiguous", quote_cell(text)),
+                    "Give --date-order dmy, mdy or ymd");
+  }
+  if (const auto order = evident_date_order(time)) return *order;
+  if (time.date == dotted || time.numbers[0] == time.numbers[1]) return DateOrder::dmy;
+  throw UserError(fmt::format("day and month are ambiguous in {}", quote_cell(text)),
+                  "Give --date-order dmy (day first) or --date-order mdy (month first)");
+}
+
+std::optional<date::local_days> day_of(std::array<int, 3> numbers, DateOrder order) {
+  if (order == DateOrder::dmy) numbers = {numbers[2], numbers[1], numbers[0]};
+  if (order == DateOrder::mdy) numbers = {numbers[2], numbers[0], numbers[1]};
+  const auto [year, month, day] = numbers;
+  if (month > 12 || day > 31 || (year >= 100 && (year < 1970 || year > 2286))) return {};
+  const date::year_month_day result = date::year{year < 100 ? 2000 + year : year} / month / day;
+  return result.ok() ? std::optional(date::local_days(result)) : std::nullopt;
+}
+
+Duration offset_in_zone(date::local_time<Duration> local, const WrittenTime& time, std::string_view text,
+                        const std::string& zone) {
+  const date::local_info info = find_zone(zone).get_info(local);
+  if (info.result == date::local_info::unique) return info.first.offset;
+  const bool twice = info.result == date::local_info::ambiguous;
+  if (twice && time.zone_name == info.first.abbrev) return info.first.offset;
+  if (twice && time.zone_name == info.second.abbrev) return info.second.offset;
+  throw UserError(fmt::format("{} {} in the time zone {}, where the clocks changed for daylight saving",
+                              quote_cell(text), twice ? "happened twice" : "never happened", zone),
+                  "Write the offset after such times, or give --timezone a fixed offset such as +01:00");
+}
+
+Duration offset_of(date::local_time<Duration> local, const WrittenTime& time, std::string_view text,
+                   const TableOptions& options) {
+  if (time.utc_offset) return *time.utc_offset;
+  if (time.zone_name.find('/') != std::string::npos) return offset_in_zone(local, time, text, time.zone_name);
+  if (options.timezone.empty()) {
+    throw UserError(fmt::format("the time zone of {} is ambiguous", quote_cell(text)),
+                    "Name it with --timezone, such as --timezone Europe/Prague, UTC or local");
+  }
+  // "CET" is also a zone with summer time, which is what a user who names it means.
+  const bool seasonal = place_in("CET EET WET", options.timezone).has_value();
+  if (const auto offset = read_utc_offset(options.timezone); offset && !seasonal) return *offset;
+  return offset_in_zone(local, time, text, options.timezone);
+}
+
+}  // namespace
+
+DateOrder parse_date_order(std::string_view text) {
+  if (const auto place = place_in("dmy mdy ymd", ascii_lower(text))) return static_cast<DateOrder>(*place);
+  throw UserError(fmt::format("{} is not an order of dates", quote_cell(text)),
+                  "Give --date-order dmy, mdy or ymd");
+}
+
+void check_timezone(const TableOptions& options) {
+  if (!options.timezone.empty() && !read_utc_offset(options.timezone)) find_zone(options.timezone);
+}
+
+std::optional<DateOrder> evident_date_order(const WrittenTime& time) {
+  if (time.date != WrittenTime::Date::year_last && time.date != WrittenTime::Date::dotted) return {};
+  const bool day_first = day_of(time.numbers, DateOrder::dmy).has_value();
+  const bool month_first = day_of(time.numbers, DateOrder::mdy).has_value();
+  if (day_first == month_first) return {};
+  return day_first ? DateOrder::dmy : DateOrder::mdy;
+}
+
+std::optional<Time> resolve_time(const WrittenTime& time, std::string_view text,
+                                 const TableOptions& options) {
+  const auto exists = [&](DateOrder order) { return day_of(time.numbers, order).has_value(); };
+  if (!exists(DateOrder::ymd) && !exists(DateOrder::dmy) && !exists(DateOrder::mdy)) return {};
+  const std::optional<date::local_days> day = day_of(time.numbers, order_of(time, text, options));
+  if (!day && time.date == WrittenTime::Date::settled) return {};
+  if (!day) {
+    throw UserError(fmt::format("{} does not fit the order of day and month in use", quote_cell(text)),
+                    "Write all dates in one order, and check --date-order");
+  }
+  const date::local_time<Duration> local = *day + time.since_midnight;
+  return Time{local.time_since_epoch() - offset_of(local, time, text, options)};
+}
+
+Time parse_time(std::string_view text, const TableOptions& options) {
+  const std::optional<WrittenTime> written = read_written_time(trim_cell(text));
+  if (const auto time = written ? resolve_time(*written, text, options) : std::nullopt) return *time;
+  throw UserError(fmt::format("{} is not a date with a time of day", quote_cell(text)),
+                  "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00");
+}
+
+}  // namespace ratecount
