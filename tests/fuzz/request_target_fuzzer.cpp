@@ -1,7 +1,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "tests/web/example_site.hpp"
+#include "tests/outputs/web/example_site.hpp"
 
 /// Any target gets an answer, and none an exception or a server error.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -3,4 +3,4 @@ ratecount_suite(service LABEL integration SOURCES ${sources}
   LIBRARIES ratecount::captures test_support
   PROGRAMS ratecount ratecount-sniffer ratecount_mosquitto)
 
-add_subdirectory(live)
+ratecount_add_subfolders()

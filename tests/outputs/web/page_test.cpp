@@ -1,0 +1,168 @@
+#include <gmock/gmock.h>
+
+#include "tests/outputs/web/browser.hpp"
+#include "tests/outputs/web/example_site.hpp"
+#include "tests/outputs/web/running_server.hpp"
+#include "tests/support/network.hpp"
+
+namespace ratecount::test {
+namespace {
+
+using ::testing::Each;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+using ::testing::StartsWith;
+
+#define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
+
+SiteSettings campus_settings() {
+  SiteSettings settings;
+  for (int i = 1; i <= 2000; ++i) {
+    settings.areas.push_back({.name = "Salle numéro " + std::to_string(i), .space = {.capacity = 2000}});
+  }
+  return settings;
+}
+
+/// Chromium is slow to start, so one test walks through every scene.
+class Page : public ::testing::Test, protected ExampleSite {
+ protected:
+  Page() {
+    for (Time time = kNoon - 24h; time <= kNoon; time += 3min) {
+      if (time < kNoon - 5h || time > kNoon - 4h)
+        board.add(counted("lab", time, time == kNoon - 2h ? 32 : 12));
+      board.add(counted("hall", time - (kNoon - kOldNoon), 60));
+    }
+    board.add(no_data("hall", kNoon));
+    board.add(counted(kOddName, kNoon, 4, Status::degraded));
+    board.set_trigger("fan", "lab", "high");
+    board.set_notice("Simulated crowd");
+    for (const BoardPlace& place : campus_.places()) {
+      campus_.add(counted(place.name, kNoon, std::stod(place.name.substr(place.name.rfind(' ')))));
+    }
+    single_.add(counted("all", kNoon, 0));
+    start_server();
+  }
+
+  void start_server() { server_.emplace(all_sites_, WebLimits{}, "127.0.0.1:" + std::to_string(port_)); }
+  void open(const std::string& query) { browser_.open(server_->url() + query); }
+  void refresh() { browser_.evaluate("dispatchEvent(new Event('refresh'))"); }
+
+  void overview_tells_counts_from_missing_data() {
+    open("");
+    EXPECT_SHOWN(".card", "lab Plenty of room 12 people range 9–15 30% full capacity 40");
+    EXPECT_SHOWN(".card", "hall No data – Last count: 60 people, 14 Mar 2024, 12:00");
+    EXPECT_SHOWN(".card", "floor No count yet");
+    EXPECT_SHOWN(".card", std::string{kOddName} + " Occupied 4 people range 3–5 Some sensors are silent");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
+    EXPECT_SHOWN("#banners", "Simulated crowd");
+  }
+
+  void page_updates_itself_and_keeps_the_focus() {
+    browser_.evaluate("document.querySelector('a[href$=lab]').focus()");
+    server_->run([this] {
+      now += 3min;
+      board.add(counted("lab", now, 44));
+      status.checks[1].problem = "does not answer";
+    });
+    EXPECT_SHOWN(".card", "lab Over capacity 44 people");
+    EXPECT_SHOWN("#banners", "influxdb: does not answer");
+    EXPECT_EQ(browser_.evaluate("document.activeElement.search"), "?area=lab");
+  }
+
+  void area_has_a_chart_with_its_gap_and_its_sensors() {
+    open("?area=lab");
+    EXPECT_SHOWN("main", "Trigger: fan high");
+    EXPECT_SHOWN(".summary", "Peak of 44 people at 12:03");
+    EXPECT_SHOWN("tbody", "ap1 Working 3 min ago on time 1,200 3 0");
+    EXPECT_EQ(browser_.evaluate("Chart.getChart(document.querySelector('canvas')).data.datasets.map("
+                                "set => set.data.slice(-3).map(point => point.y)).join(' ')"),
+              "12,44, 9,33, 15,55, 40,40");
+    EXPECT_EQ(browser_.evaluate("Chart.getChart(document.querySelector('canvas')).data.datasets[0].data"
+                                ".slice(0, -1).filter(point => point.y === null).length"),
+              1);
+    open("?area=hall");
+    EXPECT_SHOWN(".summary", "Ends 14 Mar 2024, 12:00 · Peak of 60 people");
+    open("?view=sensors");
+    EXPECT_SHOWN("tbody", "ap2 Hears nothing Run ratecount-sniffer --check on it. 13 min ago 3 h behind");
+  }
+
+  void every_view_fits_every_screen() {
+    const std::string odd = "?area=" + url_encode(kOddName);
+    for (const std::string& query : {std::string{}, std::string{"?view=sensors"}, odd, odd + "&view=wall"}) {
+      open(query);
+      EXPECT_SHOWN("main", kOddName);
+      for (const auto& [width, height] : {std::pair{320, 640}, {1920, 1080}}) {
+        browser_.set_screen(width, height, width > 1000);
+        EXPECT_TRUE(wait_until([&] {
+          return browser_.evaluate("document.documentElement.dataset.theme") ==
+                 (width > 1000 ? "dark" : "light");
+        }));
+        EXPECT_EQ(browser_.evaluate("document.body.scrollWidth <= innerWidth"), true)
+            << query << " at " << width;
+      }
+    }
+    EXPECT_EQ(browser_.evaluate("document.body.scrollHeight <= innerHeight"), true);
+  }
+
+  void sites_of_one_and_of_two_thousand_areas() {
+    open("?site=single");
+    EXPECT_SHOWN(".now", "Vacant 0 people");
+    open("?site=large");
+    EXPECT_SHOWN("main", "Show more (24 of 2,000)");
+    browser_.evaluate("document.querySelector('main select').value = 'Fullest first'");
+    browser_.evaluate("document.querySelector('input').value = 'NUMERO 17'");
+    refresh();
+    EXPECT_SHOWN(".card:first-child", "Salle numéro 1799 Nearly full 1,799 people");
+    EXPECT_SHOWN("main", "Show more (24 of 111)");
+  }
+
+  void wall_never_shows_an_old_count_as_current() {
+    open("?area=lab&view=wall");
+    EXPECT_SHOWN(".now", "44 people range 33–55");
+    browser_.evaluate("document.querySelector('.wall button').click()");
+    EXPECT_SHOWN(":fullscreen .now", "44 people");
+    EXPECT_THAT(browser_.errors(), IsEmpty());
+
+    server_.reset();
+    refresh();
+    EXPECT_SHOWN("#banners", "The service has not answered since 12:03");
+    EXPECT_SHOWN(".now", "Out of date – Last count: 44 people, 12:03");
+    start_server();
+    refresh();
+    EXPECT_SHOWN(".now", "Over capacity 44 people");
+    EXPECT_THAT(browser_.text("#banners"), Not(HasSubstr("not answered")));
+
+    server_->run([this] { now += 1h; });
+    refresh();
+    EXPECT_SHOWN(".now", "Out of date");
+  }
+
+  static std::vector<SensorHealth> no_sensors() { return {}; }
+
+  Board campus_{"large", campus_settings()};
+  Board single_{"single", {.areas = {AreaSettings{}}}};
+  Routes all_sites_{{web_site(), {&campus_, no_sensors}, {&single_, no_sensors}},
+                    [this] { return status; },
+                    [this] { return now; }};
+  std::uint16_t port_ = free_port();
+  std::optional<RunningServer> server_;
+  Browser browser_;
+};
+
+TEST_F(Page, ShowsEveryViewInChromiumWithoutOutsideRequests) {
+  overview_tells_counts_from_missing_data();
+  page_updates_itself_and_keeps_the_focus();
+  area_has_a_chart_with_its_gap_and_its_sensors();
+  every_view_fits_every_screen();
+  sites_of_one_and_of_two_thousand_areas();
+  wall_never_shows_an_old_count_as_current();
+  open("?area=attic");
+  EXPECT_SHOWN("#banners", "no area or group of that name");
+
+  EXPECT_THAT(browser_.requests(), Not(IsEmpty()));
+  EXPECT_THAT(browser_.requests(), Each(StartsWith(server_->url())));
+}
+
+}  // namespace
+}  // namespace ratecount::test

@@ -1,0 +1,155 @@
+#include <gmock/gmock.h>
+
+#include <boost/json/parse.hpp>
+
+#include "processor/outputs/text/result_text.hpp"
+#include "tests/outputs/web/example_site.hpp"
+#include "tests/support/network.hpp"
+
+namespace ratecount::test {
+namespace {
+
+using boost::json::parse;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+
+std::string whole_body(WebResponse response) {
+  while (response.more && response.more(response.body)) {
+  }
+  return response.body;
+}
+
+class RoutesTest : public ::testing::Test, protected ExampleSite {
+ protected:
+  std::string text(const std::string& target) const { return whole_body(routes.get(target)); }
+  boost::json::value json(const std::string& target) const { return parse(text(target)); }
+
+  std::vector<double> people_in_history(const std::string& query) const {
+    const auto body = json("/api/v1/history?" + query);
+    std::vector<double> people;
+    for (const auto& row : body.at("results").as_array())
+      people.push_back(row.at("people").to_number<double>());
+    return people;
+  }
+};
+
+TEST_F(RoutesTest, AreasGiveTheLatestResultAndSayWhenItIsStale) {
+  board.add(counted("lab", kNoon, 12));
+  board.set_trigger("fan", "lab", "high");
+  const auto body = json("/api/v1/areas?area=lab");
+  EXPECT_EQ(body.at("sensors"), parse(R"({"total":3,"ok":1})"));
+  EXPECT_EQ(body.at("triggers"), parse(R"([{"name":"fan","area":"lab","level":"high"}])"));
+  ASSERT_EQ(body.at("areas").as_array().size(), 1U);
+  EXPECT_EQ(body.at_pointer("/areas/0/result/people").to_number<double>(), 12);
+  EXPECT_EQ(body.at_pointer("/areas/0/capacity"), 40);
+  EXPECT_EQ(body.at_pointer("/areas/0/stale"), false);
+  now += 1h;
+  EXPECT_EQ(json("/api/v1/areas?area=lab").at_pointer("/areas/0/stale"), true);
+}
+
+TEST_F(RoutesTest, MissingDataIsNullAndNeverZero) {
+  board.add(counted("lab", kNoon - 3min, 12));
+  board.add(no_data("lab", kNoon));
+  const auto areas = json("/api/v1/areas?area=lab&area=hall").at("areas");
+  EXPECT_EQ(areas.at_pointer("/0/result/status"), "no_data");
+  EXPECT_EQ(areas.at_pointer("/0/result/people"), nullptr);
+  EXPECT_EQ(areas.at_pointer("/0/last_counted/people"), 12);
+  EXPECT_EQ(areas.at_pointer("/1/result"), nullptr);
+}
+
+TEST_F(RoutesTest, HistoryIsCutAndThinnedAsAsked) {
+  for (int i = 0; i <= 10; ++i) board.add(counted("lab", kNoon + i * 3min, i));
+  EXPECT_THAT(people_in_history("from=2026-03-12T12:06:00Z&to=2026-03-12T13:12:00+01:00"),
+              ElementsAre(2, 3, 4));
+  EXPECT_THAT(people_in_history("from=2026-03-12T12:27:00.000Z"), ElementsAre(9, 10));
+  EXPECT_THAT(people_in_history("every=15m"), ElementsAre(0, 5, 10));
+  EXPECT_THAT(people_in_history("from=2026-03-13"), ElementsAre());
+  EXPECT_THAT(people_in_history("area=hall"), ElementsAre());
+}
+
+TEST_F(RoutesTest, LongHistoryComesInPiecesWhileResultsArrive) {
+  for (int i = 0; i <= 480; ++i) board.add(counted("lab", kNoon + i * 3min, i));
+  WebResponse response = routes.get("/api/v1/history");
+  ASSERT_TRUE(response.more(response.body));
+  board.add(counted("lab", kNoon + 481 * 3min, 481));  // Pushes the first row out.
+  const auto rows = parse(whole_body(std::move(response))).at("results").as_array();
+  ASSERT_EQ(rows.size(), 482U);
+  for (std::size_t i = 0; i < rows.size(); ++i) EXPECT_EQ(rows[i].at("people").to_number<std::size_t>(), i);
+}
+
+TEST_F(RoutesTest, NamesStayTextInJsonAndCsv) {
+  board.add(counted(kOddName, kNoon, 4));
+  const std::string query = "?area=" + url_encode(kOddName);
+  EXPECT_EQ(json("/api/v1/history" + query).at_pointer("/results/0/area"), kOddName);
+  EXPECT_EQ(text("/api/v1/history.csv" + query),
+            "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status\n"
+            R"(2026-03-12T12:00:00Z,"<img src=x> ""Café"", & 'co'",8,1.5,4,3,5,1,70,ok)"
+            "\n");
+}
+
+TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
+  std::string expected{kCsvHeader};
+  for (int i = 0; i < 480; ++i) {
+    const Result result = counted("lab", kNoon + i * 3min, i * 16.6543217);
+    board.add(result);
+    expected += result_csv(result);
+  }
+  EXPECT_EQ(text("/api/v1/history.csv"), expected);
+}
+
+TEST(CsvExport, HoldsNoSpreadsheetFormula) {
+  for (const std::string name : {"=SUM(A1)", "@home", "-A1"}) {
+    ExampleSite site({.areas = {{.name = name}}});
+    site.board.add(counted(name, kNoon, 4));
+    EXPECT_THAT(whole_body(site.routes.get("/api/v1/history.csv")), HasSubstr("'" + name));
+  }
+}
+
+TEST_F(RoutesTest, SensorsCanBeThoseOfOneAreaOrGroup) {
+  const auto lab = json("/api/v1/sensors?area=lab").at("sensors").as_array();
+  ASSERT_EQ(lab.size(), 1U);
+  EXPECT_EQ(lab[0].at("last_heard"), "2026-03-12T11:59:58Z");
+  EXPECT_EQ(lab[0].at_pointer("/totals/records_late"), 3);
+  EXPECT_EQ(json("/api/v1/sensors?area=floor").at("sensors").as_array().size(), 2U);
+  EXPECT_EQ(json("/api/v1/sensors?area=" + url_encode(kOddName)).at("sensors").as_array().size(), 3U);
+}
+
+TEST_F(RoutesTest, HealthzFailsWithTheProblemsText) {
+  EXPECT_EQ(routes.get("/healthz").status, 200U);
+  status.checks[1].problem = "answers \"404\"\n";
+  EXPECT_EQ(routes.get("/healthz").status, 503U);
+  EXPECT_EQ(json("/healthz").at_pointer("/checks/1/problem"), "answers \"404\"\n");
+  EXPECT_EQ(routes.get("/api/v1/status").status, 200U);
+}
+
+TEST_F(RoutesTest, SeveralSitesAreToldApartByName) {
+  Board annex("the annex", {.areas = {{.name = "gym"}}});
+  const Routes both(
+      {web_site(), {&annex, [] { return std::vector<SensorHealth>{}; }}}, [] { return ServiceStatus{}; },
+      [] { return kNoon; });
+  EXPECT_EQ(parse(both.get("/api/v1/status").body).at("sites"), parse(R"(["campus","the annex"])"));
+  EXPECT_EQ(parse(both.get("/api/v1/areas?site=the+annex").body).at_pointer("/areas/0/name"), "gym");
+  EXPECT_THAT(both.get("/api/v1/areas").body, HasSubstr("Add site=NAME"));
+}
+
+TEST_F(RoutesTest, BadRequestsGetACauseAndARemedy) {
+  const std::vector<std::tuple<std::string, unsigned, std::string>> cases{
+      {"/api/v1/areas?area=attic", 404, "See /api/v1/areas"},
+      {"/api/v1/areas?site=%FF", 404, "See /api/v1/status"},
+      {"/api/v1/areas?site=a&site=b", 400, "given twice"},
+      {"/api/v1/history?form=2026-03-12", 400, "Use only site, area, from, to, every"},
+      {"/api/v1/history?from=2026-03-12T12:00:00", 400, "not a time with a zone"},
+      {"/api/v1/history?from=2026-02-30", 400, "not a time"},
+      {"/api/v1/history?from=2026-03-13&to=2026-03-12", 400, "Swap them"},
+      {"/api/v1/history?every=0s", 400, "a second or more"},
+      {"/api/v1/history?area=50%", 400, "%25"},
+      {"/../CMakeLists.txt", 404, "no such path"},
+      {"", 400, "Start the path"}};
+  for (const auto& [target, code, words] : cases) {
+    EXPECT_EQ(routes.get(target).status, code) << target;
+    EXPECT_THAT(json(target).at("error").as_string().c_str(), HasSubstr(words));
+  }
+}
+
+}  // namespace
+}  // namespace ratecount::test

@@ -1,1 +1,0 @@
-ratecount_suite(storage LABEL threaded LIBRARIES ratecount::checkpoint test_support)

@@ -1,0 +1,1 @@
+ratecount_add_subfolders()
