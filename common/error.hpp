@@ -11,9 +11,9 @@ class UserError : public std::runtime_error {
   UserError(const std::string& cause, const std::string& remedy)
       : std::runtime_error(cause + ". " + remedy + ".") {}
 
-  /// The same failure with its place in front, such as "site.toml:12".
-  UserError(const std::string& place, const UserError& error)
-      : std::runtime_error(place + ": " + error.what()) {}
+  /// The same failure with its location in front, such as "site.toml:12".
+  UserError(const std::string& where, const UserError& error)
+      : std::runtime_error(where + ": " + error.what()) {}
 };
 
 }  // namespace ratecount

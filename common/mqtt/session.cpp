@@ -8,9 +8,9 @@
 #include "common/backoff.hpp"
 #include "common/clock.hpp"
 #include "common/log.hpp"
-#include "common/mqtt/bell.hpp"
 #include "common/mqtt/connection.hpp"
 #include "common/mqtt/diagnosis.hpp"
+#include "common/mqtt/wakeup.hpp"
 
 namespace ratecount {
 namespace {
@@ -57,11 +57,11 @@ class MqttSession::Loop {
   }
 
   void start() { thread_ = std::thread(&Loop::run, this); }
-  void wake() { bell_.ring(); }
+  void wake() { wakeup_.notify(); }
 
   void stop() {
     stopping_ = true;
-    bell_.ring();
+    wakeup_.notify();
     if (thread_.joinable()) thread_.join();
   }
 
@@ -80,7 +80,7 @@ class MqttSession::Loop {
         if (!stopping_ && visit(node) >= kStableAfter) backoff.reset();
       }
       const auto deadline = Steady::now() + backoff.next();
-      while (!stopping_ && bell_.wait_until(deadline)) {
+      while (!stopping_ && wakeup_.wait_until(deadline)) {
       }
     }
   }
@@ -145,7 +145,7 @@ class MqttSession::Loop {
 
   int await_result() {
     const auto deadline = Steady::now() + kAnswerTimeout;
-    for (bool in_time = true;; in_time = bell_.wait_until(deadline)) {
+    for (bool in_time = true;; in_time = wakeup_.wait_until(deadline)) {
       if (const auto result = connection_->take_result()) return *result;
       if (!in_time || stopping_ || connection_->lost()) return BrokerConnection::kFailed;
     }
@@ -162,7 +162,7 @@ class MqttSession::Loop {
       if (connection_->open_requests() == 0) last_progress_ = Steady::now();
       if (Steady::now() - last_progress_ >= stall_timeout) return;
       fill_window();
-      bell_.wait_until(last_progress_ + stall_timeout);
+      wakeup_.wait_until(last_progress_ + stall_timeout);
     }
   }
 
@@ -192,7 +192,7 @@ class MqttSession::Loop {
   void say_farewell() {
     if (options_.will) connection_->publish(*options_.will);
     const auto deadline = Steady::now() + kFarewellTimeout;
-    while (settle_results() && connection_->open_requests() > 0 && bell_.wait_until(deadline)) {
+    while (settle_results() && connection_->open_requests() > 0 && wakeup_.wait_until(deadline)) {
     }
   }
 
@@ -221,7 +221,7 @@ class MqttSession::Loop {
   MqttSettings settings_;
   const SessionOptions options_;
   const SessionHandlers handlers_;
-  Bell bell_;
+  Wakeup wakeup_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
   ThrottledLog message_log_;  // Used on Paho's thread; all below on the session's.

@@ -25,12 +25,12 @@ void add_demand(Count& count, const SpaceSettings& space) {
 
 void Area::add_sensor(const SensorRole& role) {
   boundary_.add(role);
-  attendance_.add(role.sensor, role.listed);
+  watermarks_.add(role.sensor, role.listed);
 }
 
 void Area::remove_sensor(SensorIndex sensor) {
   boundary_.remove(sensor);
-  attendance_.remove(sensor);
+  watermarks_.remove(sensor);
   live_.remove(sensor);
   if (replay_) replay_->remove(sensor);
 }
@@ -39,13 +39,13 @@ Area::Receipt Area::receive(SensorIndex sensor, const Report& report, const Cont
                             Timeline::Output& output) {
   const SensorRole& role = *boundary_.find(sensor);
   if (report.begins) clear_earlier_replay(sensor, context, output);
-  const Time progress_before = attendance_.live_progress(sensor);
-  attendance_.note(sensor, report, context.now.listened, context.max_wait);
+  const Time progress_before = watermarks_.live_progress(sensor);
+  watermarks_.note(sensor, report, context.now.listened, context.max_wait);
   if (report.replay && !replay_) replay_.emplace(true);
   Timeline& timeline = report.replay ? *replay_ : live_;
 
   // With other pseudonyms than its neighbours', every burst that they share would count twice.
-  Receipt receipt{.wrong_key = !attendance_.key_agrees(sensor)};
+  Receipt receipt{.wrong_key = !watermarks_.key_agrees(sensor)};
   if (receipt.wrong_key) {
     timeline.add(role, {.progress = report.progress});
   } else {
@@ -59,7 +59,7 @@ Area::Receipt Area::receive(SensorIndex sensor, const Report& report, const Cont
   }
   if (role.own && !receipt.wrong_key && report.timely && report.covered.start < report.covered.end) {
     // Sensors that were cut off together come back a little apart, each with its backlog.
-    if (!covering(context)) attendance_.wait_for_all(context.now.listened);
+    if (!covering(context)) watermarks_.wait_for_all(context.now.listened);
     covering_at_ = context.now.listened;
   }
   // Ticks do the rest, which keeps a batch cheap in an area of many sensors.
@@ -75,16 +75,16 @@ bool Area::closes_a_window(Time from, Time to) const {
 }
 
 void Area::clear_earlier_replay(SensorIndex sensor, const Context& context, Timeline::Output& output) {
-  if (!replay_ || (replaying(context.now, context.max_wait) && !attendance_.replays_alone(sensor))) return;
+  if (!replay_ || (replaying(context.now, context.max_wait) && !watermarks_.replays_alone(sensor))) return;
   // One that was broken off gets no last row, so that the same file, played again, completes it.
-  if (attendance_.replay_watermark(context.now.listened, {}) == Time::max())
+  if (watermarks_.replay_watermark(context.now.listened, {}) == Time::max())
     advance(*replay_, Time::max(), context, output);
   end_replay();
 }
 
 void Area::end_replay() {
   replay_.reset();
-  attendance_.end_replay();
+  watermarks_.end_replay();
 }
 
 std::size_t Area::records_already_counted(const Report& report, Time from) const {
@@ -110,7 +110,7 @@ void Area::advance_live(const Context& context, Timeline::Output& output) {
   // Never past what is covered, so that a backlog can still fill a span of no_data. Beyond the longest
   // backlog nothing more can come, and moving on deletes the records and pseudonyms.
   Time watermark =
-      std::min(attendance_.live_watermark(context.now.listened, context.max_wait), live_.covered_until());
+      std::min(watermarks_.live_watermark(context.now.listened, context.max_wait), live_.covered_until());
   if (context.now.wall) watermark = std::max(watermark, *context.now.wall - Sensor::kLongestBacklog);
 
   const Time processed = live_.processed();
@@ -126,7 +126,7 @@ void Area::advance_live(const Context& context, Timeline::Output& output) {
 void Area::advance_replay(const Context& context, Timeline::Output& output) {
   const bool abandoned = replayed_at_ < context.now.listened - Sensor::kLongestBacklog;
   const Time watermark =
-      abandoned ? Time::max() : attendance_.replay_watermark(context.now.listened, context.max_wait);
+      abandoned ? Time::max() : watermarks_.replay_watermark(context.now.listened, context.max_wait);
   advance(*replay_, watermark, context, output);
   if (watermark == Time::max()) end_replay();
 }

@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "processor/counting/sensors/attendance.hpp"
 #include "processor/counting/sensors/sensor.hpp"
+#include "processor/counting/sensors/watermarks.hpp"
 #include "processor/counting/timeline.hpp"
 
 namespace ratecount {
@@ -47,7 +47,7 @@ class Area {
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(attendance_, live_, replay_, reported_, covering_at_, replayed_at_, unprocessed_,
+    archive(watermarks_, live_, replay_, reported_, covering_at_, replayed_at_, unprocessed_,
             channels_moved_);
   }
 
@@ -69,7 +69,7 @@ class Area {
 
   const AreaSettings* settings_;
   Boundary boundary_;
-  Attendance attendance_;
+  Watermarks watermarks_;
   Timeline live_;
   std::optional<Timeline> replay_;
   Spans counted_;

@@ -8,15 +8,15 @@ void Signals::add(SensorIndex sensor, std::int8_t dbm) {
   const auto rank = [](const Entry& entry) { return entry.dbm == kUnknownSignal ? -1000 : int{entry.dbm}; };
   const Entry heard{sensor, dbm};
   const std::span used(entries_.data(), size_);
-  auto place = std::ranges::find(used, sensor, &Entry::sensor);
-  if (place == used.end()) {
+  auto position = std::ranges::find(used, sensor, &Entry::sensor);
+  if (position == used.end()) {
     if (size_ < entries_.size()) {
       entries_[size_++] = heard;
       return;
     }
-    place = std::ranges::min_element(used, {}, rank);
+    position = std::ranges::min_element(used, {}, rank);
   }
-  if (rank(heard) > rank(*place)) *place = heard;
+  if (rank(heard) > rank(*position)) *position = heard;
 }
 
 }  // namespace ratecount

@@ -34,9 +34,9 @@ void Site::State::deliver(SensorIndex index, const std::vector<Report>& reports)
   SensorSlot& slot = sensors[index];
   for (const Report& report : reports) {
     Area::Receipt worst;
-    for (const std::size_t place : slot.areas) {
-      run(areas[place], [&](const Area::Context& context, Timeline::Output& output) {
-        const Area::Receipt receipt = areas[place].area.receive(index, report, context, output);
+    for (const std::size_t position : slot.areas) {
+      run(areas[position], [&](const Area::Context& context, Timeline::Output& output) {
+        const Area::Receipt receipt = areas[position].area.receive(index, report, context, output);
         worst = {std::max(worst.late, receipt.late), worst.wrong_key || receipt.wrong_key};
       });
     }
@@ -74,10 +74,10 @@ void Site::tick(Time now) {
   }
   site.now.wall = now;
 
-  for (std::size_t place = 0; place < site.sensors.size(); ++place) {
-    State::SensorSlot& slot = site.sensors[place];
+  for (std::size_t position = 0; position < site.sensors.size(); ++position) {
+    State::SensorSlot& slot = site.sensors[position];
     if (slot.sensor.name().empty()) continue;
-    const auto index = static_cast<SensorIndex>(place);
+    const auto index = static_cast<SensorIndex>(position);
     site.deliver(index, slot.sensor.tick(site.now, site.settings));
     if (!slot.listed && slot.sensor.silent_for(site.now) > kForgetSensorAfter) site.forget_sensor(index);
   }
@@ -87,8 +87,8 @@ void Site::tick(Time now) {
     });
   }
   for (std::size_t group = 0; group < site.groups.size(); ++group) {
-    const bool replaying = std::ranges::any_of(site.group_areas[group], [&](std::size_t place) {
-      return site.areas[place].area.replaying(site.now, site.settings.max_wait);
+    const bool replaying = std::ranges::any_of(site.group_areas[group], [&](std::size_t position) {
+      return site.areas[position].area.replaying(site.now, site.settings.max_wait);
     });
     // Twice the wait, since an area may itself be waiting for a sensor.
     if (!replaying) site.groups[group].expire(site.now.listened - 2 * site.settings.max_wait, site.results);

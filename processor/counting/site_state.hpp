@@ -54,9 +54,9 @@ struct Site::State {
   void run(AreaSlot& slot, const Action& action);
 
  private:
-  void connect_listed(std::size_t place, const std::vector<std::size_t>& neighbours);
+  void connect_listed(std::size_t position, const std::vector<std::size_t>& neighbours);
   void join_open_areas(SensorIndex index);
-  void join(std::size_t place, SensorRole role);
+  void join(std::size_t position, SensorRole role);
 
   std::vector<std::size_t> open_areas_;  ///< Those that take every sensor.
 };

@@ -5,10 +5,10 @@
 namespace ratecount {
 
 void Site::State::connect() {
-  std::map<std::string_view, std::size_t> places;
+  std::map<std::string_view, std::size_t> positions;
   for (const AreaSettings& area : settings.areas) {
     if (area.sensors.empty()) open_areas_.push_back(areas.size());
-    places.emplace(area.name, areas.size());
+    positions.emplace(area.name, areas.size());
     areas.push_back({.area = Area(area)});
   }
   for (std::size_t index = 0; index < sensors.size(); ++index) {
@@ -18,29 +18,30 @@ void Site::State::connect() {
   }
 
   std::vector<std::vector<std::size_t>> neighbours(areas.size());
-  for (std::size_t place = 0; place < areas.size(); ++place) {
-    const AreaSettings& area = settings.areas[place];
-    if (area.camera) areas[place].region = place;
-    if (!area.ratio_from.empty()) areas[place].region = places.at(area.ratio_from);
+  for (std::size_t position = 0; position < areas.size(); ++position) {
+    const AreaSettings& area = settings.areas[position];
+    if (area.camera) areas[position].region = position;
+    if (!area.ratio_from.empty()) areas[position].region = positions.at(area.ratio_from);
     for (const std::string& name : area.boundary.adjoins) {
-      neighbours[place].push_back(places.at(name));
-      neighbours[places.at(name)].push_back(place);
+      neighbours[position].push_back(positions.at(name));
+      neighbours[positions.at(name)].push_back(position);
     }
   }
-  for (std::size_t place = 0; place < areas.size(); ++place) connect_listed(place, neighbours[place]);
+  for (std::size_t position = 0; position < areas.size(); ++position)
+    connect_listed(position, neighbours[position]);
 
   for (const GroupSettings& group : settings.groups) {
     auto& members = group_areas.emplace_back();
     for (const std::string& name : group.areas) {
-      members.push_back(places.at(name));
+      members.push_back(positions.at(name));
       areas[members.back()].groups.push_back(groups.size());
     }
     groups.emplace_back(group, settings.areas);
   }
 }
 
-void Site::State::connect_listed(std::size_t place, const std::vector<std::size_t>& neighbours) {
-  const AreaSettings& area = settings.areas[place];
+void Site::State::connect_listed(std::size_t position, const std::vector<std::size_t>& neighbours) {
+  const AreaSettings& area = settings.areas[position];
   if (area.sensors.empty()) return;
   std::map<std::string, SensorRole> roles;
   for (const std::string& name : area.sensors) roles[name].own = true;
@@ -51,13 +52,13 @@ void Site::State::connect_listed(std::size_t place, const std::vector<std::size_
     }
   }
   for (auto& [name, role] : roles) {
-    areas[place].wiring += name + (role.own ? "/" : "+");
+    areas[position].wiring += name + (role.own ? "/" : "+");
     const std::optional<SensorIndex> index = find_or_add_sensor(name);
     if (!index) continue;
     role.sensor = *index;
     role.listed = true;
     sensors[*index].listed = true;
-    join(place, role);
+    join(position, role);
   }
 }
 
@@ -79,29 +80,29 @@ std::optional<SensorIndex> Site::State::find_or_add_sensor(std::string_view name
 }
 
 void Site::State::forget_sensor(SensorIndex index) {
-  for (const std::size_t place : sensors[index].areas) areas[place].area.remove_sensor(index);
+  for (const std::size_t position : sensors[index].areas) areas[position].area.remove_sensor(index);
   sensor_indexes.erase(sensors[index].sensor.name());
   sensors[index] = {};
 }
 
 void Site::State::join_open_areas(SensorIndex index) {
-  for (const std::size_t place : open_areas_) join(place, {.sensor = index, .own = true});
+  for (const std::size_t position : open_areas_) join(position, {.sensor = index, .own = true});
 }
 
-void Site::State::join(std::size_t place, SensorRole role) {
+void Site::State::join(std::size_t position, SensorRole role) {
   SensorSlot& slot = sensors[role.sensor];
   const std::string& name = slot.sensor.name();
   if (const auto offset = settings.sensor_offsets.find(name); offset != settings.sensor_offsets.end()) {
     role.offset = static_cast<float>(offset->second);
   }
-  if (const auto& geofence = settings.areas[place].boundary.geofence) {
+  if (const auto& geofence = settings.areas[position].boundary.geofence) {
     const auto found = std::ranges::find(geofence->sensors, name);
     if (found != geofence->sensors.end()) {
       role.geofence_slot = static_cast<std::size_t>(found - geofence->sensors.begin());
     }
   }
-  slot.areas.push_back(place);
-  areas[place].area.add_sensor(role);
+  slot.areas.push_back(position);
+  areas[position].area.add_sensor(role);
 }
 
 }  // namespace ratecount

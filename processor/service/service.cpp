@@ -61,7 +61,7 @@ class Service::Loop {
     timer_.start(kPatience, [this] { io_.stop(); });
     busy_sites_ = sites_.size();
     for (SiteService& site : sites_) {
-      site.outlets().when_idle([this] {
+      site.outputs().when_idle([this] {
         if (--busy_sites_ == 0) io_.stop();
       });
     }
@@ -101,7 +101,7 @@ class Service::Loop {
     std::vector<WebSite> shown;
     shown.reserve(sites.size());
     for (SiteService* site : sites)
-      shown.push_back({&site->outlets().board(), [site] { return site->sensors(); }});
+      shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }});
     const auto status = [sites] {
       ServiceStatus all;
       for (SiteService* site : sites) site->add_status(all);

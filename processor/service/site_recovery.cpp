@@ -9,7 +9,7 @@
 namespace ratecount {
 namespace {
 
-/// Raise it, and migrate, with any change to what the outlets serialize.
+/// Raise it, and migrate, with any change to what the outputs serialize.
 constexpr std::uint32_t kCheckpointVersion = 1;
 
 /// A large site's checkpoint holds up the loop, so periods begin well after windows have closed.
@@ -29,7 +29,7 @@ void SiteService::restore() {
     EntryNumber applied = 0;
     archive(applied);
     site_.emplace(config_.counting, bytes);
-    archive(outlets_);
+    archive(outputs_);
     applied_ = saved_ = applied;
   };
   if (read_checkpoint(config_.state_dir / "checkpoint", kCheckpointVersion, load) !=
@@ -37,9 +37,9 @@ void SiteService::restore() {
     site_.emplace(config_.counting);
   }
 
-  inbox_.emplace(config_.state_dir / "journal", applied_);
+  events_.emplace(config_.state_dir / "journal", applied_);
   std::uint64_t events = 0;
-  failed_events_ += inbox_->replay(applied_, [&](Inbox::Entry entry) {
+  failed_events_ += events_->replay(applied_, [&](EventQueue::Entry entry) {
     // Past a hole, the journal would give other rows than those that were stored at the time.
     // A restart leaps further, and went on from the same state as we do.
     if (const EntryNumber leap = entry.number - applied_; leap > 1) muted_ = leap < kSegmentSpan;
@@ -62,14 +62,14 @@ void SiteService::pulse() {
   constexpr std::uint64_t kLongJournal = 256U << 20U;
   transport_->pulse();
   const Time now = clock_();
-  if (const std::error_code error = inbox_->journal_error(saved_)) {
+  if (const std::error_code error = events_->journal_error(saved_)) {
     disk_log_.warn(now,
                    fmt::format("the journal in {} cannot be written: {}. Counting goes on, but a restart "
                                "would lose the latest records; free some space.",
                                config_.state_dir.string(), error.message()));
   }
   const bool long_journal =
-      !checkpoint_error_ && inbox_->journal().stats().bytes > std::max(kLongJournal, 2 * checkpoint_bytes_);
+      !checkpoint_error_ && events_->journal().stats().bytes > std::max(kLongJournal, 2 * checkpoint_bytes_);
   if (std::exchange(save_period_, save_period_of(now)) != save_period_of(now) || long_journal) write_state();
 }
 
@@ -77,19 +77,19 @@ void SiteService::write_state() {
   if (applied_ == saved_) return;
   const std::filesystem::path path = config_.state_dir / "checkpoint";
   // The journal is what could make the points again, so they must be safe before it goes.
-  checkpoint_error_ = outlets_.make_durable();
+  checkpoint_error_ = outputs_.make_durable();
   if (!checkpoint_error_) {
     checkpoint_error_ = write_checkpoint(path, kCheckpointVersion, [this](std::ostream& bytes) {
       cereal::PortableBinaryOutputArchive archive(bytes);
       archive(config_.site, applied_);
       site_->save(bytes);
-      archive(outlets_);
+      archive(outputs_);
     });
   }
   if (!checkpoint_error_) {
     saved_ = applied_;
-    inbox_->journal().roll();
-    checkpoint_error_ = inbox_->journal().release(applied_);
+    events_->journal().roll();
+    checkpoint_error_ = events_->journal().release(applied_);
   }
   if (checkpoint_error_) {
     disk_log_.warn(clock_(),
@@ -102,8 +102,8 @@ void SiteService::write_state() {
 }
 
 void SiteService::sync() {
-  const std::error_code journal = inbox_->journal().sync();
-  const std::error_code outbox = outlets_.sync();
+  const std::error_code journal = events_->journal().sync();
+  const std::error_code outbox = outputs_.sync();
   sync_failed_ = journal || outbox;
 }
 

@@ -13,45 +13,45 @@ SiteService::SiteService(boost::asio::io_context& io, Config config, std::unique
       clock_(std::move(clock)),
       lock_(config_.state_dir),
       transport_(std::move(transport)),
-      intake_(config_),
-      outlets_(io, config_, *transport_) {
+      reader_(config_),
+      outputs_(io, config_, *transport_) {
   for (const std::string& warning : config_.warnings) log_warning("{}", warning);
   restore();
   watch_.assume(site_->health());
   running_ = true;
-  outlets_.resume();
+  outputs_.resume();
 }
 
 void SiteService::receive(const IncomingMessage& message, Time arrival) {
-  Intake::Reading reading = intake_.read(message, arrival);
+  MessageReader::Reading reading = reader_.read(message, arrival);
   if (auto* event = std::get_if<Event>(&reading)) {
     put(std::move(*event));
-  } else if (const auto* refused = std::get_if<Intake::Refused>(&reading)) {
+  } else if (const auto* refused = std::get_if<MessageReader::Refused>(&reading)) {
     ++refused_;
     refusal_log_.warn(arrival, refused->reason);
-  } else if (std::holds_alternative<Intake::HomeAssistantStarted>(reading)) {
+  } else if (std::holds_alternative<MessageReader::HomeAssistantStarted>(reading)) {
     announce();
   }
   ++messages_;
 }
 
 void SiteService::announce() {
-  boost::asio::post(io_, [this] { outlets_.announce(clock_()); });
+  boost::asio::post(io_, [this] { outputs_.announce(clock_()); });
 }
 
 void SiteService::put(Event event) {
-  if (inbox_->put(std::move(event))) boost::asio::post(io_, [this] { drain(); });
+  if (events_->put(std::move(event))) boost::asio::post(io_, [this] { drain(); });
 }
 
 void SiteService::drain() {
   if (!running_) return;  // The journal keeps it for the next start.
-  if (std::optional<Inbox::Entry> entry = inbox_->take()) {
+  if (std::optional<EventQueue::Entry> entry = events_->take()) {
     apply(std::move(*entry));
     boost::asio::post(io_, [this] { drain(); });
   }
 }
 
-void SiteService::apply(Inbox::Entry entry) {
+void SiteService::apply(EventQueue::Entry entry) {
   applied_ = entry.number;
   try {
     if (auto* batch = std::get_if<BatchEvent>(&entry.event)) {
@@ -66,7 +66,7 @@ void SiteService::apply(Inbox::Entry entry) {
       site_->set_offline(presence->sensor, presence->offline);
     }
     const std::vector<Result> results = site_->take_results();
-    if (!muted_) outlets_.send(results, clock_());
+    if (!muted_) outputs_.send(results, clock_());
   } catch (const std::exception& error) {
     // It would fail again from the journal, so stopping would mean never starting.
     ++failed_events_;
@@ -87,7 +87,7 @@ void SiteService::watch_sensors(Time now) {
   for (const std::string& text : news.faults) fault_log_.warn(now, text);
   for (const std::string& text : news.losses) loss_log_.warn(now, text);
   if (floor_to(now, kMinute) != floor_to(last_tick_, kMinute)) {
-    outlets_.store(sensor_health_lines(config_.site, health, now));
+    outputs_.store(sensor_health_lines(config_.site, health, now));
   }
 
   const std::vector<std::string> before = std::exchange(off_calibration_, site_->areas_off_calibration());
@@ -101,8 +101,8 @@ void SiteService::watch_sensors(Time now) {
 }
 
 void SiteService::catch_up() {
-  for (const EntryNumber last = inbox_->journal().last(); running_ && applied_ < last;) {
-    std::optional<Inbox::Entry> entry = inbox_->take();
+  for (const EntryNumber last = events_->journal().last(); running_ && applied_ < last;) {
+    std::optional<EventQueue::Entry> entry = events_->take();
     if (!entry) break;
     apply(std::move(*entry));
   }
@@ -110,7 +110,7 @@ void SiteService::catch_up() {
 
 void SiteService::wait_for_room() {
   if (io_.get_executor().running_in_this_thread()) return catch_up();
-  inbox_->wait_for_room();
+  events_->wait_for_room();
 }
 
 void SiteService::stop() {
@@ -135,12 +135,12 @@ void SiteService::add_status(ServiceStatus& status) {
   const StatusList list{status, config_.site};
   const Transport::Health broker = transport_->health();
   list.check("broker", broker.problem);
-  const std::error_code disk = checkpoint_error_ ? checkpoint_error_ : inbox_->journal_error(saved_);
+  const std::error_code disk = checkpoint_error_ ? checkpoint_error_ : events_->journal_error(saved_);
   list.check("disk", disk           ? fmt::format("The state cannot be saved: {}.", disk.message())
                      : sync_failed_ ? "The state cannot be flushed to the disk."
                                     : "");
 
-  const SegmentLogStats journal = inbox_->journal().stats();
+  const SegmentLogStats journal = events_->journal().stats();
   const Site::Counters engine = site_->counters();
   list.counter("messages", "Messages received from the broker.", messages_);
   list.counter("messages_refused", "Messages with a malformed topic or payload.", refused_);
@@ -157,7 +157,7 @@ void SiteService::add_status(ServiceStatus& status) {
              off_calibration_.size());
   list.gauge("mqtt_waiting", "Outgoing messages that wait for the broker.", broker.waiting);
   list.counter("mqtt_dropped", "Messages pushed out of a full queue.", broker.dropped);
-  outlets_.add_status(list);
+  outputs_.add_status(list);
 }
 
 }  // namespace ratecount

@@ -7,16 +7,16 @@
 #include "common/clock.hpp"
 #include "common/log.hpp"
 #include "processor/counting/site.hpp"
-#include "processor/service/inbox.hpp"
-#include "processor/service/intake.hpp"
-#include "processor/service/outlets.hpp"
+#include "processor/service/event_queue.hpp"
+#include "processor/service/message_reader.hpp"
+#include "processor/service/outputs.hpp"
 #include "processor/service/sensor_watch.hpp"
 #include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
 
 namespace ratecount {
 
-/// One site at work: messages go through the journal into the engine, and its results to the outlets.
+/// One site at work: messages go through the journal into the engine, and its results to the outputs.
 /// Apart from SiteInput and sync(), use it on the loop's thread.
 class SiteService final : public SiteInput {
  public:
@@ -28,21 +28,21 @@ class SiteService final : public SiteInput {
   /// Call it about once a second.
   void pulse();
   /// Ends the back-pressure. All sites share Paho's thread, so call it on each before stopping any.
-  void stop_waiting() { inbox_->stop_waiting(); }
-  /// Counts what has arrived, leaves the broker and writes a checkpoint. The outlets may still be busy.
+  void stop_waiting() { events_->stop_waiting(); }
+  /// Counts what has arrived, leaves the broker and writes a checkpoint. The outputs may still be busy.
   void stop();
   /// Makes the journal and the outbox survive a power cut.
   void sync();
 
-  std::vector<std::string> subscriptions() const override { return intake_.subscriptions(); }
-  bool wants(std::string_view topic) const override { return intake_.wants(topic); }
+  std::vector<std::string> subscriptions() const override { return reader_.subscriptions(); }
+  bool wants(std::string_view topic) const override { return reader_.wants(topic); }
   void receive(const IncomingMessage& message, Time arrival) override;
   void tick(Time now) override { put(TickEvent{now}); }
   void wait_for_room() override;
   void announce() override;
 
   const Config& config() const { return config_; }
-  Outlets& outlets() { return outlets_; }
+  Outputs& outputs() { return outputs_; }
   std::vector<SensorHealth> sensors() const;
   void add_status(ServiceStatus& status);
 
@@ -53,7 +53,7 @@ class SiteService final : public SiteInput {
   void drain();
   /// Applies the events that are here now, and not those that a busy broker keeps adding.
   void catch_up();
-  void apply(Inbox::Entry entry);
+  void apply(EventQueue::Entry entry);
   void watch_sensors(Time now);
   void write_state();
 
@@ -62,10 +62,10 @@ class SiteService final : public SiteInput {
   const Clock clock_;
   StateLock lock_;
   std::unique_ptr<Transport> transport_;
-  Intake intake_;
+  MessageReader reader_;
   std::optional<Site> site_;
-  Outlets outlets_;
-  std::optional<Inbox> inbox_;
+  Outputs outputs_;
+  std::optional<EventQueue> events_;
   SensorWatch watch_;
 
   bool running_ = false;  ///< False while the journal is applied again, and after stop().

@@ -5,7 +5,7 @@
 namespace ratecount {
 
 LiveBatcher::LiveBatcher(Sender sender, Instant start, LiveSettings settings)
-    : Outbox(sender),
+    : SendQueue(sender),
       lag_(settings.lag),
       boot_(start.wall - start.uptime),
       coverage_{.since = start.wall, .until = start.wall, .hearing = false},

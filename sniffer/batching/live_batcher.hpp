@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "sniffer/batching/outage_buffer.hpp"
-#include "sniffer/batching/outbox.hpp"
+#include "sniffer/batching/send_queue.hpp"
 
 namespace ratecount {
 
@@ -14,9 +14,9 @@ struct LiveSettings {
   Duration lag = std::chrono::seconds{1};
 };
 
-/// The outbox of a live sniffer: batches every second, heartbeats in between, and a buffer for outages.
+/// The queue of a live sniffer: batches every second, heartbeats in between, and a buffer for outages.
 /// When the wall clock steps, all that it holds moves along, so each batch is true by the clock in `sent`.
-class LiveBatcher final : public Outbox {
+class LiveBatcher final : public SendQueue {
  public:
   static constexpr Duration kBatchPeriod = std::chrono::seconds{1};
   /// Leaves a second's margin to the promise of one every 5 s.

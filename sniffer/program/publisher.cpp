@@ -32,8 +32,8 @@ SessionOptions presence_options(const std::string& topic) {
 
 }  // namespace
 
-Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, Outbox& outbox)
-    : outbox_(outbox),
+Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, SendQueue& queue)
+    : queue_(queue),
       topic_(Topics(site).probes(sensor)),
       session_(with_client_id(std::move(settings), site, sensor),
                presence_options(Topics(site).presence(sensor)), handlers()) {
@@ -44,7 +44,7 @@ Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_v
 void Publisher::change(const std::function<void()>& action) {
   std::unique_lock lock(mutex_);
   action();
-  const bool waiting = !outbox_.settled();
+  const bool waiting = !queue_.settled();
   lock.unlock();
   if (waiting) session_.wake();
 }
@@ -62,25 +62,25 @@ SessionHandlers Publisher::handlers() {
   SessionHandlers handlers;
   handlers.next_message = [this]() -> std::optional<MqttMessage> {
     std::unique_lock lock(mutex_);
-    const auto batch = outbox_.next(read_instant());
+    const auto batch = queue_.next(read_instant());
     lock.unlock();
     if (!batch) return std::nullopt;
     return MqttMessage{topic_, write_batch(*batch)};
   };
   handlers.on_delivery = [this](Delivery delivery) {
     const std::lock_guard lock(mutex_);
-    delivery == Delivery::acknowledged ? outbox_.acknowledged() : outbox_.lost();
+    delivery == Delivery::acknowledged ? queue_.acknowledged() : queue_.lost();
     progress_.notify_all();
   };
   handlers.on_connected = [this](const Connected&) {
     logged_failures_.clear();
     release_idle_code();
     const std::lock_guard lock(mutex_);
-    outbox_.connected(read_instant());
+    queue_.connected(read_instant());
   };
   handlers.on_disconnected = [this] {
     const std::lock_guard lock(mutex_);
-    outbox_.interrupted();
+    queue_.interrupted();
   };
   handlers.on_failure = [this](const std::string& reason) { note_failure(reason); };
   return handlers;
@@ -93,7 +93,7 @@ void Publisher::note_failure(const std::string& reason) {
   }
   release_idle_code();
   const std::lock_guard lock(mutex_);
-  outbox_.interrupted();
+  queue_.interrupted();
 }
 
 }  // namespace ratecount

@@ -6,17 +6,17 @@
 #include <set>
 
 #include "common/mqtt/session.hpp"
-#include "sniffer/batching/outbox.hpp"
+#include "sniffer/batching/send_queue.hpp"
 
 namespace ratecount {
 
-/// Sends an outbox's batches to the broker from its construction on, and keeps the sensor's presence there.
+/// Sends an queue's batches to the broker from its construction on, and keeps the sensor's presence there.
 class Publisher {
  public:
-  /// From now on, touch the outbox only inside change() and wait_until().
-  Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, Outbox& outbox);
+  /// From now on, touch the queue only inside change() and wait_until().
+  Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, SendQueue& queue);
 
-  /// Call it at least once a second, which also ends the outbox's holding back.
+  /// Call it at least once a second, which also ends the queue's holding back.
   void change(const std::function<void()>& action);
 
   /// Waits until `condition` holds, or else `give_up` does. Returns the condition.
@@ -26,7 +26,7 @@ class Publisher {
   SessionHandlers handlers();
   void note_failure(const std::string& reason);
 
-  Outbox& outbox_;
+  SendQueue& queue_;
   const std::string topic_;
   std::set<std::string> logged_failures_;  ///< Of this outage. Only the session's thread uses it.
   std::mutex mutex_;

@@ -73,13 +73,13 @@ int print_replay(ReplayInput& input) {
 }
 
 int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettings mqtt) {
-  ReplayOutbox outbox(input.sender());
-  Publisher publisher(std::move(mqtt), options.site, options.sensor, outbox);
+  ReplaySendQueue queue(input.sender());
+  Publisher publisher(std::move(mqtt), options.site, options.sensor, queue);
   const auto stopped = [] { return stop_request().wait(); };
   ReplayBatcher batcher([&](Batch&& batch) {
     batch.totals = input.totals();
-    if (!publisher.wait_until([&] { return !outbox.full(); }, stopped)) input.abandon();
-    publisher.change([&] { outbox.push(std::move(batch)); });
+    if (!publisher.wait_until([&] { return !queue.full(); }, stopped)) input.abandon();
+    publisher.change([&] { queue.push(std::move(batch)); });
   });
   const auto flush = [&] {
     batcher.flush();
@@ -94,7 +94,7 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
         dropped);
   }
 
-  const auto settled = [&] { return outbox.settled(); };
+  const auto settled = [&] { return queue.settled(); };
   if (publisher.wait_until(settled, stopped) && !input.abandoned()) return 0;
   const Duration deadline = read_instant().uptime + kFlushAfterSignal;
   publisher.wait_until(settled, [&] { return read_instant().uptime > deadline; });

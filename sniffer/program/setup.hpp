@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "sniffer/batching/outbox.hpp"
+#include "sniffer/batching/send_queue.hpp"
 #include "sniffer/program/options.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 #include "sniffer/sources/source_watch.hpp"

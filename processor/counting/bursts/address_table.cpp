@@ -67,23 +67,24 @@ bool is_alive(const PackedSighting& words, Time time) {
 
 }  // namespace
 
-std::size_t AddressTable::next_candidate(std::size_t place, std::uint8_t tag) const {
+std::size_t AddressTable::next_candidate(std::size_t position, std::uint8_t tag) const {
   // Eight at a time, since a well-filled table has long runs.
-  for (; std::endian::native == std::endian::little && place + sizeof(Word) < tags_.size();
-       place += sizeof(Word)) {
+  for (; std::endian::native == std::endian::little && position + sizeof(Word) < tags_.size();
+       position += sizeof(Word)) {
     Word eight = 0;
-    std::memcpy(&eight, &tags_[place], sizeof eight);
+    std::memcpy(&eight, &tags_[position], sizeof eight);
     const Word stops = zero_bytes(eight) | zero_bytes(eight ^ tag * kOneInEachByte);
-    if (stops != 0) return place + static_cast<std::size_t>(std::countr_zero(stops) / 8);
+    if (stops != 0) return position + static_cast<std::size_t>(std::countr_zero(stops) / 8);
   }
-  while (tags_[place] != tag && tags_[place] != 0) place = after(place);
-  return place;
+  while (tags_[position] != tag && tags_[position] != 0) position = after(position);
+  return position;
 }
 
-std::size_t AddressTable::place_of(std::uint64_t id) const {
-  std::size_t place = next_candidate(home_of(id, slots_.size()), tag_of(id));
-  while (tags_[place] != 0 && slots_[place][0] != id) place = next_candidate(after(place), tag_of(id));
-  return place;
+std::size_t AddressTable::position_of(std::uint64_t id) const {
+  std::size_t position = next_candidate(home_of(id, slots_.size()), tag_of(id));
+  while (tags_[position] != 0 && slots_[position][0] != id)
+    position = next_candidate(after(position), tag_of(id));
+  return position;
 }
 
 void AddressTable::warm_tag(std::uint64_t id) const { prefetch(&tags_[home_of(id, tags_.size())]); }
@@ -95,9 +96,9 @@ void AddressTable::warm_slot(std::uint64_t id) const {
 }
 
 std::optional<Sighting> AddressTable::find(std::uint64_t id, std::uint64_t previous_id, Time time) const {
-  const Slot* found = &slots_[place_of(id)];
+  const Slot* found = &slots_[position_of(id)];
   if (previous_id != 0) {
-    const Slot& previous = slots_[place_of(previous_id)];
+    const Slot& previous = slots_[position_of(previous_id)];
     const bool newer = unpack_sighting(previous).burst_start > unpack_sighting(*found).burst_start;
     if (newer || !is_alive(*found, time)) found = &previous;
   }
@@ -114,10 +115,10 @@ void AddressTable::store(std::uint64_t id, std::uint64_t previous_id, const Sigh
 }
 
 void AddressTable::put(const Slot& slot) {
-  const std::size_t place = place_of(slot[0]);
-  size_ += tags_[place] == 0 ? 1U : 0U;
-  tags_[place] = tag_of(slot[0]);
-  slots_[place] = slot;
+  const std::size_t position = position_of(slot[0]);
+  size_ += tags_[position] == 0 ? 1U : 0U;
+  tags_[position] = tag_of(slot[0]);
+  slots_[position] = slot;
 }
 
 void AddressTable::sweep(Time time) {

@@ -49,11 +49,11 @@ class AddressTable {
   /// The pseudonym and the packed sighting; all zero while free.
   using Slot = std::array<std::uint64_t, 3>;
 
-  std::size_t after(std::size_t place) const { return place + 1 == tags_.size() ? 0 : place + 1; }
-  /// The first place from this one on that has the tag or is free.
-  std::size_t next_candidate(std::size_t place, std::uint8_t tag) const;
+  std::size_t after(std::size_t position) const { return position + 1 == tags_.size() ? 0 : position + 1; }
+  /// The first position from this one on that has the tag or is free.
+  std::size_t next_candidate(std::size_t position, std::uint8_t tag) const;
   /// The slot that holds the pseudonym, or else the free one where it belongs.
-  std::size_t place_of(std::uint64_t id) const;
+  std::size_t position_of(std::uint64_t id) const;
   void put(const Slot& slot);
   void rebuild(std::size_t capacity, Time time);
 

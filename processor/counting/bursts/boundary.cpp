@@ -30,7 +30,7 @@ const SensorRole* Boundary::find(SensorIndex sensor) const {
   return found != roles_.end() && found->sensor == sensor ? &*found : nullptr;
 }
 
-void Boundary::place(Burst& burst, const BoundarySettings& settings) const {
+void Boundary::locate(Burst& burst, const BoundarySettings& settings) const {
   float own = kUnheardLevel;
   float rival = kUnheardLevel;
   for (const auto& [sensor, dbm] : burst.signals.entries()) {

@@ -30,7 +30,7 @@ class Boundary {
 
   /// Sets the burst's `signal` and `inside`. A burst of unknown signal passes the limit and the geofence,
   /// since counting too many is safer than calling a room empty.
-  void place(Burst& burst, const BoundarySettings& settings) const;
+  void locate(Burst& burst, const BoundarySettings& settings) const;
 
  private:
   double geofence_probability(const Burst& burst, const Geofence& geofence) const;

@@ -68,9 +68,9 @@ void BurstAssembler::forget(Time time) {
 
 BurstAssembler::Open* BurstAssembler::find_open(const Sighting& sighting) {
   constexpr std::uint32_t kNumbers = Sighting::kBurstNumbers;
-  for (std::size_t place = (sighting.burst_number - first_number_) % kNumbers; place < open_.size();
-       place += kNumbers) {
-    if (open_[place].burst.start == sighting.burst_start) return &open_[place];
+  for (std::size_t position = (sighting.burst_number - first_number_) % kNumbers; position < open_.size();
+       position += kNumbers) {
+    if (open_[position].burst.start == sighting.burst_start) return &open_[position];
   }
   return nullptr;
 }
@@ -108,7 +108,7 @@ void BurstAssembler::open(const Record& record, SensorIndex sensor, const std::o
 
 Burst BurstAssembler::take(const Boundary& boundary, const AreaSettings& settings) {
   Open& done = open_.front();
-  boundary.place(done.burst, settings.boundary);
+  boundary.locate(done.burst, settings.boundary);
   if (done.burst.inside > 0) note_inside(done, settings);
   const Burst burst = done.burst;
   open_.pop_front();

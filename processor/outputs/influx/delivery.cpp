@@ -77,7 +77,7 @@ InfluxDelivery::Outcome InfluxDelivery::answered(const HttpResponse& response) {
 InfluxDelivery::Outcome InfluxDelivery::accept_piece() {
   const std::string_view piece = pieces_.back();
   pieces_.pop_back();
-  witness_ = piece.substr(line_start(piece, piece.size() - 1));
+  known_good_line_ = piece.substr(line_start(piece, piece.size() - 1));
   tried_creating_ = false;
   backoff_.reset();
   return {.written = count_lines(piece)};

@@ -36,7 +36,7 @@ class InfluxDelivery {
 
   /// The next request is to create the database, or else to write body().
   bool creates_database() const { return step_ == Step::create_database; }
-  std::string_view body() const { return step_ == Step::test_server ? witness_ : pieces_.back(); }
+  std::string_view body() const { return step_ == Step::test_server ? known_good_line_ : pieces_.back(); }
 
   Outcome answered(const HttpResponse& response);
 
@@ -53,7 +53,7 @@ class InfluxDelivery {
   Step step_ = Step::write;
   bool server_works_ = false;    ///< It passed a test, and no line was given up since.
   bool tried_creating_ = false;  ///< Since the last failure.
-  std::string witness_ = "# Does this server accept a write?\n";  ///< Later the last line accepted.
+  std::string known_good_line_ = "# Does this server accept a write?\n";  ///< Later the last line accepted.
   Backoff backoff_;
 };
 

@@ -28,15 +28,15 @@ std::string history_row_json(const HistoryRow& row, std::string_view quoted_area
                      row.people_low, row.people_high, row.occupied, row.bursts, name_of(row.status));
 }
 
-std::string place_json(const Board& board, const BoardPlace& place, Time now) {
-  const History& history = board.history(place);
+std::string place_json(const LatestResults& latest, const ShownPlace& place, Time now) {
+  const History& history = latest.history(place);
   const std::string name = json_string(place.name);
   return fmt::format(R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},)"
                      R"("result":{},"last_counted":{}}})",
                      name, place.group, comma_separated(place.members, json_string),
                      place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
-                     board.is_stale(place, now),
-                     history.latest() ? result_json(board.site(), *history.latest()) : "null",
+                     latest.is_stale(place, now),
+                     history.latest() ? result_json(latest.site(), *history.latest()) : "null",
                      history.rows().empty() ? "null" : history_row_json(history.rows().back(), name));
 }
 
@@ -50,11 +50,11 @@ std::string sensor_json(const SensorHealth& sensor) {
                      to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json));
 }
 
-/// Remembers its position as a place and a time, since a board's rows move as results arrive.
+/// Remembers its position as a place and a time, since the rows move as results arrive.
 class HistoryWriter {
  public:
-  HistoryWriter(const Board& board, HistoryQuery query)
-      : board_(&board), query_(std::move(query)), next_(query_.from) {}
+  HistoryWriter(const LatestResults& latest, HistoryQuery query)
+      : latest_(&latest), query_(std::move(query)), next_(query_.from) {}
 
   bool operator()(std::string& out) {
     const std::size_t full = out.size() + kPieceBytes;
@@ -69,8 +69,8 @@ class HistoryWriter {
   static constexpr std::size_t kPieceBytes = std::size_t{64} << 10U;
 
   /// False if the piece was full first.
-  bool write_place(const BoardPlace& place, std::string& out, std::size_t full) {
-    const auto& rows = board_->history(place).rows();
+  bool write_place(const ShownPlace& place, std::string& out, std::size_t full) {
+    const auto& rows = latest_->history(place).rows();
     const std::string quoted = json_string(place.name);
     const auto end = std::ranges::upper_bound(rows, query_.to, {}, &HistoryRow::time);
     for (auto row = std::ranges::lower_bound(rows, next_, {}, &HistoryRow::time); row < end; ++row) {
@@ -86,7 +86,7 @@ class HistoryWriter {
     return true;
   }
 
-  const Board* board_;
+  const LatestResults* latest_;
   HistoryQuery query_;
   std::size_t place_ = 0;
   Time next_;
@@ -109,8 +109,8 @@ std::string status_json(std::span<const std::string> sites, std::span<const Chec
                      comma_separated(checks, check_json));
 }
 
-std::string areas_json(const Board& board, const BoardPlaces& places, std::span<const SensorHealth> sensors,
-                       Time now) {
+std::string areas_json(const LatestResults& latest, const ShownPlaces& places,
+                       std::span<const SensorHealth> sensors, Time now) {
   const auto trigger_json = [](const auto& entry) {
     return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(entry.first),
                        json_string(entry.second.area), json_string(entry.second.level));
@@ -118,27 +118,27 @@ std::string areas_json(const Board& board, const BoardPlaces& places, std::span<
   return fmt::format(
       R"({{"v":1,"site":{},"now":"{}","notice":{},"sensors":{{"total":{},"ok":{}}},)"
       R"("triggers":[{}],"areas":[{}]}})",
-      json_string(board.site()), format_time(now), string_or_null(board.notice()), sensors.size(),
+      json_string(latest.site()), format_time(now), string_or_null(latest.notice()), sensors.size(),
       std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
-      comma_separated(board.triggers(), trigger_json),
-      comma_separated(places, [&](const BoardPlace* place) { return place_json(board, *place, now); }));
+      comma_separated(latest.triggers(), trigger_json),
+      comma_separated(places, [&](const ShownPlace* place) { return place_json(latest, *place, now); }));
 }
 
-std::string sensors_json(const Board& board, std::span<const SensorHealth> sensors, Time now) {
-  return fmt::format(R"({{"v":1,"site":{},"now":"{}","sensors":[{}]}})", json_string(board.site()),
+std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now) {
+  return fmt::format(R"({{"v":1,"site":{},"now":"{}","sensors":[{}]}})", json_string(latest.site()),
                      format_time(now), comma_separated(sensors, sensor_json));
 }
 
-WebResponse history_response(const Board& board, HistoryQuery query) {
+WebResponse history_response(const LatestResults& latest, HistoryQuery query) {
   WebResponse response;
   if (query.csv) {
     response = {.content_type = "text/csv; charset=utf-8",
                 .body = std::string{kCsvHeader},
                 .download_as = "ratecount.csv"};
   } else {
-    response.body = fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(board.site()));
+    response.body = fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(latest.site()));
   }
-  response.more = HistoryWriter{board, std::move(query)};
+  response.more = HistoryWriter{latest, std::move(query)};
   return response;
 }
 

@@ -5,30 +5,30 @@
 #include <vector>
 
 #include "processor/counting/health.hpp"
-#include "processor/outputs/web/board.hpp"
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
 
 // The bodies of the JSON API and the CSV export. docs/web.md describes their keys.
 
 namespace ratecount {
 
-using BoardPlaces = std::vector<const BoardPlace*>;
+using ShownPlaces = std::vector<const ShownPlace*>;
 
 std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now);
-std::string areas_json(const Board& board, const BoardPlaces& places, std::span<const SensorHealth> sensors,
-                       Time now);
-std::string sensors_json(const Board& board, std::span<const SensorHealth> sensors, Time now);
+std::string areas_json(const LatestResults& latest, const ShownPlaces& places,
+                       std::span<const SensorHealth> sensors, Time now);
+std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now);
 
 struct HistoryQuery {
-  BoardPlaces places;
+  ShownPlaces places;
   Time from = Time::min();  ///< Windows that end at `from` or at `to` are included.
   Time to = Time::max();
   Duration every = std::chrono::seconds{1};  ///< Only the last row of each such span is given.
   bool csv = false;
 };
 
-/// Rows by place, then by time, in pieces of bounded size. The board may change between two pieces.
-WebResponse history_response(const Board& board, HistoryQuery query);
+/// Rows by place, then by time, in pieces of bounded size. The rows may change between two pieces.
+WebResponse history_response(const LatestResults& latest, HistoryQuery query);
 
 }  // namespace ratecount

@@ -77,20 +77,20 @@ void expose_count(Exposition& out, const std::string& labels, const Count& count
   }
 }
 
-void expose_place(Exposition& out, const Board& board, const BoardPlace& place, const std::string& site,
-                  Time now) {
+void expose_place(Exposition& out, const LatestResults& latest, const ShownPlace& place,
+                  const std::string& site, Time now) {
   const std::string labels =
       with_label(with_label(site, "area", place.name), "kind", place.group ? "group" : "area");
-  const auto& latest = board.history(place).latest();
-  const Status status = board.is_stale(place, now) ? Status::no_data : latest->status;
+  const auto& result = latest.history(place).latest();
+  const Status status = latest.is_stale(place, now) ? Status::no_data : result->status;
   out.gauge("area_status", "1, with the area's status as a label; no_data if its result is stale.",
             with_label(labels, "status", name_of(status)), 1);
   if (place.capacity) out.gauge("capacity_people", "The configured capacity.", labels, *place.capacity);
-  if (latest) {
+  if (result) {
     out.gauge("window_end_timestamp_seconds", "End of the latest window.", labels,
-              to_seconds(latest->time.time_since_epoch()));
+              to_seconds(result->time.time_since_epoch()));
   }
-  if (status != Status::no_data) expose_count(out, labels, *latest->count);
+  if (status != Status::no_data) expose_count(out, labels, *result->count);
 }
 
 void expose_sensor(Exposition& out, const SensorHealth& sensor, const std::string& site) {
@@ -135,11 +135,11 @@ std::string format_metrics(std::span<const SiteSnapshot> sites, const ServiceSta
                            const WebCounters& web, Time now) {
   Exposition out;
   expose_service(out, status, web);
-  for (const auto& [board, sensors] : sites) {
-    const std::string site = with_label("", "site", board->site());
-    for (const BoardPlace& place : board->places()) expose_place(out, *board, place, site, now);
+  for (const auto& [latest, sensors] : sites) {
+    const std::string site = with_label("", "site", latest->site());
+    for (const ShownPlace& place : latest->places()) expose_place(out, *latest, place, site, now);
     for (const SensorHealth& sensor : sensors) expose_sensor(out, sensor, site);
-    for (const auto& [name, trigger] : board->triggers()) {
+    for (const auto& [name, trigger] : latest->triggers()) {
       out.gauge("trigger_level", "1, with the trigger's level as a label.",
                 with_label(with_label(site, "trigger", name), "level", trigger.level), 1);
     }

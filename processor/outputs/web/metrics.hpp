@@ -5,14 +5,14 @@
 #include <vector>
 
 #include "processor/counting/health.hpp"
-#include "processor/outputs/web/board.hpp"
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
 
 namespace ratecount {
 
 struct SiteSnapshot {
-  const Board* board = nullptr;
+  const LatestResults* latest = nullptr;
   std::vector<SensorHealth> sensors;
 };
 

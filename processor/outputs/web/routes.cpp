@@ -21,32 +21,33 @@ const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarge
   if (!name && sites.size() == 1) return sites.front();
   if (!name) throw UserError("this service has several sites", "Add site=NAME; /api/v1/status lists them");
   for (const WebSite& site : sites) {
-    if (site.board->site() == *name) return site;
+    if (site.latest->site() == *name) return site;
   }
   throw NotFound("there is no site of that name", "See /api/v1/status for the sites");
 }
 
 /// Those that the query names, or else all.
-BoardPlaces chosen_places(const Board& board, const RequestTarget& target) {
-  BoardPlaces places;
+ShownPlaces chosen_places(const LatestResults& latest, const RequestTarget& target) {
+  ShownPlaces places;
   for (const std::string& name : target.all("area")) {
-    const BoardPlace* place = board.find(name);
+    const ShownPlace* place = latest.find(name);
     if (place == nullptr) {
       throw NotFound("there is no area or group of that name", "See /api/v1/areas for the names");
     }
     if (std::ranges::find(places, place) == places.end()) places.push_back(place);
   }
   if (places.empty()) {
-    for (const BoardPlace& place : board.places()) places.push_back(&place);
+    for (const ShownPlace& place : latest.places()) places.push_back(&place);
   }
   return places;
 }
 
 /// Adds the names of a place's sensors. False if it uses every sensor of the site.
-bool collect_sensor_names(const Board& board, const BoardPlace& place, std::set<std::string_view>& names) {
+bool collect_sensor_names(const LatestResults& latest, const ShownPlace& place,
+                          std::set<std::string_view>& names) {
   if (place.group) {
     return std::ranges::all_of(place.members, [&](const std::string& area) {
-      return collect_sensor_names(board, *board.find(area), names);
+      return collect_sensor_names(latest, *latest.find(area), names);
     });
   }
   names.insert(place.members.begin(), place.members.end());
@@ -55,7 +56,7 @@ bool collect_sensor_names(const Board& board, const BoardPlace& place, std::set<
 
 WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area"});
-  return {.body = areas_json(*site.board, chosen_places(*site.board, target), site.sensors(), now)};
+  return {.body = areas_json(*site.latest, chosen_places(*site.latest, target), site.sensors(), now)};
 }
 
 WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now) {
@@ -63,20 +64,20 @@ WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Tim
   std::vector<SensorHealth> sensors = site.sensors();
   std::set<std::string_view> names;
   if (target.text("area") &&
-      collect_sensor_names(*site.board, *chosen_places(*site.board, target).front(), names)) {
+      collect_sensor_names(*site.latest, *chosen_places(*site.latest, target).front(), names)) {
     std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
   }
-  return {.body = sensors_json(*site.board, sensors, now)};
+  return {.body = sensors_json(*site.latest, sensors, now)};
 }
 
 WebResponse answer_history(const WebSite& site, const RequestTarget& target) {
   target.allow_only({"site", "area", "from", "to", "every"});
-  HistoryQuery query{.places = chosen_places(*site.board, target), .csv = target.path().ends_with(".csv")};
+  HistoryQuery query{.places = chosen_places(*site.latest, target), .csv = target.path().ends_with(".csv")};
   query.from = target.time("from").value_or(query.from);
   query.to = target.time("to").value_or(query.to);
   query.every = target.duration("every").value_or(query.every);
   if (query.from > query.to) throw UserError(R"("from" is later than "to")", "Swap them");
-  return history_response(*site.board, std::move(query));
+  return history_response(*site.latest, std::move(query));
 }
 
 }  // namespace
@@ -112,7 +113,7 @@ WebResponse Routes::dispatch(const RequestTarget& target) const {
 WebResponse Routes::status(const RequestTarget& target) const {
   std::vector<std::string> names;
   names.reserve(sites_.size());
-  for (const WebSite& site : sites_) names.push_back(site.board->site());
+  for (const WebSite& site : sites_) names.push_back(site.latest->site());
   const std::vector<Check> checks = status_().checks;
   const bool failing = target.path() == "/healthz" && !all_pass(checks);
   return {.status = failing ? 503U : 200U, .body = status_json(names, checks, clock_())};
@@ -121,7 +122,7 @@ WebResponse Routes::status(const RequestTarget& target) const {
 WebResponse Routes::metrics() const {
   std::vector<SiteSnapshot> snapshots;
   snapshots.reserve(sites_.size());
-  for (const WebSite& site : sites_) snapshots.push_back({site.board, site.sensors()});
+  for (const WebSite& site : sites_) snapshots.push_back({site.latest, site.sensors()});
   return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
           .body = format_metrics(snapshots, status_(), counters_, clock_())};
 }

@@ -6,8 +6,8 @@
 
 #include "common/clock.hpp"
 #include "processor/counting/health.hpp"
-#include "processor/outputs/web/board.hpp"
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
 
 namespace ratecount {
@@ -15,7 +15,7 @@ namespace ratecount {
 class RequestTarget;
 
 struct WebSite {
-  const Board* board = nullptr;  ///< Must outlive the routes and their responses.
+  const LatestResults* latest = nullptr;  ///< Must outlive the routes and their responses.
   std::function<std::vector<SensorHealth>()> sensors;
 };
 

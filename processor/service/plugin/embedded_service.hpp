@@ -6,7 +6,7 @@
 #include <thread>
 #include <vector>
 
-#include "processor/service/plugin/mailbox.hpp"
+#include "processor/service/plugin/dropping_queue.hpp"
 #include "processor/service/service.hpp"
 
 namespace ratecount {
@@ -28,7 +28,7 @@ class EmbeddedService {
   /// Call it on every pass of the host's loop.
   void turn();
   /// What the host is to publish.
-  Mailbox<MqttMessage>& outgoing() { return outgoing_; }
+  DroppingQueue<MqttMessage>& outgoing() { return outgoing_; }
 
  private:
   class Link;
@@ -45,7 +45,7 @@ class EmbeddedService {
   /// Whether the host has stopped calling turn().
   bool starved() const { return pulses_without_turn_ >= kPulsesUntilStarved; }
 
-  Mailbox<MqttMessage> outgoing_{100'000};
+  DroppingQueue<MqttMessage> outgoing_{100'000};
   SiteInput* site_ = nullptr;
   std::vector<Arrived> bundle_;
   Time handed_over_;

@@ -44,7 +44,7 @@ class BrokerLog {
   }
 
  private:
-  Mailbox<std::pair<LogLevel, std::string>> lines_{1000};
+  DroppingQueue<std::pair<LogLevel, std::string>> lines_{1000};
 };
 
 struct Plugin {

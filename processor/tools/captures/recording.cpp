@@ -5,7 +5,7 @@
 #include <list>
 #include <map>
 
-#include "processor/tools/captures/handoff.hpp"
+#include "processor/tools/captures/blocking_queue.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 
 namespace ratecount {
@@ -63,7 +63,7 @@ struct ReadBatch {
   std::uint64_t bytes_read = 0;
 };
 
-ReadSummary read_into(Handoff<ReadBatch>& batches, const std::vector<CaptureInput>& inputs,
+ReadSummary read_into(BlockingQueue<ReadBatch>& batches, const std::vector<CaptureInput>& inputs,
                       const ReadOptions& options) {
   const Pseudonymiser pseudonymiser(SiteKey::random(), options.rotate_at, options.ignore);
   std::list<RecordReader> readers;
@@ -99,7 +99,7 @@ ReadSummary read_into(Handoff<ReadBatch>& batches, const std::vector<CaptureInpu
 
 ReadSummary read_captures(const std::vector<CaptureInput>& inputs, const ReadOptions& options,
                           const BatchSink& sink) {
-  Handoff<ReadBatch> batches(32);
+  BlockingQueue<ReadBatch> batches(32);
   std::future<ReadSummary> summary = std::async(std::launch::async, [&] {
     const auto end = batches.closer();
     return read_into(batches, inputs, options);

@@ -21,7 +21,7 @@ bool is_weekday(Time time) {
   return std::chrono::weekday(std::chrono::floor<std::chrono::days>(time)).iso_encoding() <= 5;
 }
 
-/// The chance that a place is taken, for visits that follow each other without a timetable.
+/// The chance that a spot is taken, for visits that follow each other without a timetable.
 double busyness(CrowdPattern pattern, Time time) {
   constexpr std::array kLibraryEveryTwoHours{0.4,  0.33, 0.3, 0.35, 0.55, 0.85,
                                              0.75, 0.97, 0.9, 0.7,  0.6,  0.5};
@@ -47,7 +47,7 @@ int draw_device_count(SeededRandom random) {
 
 }  // namespace
 
-CrowdPlace::CrowdPlace(const Scenario& scenario, VisitorRole role, int number)
+Spot::Spot(const Scenario& scenario, VisitorRole role, int number)
     : site_(scenario.seed),
       own_(site_.fork(static_cast<std::uint64_t>(role)).fork(static_cast<std::uint64_t>(number))),
       pattern_(scenario.pattern),
@@ -55,7 +55,7 @@ CrowdPlace::CrowdPlace(const Scenario& scenario, VisitorRole role, int number)
       one_device_each_(scenario.paper.has_value() || role == VisitorRole::fixture),
       turn_length_(turn_length_of(scenario, role)) {}
 
-std::optional<Visit> CrowdPlace::visit_after(Time time, Time limit) const {
+std::optional<Visit> Spot::visit_after(Time time, Time limit) const {
   // A visit begins less than one turn early, and ends less than two turns late.
   const std::int64_t last = limit.time_since_epoch() / turn_length_ + 1;
   for (std::int64_t turn = time.time_since_epoch() / turn_length_ - 2; turn <= last; ++turn) {
@@ -65,7 +65,7 @@ std::optional<Visit> CrowdPlace::visit_after(Time time, Time limit) const {
   return {};
 }
 
-std::optional<Visit> CrowdPlace::visit_in(std::int64_t turn) const {
+std::optional<Visit> Spot::visit_in(std::int64_t turn) const {
   const SeededRandom of_turn = own_.fork(static_cast<std::uint64_t>(turn));
   SeededRandom random = of_turn.fork(0);
   Visit visit{.arrival = Time{turn * turn_length_},
@@ -90,7 +90,7 @@ std::optional<Visit> CrowdPlace::visit_in(std::int64_t turn) const {
 }
 
 /// Each visit ends when the next turn's begins, and lasts from 0.2 to 1.8 turns.
-bool CrowdPlace::plan_rolling(std::int64_t turn, SeededRandom& random, Visit& visit) const {
+bool Spot::plan_rolling(std::int64_t turn, SeededRandom& random, Visit& visit) const {
   const double phase = SeededRandom(own_).uniform();
   const auto delay = [&](std::int64_t of) {
     const double jitter = own_.fork(static_cast<std::uint64_t>(of)).uniform(0, 0.8);
@@ -102,7 +102,7 @@ bool CrowdPlace::plan_rolling(std::int64_t turn, SeededRandom& random, Visit& vi
 }
 
 /// Even turns are mornings, and odd ones afternoons.
-bool CrowdPlace::plan_office(std::int64_t turn, SeededRandom& random, Visit& visit) const {
+bool Spot::plan_office(std::int64_t turn, SeededRandom& random, Visit& visit) const {
   const Time day = floor_to(visit.arrival, 24h);
   const bool morning = turn % 2 == 0;
   visit.arrival =
@@ -112,7 +112,7 @@ bool CrowdPlace::plan_office(std::int64_t turn, SeededRandom& random, Visit& vis
   return is_weekday(day) && random.chance(0.85);
 }
 
-bool CrowdPlace::plan_lecture(std::int64_t turn, SeededRandom& random, Visit& visit) const {
+bool Spot::plan_lecture(std::int64_t turn, SeededRandom& random, Visit& visit) const {
   constexpr std::uint64_t kAttendance = 100;
   const Time begin = visit.arrival;
   const double attendance = site_.fork(kAttendance).fork(static_cast<std::uint64_t>(turn)).uniform(0.3, 1);
@@ -122,15 +122,15 @@ bool CrowdPlace::plan_lecture(std::int64_t turn, SeededRandom& random, Visit& vi
          random.chance(attendance);
 }
 
-std::vector<CrowdPlace> places_of(const Scenario& scenario) {
-  std::vector<CrowdPlace> places;
+std::vector<Spot> spots_of(const Scenario& scenario) {
+  std::vector<Spot> spots;
   const auto add = [&](VisitorRole role, int count) {
-    for (int number = 0; number < count; ++number) places.emplace_back(scenario, role, number);
+    for (int number = 0; number < count; ++number) spots.emplace_back(scenario, role, number);
   };
   add(VisitorRole::occupant, scenario.people);
   add(VisitorRole::passer_by, scenario.passers_by.value_or(scenario.paper ? 0 : (scenario.people + 9) / 10));
   add(VisitorRole::fixture, scenario.fixed_devices.value_or(scenario.paper ? 0 : 2));
-  return places;
+  return spots;
 }
 
 }  // namespace ratecount

@@ -11,7 +11,7 @@ namespace ratecount {
 
 enum class VisitorRole : std::uint8_t { occupant, passer_by, fixture };
 
-/// One person's time at one place, or one stretch of a fixed device's time. Whole seconds.
+/// One person's time at one spot, or one stretch of a fixed device's time. Whole seconds.
 struct Visit {
   Time arrival;
   Time departure;
@@ -21,11 +21,11 @@ struct Visit {
   SeededRandom behaviour{0};  ///< Decides when they send.
 };
 
-/// A place that one visitor after another takes. Time is cut into numbered turns, and a turn's visit follows
+/// A spot that one visitor after another takes. Time is cut into numbered turns, and a turn's visit follows
 /// from the seed and its number alone, so that any span can be simulated without its past.
-class CrowdPlace {
+class Spot {
  public:
-  CrowdPlace(const Scenario& scenario, VisitorRole role, int number);
+  Spot(const Scenario& scenario, VisitorRole role, int number);
 
   /// The first visit that ends after `time`, unless it begins at or after `limit`.
   std::optional<Visit> visit_after(Time time, Time limit) const;
@@ -44,7 +44,7 @@ class CrowdPlace {
   Duration turn_length_;
 };
 
-/// The places of all occupants, passers-by and fixed devices.
-std::vector<CrowdPlace> places_of(const Scenario& scenario);
+/// The spots of all occupants, passers-by and fixed devices.
+std::vector<Spot> spots_of(const Scenario& scenario);
 
 }  // namespace ratecount

@@ -18,9 +18,9 @@ class Simulator::State {
     std::vector<RadioPath> paths;  ///< One for each sensor.
   };
 
-  /// A place, and whoever has it now or next.
+  /// A spot, and whoever has it now or next.
   struct PlaceState {
-    CrowdPlace place;
+    Spot spot;
     Time departure;
     std::vector<HeardDevice> devices;
 
@@ -43,19 +43,19 @@ class Simulator::State {
     check_scenario(scenario);
     if (scenario.paper) law_.emplace(*scenario.paper);
     slowest_clock_ = std::ranges::min(scenario.sensors, {}, &SimulatedSensor::clock_offset).clock_offset;
-    for (const CrowdPlace& place : places_of(scenario)) {
-      places_.push_back({place, scenario.start - kLongestScan});
-      schedule(places_.size() - 1);
+    for (const Spot& spot : spots_of(scenario)) {
+      spots_.push_back({spot, scenario.start - kLongestScan});
+      schedule(spots_.size() - 1);
     }
   }
 
   std::optional<SimulatedFrame> next() {
     while (!scans_.empty() &&
            (frames_.empty() || scans_.top().first + slowest_clock_ <= frames_.top().probe.time)) {
-      const std::size_t place = scans_.top().second;
+      const std::size_t spot = scans_.top().second;
       scans_.pop();
-      hear_scan(places_[place].next_to_scan());
-      schedule(place);
+      hear_scan(spots_[spot].next_to_scan());
+      schedule(spot);
     }
     if (frames_.empty()) return {};
     const SimulatedFrame frame = frames_.top();
@@ -66,11 +66,11 @@ class Simulator::State {
  private:
   using Scan = std::pair<Time, std::size_t>;
 
-  /// Queues a place's next scan, moving on to later visitors as needed.
+  /// Queues a spot's next scan, moving on to later visitors as needed.
   void schedule(std::size_t index) {
-    PlaceState& state = places_[index];
+    PlaceState& state = spots_[index];
     while (state.devices.empty() || state.next_to_scan().device.next_scan() >= state.departure) {
-      const std::optional<Visit> visit = state.place.visit_after(state.departure, scenario_.end());
+      const std::optional<Visit> visit = state.spot.visit_after(state.departure, scenario_.end());
       if (!visit) return;
       seat(*visit, state);
     }
@@ -106,7 +106,7 @@ class Simulator::State {
   Scenario scenario_;
   std::optional<IntervalLaw> law_;
   Duration slowest_clock_{};
-  std::vector<PlaceState> places_;
+  std::vector<PlaceState> spots_;
   std::priority_queue<Scan, std::vector<Scan>, std::greater<>> scans_;
   std::priority_queue<SimulatedFrame, std::vector<SimulatedFrame>, LaterFrame> frames_;
 };

@@ -10,7 +10,7 @@
 namespace ratecount {
 
 struct SimulatedFrame {
-  std::size_t sensor = 0;  ///< Its place in Scenario::sensors.
+  std::size_t sensor = 0;  ///< Its spot in Scenario::sensors.
   Probe probe;             ///< Timed by that sensor's clock. Its elements live as long as the program.
 };
 

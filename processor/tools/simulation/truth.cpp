@@ -12,8 +12,8 @@ namespace {
 template <class Use>
 void for_each_stay(const Scenario& scenario, Time from, Time to, Use use) {
   for (int number = 0; number < scenario.people; ++number) {
-    const CrowdPlace place(scenario, VisitorRole::occupant, number);
-    for (auto visit = place.visit_after(from, to); visit; visit = place.visit_after(visit->departure, to)) {
+    const Spot spot(scenario, VisitorRole::occupant, number);
+    for (auto visit = spot.visit_after(from, to); visit; visit = spot.visit_after(visit->departure, to)) {
       use(std::max(visit->arrival, from), std::min(visit->departure, to), visit->devices);
     }
   }

@@ -36,15 +36,15 @@ inline SiteSettings example_settings() {
           .groups = {{.name = "floor", .areas = {"lab", "hall"}}}};
 }
 
-/// Routes over a board whose sensors, status and clock a test sets.
+/// Routes over a latest whose sensors, status and clock a test sets.
 struct ExampleSite {
-  explicit ExampleSite(const SiteSettings& settings = example_settings()) : board("campus", settings) {}
+  explicit ExampleSite(const SiteSettings& settings = example_settings()) : latest("campus", settings) {}
 
   WebSite web_site() {
-    return {&board, [this] { return sensors; }};
+    return {&latest, [this] { return sensors; }};
   }
 
-  Board board;
+  LatestResults latest;
   std::vector<SensorHealth> sensors{
       {.name = "ap1",
        .state = SensorState::ok,

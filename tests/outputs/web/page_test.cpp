@@ -30,14 +30,14 @@ class Page : public ::testing::Test, protected ExampleSite {
   Page() {
     for (Time time = kNoon - 24h; time <= kNoon; time += 3min) {
       if (time < kNoon - 5h || time > kNoon - 4h)
-        board.add(counted("lab", time, time == kNoon - 2h ? 32 : 12));
-      board.add(counted("hall", time - (kNoon - kOldNoon), 60));
+        latest.add(counted("lab", time, time == kNoon - 2h ? 32 : 12));
+      latest.add(counted("hall", time - (kNoon - kOldNoon), 60));
     }
-    board.add(no_data("hall", kNoon));
-    board.add(counted(kOddName, kNoon, 4, Status::degraded));
-    board.set_trigger("fan", "lab", "high");
-    board.set_notice("Simulated crowd");
-    for (const BoardPlace& place : campus_.places()) {
+    latest.add(no_data("hall", kNoon));
+    latest.add(counted(kOddName, kNoon, 4, Status::degraded));
+    latest.set_trigger("fan", "lab", "high");
+    latest.set_notice("Simulated crowd");
+    for (const ShownPlace& place : campus_.places()) {
       campus_.add(counted(place.name, kNoon, std::stod(place.name.substr(place.name.rfind(' ')))));
     }
     single_.add(counted("all", kNoon, 0));
@@ -62,7 +62,7 @@ class Page : public ::testing::Test, protected ExampleSite {
     browser_.evaluate("document.querySelector('a[href$=lab]').focus()");
     server_->run([this] {
       now += 3min;
-      board.add(counted("lab", now, 44));
+      latest.add(counted("lab", now, 44));
       status.checks[1].problem = "does not answer";
     });
     EXPECT_SHOWN(".card", "lab Over capacity 44 people");
@@ -140,8 +140,8 @@ class Page : public ::testing::Test, protected ExampleSite {
 
   static std::vector<SensorHealth> no_sensors() { return {}; }
 
-  Board campus_{"large", campus_settings()};
-  Board single_{"single", {.areas = {AreaSettings{}}}};
+  LatestResults campus_{"large", campus_settings()};
+  LatestResults single_{"single", {.areas = {AreaSettings{}}}};
   Routes all_sites_{{web_site(), {&campus_, no_sensors}, {&single_, no_sensors}},
                     [this] { return status; },
                     [this] { return now; }};

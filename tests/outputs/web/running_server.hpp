@@ -25,7 +25,7 @@ class RunningServer {
   std::uint16_t port() const { return server_.port(); }
   std::string url() const { return server_.url(); }
 
-  /// Runs the action on the server's thread, where it may touch the board.
+  /// Runs the action on the server's thread, where it may touch the latest.
   void run(const std::function<void()>& action) {
     std::promise<void> done;
     auto finished = done.get_future();

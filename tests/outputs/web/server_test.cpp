@@ -74,7 +74,7 @@ TEST_F(ServerTest, AnswersSeveralRequestsOnOneConnectionAndHeadWithoutABody) {
 
 TEST_F(ServerTest, LongExportArrivesWhole) {
   for (const char* area : {"lab", "hall", "floor"}) {
-    for (int i = 0; i < 480; ++i) board.add(counted(area, kNoon - i * 3min, i));
+    for (int i = 0; i < 480; ++i) latest.add(counted(area, kNoon - i * 3min, i));
   }
   const RunningServer server(routes);
   const std::string reply = exchange(server, "GET /api/v1/history HTTP/1.0\r\n\r\n");
@@ -117,7 +117,7 @@ TEST_F(ServerTest, RefusesConnectionsBeyondTheLimitUntilOneEnds) {
 }
 
 TEST_F(ServerTest, ClientsThatDoNotReadHoldBoundedMemory) {
-  board.set_notice(std::string(8'000'000, 'x'));  // More than a socket buffers.
+  latest.set_notice(std::string(8'000'000, 'x'));  // More than a socket buffers.
   RunningServer server(routes, {.unsent_bytes = 1'000'000});
   {
     const RawClient stalled(server.port(), "GET /api/v1/areas HTTP/1.1\r\n\r\n");

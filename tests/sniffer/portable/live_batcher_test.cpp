@@ -150,7 +150,7 @@ TEST_F(LiveSniffer, SendsLostBatchesAgainUnchangedAfterHoldingBack) {
   run(10s, 100);
   std::vector<Batch> first_try;
   while (const auto batch = batcher->next(now)) first_try.push_back(*batch);
-  ASSERT_EQ(first_try.size(), Outbox::kMaxInFlight);
+  ASSERT_EQ(first_try.size(), SendQueue::kMaxInFlight);
   batcher->acknowledged();
   for (std::size_t left = first_try.size() - 1; left > 0; --left) batcher->lost();
   batcher->interrupted();
@@ -158,7 +158,7 @@ TEST_F(LiveSniffer, SendsLostBatchesAgainUnchangedAfterHoldingBack) {
 
   batcher->connected(now);
   online = true;
-  run(Outbox::kHoldBack - 250ms);
+  run(SendQueue::kHoldBack - 250ms);
   EXPECT_TRUE(delivered.empty());
   run(250ms);
   delivered.insert(delivered.begin(), first_try.front());

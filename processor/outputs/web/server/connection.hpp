@@ -37,7 +37,7 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   ~WebConnection();
 
   void read_request();
-  /// After this it never touches the routes or a board.
+  /// After this it never touches the routes or the results.
   void close();
 
  private:

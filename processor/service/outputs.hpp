@@ -10,7 +10,7 @@
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/http/webhook_sender.hpp"
 #include "processor/outputs/influx/writer.hpp"
-#include "processor/outputs/web/board.hpp"
+#include "processor/outputs/web/latest_results.hpp"
 #include "processor/service/status_list.hpp"
 #include "processor/service/transport.hpp"
 #include "schemas/topics.hpp"
@@ -21,10 +21,10 @@ namespace ratecount {
 ///
 /// Old changes of a trigger, from the journal or a backlog, are stored but not acted on: a fan must not run
 /// through the last hour. The level that they end at is sent instead.
-class Outlets {
+class Outputs {
  public:
   /// The configuration and the transport must outlive it. Throws UserError.
-  Outlets(boost::asio::io_context& io, const Config& config, Transport& transport);
+  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport);
 
   void send(const std::vector<Result>& results, Time now);
   /// Takes line protocol, stamped in seconds.
@@ -41,20 +41,20 @@ class Outlets {
   /// Calls `done` once nothing waits for InfluxDB or a webhook.
   void when_idle(const std::function<void()>& done);
 
-  const Board& board() const { return board_; }
+  const LatestResults& latest() const { return latest_; }
   void add_status(const StatusList& list) const;
 
   template <class Archive>
   void save(Archive& archive) const {
     // Calls wait in memory, so after a restart every level is sent again.
-    archive(board_, triggers_, webhooks_.idle() ? owed_ : trigger_names());
+    archive(latest_, triggers_, webhooks_.idle() ? owed_ : trigger_names());
   }
 
   template <class Archive>
   void load(Archive& archive) {
-    archive(board_, triggers_, owed_);
+    archive(latest_, triggers_, owed_);
     for (const TriggerChange& change : triggers_.current())
-      board_.set_trigger(change.trigger, change.area, change.level);
+      latest_.set_trigger(change.trigger, change.area, change.level);
   }
 
  private:
@@ -67,7 +67,7 @@ class Outlets {
   const Config& config_;
   Transport& transport_;
   Topics topics_;
-  Board board_;
+  LatestResults latest_;
   Triggers triggers_;
   std::optional<InfluxWriter> influx_;
   WebhookSender webhooks_;

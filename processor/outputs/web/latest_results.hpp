@@ -13,7 +13,7 @@
 namespace ratecount {
 
 /// An area or a group, as far as the page describes it.
-struct BoardPlace {
+struct ShownPlace {
   std::string name;
   bool group = false;
   /// An area's sensors, or a group's areas. Empty for an area that uses every sensor.
@@ -28,9 +28,9 @@ struct ShownTrigger {
 };
 
 /// What the live page and the API show of one site. It is free of I/O and of the clock.
-class Board {
+class LatestResults {
  public:
-  Board(std::string site, const SiteSettings& settings);
+  LatestResults(std::string site, const SiteSettings& settings);
 
   /// Takes the results of the site's areas and groups, in any order of time.
   void add(const Result& result);
@@ -41,13 +41,13 @@ class Board {
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }
   /// Groups, then areas, each in the configuration's order.
-  const std::vector<BoardPlace>& places() const { return places_; }
-  const BoardPlace* find(std::string_view name) const;
-  const History& history(const BoardPlace& place) const { return histories_.at(place.name); }
+  const std::vector<ShownPlace>& places() const { return places_; }
+  const ShownPlace* find(std::string_view name) const;
+  const History& history(const ShownPlace& place) const { return histories_.at(place.name); }
   const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
 
   /// Whether the place has no result yet, or its next one is overdue by more than a step.
-  bool is_stale(const BoardPlace& place, Time now) const;
+  bool is_stale(const ShownPlace& place, Time now) const;
 
   /// Stores the histories. Loading forgets places that have left the configuration, and starts new ones
   /// empty. Needs cereal's chrono, deque, map, optional and string headers.
@@ -58,13 +58,13 @@ class Board {
   }
 
  private:
-  void add_place(BoardPlace place);
+  void add_place(ShownPlace place);
   void match_histories_to_places();
 
   std::string site_;
   std::string notice_;
   Duration max_wait_;
-  std::vector<BoardPlace> places_;
+  std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
   std::map<std::string, History> histories_;
   std::map<std::string, ShownTrigger> triggers_;

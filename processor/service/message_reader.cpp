@@ -1,4 +1,4 @@
-#include "processor/service/intake.hpp"
+#include "processor/service/message_reader.hpp"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,7 @@
 namespace ratecount {
 namespace {
 
-Intake::Reading read_camera(const IncomingMessage& message, Time arrival) {
+MessageReader::Reading read_camera(const IncomingMessage& message, Time arrival) {
   constexpr double kMostPeople = 1e6;
   std::string_view text = message.payload;
   text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
@@ -18,13 +18,13 @@ Intake::Reading read_camera(const IncomingMessage& message, Time arrival) {
   double people = -1;
   const char* end = std::from_chars(text.data(), text.data() + text.size(), people).ptr;
   if (end != text.data() + text.size() || !(people >= 0 && people <= kMostPeople)) {
-    return Intake::Refused{fmt::format(
+    return MessageReader::Refused{fmt::format(
         "a message on {} is no count of people. Publish a bare number, such as 12.", message.topic)};
   }
   return CameraEvent{std::string(message.topic), people, arrival};
 }
 
-Intake::Refused bad_sensor_name() {
+MessageReader::Refused bad_sensor_name() {
   return {
       fmt::format("a topic does not end in a valid sensor name. Use 1 to {} bytes of UTF-8 without / + # \\.",
                   kMaxNameBytes)};
@@ -32,26 +32,26 @@ Intake::Refused bad_sensor_name() {
 
 }  // namespace
 
-Intake::Intake(const Config& config) : topics_(config.site) {
+MessageReader::MessageReader(const Config& config) : topics_(config.site) {
   for (const AreaSettings& area : config.counting.areas) {
     if (area.camera) cameras_.insert(area.camera->topic);
   }
   if (config.home_assistant) home_assistant_status_ = home_assistant_status_topic(*config.home_assistant);
 }
 
-std::vector<std::string> Intake::subscriptions() const {
+std::vector<std::string> MessageReader::subscriptions() const {
   std::vector<std::string> filters{topics_.probes("+"), topics_.presence("+")};
   filters.insert(filters.end(), cameras_.begin(), cameras_.end());
   if (!home_assistant_status_.empty()) filters.push_back(home_assistant_status_);
   return filters;
 }
 
-bool Intake::wants(std::string_view topic) const {
+bool MessageReader::wants(std::string_view topic) const {
   return topics_.probes_sensor(topic) || topics_.presence_sensor(topic) || cameras_.contains(topic) ||
          topic == home_assistant_status_;
 }
 
-Intake::Reading Intake::read(const IncomingMessage& message, Time arrival) {
+MessageReader::Reading MessageReader::read(const IncomingMessage& message, Time arrival) {
   if (const auto sensor = topics_.probes_sensor(message.topic))
     return read_batch(*sensor, message.payload, arrival);
   if (const auto sensor = topics_.presence_sensor(message.topic))
@@ -61,7 +61,8 @@ Intake::Reading Intake::read(const IncomingMessage& message, Time arrival) {
   return Irrelevant{};
 }
 
-Intake::Reading Intake::read_batch(std::string_view sensor, std::string_view payload, Time arrival) {
+MessageReader::Reading MessageReader::read_batch(std::string_view sensor, std::string_view payload,
+                                                 Time arrival) {
   if (!is_valid_name(sensor)) return bad_sensor_name();
   BatchEvent event{.sensor = std::string(sensor), .arrival = arrival};
   if (const PayloadError error = reader_.read(payload, event.batch)) {
@@ -70,7 +71,7 @@ Intake::Reading Intake::read_batch(std::string_view sensor, std::string_view pay
   return event;
 }
 
-Intake::Reading Intake::read_presence(std::string_view sensor, std::string_view payload) {
+MessageReader::Reading MessageReader::read_presence(std::string_view sensor, std::string_view payload) {
   if (payload.empty()) return Irrelevant{};  // Someone clears the retained message.
   if (!is_valid_name(sensor)) return bad_sensor_name();
   Presence presence{};

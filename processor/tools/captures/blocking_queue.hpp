@@ -10,9 +10,9 @@ namespace ratecount {
 
 /// A bounded queue from one thread to another.
 template <class T>
-class Handoff {
+class BlockingQueue {
  public:
-  explicit Handoff(std::size_t limit) : limit_(limit) {}
+  explicit BlockingQueue(std::size_t limit) : limit_(limit) {}
 
   /// Waits for room. False if the queue is closed.
   bool put(T item) {
@@ -36,12 +36,12 @@ class Handoff {
 
   /// Closes the queue when it goes out of scope, so that neither side waits for one that has failed.
   auto closer() {
-    const auto close = [](Handoff* self) {
+    const auto close = [](BlockingQueue* self) {
       const std::scoped_lock lock(self->mutex_);
       self->closed_ = true;
       self->changed_.notify_all();
     };
-    return std::unique_ptr<Handoff, decltype(close)>(this, close);
+    return std::unique_ptr<BlockingQueue, decltype(close)>(this, close);
   }
 
  private:

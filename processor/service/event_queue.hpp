@@ -15,7 +15,7 @@
 namespace ratecount {
 
 /// Carries events from the thread that receives them to the loop, through the journal.
-class Inbox {
+class EventQueue {
  public:
   struct Entry {
     EntryNumber number = 0;
@@ -23,7 +23,7 @@ class Inbox {
   };
 
   /// The journal continues after the entry `applied`.
-  Inbox(const std::filesystem::path& folder, EntryNumber applied)
+  EventQueue(const std::filesystem::path& folder, EntryNumber applied)
       : journal_(folder, {.start_after = applied}) {}
 
   /// Journals the event and queues it, also if the disk is full. One thread at a time, which keeps both in

@@ -16,7 +16,7 @@ struct Sender {
 
 /// Decides what goes to the broker next. It numbers batches as they first go out, and keeps each until it
 /// is acknowledged. Free of I/O and of clocks; not thread-safe.
-class Outbox {
+class SendQueue {
  public:
   /// A broker that has restarted may have forgotten the service's subscription, and would acknowledge
   /// batches that nobody gets. The service retries every 2 s, so this lets it return first.
@@ -24,8 +24,8 @@ class Outbox {
   /// Few, because the MQTT library keeps copies of their text.
   static constexpr std::size_t kMaxInFlight = 4;
 
-  explicit Outbox(Sender sender) : sender_(sender) {}
-  virtual ~Outbox() = default;
+  explicit SendQueue(Sender sender) : sender_(sender) {}
+  virtual ~SendQueue() = default;
 
   /// The batch to send now, stamped with `now`: a lost one again, or else a new one.
   std::optional<Batch> next(Instant now);
@@ -58,10 +58,10 @@ class Outbox {
   Duration held_until_ = Duration::min();
 };
 
-/// An outbox for a replay. It drops nothing: the reader waits while it is full().
-class ReplayOutbox final : public Outbox {
+/// An queue for a replay. It drops nothing: the reader waits while it is full().
+class ReplaySendQueue final : public SendQueue {
  public:
-  using Outbox::Outbox;
+  using SendQueue::SendQueue;
 
   void push(Batch batch) { waiting_.push_back(std::move(batch)); }
   bool full() const { return waiting_.size() >= kMaxInFlight; }

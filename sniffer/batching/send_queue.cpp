@@ -1,10 +1,10 @@
-#include "sniffer/batching/outbox.hpp"
+#include "sniffer/batching/send_queue.hpp"
 
 #include <utility>
 
 namespace ratecount {
 
-std::optional<Batch> Outbox::next(Instant now) {
+std::optional<Batch> SendQueue::next(Instant now) {
   if (now.uptime < held_until_ || in_flight_ >= kMaxInFlight) return std::nullopt;
   follow_clock(now);
   if (in_flight_ == unacknowledged_.size()) {
@@ -20,16 +20,16 @@ std::optional<Batch> Outbox::next(Instant now) {
   return batch;
 }
 
-void Outbox::acknowledged() {
+void SendQueue::acknowledged() {
   unacknowledged_.pop_front();
   --in_flight_;
 }
 
-void Outbox::connected(Instant now) {
+void SendQueue::connected(Instant now) {
   if (std::exchange(interrupted_, false)) held_until_ = now.uptime + kHoldBack;
 }
 
-void Outbox::shift_unacknowledged(Duration step) {
+void SendQueue::shift_unacknowledged(Duration step) {
   for (Batch& batch : unacknowledged_) {
     if (batch.since) *batch.since += step;
     if (batch.until) *batch.until += step;
@@ -37,7 +37,7 @@ void Outbox::shift_unacknowledged(Duration step) {
   }
 }
 
-Batch ReplayOutbox::take_waiting() {
+Batch ReplaySendQueue::take_waiting() {
   Batch batch = std::move(waiting_.front());
   waiting_.pop_front();
   return batch;

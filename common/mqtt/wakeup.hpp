@@ -6,12 +6,12 @@
 
 namespace ratecount {
 
-/// Wakes the session's thread. A ring is kept until it is heard.
-class Bell {
+/// Wakes the session's thread. A call to notify() before wait_until() is not lost.
+class Wakeup {
  public:
-  void ring() {
+  void notify() {
     std::unique_lock lock(mutex_);
-    rung_ = true;
+    notified_ = true;
     lock.unlock();
     changed_.notify_one();
   }
@@ -19,15 +19,15 @@ class Bell {
   /// False once the deadline has passed.
   bool wait_until(std::chrono::steady_clock::time_point deadline) {
     std::unique_lock lock(mutex_);
-    changed_.wait_until(lock, deadline, [&] { return rung_; });
-    rung_ = false;
+    changed_.wait_until(lock, deadline, [&] { return notified_; });
+    notified_ = false;
     return std::chrono::steady_clock::now() < deadline;
   }
 
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
-  bool rung_ = false;
+  bool notified_ = false;
 };
 
 }  // namespace ratecount

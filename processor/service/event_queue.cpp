@@ -1,4 +1,4 @@
-#include "processor/service/inbox.hpp"
+#include "processor/service/event_queue.hpp"
 
 namespace ratecount {
 namespace {
@@ -11,7 +11,7 @@ std::size_t weight_of(const Event& event) {
 
 }  // namespace
 
-bool Inbox::put(Event event) {
+bool EventQueue::put(Event event) {
   const SegmentLog::Appended appended = journal_.append(encode_event(event));
   const std::scoped_lock lock(mutex_);
   if (appended.error) last_failure_ = appended;
@@ -20,7 +20,7 @@ bool Inbox::put(Event event) {
   return waiting_.size() == 1;
 }
 
-std::optional<Inbox::Entry> Inbox::take() {
+std::optional<EventQueue::Entry> EventQueue::take() {
   const std::scoped_lock lock(mutex_);
   if (waiting_.empty()) return std::nullopt;
   Entry entry = std::move(waiting_.front());
@@ -30,18 +30,18 @@ std::optional<Inbox::Entry> Inbox::take() {
   return entry;
 }
 
-void Inbox::wait_for_room() {
+void EventQueue::wait_for_room() {
   std::unique_lock lock(mutex_);
   has_room_.wait(lock, [this] { return stopping_ || weight_ < kMaxWaitingWeight; });
 }
 
-void Inbox::stop_waiting() {
+void EventQueue::stop_waiting() {
   const std::scoped_lock lock(mutex_);
   stopping_ = true;
   has_room_.notify_all();
 }
 
-std::uint64_t Inbox::replay(EntryNumber applied, const std::function<void(Entry)>& visit) {
+std::uint64_t EventQueue::replay(EntryNumber applied, const std::function<void(Entry)>& visit) {
   std::uint64_t unreadable = 0;
   journal_.read(applied + 1, [&](EntryNumber number, std::string_view bytes) {
     if (std::optional<Event> event = decode_event(bytes)) {
@@ -54,7 +54,7 @@ std::uint64_t Inbox::replay(EntryNumber applied, const std::function<void(Entry)
   return unreadable;
 }
 
-std::error_code Inbox::journal_error(EntryNumber saved) const {
+std::error_code EventQueue::journal_error(EntryNumber saved) const {
   const std::scoped_lock lock(mutex_);
   return last_failure_.number > saved ? last_failure_.error : std::error_code{};
 }

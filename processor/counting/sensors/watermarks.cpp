@@ -1,4 +1,4 @@
-#include "processor/counting/sensors/attendance.hpp"
+#include "processor/counting/sensors/watermarks.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -6,7 +6,7 @@
 
 namespace ratecount {
 
-void Attendance::note(SensorIndex sensor, const Report& report, Duration now, Duration max_wait) {
+void Watermarks::note(SensorIndex sensor, const Report& report, Duration now, Duration max_wait) {
   Member& member = members_[sensor];
   if (report.replay) {
     if (!replay_began_at_) replay_began_at_ = now;
@@ -18,7 +18,7 @@ void Attendance::note(SensorIndex sensor, const Report& report, Duration now, Du
   if (std::exchange(member.key, report.key) != report.key || !key_agrees(sensor)) review_keys(now, max_wait);
 }
 
-void Attendance::review_keys(Duration now, Duration max_wait) {
+void Watermarks::review_keys(Duration now, Duration max_wait) {
   std::map<KeyTag, int> votes;
   for (const auto& [sensor, member] : members_) {
     const bool present = member.replay_progress || member.timely_at >= now - max_wait;
@@ -31,12 +31,12 @@ void Attendance::review_keys(Duration now, Duration max_wait) {
   key_ = best == votes.end() ? KeyTag{} : best->first;
 }
 
-bool Attendance::key_agrees(SensorIndex sensor) const {
+bool Watermarks::key_agrees(SensorIndex sensor) const {
   const KeyTag& key = members_.at(sensor).key;
   return key.key_id == 0 || key_.key_id == 0 || key == key_;
 }
 
-Time Attendance::live_watermark(Duration now, Duration max_wait) const {
+Time Watermarks::live_watermark(Duration now, Duration max_wait) const {
   Time watermark = Time::max();
   for (const auto& [sensor, member] : members_) {
     if (std::max(member.timely_at, woke_at_) < now - max_wait) continue;
@@ -46,7 +46,7 @@ Time Attendance::live_watermark(Duration now, Duration max_wait) const {
   return watermark;
 }
 
-Time Attendance::replay_watermark(Duration now, Duration max_wait) const {
+Time Watermarks::replay_watermark(Duration now, Duration max_wait) const {
   const bool gathering = now < replay_began_at_.value_or(now) + max_wait;
   Time watermark = Time::max();
   for (const auto& [sensor, member] : members_) {
@@ -56,13 +56,13 @@ Time Attendance::replay_watermark(Duration now, Duration max_wait) const {
   return watermark;
 }
 
-bool Attendance::replays_alone(SensorIndex sensor) const {
+bool Watermarks::replays_alone(SensorIndex sensor) const {
   return std::ranges::all_of(members_, [sensor](const auto& each) {
     return each.second.replay_progress.has_value() == (each.first == sensor);
   });
 }
 
-void Attendance::end_replay() {
+void Watermarks::end_replay() {
   replay_began_at_.reset();
   for (auto& [sensor, member] : members_) member.replay_progress.reset();
 }

@@ -14,7 +14,7 @@
 namespace ratecount {
 
 /// Reads the messages that concern one site. It does no I/O.
-class Intake {
+class MessageReader {
  public:
   struct Irrelevant {};
   struct HomeAssistantStarted {};
@@ -24,7 +24,7 @@ class Intake {
   };
   using Reading = std::variant<Irrelevant, Event, HomeAssistantStarted, Refused>;
 
-  explicit Intake(const Config& config);
+  explicit MessageReader(const Config& config);
 
   std::vector<std::string> subscriptions() const;
   /// Whether a topic is among the subscriptions. Quick, and safe from any thread.

@@ -1,4 +1,4 @@
-#include "processor/service/outlets.hpp"
+#include "processor/service/outputs.hpp"
 
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/text/result_text.hpp"
@@ -18,28 +18,28 @@ std::string trigger_line(std::string_view site, const TriggerChange& change) {
 
 }  // namespace
 
-Outlets::Outlets(boost::asio::io_context& io, const Config& config, Transport& transport)
+Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport)
     : config_(config),
       transport_(transport),
       topics_(config.site),
-      board_(config.site, config.counting),
+      latest_(config.site, config.counting),
       triggers_(config.site, config.triggers),
       webhooks_(io) {
-  board_.set_notice(config.page.notice);
+  latest_.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
 }
 
-void Outlets::send(const std::vector<Result>& results, Time now) {
+void Outputs::send(const std::vector<Result>& results, Time now) {
   std::string lines;
   for (const Result& result : results) {
     ++results_;
     lines += result_line(config_.site, result, Precision::seconds);
-    board_.add(result);
+    latest_.add(result);
     transport_.publish({topics_.occupancy(result.area), result_json(config_.site, result)});
     const bool acting = resumed_ && (result.replay || is_recent(result, now));
     for (const TriggerChange& change : triggers_.update(result)) {
       lines += trigger_line(config_.site, change);
-      board_.set_trigger(change.trigger, change.area, change.level);
+      latest_.set_trigger(change.trigger, change.area, change.level);
       owed_.insert(change.trigger);
       if (acting) act_on(change);
     }
@@ -48,45 +48,45 @@ void Outlets::send(const std::vector<Result>& results, Time now) {
   store(lines);
 }
 
-bool Outlets::is_recent(const Result& result, Time now) const {
+bool Outputs::is_recent(const Result& result, Time now) const {
   // A group can wait for an area that waits for a sensor.
   const Duration longest_delay = 3 * config_.counting.max_wait + std::chrono::seconds{10};
-  return result.time >= now - board_.find(result.area)->step - longest_delay;
+  return result.time >= now - latest_.find(result.area)->step - longest_delay;
 }
 
-void Outlets::act_on(const TriggerChange& change) {
+void Outputs::act_on(const TriggerChange& change) {
   owed_.erase(change.trigger);
   for (MqttMessage& message : triggers_.messages(change)) transport_.publish(std::move(message));
   if (auto call = triggers_.webhook_call(change)) webhooks_.post(parse_url(call->url), std::move(call->body));
 }
 
-void Outlets::pay_owed(const std::string& area) {
+void Outputs::pay_owed(const std::string& area) {
   for (const TriggerChange& change : triggers_.current()) {
     if (change.area == area && owed_.contains(change.trigger)) act_on(change);
   }
 }
 
-std::set<std::string> Outlets::trigger_names() const {
+std::set<std::string> Outputs::trigger_names() const {
   std::set<std::string> names;
   for (const TriggerSettings& trigger : config_.triggers) names.insert(trigger.name);
   return names;
 }
 
-void Outlets::store(std::string_view lines) {
+void Outputs::store(std::string_view lines) {
   if (influx_ && !lines.empty()) influx_->write(lines);
 }
 
-void Outlets::announce(Time now) {
+void Outputs::announce(Time now) {
   const auto& home_assistant = config_.home_assistant;
   if (home_assistant) {
     for (MqttMessage& message :
          discovery_messages(*home_assistant, config_.site, config_.counting, config_.triggers)) {
       transport_.publish(std::move(message));
     }
-    for (const BoardPlace& place : board_.places()) {
-      if (board_.is_stale(place, now)) continue;
+    for (const ShownPlace& place : latest_.places()) {
+      if (latest_.is_stale(place, now)) continue;
       transport_.publish(
-          {topics_.occupancy(place.name), result_json(config_.site, *board_.history(place).latest())});
+          {topics_.occupancy(place.name), result_json(config_.site, *latest_.history(place).latest())});
     }
   }
   for (const TriggerChange& change : triggers_.current()) {
@@ -94,20 +94,20 @@ void Outlets::announce(Time now) {
   }
 }
 
-std::error_code Outlets::sync() { return influx_ ? influx_->sync() : std::error_code{}; }
+std::error_code Outputs::sync() { return influx_ ? influx_->sync() : std::error_code{}; }
 
-std::error_code Outlets::make_durable() {
+std::error_code Outputs::make_durable() {
   if (influx_ && influx_->stats().unsaved > 0) return std::make_error_code(std::errc::no_space_on_device);
   return sync();
 }
 
-void Outlets::when_idle(const std::function<void()>& done) {
+void Outputs::when_idle(const std::function<void()>& done) {
   const auto after_influx = [this, done] { webhooks_.when_idle(done); };
   if (influx_) return influx_->when_idle(after_influx);
   after_influx();
 }
 
-void Outlets::add_status(const StatusList& list) const {
+void Outputs::add_status(const StatusList& list) const {
   list.counter("results", "Windows of areas and groups, no_data included.", results_);
   const WebhookStats calls = webhooks_.stats();
   list.counter("webhook_delivered", "Webhook calls that were accepted.", calls.delivered);

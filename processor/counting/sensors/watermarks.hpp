@@ -11,7 +11,7 @@ namespace ratecount {
 
 /// Which of an area's sensors it is waiting for, and how far all of them have reported.
 /// `now` is always Now::listened.
-class Attendance {
+class Watermarks {
  public:
   /// A listed sensor is waited for before its first batch too.
   void add(SensorIndex sensor, bool listed) { members_[sensor].listed = listed; }

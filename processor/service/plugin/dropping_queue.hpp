@@ -10,9 +10,9 @@ namespace ratecount {
 
 /// A bounded queue towards the broker's thread, which looks into it thousands of times a second.
 template <class T>
-class Mailbox {
+class DroppingQueue {
  public:
-  explicit Mailbox(std::size_t limit) : limit_(limit) {}
+  explicit DroppingQueue(std::size_t limit) : limit_(limit) {}
 
   /// Pushes the oldest out if it is full.
   void put(T item) {
