@@ -5,7 +5,7 @@ set -euo pipefail
 build=(
   g++ make cmake pkg-config dpkg-dev file
   libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev
-  libcereal-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
+  libcereal-dev libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libssl-dev libsvm-dev libtomlplusplus-dev
   tzdata zlib1g-dev

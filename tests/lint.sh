@@ -14,6 +14,9 @@ echo 'type names'
 twice=$(files '*.hpp' ':!tests' | xargs -0 grep -hoP '^(class|struct|enum class) \K\w+(?=( final)?( : .*)? \{)' | sort | uniq -d)
 [[ -z $twice ]] || { echo "Defined twice; rename one of each: $twice" >&2 && exit 1; }
 
+echo 'include rules'
+tests/include_rules.sh
+
 echo 'shellcheck'
 files '*.sh' '*.init' 'deploy/debian/*' .ci/run | xargs -0 shellcheck --external-sources
 
