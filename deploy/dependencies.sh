@@ -17,8 +17,10 @@ test=(
   ninja-build mold procps bsdutils time libtins-dev
   clang-19 libclang-rt-19-dev libgmock-dev libgtest-dev librapidcheck-dev
   nats-server openssl python3 python3-jinja2 python3-jsonschema python3-yaml
-  busybox-static chromium docker-compose prometheus tshark
+  busybox-static chromium docker-compose nodejs prometheus tshark
 )
+# Other builds of Node.js bring their own npm, and conflict with Debian's.
+command -v npm >/dev/null || test+=(npm)
 lint=(
   clang-format-19 clang-tidy-19 git shellcheck
   flake8 mypy
