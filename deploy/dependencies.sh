@@ -1,10 +1,14 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing. Usage: dependencies.sh build|run|test|lint|packaging|radio|cross...
+# Installs the packages that are missing. Usage: dependencies.sh build|run|test|lint|packaging|radio|cross...
+#
+# 'a|b' stands for the first of those packages that this system has or offers. What apt cannot supply is named
+# in a warning, which is no failure: it may have been installed in another way.
 set -euo pipefail
 
 build=(
   g++ make cmake pkg-config dpkg-dev file
-  libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev
+  # Debian 12's default Boost is too old, and later systems have no 1.81.
+  'libboost1.81-dev|libboost-dev' 'libboost-json1.81-dev|libboost-json-dev' 'libboost-url1.81-dev|libboost-url-dev'
   libcereal-dev libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libssl-dev libsvm-dev libtomlplusplus-dev
@@ -51,22 +55,68 @@ for set in "$@"; do
   esac
 done
 
-missing=()
-for package in "${wanted[@]}"; do
-  [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
-done
-((${#missing[@]})) || exit 0
+advise() {
+  cat >&2 <<EOF
+$1 Unless you have done so already, install the equivalents of these Debian packages:
+$(printf '%s\n' "${@:2}" | sed 's/.*|//' | sort -u | xargs | fold -sw 100 | sed 's/^/  /')
+The build needs at least GCC 12, CMake 3.25 and Boost 1.81. See docs/install.md.
+EOF
+}
+
+if ! command -v apt-get >/dev/null; then
+  advise "This system has no apt, so nothing was installed." "${wanted[@]}"
+  exit 0
+fi
+
+# A package also counts as installed when another one provides it.
+declare -A installed=()
+while read -r name; do installed[$name]=1; done < <(
+  dpkg-query -W -f '${db:Status-Status} ${Package},${Provides}\n' | sed -n 's/ *([^)]*)//g; s/^installed //p' |
+    tr -s ', ' '\n'
+)
+
+# Sorts what is wanted and not installed into `missing`, which apt offers, and `unavailable`.
+choose_packages() {
+  local choice name offers
+  offers=" $(printf '%s\n' "${wanted[@]}" | tr '|' '\n' | LC_ALL=C xargs apt-cache policy 2>/dev/null |
+    awk '/^[^ ]/ { name = substr($1, 1, length($1) - 1) } /^  Candidate: [0-9]/ { printf "%s ", name }')"
+  missing=() unavailable=()
+  for choice in "${wanted[@]}"; do
+    for name in ${choice//|/ }; do
+      [[ -z ${installed[$name]:-} ]] || continue 2
+      if [[ $offers == *" $name "* ]]; then missing+=("$name") && continue 2; fi
+    done
+    unavailable+=("$choice")
+  done
+}
+
+# apt is slow to answer, so it is not asked when every first choice is installed.
+complete=true
+for choice in "${wanted[@]}"; do [[ -n ${installed[${choice%%|*}]:-} ]] || complete=false; done
+! $complete || exit 0
+choose_packages
+((${#missing[@]} + ${#unavailable[@]})) || exit 0
 
 as_root=()
-((EUID == 0)) || as_root=(sudo)
-echo "Installing ${missing[*]}" >&2
+if ((EUID != 0)); then
+  if ! command -v sudo >/dev/null; then
+    echo "Packages are missing, and there is no sudo. Run this as root first: $0 $*" >&2
+    exit 1
+  fi
+  as_root=(sudo)
+fi
+"${as_root[@]}" apt-get update -qq >&2
+choose_packages
+((${#unavailable[@]} == 0)) ||
+  advise "apt does not offer everything. On Ubuntu, check that 'universe' is enabled." "${unavailable[@]}"
+((${#missing[@]})) || exit 0
 
+echo "Installing ${missing[*]}" >&2
 # Debian starts a server when it installs it. RateCount runs private ones, so hold that back.
 policy=/usr/sbin/policy-rc.d
 if [[ ! -e $policy ]]; then
   trap '"${as_root[@]}" rm -f "$policy"' EXIT
   printf '#!/bin/sh\nexit 101\n' | "${as_root[@]}" install -m 755 /dev/stdin "$policy"
 fi
-"${as_root[@]}" apt-get update -qq >&2
 "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  apt-get -o DPkg::Lock::Timeout=300 install -y -qq --no-install-recommends "${missing[@]}" >&2
