@@ -1,4 +1,5 @@
 #include "processor/config/sections.hpp"
+#include "processor/outputs/http/header_checks.hpp"
 #include "processor/outputs/http/url.hpp"
 
 namespace ratecount {
@@ -17,7 +18,23 @@ LevelSettings read_level(const TomlTable& table) {
   return level;
 }
 
-TriggerSettings read_trigger(const TomlTable& table, const Config& config) {
+/// The secret as a bearer token, or unchanged in the header that the user names.
+HttpHeader read_webhook_secret(const TomlTable& table) {
+  const std::string secret = read_secret(table, "webhook_secret");
+  const std::optional<std::string> name = table.text("webhook_header");
+  if (secret.empty()) {
+    if (name) table.fail("webhook_header", "the header has no secret to carry", "Add webhook_secret_file");
+    if (table.has("webhook_secret")) table.fail("webhook_secret", "the secret is empty", "Give one");
+    return {};
+  }
+  if (!table.has("webhook")) table.fail("webhook", "the trigger has a secret but no webhook", "Add its URL");
+  HttpHeader header = name ? HttpHeader{*name, secret} : HttpHeader{"Authorization", "Bearer " + secret};
+  table.at("webhook_header", [&] { check_header_name(header.name); });
+  table.at("webhook_secret", [&] { check_header_secret(secret); });
+  return header;
+}
+
+TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, const Config& config) {
   TriggerSettings trigger{.name = table.name("name", "trigger"),
                           .area = table.text("area").value_or(""),
                           .when_missing = table.text("when_missing").value_or(""),
@@ -26,7 +43,8 @@ TriggerSettings read_trigger(const TomlTable& table, const Config& config) {
   trigger.off_payload = table.payload("off_payload").value_or(trigger.off_payload);
   if (const auto name = table.text("measure"))
     table.at("measure", [&] { trigger.measure = parse_measure(*name); });
-  if (!trigger.webhook.empty()) table.at("webhook", [&] { parse_url(trigger.webhook); });
+  if (!trigger.webhook.empty()) table.at("webhook", [&] { parse_url(trigger.webhook, "webhook_secret"); });
+  if (use != ConfigUse::files) trigger.webhook_secret = read_webhook_secret(table);
   const std::vector<TomlTable> levels =
       table.tables("level", {"name", "on", "off", "on_after", "off_after", "payload"});
   for (const TomlTable& level : levels) trigger.levels.push_back(read_level(level));
@@ -39,10 +57,12 @@ TriggerSettings read_trigger(const TomlTable& table, const Config& config) {
 
 }  // namespace
 
-void read_automation(const TomlTable& top, Config& config) {
-  for (const TomlTable& table : top.tables("trigger", {"name", "area", "measure", "topic", "webhook",
-                                                       "off_payload", "when_missing", "level"})) {
-    config.triggers.push_back(read_trigger(table, config));
+void read_automation(const TomlTable& top, ConfigUse use, Config& config) {
+  for (const TomlTable& table :
+       top.tables("trigger", {"name", "area", "measure", "topic", "webhook", "webhook_secret",
+                              "webhook_secret_file", "webhook_secret_env", "webhook_header", "off_payload",
+                              "when_missing", "bacnet_instance", "level"})) {
+    config.triggers.push_back(read_trigger(table, use, config));
   }
   if (const auto table = top.table("home_assistant", {"prefix"})) {
     HomeAssistantSettings& settings = config.home_assistant.emplace();

@@ -37,7 +37,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
 
   read_places(top, overrides, config);
   read_connections(top, use, config);
-  read_automation(top, config);
+  read_automation(top, use, config);
   return config;
 }
 

@@ -7,9 +7,7 @@
 #include "processor/config/sections.hpp"
 
 namespace ratecount {
-namespace {
 
-/// The value of `key`, or of the file in `key`_file, or of the environment variable in `key`_env.
 std::string read_secret(const TomlTable& table, const std::string& key) {
   const std::string file_key = key + "_file";
   const std::string env_key = key + "_env";
@@ -32,6 +30,8 @@ std::string read_secret(const TomlTable& table, const std::string& key) {
   }
   return secret;
 }
+
+namespace {
 
 /// Spelt so that every broker takes it: NATS refuses spaces, dots and wildcards.
 std::string default_client_id(std::string_view site) {

@@ -17,11 +17,15 @@ EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& 
 
 EstimatorName parse_estimator(std::string_view name);
 
+/// The value of `key`, or of the file in `key`_file, or of the environment variable in `key`_env.
+/// Empty if none of the three is there.
+std::string read_secret(const TomlTable& table, const std::string& key);
+
 /// [mqtt], [influxdb] and [http].
 void read_connections(const TomlTable& top, ConfigUse use, Config& config);
 
 /// [[trigger]] and [home_assistant].
-void read_automation(const TomlTable& top, Config& config);
+void read_automation(const TomlTable& top, ConfigUse use, Config& config);
 
 inline constexpr TomlTable::Range kSignalRange{-127, 0};
 inline constexpr TomlTable::Range kRatioRange{0.001, 1000};

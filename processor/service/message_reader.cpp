@@ -36,19 +36,19 @@ MessageReader::MessageReader(const Config& config) : topics_(config.site) {
   for (const AreaSettings& area : config.counting.areas) {
     if (area.camera) cameras_.insert(area.camera->topic);
   }
-  if (config.home_assistant) home_assistant_status_ = home_assistant_status_topic(*config.home_assistant);
+  if (config.home_assistant) home_assistant_status_ = home_assistant_status_topics(*config.home_assistant);
 }
 
 std::vector<std::string> MessageReader::subscriptions() const {
   std::vector<std::string> filters{topics_.probes("+"), topics_.presence("+")};
   filters.insert(filters.end(), cameras_.begin(), cameras_.end());
-  if (!home_assistant_status_.empty()) filters.push_back(home_assistant_status_);
+  filters.insert(filters.end(), home_assistant_status_.begin(), home_assistant_status_.end());
   return filters;
 }
 
 bool MessageReader::wants(std::string_view topic) const {
   return topics_.probes_sensor(topic) || topics_.presence_sensor(topic) || cameras_.contains(topic) ||
-         topic == home_assistant_status_;
+         home_assistant_status_.contains(topic);
 }
 
 MessageReader::Reading MessageReader::read(const IncomingMessage& message, Time arrival) {
@@ -57,7 +57,8 @@ MessageReader::Reading MessageReader::read(const IncomingMessage& message, Time 
   if (const auto sensor = topics_.presence_sensor(message.topic))
     return read_presence(*sensor, message.payload);
   if (cameras_.contains(message.topic)) return read_camera(message, arrival);
-  if (message.topic == home_assistant_status_ && message.payload == "online") return HomeAssistantStarted{};
+  if (home_assistant_status_.contains(message.topic) && message.payload == "online")
+    return HomeAssistantStarted{};
   return Irrelevant{};
 }
 

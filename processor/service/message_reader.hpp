@@ -39,7 +39,7 @@ class MessageReader {
 
   Topics topics_;
   std::set<std::string, std::less<>> cameras_;
-  std::string home_assistant_status_;  ///< Empty without Home Assistant.
+  std::set<std::string, std::less<>> home_assistant_status_;  ///< Empty without Home Assistant.
   PayloadReader reader_;
 };
 

@@ -1,5 +1,7 @@
 #include "processor/service/outputs.hpp"
 
+#include <algorithm>
+
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/text/result_text.hpp"
 
@@ -36,6 +38,7 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
     lines += result_line(config_.site, result, Precision::seconds);
     latest_.add(result);
     transport_.publish({topics_.occupancy(result.area), result_json(config_.site, result)});
+    tell_home_assistant(result);
     const bool acting = resumed_ && (result.replay || is_recent(result, now));
     for (const TriggerChange& change : triggers_.update(result)) {
       lines += trigger_line(config_.site, change);
@@ -54,10 +57,18 @@ bool Outputs::is_recent(const Result& result, Time now) const {
   return result.time >= now - latest_.find(result.area)->step - longest_delay;
 }
 
+void Outputs::tell_home_assistant(const Result& result) {
+  if (!config_.home_assistant) return;
+  transport_.publish({home_assistant_state_topic(*config_.home_assistant, config_.site, result.area),
+                      result_json(config_.site, result)});
+}
+
 void Outputs::act_on(const TriggerChange& change) {
   owed_.erase(change.trigger);
   for (MqttMessage& message : triggers_.messages(change)) transport_.publish(std::move(message));
-  if (auto call = triggers_.webhook_call(change)) webhooks_.post(parse_url(call->url), std::move(call->body));
+  if (auto call = triggers_.webhook_call(change)) {
+    webhooks_.post(change.trigger, parse_url(call->url), std::move(call->body), std::move(call->secret));
+  }
 }
 
 void Outputs::pay_owed(const std::string& area) {
@@ -84,9 +95,7 @@ void Outputs::announce(Time now) {
       transport_.publish(std::move(message));
     }
     for (const ShownPlace& place : latest_.places()) {
-      if (latest_.is_stale(place, now)) continue;
-      transport_.publish(
-          {topics_.occupancy(place.name), result_json(config_.site, *latest_.history(place).latest())});
+      if (!latest_.is_stale(place, now)) tell_home_assistant(*latest_.history(place).latest());
     }
   }
   for (const TriggerChange& change : triggers_.current()) {
@@ -112,9 +121,11 @@ void Outputs::add_status(const StatusList& list) const {
   const WebhookStats calls = webhooks_.stats();
   list.counter("webhook_delivered", "Webhook calls that were accepted.", calls.delivered);
   list.counter("webhook_retried", "Webhook calls that failed and are made again.", calls.retried);
-  list.counter("webhook_lost", "Webhook calls refused for good or pushed out of a full queue.",
-               calls.rejected + calls.dropped);
+  list.counter("webhook_lost", "Webhook calls that the receiver refused for good.", calls.rejected);
+  list.counter("webhook_replaced", "Undelivered webhook calls that gave way to a newer one.", calls.replaced);
   list.gauge("webhook_waiting", "Webhook calls that wait.", calls.waiting);
+  const auto has_webhook = [](const TriggerSettings& trigger) { return !trigger.webhook.empty(); };
+  if (std::ranges::any_of(config_.triggers, has_webhook)) list.check("webhooks", webhooks_.problem());
   if (!influx_) return;
 
   const InfluxStats points = influx_->stats();

@@ -59,6 +59,7 @@ class Outputs {
 
  private:
   bool is_recent(const Result& result, Time now) const;
+  void tell_home_assistant(const Result& result);
   void act_on(const TriggerChange& change);
   /// Sends the level of this area's triggers whose changes were held back.
   void pay_owed(const std::string& area);

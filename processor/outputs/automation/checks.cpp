@@ -121,10 +121,6 @@ void check_trigger(const TriggerSettings& trigger, const SiteSettings& site,
     fail("when_missing", fmt::format("when_missing names \"{}\", which is not a level", trigger.when_missing),
          R"(Use the name of one of this trigger's levels, "off" or "keep")");
   }
-  if (!trigger.webhook.empty() && !trigger.webhook.starts_with("http://") &&
-      !trigger.webhook.starts_with("https://")) {
-    fail("webhook", "the webhook is not a URL", "Start it with http:// or https://");
-  }
   at(0, "topic", [&] { check_topic(trigger); });
 }
 

@@ -6,6 +6,7 @@
 #include <boost/json/object.hpp>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
+#include <boost/json/value_to.hpp>
 
 #include "processor/outputs/automation/places.hpp"
 #include "schemas/topics.hpp"
@@ -26,11 +27,30 @@ std::string id_part(std::string_view name) {
   return part;
 }
 
-/// A sensor for one number of a result. A null or absent number renders as None, which is "unknown".
+/// Text as part of an entity id: lower case, with one `_` between words. Letters beyond ASCII are kept, for
+/// Home Assistant to transliterate.
+std::string entity_slug(std::string_view text) {
+  std::string slug;
+  for (const char c : text) {
+    if (c >= 'A' && c <= 'Z') {
+      slug += static_cast<char>(c - 'A' + 'a');
+    } else if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || static_cast<unsigned char>(c) >= 0x80) {
+      slug += c;
+    } else if (!slug.empty() && !slug.ends_with('_')) {
+      slug += '_';
+    }
+  }
+  if (slug.ends_with('_')) slug.pop_back();
+  return slug;
+}
+
+/// A sensor for one number of a result. A null or absent number renders as None, which is "unknown". So does
+/// a lower bound, which an automation would take for the true number.
 json::object number_sensor(std::string_view key, std::string_view name, std::string_view unit,
                            std::string_view icon) {
   return {{"name", name},
-          {"value_template", fmt::format("{{{{ value_json.get('{}') }}}}", key)},
+          {"value_template",
+           fmt::format("{{{{ None if value_json.get('lower_bound') else value_json.get('{}') }}}}", key)},
           {"unit_of_measurement", unit},
           {"state_class", "measurement"},
           {"suggested_display_precision", 0},
@@ -49,24 +69,26 @@ json::object people_sensor(const std::string& topic) {
 json::object occupancy_sensor() {
   return {{"name", "Occupancy"},
           {"device_class", "occupancy"},
-          {"value_template", "{{ {1: 'ON', 0: 'OFF'}.get(value_json.occupied) }}"}};
+          {"value_template",
+           "{{ {1: 'ON', 0: None if value_json.get('lower_bound') else 'OFF'}.get(value_json.occupied) }}"}};
 }
 
 class Discovery {
  public:
   Discovery(const HomeAssistantSettings& settings, std::string_view site, Duration max_wait)
-      : prefix_(settings.prefix),
+      : settings_(settings),
         site_(site),
         node_("ratecount--" + id_part(site)),
         topics_(site),
         max_wait_(max_wait) {}
 
   void add_place(const std::string& name, const PlaceFacts& facts) {
+    const std::string topic = home_assistant_state_topic(settings_, site_, name);
     const auto add = [&](std::string_view component, std::string_view key, json::object entity) {
-      add_result_source(entity, name, facts.step);
+      add_result_source(entity, topic, facts.step);
       add_entity(component, fmt::format("area--{}--{}", id_part(name), key), name, std::move(entity));
     };
-    add("sensor", "people", people_sensor(topics_.occupancy(name)));
+    add("sensor", "people", people_sensor(topic));
     add("sensor", "devices", number_sensor("devices", "Devices", "devices", "mdi:cellphone-wireless"));
     add("binary_sensor", "occupancy", occupancy_sensor());
     if (facts.has_capacity) {
@@ -96,13 +118,13 @@ class Discovery {
   std::vector<MqttMessage> take() { return std::move(messages_); }
 
  private:
-  void add_result_source(json::object& entity, const std::string& place, Duration step) const {
-    entity["state_topic"] = topics_.occupancy(place);
+  void add_result_source(json::object& entity, const std::string& topic, Duration step) const {
+    entity["state_topic"] = topic;
     entity["availability_mode"] = "all";
     json::array& availability = entity["availability"].emplace_array();
     availability.push_back(json::object{{"topic", topics_.service()}});
     availability.push_back(
-        json::object{{"topic", topics_.occupancy(place)},
+        json::object{{"topic", topic},
                      {"value_template", "{{ 'offline' if value_json.status == 'no_data' else 'online' }}"}});
     // The broker plugin has no last will, so silence must count as unavailable too.
     const Duration overdue = 2 * step + max_wait_ + std::chrono::minutes{1};
@@ -112,6 +134,9 @@ class Discovery {
   void add_entity(std::string_view component, const std::string& id, const std::string& place,
                   json::object entity) {
     entity["unique_id"] = node_ + "--" + id;
+    // Without this, newer versions put the name of the device's room in front of the id.
+    const std::string title = place + " " + json::value_to<std::string>(entity.at("name"));
+    entity["default_entity_id"] = fmt::format("{}.{}", component, entity_slug(title));
     entity["qos"] = 1;
     entity["device"] = json::object{{"identifiers", json::array{node_ + "--" + id_part(place)}},
                                     {"name", place},
@@ -119,11 +144,11 @@ class Discovery {
                                     {"model", "Occupancy at " + site_},
                                     {"sw_version", RATECOUNT_VERSION}};
     entity["origin"] = json::object{{"name", "RateCount"}, {"sw_version", RATECOUNT_VERSION}};
-    messages_.push_back(
-        {fmt::format("{}/{}/{}/{}/config", prefix_, component, node_, id), json::serialize(entity), true});
+    messages_.push_back({fmt::format("{}/{}/{}/{}/config", settings_.prefix, component, node_, id),
+                         json::serialize(entity), true});
   }
 
-  std::string prefix_;
+  HomeAssistantSettings settings_;
   std::string site_;
   std::string node_;
   Topics topics_;
@@ -141,6 +166,15 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
   for (const GroupSettings& group : places.groups) discovery.add_place(group.name, facts_of(group, places));
   for (const TriggerSettings& trigger : triggers) discovery.add_trigger(trigger);
   return discovery.take();
+}
+
+std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,
+                                       std::string_view place) {
+  return fmt::format("{}/ratecount/{}/{}/state", settings.prefix, id_part(site), id_part(place));
+}
+
+std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings) {
+  return {"homeassistant/status", settings.prefix + "/status"};
 }
 
 }  // namespace ratecount

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "processor/outputs/http/http_message.hpp"
 #include "schemas/time.hpp"
 
 namespace ratecount {
@@ -50,6 +51,7 @@ struct TriggerSettings {
   std::string when_missing;
   std::string topic;    ///< Gets each level's payload; empty for none. Topics::trigger() gets JSON anyway.
   std::string webhook;  ///< An http:// or https:// URL; empty for none.
+  HttpHeader webhook_secret;  ///< Sent with each call, unless its value is empty.
 };
 
 /// A trigger's levels are numbered from 1, and 0 is off.

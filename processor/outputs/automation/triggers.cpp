@@ -3,20 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/json/serialize.hpp>
 #include <cmath>
 
 #include "common/time_text.hpp"
+#include "processor/outputs/text/result_text.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount {
-namespace {
-
-std::string in_quotes(std::string_view text) {
-  return boost::json::serialize(boost::json::string_view(text));
-}
-
-}  // namespace
 
 Triggers::Triggers(std::string site, const std::vector<TriggerSettings>& settings) : site_(std::move(site)) {
   for (const TriggerSettings& trigger : settings) {
@@ -60,7 +53,8 @@ std::optional<WebhookCall> Triggers::webhook_call(const TriggerChange& change) c
   if (settings.webhook.empty()) return std::nullopt;
   const bool own_payloads = std::ranges::any_of(
       settings.levels, [](const LevelSettings& level) { return level.payload.has_value(); });
-  return WebhookCall{settings.webhook, own_payloads ? change.payload : state_json(change)};
+  return WebhookCall{settings.webhook, own_payloads ? change.payload : state_json(change),
+                     settings.webhook_secret};
 }
 
 std::string Triggers::state_json(const TriggerChange& change) const {
@@ -68,10 +62,10 @@ std::string Triggers::state_json(const TriggerChange& change) const {
       change.value ? fmt::format("{}", std::round(*change.value * 1000) / 1000) : "null";
   return fmt::format(R"({{"v":1,"site":{},"time":"{}","trigger":{},"area":{},"level":{},"index":{},)"
                      R"("measure":"{}","value":{},"reason":"{}","payload":{}}})",
-                     in_quotes(site_), format_time(change.time), in_quotes(change.trigger),
-                     in_quotes(change.area), in_quotes(change.level), change.index,
+                     json_string(site_), format_time(change.time), json_string(change.trigger),
+                     json_string(change.area), json_string(change.level), change.index,
                      name_of(settings_.at(change.trigger).measure), value, name_of(change.reason),
-                     in_quotes(change.payload));
+                     json_string(change.payload));
 }
 
 }  // namespace ratecount

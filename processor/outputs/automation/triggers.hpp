@@ -13,6 +13,7 @@ namespace ratecount {
 struct WebhookCall {
   std::string url;
   std::string body;
+  HttpHeader secret;
 };
 
 /// The triggers of a site, and what they say. It is free of I/O and of the clock.

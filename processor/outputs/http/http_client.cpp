@@ -28,12 +28,12 @@ boost::asio::ssl::context make_tls_context(const std::filesystem::path& ca_file)
 }
 
 std::string request_bytes(const Url& server, const HttpRequest& request) {
+  const auto& [name, value] = request.credential;
   return fmt::format(
       "POST {} HTTP/1.1\r\nHost: {}\r\nUser-Agent: ratecount/{}\r\n"
       "Content-Type: {}\r\nContent-Length: {}\r\n{}\r\n{}",
       request.target, server.authority(), RATECOUNT_VERSION, request.content_type, request.body.size(),
-      request.authorization.empty() ? "" : fmt::format("Authorization: {}\r\n", request.authorization),
-      request.body);
+      value.empty() ? "" : fmt::format("{}: {}\r\n", name, value), request.body);
 }
 
 }  // namespace

@@ -9,11 +9,16 @@
 
 namespace ratecount {
 
+struct HttpHeader {
+  std::string name;
+  std::string value;
+};
+
 /// A POST.
 struct HttpRequest {
   std::string target;
   std::string content_type;
-  std::string authorization;  ///< Left out if empty.
+  HttpHeader credential;  ///< Left out if its value is empty.
   std::string body;
 };
 

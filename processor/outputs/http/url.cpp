@@ -29,7 +29,7 @@ std::string Url::authority() const {
   return port == default_port(tls) ? name : fmt::format("{}:{}", name, port);
 }
 
-Url parse_url(std::string_view text) {
+Url parse_url(std::string_view text, std::string_view secret_keys) {
   using boost::urls::scheme;
   const auto parsed = boost::urls::parse_uri(text);
   if (!parsed || (parsed->scheme_id() != scheme::http && parsed->scheme_id() != scheme::https) ||
@@ -39,7 +39,7 @@ Url parse_url(std::string_view text) {
   }
   if (parsed->has_userinfo()) {
     throw UserError("the URL holds a user name or password, which would end up in logs",
-                    "Take it out, and give secrets through their own settings");
+                    fmt::format("Take it out, and give it through {}", secret_keys));
   }
   Url url{.tls = parsed->scheme_id() == scheme::https, .host = std::string(parsed->encoded_host_address())};
   url.port = parsed->has_port() ? parse_port(parsed->port()) : default_port(url.tls);

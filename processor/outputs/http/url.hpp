@@ -19,8 +19,8 @@ struct Url {
 };
 
 /// Reads an http:// or https:// URL. Throws UserError, which never repeats the text, if it is malformed
-/// or holds a user name or password.
-Url parse_url(std::string_view text);
+/// or holds a user name or password. The error then points to the settings named in `secret_keys`.
+Url parse_url(std::string_view text, std::string_view secret_keys = "its own setting");
 
 /// Text as one value of a query.
 std::string percent_encode(std::string_view text);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -10,32 +11,32 @@
 
 namespace ratecount {
 
-struct WebhookOptions {
-  HttpOptions http;
-  std::size_t queue_limit = 100;  ///< Calls waiting per URL. Beyond it the oldest is dropped.
-};
-
 struct WebhookStats {
   std::uint64_t delivered = 0;
   std::uint64_t retried = 0;   ///< Failed attempts.
   std::uint64_t rejected = 0;  ///< Given up after an answer that a retry cannot change, such as 400.
-  std::uint64_t dropped = 0;   ///< Pushed out of a full queue.
+  std::uint64_t replaced = 0;  ///< Given up because a newer call had the same key.
   std::uint64_t waiting = 0;
 };
 
-/// Delivers calls at least once, in order per URL, from memory. A URL that fails holds up no other.
-/// Logs name only the host, since a webhook's path is its secret. Use it on the loop's thread only.
+/// Delivers the newest call of each key at least once, from memory. A receiver that comes back learns the
+/// present, and none of what it missed. A URL that fails holds up no other.
+/// Logs name only the host, since a webhook's path may be its secret. Use it on the loop's thread only.
 class WebhookSender {
  public:
   /// Throws UserError if the CA file is unusable.
-  explicit WebhookSender(boost::asio::io_context& io, WebhookOptions options = {});
+  explicit WebhookSender(boost::asio::io_context& io, HttpOptions options = {});
   ~WebhookSender();
 
-  /// Queues a POST. The body goes as application/json if it is JSON, else as text/plain.
-  void post(const Url& url, std::string body);
+  /// Queues a POST in place of any undelivered one with the same key and URL. The key is the trigger's name.
+  /// A JSON object or array goes as application/json, and any other body as text/plain.
+  void post(const std::string& key, const Url& url, std::string body, HttpHeader secret = {});
 
   WebhookStats stats() const;
   bool idle() const { return stats().waiting == 0; }
+
+  /// Says which webhook keeps failing or has refused its last call, and why. Empty while all is well.
+  std::string problem() const;
 
   /// Calls `done` once, as soon as nothing waits: from within this call if that is now.
   void when_idle(std::function<void()> done);
@@ -46,8 +47,9 @@ class WebhookSender {
   void report_if_idle();
 
   boost::asio::io_context& io_;
-  WebhookOptions options_;
+  HttpOptions options_;
   WebhookStats stats_;
+  std::map<std::string, std::string> problems_;  ///< By key, until a call with that key is delivered.
   std::function<void()> on_idle_;
   std::vector<std::unique_ptr<Queue>> queues_;
 };

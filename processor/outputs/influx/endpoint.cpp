@@ -66,7 +66,7 @@ std::string InfluxEndpoint::write_target() const {
 HttpRequest InfluxEndpoint::write(std::string_view lines) const {
   return {.target = prefix_ + write_target(),
           .content_type = "text/plain; charset=utf-8",
-          .authorization = authorization_,
+          .credential = {"Authorization", authorization_},
           .body = std::string(lines)};
 }
 
@@ -75,7 +75,7 @@ HttpRequest InfluxEndpoint::create_database() const {
   if (!settings_.retention_policy.empty()) query += " WITH NAME " + influxql_name(settings_.retention_policy);
   return {.target = prefix_ + "/query",
           .content_type = "application/x-www-form-urlencoded",
-          .authorization = authorization_,
+          .credential = {"Authorization", authorization_},
           .body = "q=" + percent_encode(query)};
 }
 

@@ -47,7 +47,6 @@ TEST(TriggerChecks, NameEachFault) {
   EXPECT_THAT(verdict([](auto& t) { t.topic = "hvac/#"; }), HasSubstr("cannot publish"));
   EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/probes/ap1"; }),
               HasSubstr("RateCount's own"));
-  EXPECT_THAT(verdict([](auto& t) { t.webhook = "host/hook"; }), HasSubstr("http://"));
   EXPECT_THAT(verdict([](auto& t) { t.measure = parse_measure("persons"); }),
               HasSubstr("people, people_low"));
 }

@@ -15,7 +15,7 @@ std::string entities_after(const SiteSettings& site, const Result& result,
   const Topics topics("campus");
   std::vector<MqttMessage> messages = discovery_messages({}, "campus", site, std::vector{fan()});
   messages.push_back({topics.service(), service});
-  messages.push_back({topics.occupancy(result.area), result_json("campus", result)});
+  messages.push_back({home_assistant_state_topic({}, "campus", result.area), result_json("campus", result)});
   Triggers triggers("campus", {fan()});
   messages.push_back(triggers.messages(triggers.update(result).at(0)).at(0));
   std::string input;

@@ -58,7 +58,7 @@ class HttpClientTest : public testing::Test {
  protected:
   HttpResponse post(HttpClient& client, const std::string& body = "body") {
     std::optional<HttpResponse> response;
-    client.post({"/path", "text/plain", "", body}, [&](const HttpResponse& got) { response = got; });
+    client.post({"/path", "text/plain", {}, body}, [&](const HttpResponse& got) { response = got; });
     EXPECT_TRUE(run_until(io_, [&] { return response.has_value(); }));
     return response.value();
   }
