@@ -15,6 +15,11 @@ void ReplayBatcher::add(const Record& record) {
   settle_waiting(kWitnesses);
 }
 
+void ReplayBatcher::interrupt() {
+  settle_waiting(0);
+  interrupted_ = true;
+}
+
 void ReplayBatcher::flush() {
   if (!records_.empty()) send(std::max(*since_, newest_ - kDisorder));
 }
@@ -35,6 +40,7 @@ void ReplayBatcher::settle_waiting(std::size_t witnesses) {
       }
       if (since_) send(newest_ + Duration{1});
       since_ = newest_ = record.time;
+      interrupted_ = false;
     }
     keep(record);
   }

@@ -23,6 +23,8 @@ class ReplayBatcher {
   explicit ReplayBatcher(Sink sink, std::size_t batch_size = 1000);
 
   void add(const Record& record);
+  /// Reports that the sensor did not hear between the last record and the next, which starts a new stretch.
+  void interrupt();
   /// Sends the records so far without waiting for a full batch, for input that trickles in.
   void flush();
   /// Sends what is left, with `end` set. Call it once.
@@ -34,7 +36,9 @@ class ReplayBatcher {
   std::uint64_t strays() const { return strays_; }
 
  private:
-  bool jumps(const Record& record) const { return !since_ || record.time > newest_ + kLongestReplaySilence; }
+  bool jumps(const Record& record) const {
+    return !since_ || record.time > newest_ + (interrupted_ ? Duration{} : kLongestReplaySilence);
+  }
   void settle_waiting(std::size_t witnesses);
   bool front_is_stray() const;
   void keep(const Record& record);
@@ -46,6 +50,7 @@ class ReplayBatcher {
   std::deque<Record> waiting_;  ///< A record that jumped, and those after it that will judge it.
   std::optional<Time> since_;
   Time newest_;
+  bool interrupted_ = false;
   std::uint64_t out_of_order_ = 0;
   std::uint64_t strays_ = 0;
 };

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "common/error.hpp"
 
@@ -72,13 +73,46 @@ FileSource::FileSource(InputFile input) : input_(std::move(input)), buffer_(kStd
                     "ip link set mon0 up && tcpdump -i mon0 -w FILE`");
   }
   link_ = *link;
+  filter_ = FrameFilter(FrameFilter::InDoubt::hold);
 }
 
 bool FileSource::next(Probe& probe) {
-  while (const auto verdict = next_frame(probe)) {
-    if (verdict == Verdict::probe) return true;
+  if (!next_used(probe)) {
+    if (!std::exchange(finished_, true)) warn_of_reception();
+    return false;
   }
-  return false;
+  after_gap_ = std::exchange(spells_passed_, filter_.unreadable_spells()) != filter_.unreadable_spells();
+  return true;
+}
+
+bool FileSource::next_used(Probe& probe) {
+  while (!filter_.release(probe)) {
+    const auto verdict = next_frame(probe);
+    if (!verdict) {
+      filter_.finish();
+      return filter_.release(probe);
+    }
+    if (filter_.accept(*verdict, probe)) break;
+  }
+  return true;
+}
+
+void FileSource::warn_of_reception() {
+  const auto add = [this](const std::string& text) { warning_ += (warning_.empty() ? "" : ". ") + text; };
+  if (counts().unverified > 0) {
+    add(
+        fmt::format("{}: nearly every checksum is wrong, as some drivers and anonymisers leave them, so {} "
+                    "probe requests "
+                    "that are otherwise sound were counted without that check",
+                    input_.name(), counts().unverified));
+  }
+  if (filter_.unreadable_spells() > 0) {
+    add(fmt::format(
+        "{}: in all or part of it, nearly every frame or probe request is unreadable ({} of its {} frames), "
+        "so "
+        "that time has no data. Capture with another adapter or driver, and keep whole frames (tcpdump -s 0)",
+        input_.name(), counts().damaged(), counts().frames()));
+  }
 }
 
 std::optional<Verdict> FileSource::next_frame(Probe& probe) {
@@ -89,9 +123,8 @@ std::optional<Verdict> FileSource::next_frame(Probe& probe) {
     note_end(result == PCAP_ERROR);
     return std::nullopt;
   }
-  const Verdict verdict = decode_captured(link_, *header, data, probe);
-  counts_.count(verdict, probe);
-  return verdict;
+  ++frames_read_;
+  return decode_captured(link_, *header, data, probe);
 }
 
 void FileSource::note_end(bool failed) {
@@ -104,7 +137,7 @@ void FileSource::note_end(bool failed) {
         "Keep one interface with `tshark -r FILE -Y 'frame.interface_id == 0' -F pcap -w one.pcap`");
   }
   warning_ = fmt::format("{} is cut short or damaged ({}); the {} frames before that point were read",
-                         input_.name(), reason, counts_.frames());
+                         input_.name(), reason, frames_read_);
 }
 
 }  // namespace ratecount

@@ -23,22 +23,31 @@ class FileSource final : public Source {
 
   bool next(Probe& probe) override;
 
-  /// Reads one frame of any type, and counts it. Nothing at the end.
+  /// True if the capture was unreadable between the last two probes from next(). That time was not heard.
+  bool after_gap() const { return after_gap_; }
+
+  /// In place of next(): reads one frame of any type, for a caller with its own filter. Nothing at the end.
   std::optional<Verdict> next_frame(Probe& probe);
 
   /// Its name and progress.
   const InputFile& input() const { return input_; }
-  /// After the end: a sentence for the user if the capture was cut short or damaged, or else empty.
+  /// After the end: sentences for the user if the capture was cut short or damaged, or else empty.
   const std::string& warning() const { return warning_; }
 
  private:
   void note_end(bool failed);
+  bool next_used(Probe& probe);
+  void warn_of_reception();
 
   InputFile input_;
   std::vector<char> buffer_;
   PcapHandle handle_;
   LinkType link_{};
+  std::uint64_t frames_read_ = 0;
+  std::uint64_t spells_passed_ = 0;
+  bool after_gap_ = false;
   bool ended_ = false;
+  bool finished_ = false;  ///< next() has returned false.
   std::string warning_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sniffer/decode/frame.hpp"
+#include "sniffer/decode/frame_filter.hpp"
 
 namespace ratecount {
 
@@ -17,10 +17,12 @@ class Source {
   virtual bool next(Probe& probe) = 0;
 
   /// Every frame so far, by what became of it.
-  const FrameCounts& counts() const { return counts_; }
+  const FrameCounts& counts() const { return filter_.counts(); }
+  /// Whether the latest frames could be read.
+  Reception reception() const { return filter_.reception(); }
 
  protected:
-  FrameCounts counts_;
+  FrameFilter filter_;
 };
 
 }  // namespace ratecount

@@ -1,1 +1,3 @@
-ratecount_library(decode PUBLIC ratecount::schemas)
+find_package(ZLIB REQUIRED GLOBAL)
+
+ratecount_library(decode PUBLIC ratecount::schemas PRIVATE ZLIB::ZLIB)

@@ -56,12 +56,7 @@ Verdict decode_tzsp(Bytes datagram, Probe& probe) {
   Bytes packet = datagram.subspan(4);
   RadioHeader tags;
   if (!link || !read_tzsp_tags(packet, tags)) return Verdict::malformed;
-  if (tags.failed) return Verdict::bad_checksum;
-
-  const Verdict verdict = decode_packet(*link, packet, packet.size(), probe);
-  if (probe.signal == kUnknownSignal) probe.signal = tags.signal;
-  if (probe.mhz == 0) probe.mhz = tags.mhz;
-  return verdict;
+  return decode_wrapped(tags, *link, packet, probe);
 }
 
 }  // namespace ratecount

@@ -64,6 +64,7 @@ void check_source(SourceWatch& watch) {
   const FrameCounts& counts = source.counts();
   report("ok", "frames",
          fmt::format("{} hears frames; probe requests so far: {}", source.name(), counts.probes));
+  if (counts.unverified > 0) report("warning", "frames", watch.checksum_warning());
   if (counts.probes > 0 && counts.without_signal == counts.probes) {
     report("warning", "signal", source.name() + " gives no signal strength, so no signal limit can apply");
   }

@@ -37,7 +37,6 @@ Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_v
       topic_(Topics(site).probes(sensor)),
       session_(with_client_id(std::move(settings), site, sensor),
                presence_options(Topics(site).presence(sensor)), handlers()) {
-  release_idle_code();
   session_.start();
 }
 
@@ -74,7 +73,6 @@ SessionHandlers Publisher::handlers() {
   };
   handlers.on_connected = [this](const Connected&) {
     logged_failures_.clear();
-    release_idle_code();
     const std::lock_guard lock(mutex_);
     queue_.connected(read_instant());
   };
@@ -91,7 +89,6 @@ void Publisher::note_failure(const std::string& reason) {
   if (logged_failures_.size() < kMostReasons && logged_failures_.insert(reason).second) {
     log_warning("{} Trying again until it works.", reason);
   }
-  release_idle_code();
   const std::lock_guard lock(mutex_);
   queue_.interrupted();
 }

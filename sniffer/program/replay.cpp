@@ -17,10 +17,13 @@ class ReplayInput {
   explicit ReplayInput(const SnifferOptions& options)
       : pseudonymiser_(load_pseudonymiser(options)), source_(open(options.read)) {}
 
-  /// `flush` is called at most once a second, while a pipe keeps us waiting.
-  void read(const std::function<void(const Record&)>& take, std::function<void()> flush) {
+  /// `flush` is called at most once a second, while a pipe keeps us waiting. `note_gap` is called where the
+  /// capture was unreadable.
+  void read(const std::function<void(const Record&)>& take, std::function<void()> flush,
+            const std::function<void()>& note_gap) {
     flush_ = std::move(flush);
     for (Probe probe; !abandoned_ && source_.next(probe);) {
+      if (source_.after_gap()) note_gap();
       if (const auto record = pseudonymiser_.record(probe)) take(*record);
     }
     flush_ = nullptr;
@@ -66,7 +69,7 @@ int print_replay(ReplayInput& input) {
     records.push_back(record);
     if (records.size() == kRecordsPerWrite) flush();
   };
-  input.read(take, flush);
+  input.read(take, flush, [] {});
   flush();
   printer.finish();
   return 0;
@@ -85,7 +88,7 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
     batcher.flush();
     publisher.change([] {});
   };
-  input.read([&](const Record& record) { batcher.add(record); }, flush);
+  input.read([&](const Record& record) { batcher.add(record); }, flush, [&] { batcher.interrupt(); });
   // Also after a signal, so that the service closes the windows that it has.
   batcher.finish();
   if (const auto dropped = batcher.out_of_order() + batcher.strays(); dropped > 0) {

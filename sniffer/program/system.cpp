@@ -1,14 +1,11 @@
 #include "sniffer/program/system.hpp"
 
-#include <sys/mman.h>
+#include <unistd.h>
 
-#include <array>
 #include <atomic>
+#include <cerrno>
 #include <csignal>
-#include <cstdio>
 #include <ctime>
-#include <fstream>
-#include <string>
 
 #include "common/clock.hpp"
 
@@ -55,26 +52,6 @@ void handle_stop_signals() {
 const PollFlag& stop_request() {
   static const PollFlag request;
   return request;
-}
-
-void release_idle_code() {
-  std::ifstream mappings("/proc/self/smaps");
-  char* start = nullptr;
-  std::ptrdiff_t size = 0;
-  for (std::string line; std::getline(mappings, line);) {
-    void* first = nullptr;
-    void* end = nullptr;
-    std::array<char, 5> access{};
-    if (std::sscanf(line.c_str(), "%p-%p %4s", &first, &end, access.data()) == 3) {
-      const bool read_only_file = access[1] == '-' && line.find(" /") != std::string::npos;
-      start = static_cast<char*>(first);
-      size = read_only_file ? static_cast<char*>(end) - start : 0;
-    } else if (line.starts_with("Anonymous:") || line.starts_with("Swap:")) {
-      if (!line.ends_with(" 0 kB")) size = 0;               // The loader has written to it.
-    } else if (size > 0 && line.starts_with("VmFlags:")) {  // A mapping's last line.
-      ::madvise(start, static_cast<std::size_t>(size), MADV_DONTNEED);
-    }
-  }
 }
 
 }  // namespace ratecount

@@ -16,8 +16,4 @@ void handle_stop_signals();
 
 const PollFlag& stop_request();
 
-/// Unmaps the pages of program and libraries that are clean; what is used again comes back from the page
-/// cache. Starting up and connecting touch several megabytes of them that a running sniffer never needs.
-void release_idle_code();
-
 }  // namespace ratecount

@@ -45,10 +45,10 @@ class HostapdSource final : public LiveSource {
       if (size < 0 && errno == EAGAIN) return false;
       if (size < 0) throw failure();
       const std::string_view message(buffer_.data(), static_cast<std::size_t>(size));
+      probe.time = system_time();
       if (!message.starts_with('<') && !message.starts_with("IFNAME=")) {
         read_reply(message);
-      } else if (counts_.count(decode_hostapd_event(message, frame_, probe), probe)) {
-        probe.time = system_time();
+      } else if (filter_.accept(decode_hostapd_event(message, frame_, probe), probe)) {
         probe.mhz = mhz_;
         return true;
       }

@@ -100,7 +100,7 @@ class InterfaceSource final : public LiveSource {
 
   bool next(Probe& probe) override {
     while (const auto verdict = read(probes_.get(), probe)) {
-      if (counts_.count(*verdict, probe)) return true;
+      if (filter_.accept(*verdict, probe)) return true;
     }
     return false;
   }
@@ -114,14 +114,16 @@ class InterfaceSource final : public LiveSource {
             all, [&](const Interface& interface) { return interface.name == name_ && !interface.up; })) {
       throw activation_error(name_, PCAP_ERROR_IFACE_NOT_UP, "");
     }
-    bool heard = false;
+    int readable = 0;
+    int unreadable = 0;
     Probe unused;
     for (int left = kSampleRing.total_bytes / kSampleRing.snapshot_bytes; left > 0; --left) {
       const auto verdict = read(sample_.get(), unused);
       if (!verdict) break;
-      heard = heard || verdict == Verdict::other_type;
+      if (verdict == Verdict::other_type) ++readable;
+      if (verdict == Verdict::garbled || verdict == Verdict::malformed) ++unreadable;
     }
-    return heard;
+    return readable > unreadable;
   }
 
   std::string silence_remedy() const override {

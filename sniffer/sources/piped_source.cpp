@@ -28,7 +28,7 @@ void PipedSource::put(Verdict verdict, const Probe& probe) {
   constexpr std::size_t kQueueLimit = 256;
   std::unique_lock lock(mutex_);
   room_.wait(lock, [&] { return queue_.size() < kQueueLimit || stopping_.wait(); });
-  if (!read_.count(verdict, probe)) return;
+  if (!read_.accept(verdict, probe)) return;
   queue_.push_back({probe, {probe.elements.begin(), probe.elements.end()}});
   if (queue_.size() == 1) ready_.set();
 }
@@ -36,7 +36,7 @@ void PipedSource::put(Verdict verdict, const Probe& probe) {
 bool PipedSource::next(Probe& probe) {
   if (!thread_.joinable()) thread_ = std::thread([this] { run_reader(); });
   const std::lock_guard lock(mutex_);
-  counts_ = read_;
+  filter_ = read_;
   if (queue_.empty()) {
     ready_.clear();
     ended_ = reader_done_;

@@ -64,7 +64,7 @@ class PipedSource final : public LiveSource {
   std::mutex mutex_;  ///< Guards the next five.
   std::condition_variable room_;
   std::deque<HeldProbe> queue_;
-  FrameCounts read_;
+  FrameFilter read_;
   bool reader_done_ = false;
   std::exception_ptr failure_;
 

@@ -14,9 +14,9 @@ void play_capture(InputFile input, PipedSource& source, double speed) {
   FileSource capture(std::move(input));
   const Steady::time_point start = Steady::now();
   std::optional<Time> first;
-  Probe probe;
-  while (const auto verdict = capture.next_frame(probe)) {
-    if (verdict == Verdict::probe) {
+  for (Probe probe; const auto verdict = capture.next_frame(probe); probe.time = {}) {
+    // Damaged frames keep their pace too, so that an unreadable capture is reported for as long as it lasts.
+    if (probe.time != Time{}) {
       if (!first) first = probe.time;
       const auto early = [&] { return Seconds(probe.time - *first) / speed - (Steady::now() - start); };
       while (early().count() > 0) {

@@ -37,11 +37,19 @@ void SourceWatch::poll(Duration now, const ProbeSink& sink) {
 
 UserError SourceWatch::diagnosis() const {
   const FrameCounts& counts = source_->counts();
-  if (only_damage() || (counts.damaged() > 0 && counts.damaged() == counts.frames())) {
-    return {fmt::format("everything from {} is damaged or in another format", source_->name()),
-            source_->silence_remedy()};
+  if (unreadable_ || (counts.damaged() > 0 && counts.damaged() == counts.frames())) {
+    return {fmt::format("nearly everything from {} is damaged or in another format", source_->name()),
+            "Try another adapter or driver. If the frames come from another machine, check that it sends "
+            "whole 802.11 frames in the format that you named"};
   }
   return {fmt::format("{} hears nothing", source_->name()), source_->silence_remedy()};
+}
+
+std::string SourceWatch::checksum_warning() const {
+  return fmt::format(
+      "nearly every checksum from {} is wrong, which is a fault of some drivers. Probe requests that are "
+      "otherwise sound are counted without that check.",
+      source_->name());
 }
 
 void SourceWatch::read(Duration now, const ProbeSink& sink) {
@@ -75,7 +83,8 @@ Duration SourceWatch::patience() const {
 
 void SourceWatch::judge(Duration now) {
   const bool trusted = patience() == Duration::zero();
-  hearing_ = open_ && !only_damage() && (trusted || (heard_at_ && now - *heard_at_ <= patience()));
+  note_reception(now);
+  hearing_ = open_ && !unreadable_ && (trusted || (heard_at_ && now - *heard_at_ <= patience()));
   if (hearing_) {
     if (std::exchange(complained_, false)) log_info("{} hears frames again", source_->name());
     if (now - opened_at_ > LiveSource::kShortPatience) backoff_.reset();
@@ -83,7 +92,11 @@ void SourceWatch::judge(Duration now) {
     return;
   }
   const Duration silence = now - heard_at_.value_or(opened_at_);
-  const bool overdue = heard_at_ || silence > std::min(patience(), LiveSource::kShortPatience);
+  // The next few frames nearly always settle a doubt, so it is logged only if it lasts.
+  const bool overdue =
+      unreadable_ && source_->reception() == Reception::doubtful
+          ? now - opened_at_ > LiveSource::kShortPatience
+          : unreadable_ || heard_at_ || silence > std::min(patience(), LiveSource::kShortPatience);
   if (open_ && overdue && (!complained_ || !last_failure_.empty())) {
     log_.warn(Time{now},
               fmt::format("{} Until then the sensor reports that it has no data.", diagnosis().what()));
@@ -98,10 +111,18 @@ void SourceWatch::give_up(Duration now) {
   retry_at_ = now + backoff_.next();
 }
 
-/// A driver that garbles every probe would otherwise pass for an empty room.
-bool SourceWatch::only_damage() const {
-  constexpr std::uint64_t kEnoughToTell = 50;
-  return source_->counts().probes == 0 && source_->counts().damaged() >= kEnoughToTell;
+void SourceWatch::note_reception(Duration now) {
+  // One damaged frame must not keep an empty room without data all night.
+  constexpr Duration kLongestDoubt = std::chrono::minutes{5};
+  const std::uint64_t damaged = source_->counts().damaged();
+  if (std::exchange(damaged_frames_, damaged) != damaged) damaged_at_ = now;
+  const Reception reception = source_->reception();
+  unreadable_ = reception == Reception::unreadable ||
+                (reception == Reception::doubtful && now - damaged_at_ < kLongestDoubt);
+  const bool wrong_checksums = reception == Reception::wrong_checksums;
+  if (!std::exchange(warned_of_checksums_, wrong_checksums) && wrong_checksums) {
+    log_.warn(Time{now}, checksum_warning());
+  }
 }
 
 }  // namespace ratecount

@@ -26,6 +26,8 @@ class SourceWatch {
   void poll(Duration now, const ProbeSink& sink);
 
   bool hearing() const { return hearing_; }
+  /// The warning for Reception::wrong_checksums.
+  std::string checksum_warning() const;
   /// Why it does not hear.
   UserError diagnosis() const;
   /// What to wait on before the next poll(); -1 while the source is closed.
@@ -38,7 +40,7 @@ class SourceWatch {
   void give_up(Duration now);
   void look_for_beacons(Duration now);
   Duration patience() const;
-  bool only_damage() const;
+  void note_reception(Duration now);
 
   std::unique_ptr<LiveSource> source_;
   std::optional<Duration> deaf_after_;
@@ -50,6 +52,10 @@ class SourceWatch {
   Duration check_at_{};
   std::optional<Duration> heard_at_;
   std::uint64_t sound_frames_ = 0;
+  std::uint64_t damaged_frames_ = 0;
+  Duration damaged_at_{};
+  bool unreadable_ = false;
+  bool warned_of_checksums_ = false;
   bool passes_beacons_ = false;
   Duration minute_start_{};
   std::uint64_t others_before_minute_ = 0;

@@ -12,7 +12,8 @@ void read_capture_stream(InputFile input, PipedSource& source) {
   RemoteClock clock(PipedSource::kLag - std::chrono::milliseconds{500});
   Probe probe;
   while (const auto verdict = capture.next_frame(probe)) {
-    if (verdict == Verdict::probe) probe.time = clock.to_local(probe.time, system_time());
+    const bool usable = verdict == Verdict::probe || verdict == Verdict::unverified;
+    probe.time = usable ? clock.to_local(probe.time, system_time()) : system_time();
     source.put(*verdict, probe);
   }
   if (!capture.warning().empty() && !source.stopping().wait()) log_warning("{}", capture.warning());

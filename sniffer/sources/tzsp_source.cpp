@@ -66,10 +66,9 @@ class TzspSource final : public LiveSource {
       const ssize_t size = ::recv(socket_.get(), buffer_.data(), buffer_.size(), 0);
       if (size < 0 && errno == EAGAIN) break;
       if (size < 0) throw failure();
-      if (counts_.count(decode_tzsp({buffer_.data(), static_cast<std::size_t>(size)}, probe), probe)) {
-        probe.time = system_time();
+      probe.time = system_time();
+      if (filter_.accept(decode_tzsp({buffer_.data(), static_cast<std::size_t>(size)}, probe), probe))
         return true;
-      }
     }
     return false;
   }

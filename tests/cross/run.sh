@@ -55,16 +55,19 @@ test_arm64() (
 # Debian 12 has no libraries for big-endian MIPS, so this builds them from its source packages.
 build_mips_libraries() (
   prefix=$1
-  [[ ! -e $prefix/complete ]] || return 0
+  [[ ! -e $prefix/complete || ! -e $prefix/lib/crc32.o ]] || return 0
   rm -rf "$prefix" "$work/apt-mips"
   mkdir -p "$prefix"/{source,include,lib} && cd "$prefix/source"
-  private_apt "$work/apt-mips" "$(dpkg --print-architecture)" apt-get -qq --download-only source libsodium >/dev/null
+  private_apt "$work/apt-mips" "$(dpkg --print-architecture)" apt-get -qq --download-only source libsodium zlib >/dev/null
   tar -xf libsodium_*.orig.tar.* --strip-components=1
   cp -r src/libsodium/include/sodium{,.h} "$prefix/include"
   cp builds/msvc/version.h "$prefix/include/sodium"
   find src -name '*.c' -print0 | xargs -0 -P "$jobs" -I{} \
     mips-linux-gnu-gcc -w -DCONFIGURED -DNATIVE_BIG_ENDIAN -I"$prefix/include/sodium" -c {} -o {}.o
   find src -name '*.o' -exec mips-linux-gnu-ar qs "$prefix/lib/libsodium.a" {} + 2>/dev/null
+  mkdir zlib && tar -xf zlib_*.orig.tar.[bgx]z* -C zlib --strip-components=1
+  cp zlib/{zlib,zconf}.h "$prefix/include"
+  mips-linux-gnu-gcc -w -c zlib/crc32.c -o "$prefix/lib/crc32.o"
   gtest=/usr/src/googletest
   cp -r $gtest/google{test,mock}/include/* /usr/include/fmt "$prefix/include"
   printf '#include "src/%s.cc"\n' gtest-all gmock-all gtest_main |
@@ -79,7 +82,7 @@ test_mips() (
   printf '#include "%s"\n' common/files.cpp schemas/batch_writer.cpp sniffer/{batching,decode,pseudonym}/*.cpp \
     tests/sniffer/portable/*.cpp >"$work/portable.cpp"
   mips-linux-gnu-g++ -std=c++20 -DFMT_HEADER_ONLY -I. -isystem "$prefix/include" -static -o "$work/portable_tests" \
-    "$work/portable.cpp" "$prefix"/lib/{gtest.o,libsodium.a} -latomic 2>"$work/portable.log" ||
+    "$work/portable.cpp" "$prefix"/lib/{gtest.o,crc32.o,libsodium.a} -latomic 2>"$work/portable.log" ||
     { cat "$work/portable.log" && false; } 
   qemu-mips "$work/portable_tests" --gtest_brief=1
   echo "mips: the decoding, pseudonym and batching tests passed"

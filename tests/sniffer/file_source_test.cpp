@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include "common/files.hpp"
+#include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 #include "tests/sniffer/frames.hpp"
 #include "tests/support/paths.hpp"
@@ -85,6 +86,43 @@ TEST_F(CaptureFiles, KeepTheirTimesAfter2038) {
   const Time late{std::chrono::sys_days{std::chrono::year{2040} / 1 / 1}};
   FileSource source(folder.write("late", capture_of(1, 1s, late)));
   EXPECT_EQ(records_of(source).at(0).time, late);
+}
+
+TEST(FaultyCaptures, LoseNoProbeToChecksumsThatAreAllWrong) {
+  const TempDir folder;
+  for (const unsigned count : {1U, 5U, 100U}) {
+    std::string capture = pcap_header();
+    for (unsigned number = 0; number < count; ++number) {
+      capture +=
+          pcap_packet(kNoon + number * 1s, radiotap(-52, 0x10) + probe_frame(numbered_address(number)));
+    }
+    FileSource faulty(folder.write("faulty", capture));
+    FileSource sound(folder.write("sound", capture_of(count)));
+    EXPECT_TRUE(records_of(faulty) == records_of(sound));
+    EXPECT_THAT(faulty.warning(), HasSubstr("nearly every checksum is wrong"));
+  }
+}
+
+TEST(FaultyCaptures, HaveAGapWhereTheyAreUnreadable) {
+  std::string capture = capture_of(60);
+  for (int second = 60; second < 660; ++second) {
+    capture +=
+        pcap_packet(kNoon + second * 1s, radiotap() + probe_frame().substr(0, second == 300 ? 99 : 20));
+  }
+  capture += capture_of(60, 1s, kNoon + 11min).substr(pcap_header().size());
+  const TempDir folder;
+  FileSource source(folder.write("faulty", capture));
+  std::vector<Batch> batches;
+  ReplayBatcher batcher([&](Batch&& batch) { batches.push_back(std::move(batch)); });
+  for (Probe probe; source.next(probe);) {
+    if (source.after_gap()) batcher.interrupt();
+    batcher.add({.time = probe.time});
+  }
+  batcher.finish();
+  ASSERT_EQ(batches.size(), 2U);
+  EXPECT_EQ(batches[0].until, kNoon + 59s + 1us);
+  EXPECT_GE(batches[1].since, kNoon + 11min);
+  EXPECT_THAT(source.warning(), HasSubstr("unreadable"));
 }
 
 TEST(KeyFiles, AreCreatedForTheirOwnerAndNeverReplaced) {

@@ -19,16 +19,18 @@ struct ScriptedRadio : LiveSource {
   }
   void close() override {}
   int descriptor() const override { return 9; }
-  bool next(Probe& /*probe*/) override {
+  bool next(Probe& probe) override {
     fail_if_gone();
-    if (garbles) ++counts_.bad_checksum;
+    if (sends) filter_.accept(*sends, probe);
     return false;
   }
   bool check_alive() override { return beacons; }
   std::optional<Duration> patience() const override { return own_patience; }
   std::string silence_remedy() const override { return "Tune it"; }
 
-  void pass_on_other_frames(std::uint64_t count) { counts_.other_type += count; }
+  void pass_on_other_frames(std::uint64_t count) {
+    for (; count > 0; --count) filter_.accept(Verdict::other_type, {});
+  }
 
   void fail_if_gone() const {
     if (gone) throw UserError("it vanished", "Plug it in");
@@ -36,7 +38,7 @@ struct ScriptedRadio : LiveSource {
 
   bool gone = false;
   bool beacons = true;
-  bool garbles = false;
+  std::optional<Verdict> sends;
   int opens = 0;
   std::optional<Duration> own_patience = kShortPatience;
 };
@@ -90,9 +92,27 @@ TEST_F(WatchedRadio, IsDiagnosedIfItFreezes) {
 }
 
 TEST_F(WatchedRadio, IsDiagnosedIfItGarblesEveryProbe) {
-  radio->garbles = true;
+  radio->sends = Verdict::bad_checksum;
+  EXPECT_FALSE(hears_after(250ms));
   EXPECT_FALSE(hears_after(1min));
+  radio->sends = Verdict::probe;
+  EXPECT_FALSE(hears_after(250ms));
+  radio->sends.reset();
+  EXPECT_FALSE(hears_after(1h));
   EXPECT_THAT(log, testing::ElementsAre(HasSubstr("damaged")));
+}
+
+TEST_F(WatchedRadio, HearsWithAWarningIfOnlyItsChecksumsAreWrong) {
+  radio->sends = Verdict::unverified;
+  EXPECT_TRUE(hears_after(1min));
+  EXPECT_THAT(log, testing::ElementsAre(HasSubstr("nearly every checksum from mon0 is wrong")));
+}
+
+TEST_F(WatchedRadio, GetsOverOneDamagedProbeInAnEmptyRoom) {
+  radio->sends = Verdict::bad_checksum;
+  EXPECT_FALSE(hears_after(250ms));
+  radio->sends.reset();
+  EXPECT_TRUE(hears_after(6min));
 }
 
 TEST_F(WatchedRadio, CanBeTrustedWhereNoNetworkIsInRange) {

@@ -80,8 +80,10 @@ TEST(Frames, VerifiesAndStripsADeclaredChecksum) {
   std::string packet = radiotap(-52, 0x10) + with_checksum(probe_frame());
   expect_the_phone(decoded(packet));
   packet[radiotap().size() + 12] ^= 1;  // Damage that would make up an address.
+  EXPECT_EQ(decoded(packet).verdict, Verdict::unverified);
+  EXPECT_EQ(decoded(radiotap(-52, 0x40) + probe_frame()).verdict, Verdict::unverified);
+  packet[radiotap().size() + 25] ^= 1;  // The length of an element.
   EXPECT_EQ(decoded(packet).verdict, Verdict::bad_checksum);
-  EXPECT_EQ(decoded(radiotap(-52, 0x40) + probe_frame()).verdict, Verdict::bad_checksum);
 }
 
 TEST(Frames, AcceptsAChecksumThatWasZeroedOrCutOff) {
@@ -147,7 +149,7 @@ TEST(Ppi, ReadsItsCommonFieldOrAnInnerRadiotapHeader) {
   expect_the_phone(decoded(header("0000") + probe_frame(), LinkType::ppi));
   expect_the_phone(decoded(header("0100") + with_checksum(probe_frame()), LinkType::ppi));
   EXPECT_EQ(decoded(header("0500") + with_checksum(probe_frame()), LinkType::ppi).verdict,
-            Verdict::bad_checksum);
+            Verdict::unverified);
   expect_the_phone(decoded(hex("0000 0800 7f000000") + radiotap() + probe_frame(), LinkType::ppi));
   EXPECT_EQ(decoded(hex("0000 0800 01000000") + probe_frame(), LinkType::ppi).verdict, Verdict::malformed);
 }
@@ -161,7 +163,7 @@ Decoded from_tzsp(const std::string& datagram) {
 TEST(Tzsp, ReadsTagsOrTheInnerHeader) {
   expect_the_phone(from_tzsp(hex("0100 0012 00 0a01cc 0c0102 110100 120106 01") + probe_frame()));
   expect_the_phone(from_tzsp(hex("0100 007e 01") + radiotap() + probe_frame()));
-  EXPECT_EQ(from_tzsp(hex("0100 0012 110101 01") + probe_frame()).verdict, Verdict::bad_checksum);
+  EXPECT_EQ(from_tzsp(hex("0100 0012 110101 01") + probe_frame()).verdict, Verdict::unverified);
   EXPECT_EQ(from_tzsp(hex("0104 0000")).verdict, Verdict::other_type);
   EXPECT_EQ(from_tzsp(hex("0100 0001 01") + probe_frame()).verdict, Verdict::malformed);
   EXPECT_EQ(from_tzsp(hex("0100 0012 0a05cc")).verdict, Verdict::malformed);
