@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <ctime>
 
 #include "common/error.hpp"
 
@@ -69,6 +70,19 @@ Duration parse_time_of_day(std::string_view text) {
                     "Write it as HH:MM in UTC, such as 03:00");
   }
   return std::chrono::hours{hours} + std::chrono::minutes{minutes};
+}
+
+std::optional<Time> parse_time(std::string text) {
+  if (const std::size_t point = text.find('.'); point != std::string::npos) {
+    text.erase(point, text.find_first_not_of("0123456789", point + 1) - point);
+  }
+  std::tm parts{};
+  if (strptime(text.c_str(), "%Y-%m-%dT%H:%M:%S%z", &parts) != text.c_str() + text.size()) return {};
+  using namespace std::chrono;
+  const year_month_day date = year{parts.tm_year + 1900} / (parts.tm_mon + 1) / parts.tm_mday;
+  if (!date.ok()) return std::nullopt;
+  return sys_days{date} + hours{parts.tm_hour} + minutes{parts.tm_min} +
+         seconds{parts.tm_sec - parts.tm_gmtoff};
 }
 
 std::string format_duration(Duration duration) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,9 @@ Duration parse_duration(std::string_view text);
 
 /// Reads "03:00" as the time after midnight. Throws UserError.
 Duration parse_time_of_day(std::string_view text);
+
+/// Reads RFC 3339 to the second, such as "2024-03-14T14:00:00+01:00". Nothing if the zone is missing.
+std::optional<Time> parse_time(std::string text);
 
 /// A form that parse_duration() reads, to the millisecond: "1h30m".
 std::string format_duration(Duration duration);

@@ -12,6 +12,10 @@ std::optional<std::string_view> Topics::presence_sensor(std::string_view topic) 
   return below("presence/", topic);
 }
 
+std::optional<std::string_view> Topics::head_count_area(std::string_view topic) const {
+  return below("headcount/", topic);
+}
+
 std::optional<std::string_view> Topics::below(std::string_view branch, std::string_view topic) const {
   if (!topic.starts_with(prefix_)) return std::nullopt;
   topic.remove_prefix(prefix_.size());

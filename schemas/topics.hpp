@@ -17,6 +17,8 @@ class Topics {
   std::string presence(std::string_view sensor) const { return prefix_ + "presence/" += sensor; }
   std::string occupancy(std::string_view area) const { return prefix_ + "occupancy/" += area; }
   std::string trigger(std::string_view name) const { return prefix_ + "trigger/" += name; }
+  /// The number of people that someone has counted in an area.
+  std::string head_count(std::string_view area) const { return prefix_ + "headcount/" += area; }
   /// The service's retained "online" or "offline", which is also its last will.
   std::string service() const { return prefix_ + "service"; }
   /// The service's clock, which it sends to itself to learn that it has read all older messages.
@@ -25,6 +27,8 @@ class Topics {
   /// The sensor's part of a probes() or presence() topic, unchecked; nothing for another topic.
   std::optional<std::string_view> probes_sensor(std::string_view topic) const;
   std::optional<std::string_view> presence_sensor(std::string_view topic) const;
+  /// The area's part of a head_count() topic, unchecked; nothing for another topic.
+  std::optional<std::string_view> head_count_area(std::string_view topic) const;
 
  private:
   std::optional<std::string_view> below(std::string_view branch, std::string_view topic) const;

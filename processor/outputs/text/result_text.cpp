@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <boost/json/serialize.hpp>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -82,16 +83,7 @@ std::string csv_cell(std::string_view text) {
 }
 
 std::string json_string(std::string_view text) {
-  std::string json = "\"";
-  for (const char c : text) {
-    if (static_cast<unsigned char>(c) < 0x20) {
-      json += fmt::format("\\u{:04x}", int{c});
-    } else {
-      if (c == '"' || c == '\\') json += '\\';
-      json += c;
-    }
-  }
-  return json + '"';
+  return boost::json::serialize(boost::json::string_view(text));
 }
 
 }  // namespace ratecount

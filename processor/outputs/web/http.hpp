@@ -4,10 +4,27 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
+
+#include "common/error.hpp"
 
 namespace ratecount {
 
-/// The answer to a GET request.
+/// What the routes need to know of a request. A header that is absent is empty.
+struct WebRequest {
+  std::string_view method = "GET";  ///< HEAD is passed as GET.
+  std::string_view target;          ///< The path with its query.
+  std::string_view host;
+  std::string_view origin;
+  std::string_view fetch_site;  ///< The header Sec-Fetch-Site.
+  std::string_view authorization;
+  std::string_view body;
+  std::string_view client;  ///< The peer's IP address.
+};
+
+using WebHeaders = std::vector<std::pair<std::string_view, std::string>>;
+
 struct WebResponse {
   unsigned status = 200;
   std::string_view content_type = "application/json";
@@ -16,18 +33,39 @@ struct WebResponse {
   /// Each call appends a piece, and returns whether another follows.
   std::function<bool(std::string&)> more;
   std::string_view download_as;  ///< A file name, if a browser should save the body.
+  WebHeaders headers;            ///< In addition to those that every response has.
 };
 
 /// A JSON body with the message under "error".
 WebResponse error_response(unsigned status, std::string_view message);
 
+/// Thrown by a route to answer with this status. Any other UserError is answered with 400.
+class WebError : public UserError {
+ public:
+  WebError(unsigned status, const std::string& cause, const std::string& remedy, WebHeaders headers = {})
+      : UserError(cause, remedy), status_(status), headers_(std::move(headers)) {}
+
+  WebResponse response() const {
+    WebResponse response = error_response(status_, what());
+    response.headers = headers_;
+    return response;
+  }
+
+ private:
+  unsigned status_;
+  WebHeaders headers_;
+};
+
 /// What became of the server's clients, as running totals.
 struct WebCounters {
   std::uint64_t requests = 0;
-  std::uint64_t malformed = 0;  ///< Not HTTP, or a method other than GET and HEAD.
-  std::uint64_t too_large = 0;  ///< A header beyond the limit, or any body.
+  std::uint64_t malformed = 0;  ///< Not HTTP, or a method that the path does not take.
+  std::uint64_t too_large = 0;  ///< A header or a body beyond the limit.
   std::uint64_t too_slow = 0;   ///< A request or an answer that was not through in time.
   std::uint64_t busy = 0;       ///< Beyond the limit on connections or on unsent answers.
+  std::uint64_t forbidden =
+      0;  ///< Without the token, from another origin, or for a host that is not allowed.
+  std::uint64_t too_frequent = 0;  ///< Beyond the limit on head counts or on wrong tokens.
 };
 
 }  // namespace ratecount

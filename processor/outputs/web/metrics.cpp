@@ -123,7 +123,9 @@ void expose_service(Exposition& out, const ServiceStatus& status, const WebCount
   for (const auto& [reason, total] : {std::pair{"malformed", web.malformed},
                                       {"too_large", web.too_large},
                                       {"too_slow", web.too_slow},
-                                      {"busy", web.busy}}) {
+                                      {"busy", web.busy},
+                                      {"forbidden", web.forbidden},
+                                      {"too_frequent", web.too_frequent}}) {
     out.counter("http_", "refused", "HTTP clients refused or cut off.", with_label("", "reason", reason),
                 total);
   }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "common/error.hpp"
+#include "processor/outputs/web/access.hpp"
 #include "processor/outputs/web/api.hpp"
 #include "processor/outputs/web/assets.hpp"
 #include "processor/outputs/web/metrics.hpp"
@@ -11,35 +12,16 @@
 namespace ratecount {
 namespace {
 
-class NotFound : public UserError {
- public:
-  using UserError::UserError;
-};
-
-const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarget& target) {
-  const auto name = target.text("site");
-  if (!name && sites.size() == 1) return sites.front();
-  if (!name) throw UserError("this service has several sites", "Add site=NAME; /api/v1/status lists them");
-  for (const WebSite& site : sites) {
-    if (site.latest->site() == *name) return site;
+/// Turns the UserError of a route into its response.
+template <class Route>
+WebResponse response_of(Route route) {
+  try {
+    return route();
+  } catch (const WebError& error) {
+    return error.response();
+  } catch (const UserError& error) {
+    return error_response(400, error.what());
   }
-  throw NotFound("there is no site of that name", "See /api/v1/status for the sites");
-}
-
-/// Those that the query names, or else all.
-ShownPlaces chosen_places(const LatestResults& latest, const RequestTarget& target) {
-  ShownPlaces places;
-  for (const std::string& name : target.all("area")) {
-    const ShownPlace* place = latest.find(name);
-    if (place == nullptr) {
-      throw NotFound("there is no area or group of that name", "See /api/v1/areas for the names");
-    }
-    if (std::ranges::find(places, place) == places.end()) places.push_back(place);
-  }
-  if (places.empty()) {
-    for (const ShownPlace& place : latest.places()) places.push_back(&place);
-  }
-  return places;
 }
 
 /// Adds the names of a place's sensors. False if it uses every sensor of the site.
@@ -85,14 +67,23 @@ WebResponse answer_history(const WebSite& site, const RequestTarget& target) {
 Routes::Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock)
     : sites_(std::move(sites)), status_(std::move(status)), clock_(std::move(clock)) {}
 
+void Routes::allow_hosts(const std::vector<std::string>& names) {
+  if (!allowed_hosts_) allowed_hosts_.emplace();
+  allowed_hosts_->insert(allowed_hosts_->end(), names.begin(), names.end());
+}
+
+WebResponse Routes::answer(const WebRequest& request) {
+  return response_of([&] {
+    if (allowed_hosts_) check_host(request.host, *allowed_hosts_);
+    if (request.method != "GET") {
+      throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
+    }
+    return dispatch(RequestTarget{request.target});
+  });
+}
+
 WebResponse Routes::get(std::string_view target) const {
-  try {
-    return dispatch(RequestTarget{target});
-  } catch (const NotFound& error) {
-    return error_response(404, error.what());
-  } catch (const UserError& error) {
-    return error_response(400, error.what());
-  }
+  return response_of([&] { return dispatch(RequestTarget{target}); });
 }
 
 WebResponse Routes::dispatch(const RequestTarget& target) const {
@@ -105,8 +96,8 @@ WebResponse Routes::dispatch(const RequestTarget& target) const {
     return answer_history(chosen_site(sites_, target), target);
   }
   if (auto asset = find_asset(path)) return std::move(*asset);
-  throw NotFound(
-      "there is no such path",
+  throw WebError(
+      404, "there is no such path",
       "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, history or history.csv");
 }
 

@@ -1,31 +1,30 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "common/clock.hpp"
-#include "processor/counting/health.hpp"
 #include "processor/outputs/web/http.hpp"
-#include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
+#include "processor/outputs/web/web_site.hpp"
 
 namespace ratecount {
 
-class RequestTarget;
-
-struct WebSite {
-  const LatestResults* latest = nullptr;  ///< Must outlive the routes and their responses.
-  std::function<std::vector<SensorHealth>()> sensors;
-};
-
-/// The live page, the JSON API, /healthz and /metrics, without sockets. The callbacks run inside get().
+/// The live page, the JSON API, /healthz and /metrics, without sockets. The callbacks run inside the calls.
 class Routes {
  public:
   /// Needs at least one site.
   Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock);
 
-  /// Answers a request target such as "/api/v1/areas?site=campus". A bad one gets a 4xx response.
+  /// From now on, a request for any other host name is refused. Calls add up.
+  void allow_hosts(const std::vector<std::string>& names);
+
+  /// Answers any request. A bad one gets a 4xx response.
+  WebResponse answer(const WebRequest& request);
+  /// Answers a GET request that needs no token, such as "/api/v1/areas?site=campus".
   WebResponse get(std::string_view target) const;
 
   /// For the server to count in. They appear on /metrics.
@@ -39,6 +38,7 @@ class Routes {
   std::vector<WebSite> sites_;
   std::function<ServiceStatus()> status_;
   Clock clock_;
+  std::optional<std::vector<std::string>> allowed_hosts_;  ///< Unset: every name.
   WebCounters counters_;
 };
 

@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <ctime>
+#include <boost/url/pct_string_view.hpp>
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
@@ -19,38 +18,22 @@ std::string_view take_until(std::string_view& text, char separator) {
   return head;
 }
 
+/// Piece by piece, because Boost's parser of whole queries refuses the raw UTF-8 that curl sends.
 std::string decode_query_text(std::string_view text) {
-  std::string decoded;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] != '%') {
-      decoded += text[i] == '+' ? ' ' : text[i];
-      continue;
-    }
-    const std::string_view digits = text.substr(i + 1, 2);
-    unsigned char byte = 0;
-    if (std::from_chars(digits.begin(), digits.end(), byte, 16).ptr - digits.begin() != 2) {
-      throw UserError("the query has a % without two hex digits after it", "Write a percent sign as %25");
-    }
-    decoded += static_cast<char>(byte);
-    i += 2;
+  const auto encoded = boost::urls::make_pct_string_view(text);
+  if (!encoded) {
+    throw UserError("the query has a % without two hex digits after it", "Write a percent sign as %25");
   }
-  return decoded;
+  boost::urls::encoding_opts options;
+  options.space_as_plus = true;
+  return encoded->decode(options);
 }
 
 std::optional<Time> parse_query_time(std::string text) {
   if (text.size() == std::string_view{"2024-03-14"}.size()) text += "T00:00:00Z";
   // The plus of an offset that was not percent-encoded arrives as a space.
   std::ranges::replace(text, ' ', '+');
-  if (const std::size_t point = text.find('.'); point != std::string::npos) {
-    text.erase(point, text.find_first_not_of("0123456789", point + 1) - point);
-  }
-  std::tm parts{};
-  if (strptime(text.c_str(), "%Y-%m-%dT%H:%M:%S%z", &parts) != text.c_str() + text.size()) return {};
-  using namespace std::chrono;
-  const year_month_day date = year{parts.tm_year + 1900} / (parts.tm_mon + 1) / parts.tm_mday;
-  if (!date.ok()) return std::nullopt;
-  return sys_days{date} + hours{parts.tm_hour} + minutes{parts.tm_min} +
-         seconds{parts.tm_sec - parts.tm_gmtoff};
+  return parse_time(std::move(text));
 }
 
 }  // namespace

@@ -132,6 +132,41 @@ TEST_F(RoutesTest, SeveralSitesAreToldApartByName) {
   EXPECT_THAT(both.get("/api/v1/areas").body, HasSubstr("Add site=NAME"));
 }
 
+TEST_F(RoutesTest, AQueryMayHoldRawUtf8AndBrackets) {
+  ExampleSite site({.areas = {{.name = "Café [2] a=b"}}});
+  for (const char* name : {"Café+[2]+a=b", "Caf%c3%A9%20%5B2%5D%20a%3Db"}) {
+    const auto body = parse(site.routes.get(std::string("/api/v1/areas?&area=") + name + "&").body);
+    EXPECT_EQ(body.at_pointer("/areas/0/name"), "Café [2] a=b");
+  }
+  for (const char* name : {"%", "%4", "a%4", "%4g", "ab%-1cd"}) {
+    EXPECT_EQ(routes.get(std::string("/api/v1/areas?area=") + name).status, 400U) << name;
+  }
+}
+
+TEST(JsonString, KeepsEveryCharacterOfALongText) {
+  std::string text;
+  for (int i = 0; i < 20'000; ++i) text.append(1, static_cast<char>(i % 128)).append("é");
+  EXPECT_EQ(parse(json_string(text)).as_string(), text);
+  EXPECT_EQ(json_string(R"(é/"\)"), R"("é/\"\\")");
+  EXPECT_EQ(json_string({}), R"("")");
+}
+
+TEST_F(RoutesTest, AllowedHostsRefuseEveryOtherName) {
+  const auto status_for = [this](std::string_view host) {
+    return routes.answer({.target = "/api/v1/areas", .host = host}).status;
+  };
+  EXPECT_EQ(status_for("other.example"), 200U);
+  routes.allow_hosts({"counts.example"});
+  for (const char* host :
+       {"counts.example", "Counts.Example.:8080", "localhost:8080", "192.168.1.20:8080", "[::1]:8080", ""}) {
+    EXPECT_EQ(status_for(host), 200U) << host;
+  }
+  for (const char* host : {"other.example", "counts.example.org", "a.counts.example", "127.0.0.1.example:80",
+                           "localhost.example"}) {
+    EXPECT_EQ(status_for(host), 403U) << host;
+  }
+}
+
 TEST_F(RoutesTest, BadRequestsGetACauseAndARemedy) {
   const std::vector<std::tuple<std::string, unsigned, std::string>> cases{
       {"/api/v1/areas?area=attic", 404, "See /api/v1/areas"},

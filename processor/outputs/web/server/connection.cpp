@@ -1,5 +1,6 @@
 #include "processor/outputs/web/server/connection.hpp"
 
+#include <algorithm>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/write.hpp>
 #include <utility>
@@ -20,17 +21,27 @@ void set_response_fields(http::fields& fields, const WebResponse& response) {
   fields.set("Content-Security-Policy", kContentSecurityPolicy);
   fields.set("X-Content-Type-Options", "nosniff");
   fields.set("Referrer-Policy", "no-referrer");
-  if (response.status == 405) fields.set(http::field::allow, "GET, HEAD");
+  for (const auto& [name, value] : response.headers) fields.set(name, value);
   if (!response.download_as.empty()) {
     fields.set(http::field::content_disposition,
                fmt::format("attachment; filename=\"{}\"", response.download_as));
   }
 }
 
+std::uint64_t& counter_of(unsigned status, WebCounters& counters) {
+  if (status == 401 || status == 403) return counters.forbidden;
+  if (status == 405) return counters.malformed;
+  return status == 429 ? counters.too_frequent : counters.requests;
+}
+
 }  // namespace
 
 WebConnection::WebConnection(boost::asio::ip::tcp::socket socket, std::shared_ptr<WebShared> shared)
     : socket_(std::move(socket)), deadline_(socket_.get_executor()), shared_(std::move(shared)) {
+  error_code already_gone;
+  client_ = socket_.remote_endpoint(already_gone).address().to_string();
+  // The parser's own limits do not cover the size lines and trailers of a chunked body.
+  input_.max_size(2 * (std::size_t{shared_->limits.header_bytes} + shared_->limits.body_bytes));
   shared_->connections.insert(this);
 }
 
@@ -48,43 +59,66 @@ void WebConnection::close() {
 void WebConnection::read_request() {
   parser_.emplace();
   parser_->header_limit(shared_->limits.header_bytes);
+  parser_->body_limit(shared_->limits.body_bytes);
   close_after(shared_->limits.request_time);
   http::async_read_header(
       socket_, input_, *parser_,
-      [self = shared_from_this()](error_code error, std::size_t) { self->on_request(error); });
+      [self = shared_from_this()](error_code error, std::size_t) { self->on_read(error); });
 }
 
-void WebConnection::on_request(error_code error) {
+void WebConnection::on_read(error_code error) {
   const bool unreadable = error.category() == make_error_code(http::error::bad_method).category();
   if (!socket_.is_open() || error == http::error::end_of_stream || (error && !unreadable)) return close();
 
   WebCounters& counters = shared_->routes.counters();
-  const auto& request = parser_->get();
   if (error == http::error::header_limit) {
     return refuse(431, counters.too_large,
                   fmt::format("the header is longer than {} bytes. Send fewer cookies or parameters.",
                               shared_->limits.header_bytes));
   }
-  if (error && error != http::error::body_limit) {
+  const bool too_long = error == http::error::body_limit || error == http::error::buffer_overflow;
+  if (error && !too_long) {
     return refuse(400, counters.malformed, "the request is not HTTP/1.1. Use an http:// address.");
   }
-  if (request.method() != http::verb::get && request.method() != http::verb::head) {
-    return refuse(405, counters.malformed, "this service is read-only. Use GET or HEAD.");
-  }
-  if (error || !parser_->is_done()) {
+  if (!error && parser_->is_done()) return on_request();
+  const http::verb method = parser_->get().method();
+  if (method == http::verb::get || method == http::verb::head) {
     return refuse(413, counters.too_large, "the request has a body. Send it without one.");
   }
+  if (too_long) {
+    return refuse(413, counters.too_large,
+                  fmt::format("the body is longer than {} bytes. Send one head count at a time.",
+                              shared_->limits.body_bytes));
+  }
+  http::async_read(socket_, input_, *parser_,
+                   [self = shared_from_this()](error_code failure, std::size_t) { self->on_read(failure); });
+}
+
+void WebConnection::on_request() {
+  WebCounters& counters = shared_->routes.counters();
   if (shared_->unsent_bytes >= shared_->limits.unsent_bytes) {
     return refuse(503, counters.busy, "other clients have yet to read their answers. Try again shortly.");
   }
-  ++counters.requests;
-  respond(answer(request.target()), request.keep_alive());
+  WebResponse response = answer();
+  std::uint64_t& counter = counter_of(response.status, counters);
+  ++counter;
+  const bool refused = &counter != &counters.requests;
+  respond(std::move(response), !refused && parser_->get().keep_alive());
 }
 
 /// A request must never take the counting down with it.
-WebResponse WebConnection::answer(std::string_view target) {
+WebResponse WebConnection::answer() {
+  const auto& request = parser_->get();
   try {
-    return shared_->routes.get(target);
+    return shared_->routes.answer(
+        {.method = request.method() == http::verb::head ? "GET" : std::string_view{request.method_string()},
+         .target = request.target(),
+         .host = request[http::field::host],
+         .origin = request[http::field::origin],
+         .fetch_site = request["Sec-Fetch-Site"],
+         .authorization = request[http::field::authorization],
+         .body = request.body(),
+         .client = client_});
   } catch (const std::exception& error) {
     shared_->failures.warn(system_time(), fmt::format("cannot answer an HTTP request: {}", error.what()));
     return error_response(500, "the service could not answer. See its log.");
@@ -142,6 +176,7 @@ void WebConnection::on_written(error_code error) {
   // Closing with unread input resets the connection, and the client might never see the answer.
   socket_.shutdown(boost::asio::socket_base::shutdown_send, error);  // NOLINT(bugprone-unused-return-value)
   parser_.reset();
+  input_.clear();
   close_after(std::chrono::seconds{1});
   discard_input();
 }
@@ -151,9 +186,10 @@ void WebConnection::hold_bytes(std::size_t bytes) {
 }
 
 void WebConnection::discard_input() {
-  socket_.async_read_some(input_.prepare(4096), [self = shared_from_this()](error_code error, std::size_t) {
-    error ? self->close() : self->discard_input();
-  });
+  socket_.async_read_some(input_.prepare(std::min<std::size_t>(4096, input_.max_size())),
+                          [self = shared_from_this()](error_code error, std::size_t) {
+                            error ? self->close() : self->discard_input();
+                          });
 }
 
 void WebConnection::close_after(Duration time) {

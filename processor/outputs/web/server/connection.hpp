@@ -5,12 +5,13 @@
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/buffer_body.hpp>
-#include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/serializer.hpp>
+#include <boost/beast/http/string_body.hpp>
 #include <memory>
 #include <optional>
 #include <set>
+#include <string>
 
 #include "common/log.hpp"
 #include "processor/outputs/web/server/web_server.hpp"
@@ -41,8 +42,9 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   void close();
 
  private:
-  void on_request(boost::system::error_code error);
-  WebResponse answer(std::string_view target);
+  void on_read(boost::system::error_code error);
+  void on_request();
+  WebResponse answer();
   void refuse(unsigned status, std::uint64_t& counter, const std::string& message);
   void respond(WebResponse response, bool keep_alive);
   void write_piece();
@@ -54,8 +56,9 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   boost::asio::ip::tcp::socket socket_;
   boost::asio::steady_timer deadline_;
   std::shared_ptr<WebShared> shared_;
+  std::string client_;  ///< Its IP address.
   boost::beast::flat_buffer input_;
-  std::optional<boost::beast::http::request_parser<boost::beast::http::empty_body>> parser_;
+  std::optional<boost::beast::http::request_parser<boost::beast::http::string_body>> parser_;
   WebResponse response_;
   boost::beast::http::response<boost::beast::http::buffer_body> message_;
   std::optional<boost::beast::http::response_serializer<boost::beast::http::buffer_body>> serializer_;

@@ -16,6 +16,7 @@ namespace ratecount {
 
 struct WebLimits {
   std::uint32_t header_bytes = 16 * 1024;
+  std::uint32_t body_bytes = 1024;
   std::size_t connections = 256;
   /// No further request is answered while slow readers hold this much.
   std::size_t unsent_bytes = std::size_t{32} << 20U;
