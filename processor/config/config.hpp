@@ -19,6 +19,8 @@ struct PageSettings {
   bool enabled = true;
   std::optional<std::string> listen;  ///< Unset: kDefaultListen, where a busy port is only a warning.
   std::string notice;                 ///< A line for the top of the page.
+  std::string token;                  ///< For head counts. Empty: HTTP is read-only.
+  std::optional<std::vector<std::string>> allowed_hosts;  ///< Names without a port. Unset: every name.
 };
 
 inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";

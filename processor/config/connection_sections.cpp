@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cctype>
 #include <cstdlib>
 
@@ -74,6 +75,42 @@ InfluxSettings read_influx(const TomlTable& table) {
   return influx;
 }
 
+std::string read_page_token(const TomlTable& table, std::vector<std::string>& warnings) {
+  constexpr std::size_t kSafeLength = 16;
+  const std::string key = table.has("token_file")  ? "token_file"
+                          : table.has("token_env") ? "token_env"
+                                                   : "token";
+  const std::string remedy = "Make one with: openssl rand -hex 16";
+  std::string token = read_secret(table, "token");
+  if (!std::ranges::all_of(token, [](unsigned char c) { return c > ' ' && c <= '~'; })) {
+    table.fail(key, "the token has a space or a character that is not ASCII, which a browser cannot send",
+               remedy);
+  }
+  if (!token.empty() && token.size() < kSafeLength) {
+    warnings.push_back(fmt::format("{}: a token of fewer than {} characters can be guessed. {}",
+                                   table.place(key), kSafeLength, remedy));
+  }
+  return token;
+}
+
+std::vector<std::string> read_allowed_hosts(const TomlTable& table) {
+  std::vector<std::string> names;
+  for (const std::string& host : table.texts("allowed_hosts")) {
+    if (host.starts_with('[') || host.find("::") != std::string::npos) continue;  // IP addresses always pass.
+    const auto is_plain = [](unsigned char c) {
+      return c < 0x80 && (std::isalnum(c) != 0 ||
+                          std::string_view("-._:").find(static_cast<char>(c)) != std::string_view::npos);
+    };
+    if (host.empty() || !std::ranges::all_of(host, is_plain)) {
+      table.fail("allowed_hosts", fmt::format("\"{}\" is not a host name", host),
+                 "List each name in full and without http://, such as \"counts.example.org\"");
+    }
+    names.push_back(host.substr(0, host.find(':')));
+    if (names.back().ends_with('.')) names.back().pop_back();
+  }
+  return names;
+}
+
 }  // namespace
 
 void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
@@ -89,9 +126,12 @@ void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
                                              "token", "token_file", "token_env", "ca_file", "backlog_mb"});
   if (influx && use != ConfigUse::files) config.influx = read_influx(*influx);
 
-  if (const auto http = top.table("http", {"listen", "enabled", "notice"})) {
+  if (const auto http = top.table(
+          "http", {"listen", "enabled", "notice", "allowed_hosts", "token", "token_file", "token_env"})) {
     config.page = {http->flag("enabled").value_or(true), http->text("listen"),
                    http->text("notice").value_or("")};
+    if (use != ConfigUse::files) config.page.token = read_page_token(*http, config.warnings);
+    if (http->has("allowed_hosts")) config.page.allowed_hosts = read_allowed_hosts(*http);
   }
 }
 

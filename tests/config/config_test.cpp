@@ -46,6 +46,28 @@ TEST(Config, TheSmallestOneForTheService) {
   EXPECT_EQ(config.counting.areas.at(0).step, 2min);
 }
 
+TEST(Config, ThePageHasNoTokenAndAnswersEveryHostUnlessTold) {
+  const auto config_of = [](const std::string& http) {
+    return parse_config(kService + "[http]\n" + http, "site.toml", ConfigUse::service);
+  };
+  EXPECT_EQ(config_of("").page.token, "");
+  EXPECT_EQ(config_of("").page.allowed_hosts, std::nullopt);
+  EXPECT_EQ(config_of("allowed_hosts = []").page.allowed_hosts, std::vector<std::string>{});
+  EXPECT_EQ(config_of(R"(allowed_hosts = ["a.example:8080", "b.", "[::1]"])").page.allowed_hosts,
+            (std::vector<std::string>{"a.example", "b"}));
+  EXPECT_THAT(error_of("[http]\nallowed_hosts = \"http://a.example\""), HasSubstr("without http://"));
+
+  const TempDir folder;
+  const std::string file = folder.write("token", "0123456789abcdef\r\n");
+  EXPECT_EQ(config_of("token_file = \"" + file + "\"").page.token, "0123456789abcdef");
+  EXPECT_THAT(
+      config_of("token = \"tiny\"").warnings,
+      testing::Contains(testing::AllOf(HasSubstr("can be guessed"), testing::Not(HasSubstr("tiny")))));
+  EXPECT_THAT(
+      error_of(kService + "[http]\ntoken = \"two words\"", ConfigUse::service),
+      testing::AllOf(HasSubstr("site.toml:5: the token has a space"), testing::Not(HasSubstr("words"))));
+}
+
 TEST(Config, WithoutAreasThereIsOneWithNoLimit) {
   const AreaSettings area = area_of("");
   EXPECT_EQ(area.name, "all");
