@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the committed tree from a fresh clone, removes the clone, and tries what was installed and packaged.
-# Run it as root on Debian 12 (amd64). It downloads a Debian base system, so it is not part of CI.
+# Run it as root on Debian (amd64). It downloads a base system of the same release, so it is not part of CI.
+# Usage: tests/packaging/run.sh [--no-boot]
 #
 #   RATECOUNT_BUILD_DIR  use this finished build instead of a clone
 #   DEBIAN_MIRROR        default: the one that this machine uses
@@ -10,9 +11,17 @@ here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 repository=$(cd "$here/../.." && pwd)
 # shellcheck source=tests/packaging/checks.sh
 source "$here/checks.sh"
+# shellcheck source=tests/packaging/roots.sh
+source "$here/roots.sh"
 # shellcheck source=tests/support/private_apt.sh
 source "$repository/tests/support/private_apt.sh"
 
+steps=(build_and_package try_prefix try_packages try_units_and_manuals)
+case $* in
+  '') steps+=(try_booted) ;;
+  --no-boot) ;;
+  *) fail "unknown argument '$*'. The only option is --no-boot." ;;
+esac
 ((EUID == 0)) || fail "debootstrap needs root. Run this through sudo."
 "$repository/deploy/dependencies.sh" build packaging
 
@@ -20,16 +29,6 @@ work=$(mktemp -d)
 trap 'rm -rf --one-file-system "$work"' EXIT
 prefix=$work/prefix
 root=$work/root
-
-# The mounts belong to a namespace that ends with the command, like every process that it started.
-in_root() {
-  unshare --fork --pid --mount-proc --root "$root" \
-    env -u TMPDIR PATH=/usr/sbin:/usr/bin LC_ALL=C.UTF-8 DEBIAN_FRONTEND=noninteractive "$@"
-}
-
-install_in_root() {
-  quietly in_root apt-get install -y --no-install-recommends "$@"
-}
 
 build_and_package() {
   local build=${RATECOUNT_BUILD_DIR:-$work/clone/build}
@@ -59,8 +58,7 @@ try_prefix() {
 
 # Each package goes into a root without the other, which could hide a missing dependency.
 try_packages() {
-  quietly debootstrap --variant=minbase bookworm "$root" "${DEBIAN_MIRROR:-$(debian_mirror)}"
-  printf '#!/bin/sh\nexit 101\n' | install -m 755 /dev/stdin "$root/usr/sbin/policy-rc.d"
+  make_root "$(debian_release)"
   mkdir "$root/test"
   cp crowd.pcap "$here"/{checks,guest}.sh "$root/test/"
   cp ratecount_*.deb "$root/test/ratecount.deb"
@@ -111,7 +109,7 @@ EOF
   grep -q "^guest passed" guest.log || fail "the booted system failed. Its console: $(tail -n 30 console.log)"
 }
 
-for step in build_and_package try_prefix try_packages try_units_and_manuals try_booted; do
+for step in "${steps[@]}"; do
   echo "== ${step//_/ }"
   $step
 done

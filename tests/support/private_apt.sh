@@ -16,7 +16,7 @@ private_apt() {
     mkdir -p "$state/lists/partial" "$state/archives/partial"
     : >"$state/status"
     local source
-    source="[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $(debian_mirror) bookworm main"
+    source="[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $(debian_mirror) $(debian_release) main"
     printf 'deb %s\ndeb-src %s\n' "$source" "$source" >"$state/sources.list"
     apt-get "${options[@]}" -qq --error-on=any update >&2
     touch "$state/updated"
@@ -24,8 +24,12 @@ private_apt() {
   "$program" "${options[@]}" "$@"
 }
 
-# The mirror that this machine gets Debian 12 from.
+# This machine's release, such as bookworm.
+debian_release() { sed -n 's/^VERSION_CODENAME=//p' /etc/os-release; }
+
+# The mirror that this machine gets its release from.
 debian_mirror() {
   # shellcheck disable=SC2016 # apt expands it.
-  apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Release: bookworm' 'Component: main' | sed -n 1p
+  apt-get indextargets --no-release-info --format '$(REPO_URI)' "Release: $(debian_release)" 'Component: main' |
+    sed -n 1p
 }
