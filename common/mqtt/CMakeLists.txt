@@ -5,6 +5,12 @@ find_package(PahoMqttCpp REQUIRED GLOBAL)
 ratecount_library(mqtt_settings SOURCES broker_url.cpp diagnosis.cpp settings.cpp
                   PUBLIC ratecount::common Threads::Threads PRIVATE OpenSSL::SSL)
 
-ratecount_library(mqtt SOURCES connection.cpp failed_writes.cpp queued_publisher.cpp session.cpp
+# Takes the place of two system functions for Paho's shared library; paho_writes.hpp says why.
+ratecount_library(paho_writes SOURCES paho_writes.cpp
+                  PRIVATE ratecount::common paho-mqtt3as OpenSSL::SSL ${CMAKE_DL_LIBS})
+target_link_options(ratecount_paho_writes INTERFACE
+                    LINKER:--export-dynamic-symbol=writev LINKER:--export-dynamic-symbol=SSL_write)
+
+ratecount_library(mqtt SOURCES connection.cpp queued_publisher.cpp session.cpp
                   PUBLIC ratecount::mqtt_settings
-                  PRIVATE PahoMqttCpp::paho-mqttpp3 paho-mqtt3as OpenSSL::SSL ${CMAKE_DL_LIBS})
+                  PRIVATE ratecount::paho_writes PahoMqttCpp::paho-mqttpp3 paho-mqtt3as)

@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "common/mqtt/paho_store.hpp"
+#include "common/mqtt/paho_writes.hpp"
 
 namespace ratecount {
 namespace {
@@ -15,17 +16,17 @@ constexpr int kAtLeastOnce = 1;
 
 /// Paho C 1.3.12 tunnels every connection, even to loopback, through a web proxy that the environment
 /// names. It ignores no_proxy and has no switch for this. Nothing else of ours reads these.
-void forget_web_proxies() {
-  for (const char* name : {"http_proxy", "https_proxy"}) {
-    if (std::getenv(name) != nullptr) unsetenv(name);
-  }
+/// This runs before main(), because changing the environment is safe only while there is one thread.
+[[gnu::constructor]] void forget_web_proxies() {
+  unsetenv("http_proxy");
+  unsetenv("https_proxy");
 }
 
 /// Paho takes its threads and tables down with the last client, which races with those threads and can
 /// leak. A client that never connects and is never destroyed keeps them up between connections.
 void start_paho() {
   [[maybe_unused]] static const mqtt::async_client* volatile const keeper = [] {
-    forget_web_proxies();
+    guard_paho_writes();
     MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_FATAL);  // Otherwise it formats a trace that nobody reads.
     return new mqtt::async_client("tcp://unused", "", nullptr);
   }();

@@ -1,5 +1,6 @@
 #include <MQTTAsync.h>
 
+#include <array>
 #include <atomic>
 #include <list>
 
@@ -57,6 +58,13 @@ void count_stray_frees(MQTTASYNC_TRACE_LEVELS /*level*/, char* line) {
   if (std::string_view(line).find("Failed to remove heap item") != std::string_view::npos) ++stray_frees;
 }
 
+/// Frees a block that is not Paho's, to prove that this Paho reports that in the words counted above.
+bool stray_frees_are_noticed() {
+  std::array<char, 64> foreign{};
+  MQTTAsync_free(&foreign[32]);
+  return stray_frees.exchange(0) == 1;
+}
+
 /// Several sessions, as in a service with several sites, whose writes run into a reset connection: the
 /// broker drops each at its first message, which is too large.
 int stray_frees_when_dropped_while_writing(const MqttSettings& settings) {
@@ -75,7 +83,9 @@ int stray_frees_when_dropped_while_writing(const MqttSettings& settings) {
   }
   EXPECT_TRUE(wait_until([&] { return drops >= kDrops; }));
   sessions.clear();
-  return stray_frees.exchange(0);
+  const int found = stray_frees.exchange(0);
+  EXPECT_TRUE(stray_frees_are_noticed()) << "Paho's log has changed, so this test can see nothing.";
+  return found;
 }
 
 TEST(PahoMemory, AFailedWriteFreesNothingTwice) {

@@ -79,8 +79,16 @@ TEST(MqttPassword, IsCheckedAndNeverLogged) {
 }
 
 TEST(MqttProxy, AWebProxyInTheEnvironmentIsNotUsed) {
+  // Only a new process can start with the variable, so the test runs itself again with it.
+  if (std::getenv("RATECOUNT_TEST_BEHIND_PROXY") == nullptr) {
+    const Finished again = run({"/proc/self/exe", "--gtest_filter=MqttProxy.AWebProxy*"},
+                               {.env = {{"RATECOUNT_TEST_BEHIND_PROXY", "1"},
+                                        {"http_proxy", "http://127.0.0.1:" + std::to_string(free_port())}}});
+    EXPECT_THAT(again.out, HasSubstr("[  PASSED  ] 1 test"));
+    return;
+  }
+  EXPECT_EQ(std::getenv("http_proxy"), nullptr) << "It must be gone before the first thread starts.";
   const Broker broker;
-  setenv("http_proxy", ("http://127.0.0.1:" + std::to_string(free_port())).c_str(), 1);
   EXPECT_EQ(first_attempt(broker.settings()), "connected");
 }
 
