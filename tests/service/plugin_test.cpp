@@ -51,13 +51,20 @@ TEST(Plugin, RefusesABadConfigurationWithItsLine) {
               testing::AllOf(HasSubstr("site.toml:4: unknown key \"windo\""), HasSubstr("\"window\"")));
 }
 
-TEST(Plugin, SaysThatItCannotWorkWithPerListenerSettings) {
+// Mosquitto 2.0.11 gives plugins no ticks under this setting, and 2.0.21 does.
+TEST(Plugin, WithPerListenerSettingsEitherWorksOrSaysWhyNot) {
   const TempDir folder;
   Broker broker(with_plugin(folder.write("site.toml", "site = \"lab\"\nhttp.enabled = false\n")));
   broker.folder().write("mosquitto.conf", "per_listener_settings true\n" +
                                               read_file(broker.folder() / "mosquitto.conf", "settings"));
   broker.start();
-  EXPECT_TRUE(broker.process().wait_for_output("Remove per_listener_settings"));
+  const Subscriber listener(broker.settings(), {"ratecount/lab/service"});
+  const auto works = [&] { return !listener.messages().empty(); };
+  const auto says_why = [&] {
+    return broker.log().find("Remove per_listener_settings") != std::string::npos;
+  };
+  ASSERT_TRUE(wait_until([&] { return works() || says_why(); })) << broker.log();
+  EXPECT_NE(works(), says_why());
 }
 
 TEST(Plugin, ExportsOnlyItsEntryPoints) {

@@ -1,7 +1,6 @@
 #include "processor/service/plugin/embedded_service.hpp"
 
 #include <pthread.h>
-#include <sys/resource.h>
 
 #include <csignal>
 #include <cstdio>
@@ -67,17 +66,20 @@ class EmbeddedService::Link final : public Transport {
   Topics topics_;
 };
 
-EmbeddedService::EmbeddedService(const std::filesystem::path& config_file) {
+EmbeddedService::EmbeddedService(const std::filesystem::path& config_file, ServiceOptions options) {
   const SignalsBlocked blocked;
-  service_.emplace(std::vector{load_config(config_file, ConfigUse::plugin)},
-                   [this](const Config& config) { return std::make_unique<Link>(*this, config); });
-  thread_ = std::thread([this] {
-    // On Linux this is the thread's own priority. Where they compete for a core, the host goes first.
-    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + 15);
+  Config site = load_config(config_file, ConfigUse::plugin);
+  const std::string state_topic = Topics(site.site).service();
+  service_.emplace(
+      std::vector{std::move(site)},
+      [this](const Config& config) { return std::make_unique<Link>(*this, config); }, std::move(options));
+  thread_ = std::thread([this, state_topic] {
     try {
       service_->run();
     } catch (const std::exception& error) {
+      failed_ = true;
       log_error("counting has stopped: {}. Restart the broker.", error.what());
+      outgoing_.put({state_topic, "offline", true});
     }
   });
 }
@@ -89,7 +91,7 @@ EmbeddedService::~EmbeddedService() {
 }
 
 bool EmbeddedService::offer(const IncomingMessage& message) {
-  if (waiting_bytes_ > kMaxWaitingBytes) {
+  if (failed_ || waiting_bytes_ > kMaxWaitingBytes) {
     ++turned_away_;
     return false;
   }
@@ -110,6 +112,7 @@ void EmbeddedService::turn() {
 }
 
 void EmbeddedService::hand_over(Time now, bool with_tick) {
+  if (failed_) return;
   handed_over_ = now;
   if (with_tick) {
     ticked_ = now;

@@ -18,12 +18,12 @@ class EmbeddedService {
   static constexpr std::size_t kMaxWaitingBytes = 64U << 20U;
 
   /// Throws UserError.
-  explicit EmbeddedService(const std::filesystem::path& config_file);
+  explicit EmbeddedService(const std::filesystem::path& config_file, ServiceOptions options = {});
   /// Shuts the service down in order.
   ~EmbeddedService();
 
   bool wants(std::string_view topic) const { return site_->wants(topic); }
-  /// Copies a message for the service. False if too much is waiting.
+  /// Copies a message for the service. False if too much is waiting, or if counting has stopped.
   bool offer(const IncomingMessage& message);
   /// Call it on every pass of the host's loop.
   void turn();
@@ -53,6 +53,7 @@ class EmbeddedService {
   std::atomic<std::size_t> waiting_bytes_ = 0;
   std::atomic<std::uint64_t> turned_away_ = 0;
   std::atomic<int> pulses_without_turn_ = 0;
+  std::atomic<bool> failed_ = false;  ///< An exception has ended the service's loop.
   std::optional<Service> service_;
   std::thread thread_;
 };

@@ -1,16 +1,20 @@
 // Mosquitto's entry points. Everything here runs on the broker's only thread.
 
-// clang-format off
-#include <mosquitto.h>
-#include <mosquitto_broker.h>
-#pragma GCC visibility push(default)
-#include <mosquitto_plugin.h>
-#pragma GCC visibility pop
-// clang-format on
-
+// The system's headers come first, so that the pragma below does not reach into them.
 #include <algorithm>
+#include <cstdint>
+#include <ctime>
 #include <memory>
 #include <span>
+
+// Which of these headers declares the entry points depends on the version, and they must be visible.
+#pragma GCC visibility push(default)
+#include <mosquitto.h>
+#if LIBMOSQUITTO_VERSION_NUMBER < 2001000
+#include <mosquitto_broker.h>
+#include <mosquitto_plugin.h>
+#endif
+#pragma GCC visibility pop
 
 #include "common/error.hpp"
 #include "common/log.hpp"
@@ -71,7 +75,19 @@ int on_message(int /*event*/, void* data, void* user) noexcept {
   }
 }
 
-int on_tick(int /*event*/, void* /*data*/, void* user) noexcept {
+/// Unless it is asked, an idle Mosquitto 2.1 may not tick at all. Version 2.0 ignores the field, which it has
+/// in the same place under another name, so a plugin built for 2.0 works in both.
+void ask_for_next_tick(mosquitto_evt_tick& tick) {
+  constexpr long kMilliseconds = 20;
+#if LIBMOSQUITTO_VERSION_NUMBER < 2001000
+  tick.next_ns = kMilliseconds;
+#else
+  tick.next_ms = kMilliseconds;
+#endif
+}
+
+int on_tick(int /*event*/, void* data, void* user) noexcept {
+  ask_for_next_tick(*static_cast<mosquitto_evt_tick*>(data));
   auto& plugin = *static_cast<Plugin*>(user);
   try {
     plugin.service.turn();
