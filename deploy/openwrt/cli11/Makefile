@@ -7,8 +7,8 @@ PKG_LICENSE:=BSD-3-Clause
 
 PKG_SOURCE_PROTO:=git
 PKG_SOURCE_URL:=https://github.com/CLIUtils/CLI11.git
-PKG_SOURCE_VERSION:=v$(PKG_VERSION)
-# Not pinned, because this recipe has not been built. docs/openwrt.md says how to pin it.
+PKG_SOURCE_VERSION:=70f8072f9dd2292fd0b9f9e5f58e279f60483ed3
+# The commit fixes the content. The archive's checksum would depend on how each release of the SDK packs it.
 PKG_MIRROR_HASH:=skip
 
 CMAKE_INSTALL:=1

@@ -7,14 +7,17 @@ PKG_LICENSE:=EPL-2.0 BSD-3-Clause
 
 PKG_SOURCE_PROTO:=git
 PKG_SOURCE_URL:=https://github.com/eclipse/paho.mqtt.c.git
-PKG_SOURCE_VERSION:=v$(PKG_VERSION)
-# Not pinned, because this recipe has not been built. docs/openwrt.md says how to pin it.
+PKG_SOURCE_VERSION:=4157a27d39f1dd5b95750ecb6acd1481432785d8
+# The commit fixes the content. The archive's checksum would depend on how each release of the SDK packs it.
 PKG_MIRROR_HASH:=skip
 
 CMAKE_INSTALL:=1
 
 include $(INCLUDE_DIR)/package.mk
 include $(INCLUDE_DIR)/cmake.mk
+
+# This version defines a type named bool, which C23, the default of GCC 15, does not allow.
+TARGET_CFLAGS += -std=gnu17
 
 # Built as Debian builds it, which is what the tests cover. Its heap tracking ignores a stray free().
 CMAKE_OPTIONS += -DPAHO_WITH_SSL=ON -DPAHO_HIGH_PERFORMANCE=OFF -DPAHO_ENABLE_TESTING=OFF \

@@ -7,8 +7,8 @@ PKG_LICENSE:=EPL-1.0 BSD-3-Clause
 
 PKG_SOURCE_PROTO:=git
 PKG_SOURCE_URL:=https://github.com/eclipse/paho.mqtt.cpp.git
-PKG_SOURCE_VERSION:=v$(PKG_VERSION)
-# Not pinned, because this recipe has not been built. docs/openwrt.md says how to pin it.
+PKG_SOURCE_VERSION:=33921c8b68b351828650c36816e7ecf936764379
+# The commit fixes the content. The archive's checksum would depend on how each release of the SDK packs it.
 PKG_MIRROR_HASH:=skip
 
 CMAKE_INSTALL:=1
