@@ -34,6 +34,9 @@ function(ratecount_python_test name module)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES LABELS integration TIMEOUT 300 ENVIRONMENT
                        "RATECOUNT_BIN=${PROJECT_BINARY_DIR}/bin;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+  # unittest exits with 0 after skipping a test, and some versions after finding none.
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "\nOK \\(.*skipped="
+                                          FAIL_REGULAR_EXPRESSION "Ran 0 tests")
   if(ARG_PROGRAMS)
     add_dependencies(integration_suites ${ARG_PROGRAMS})
   endif()

@@ -4,6 +4,8 @@
 #   thread   the threaded suites under TSan
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=tests/support/ctest.sh
+source tests/support/ctest.sh
 
 case ${1:-} in
   address)
@@ -19,6 +21,6 @@ cmake -S . -B "build-$1" -G Ninja -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_EXE_LI
   -DCMAKE_CXX_FLAGS="$flags -gline-tables-only -Wno-deprecated-declarations" \
   -DRATECOUNT_TESTS=ON -DRATECOUNT_FUZZ="$fuzz" >/dev/null
 cmake --build "build-$1" --parallel "$(nproc)" --target "${targets[@]}" -- --quiet
-export PATH=$PATH:/usr/sbin RC_PARAMS=${RC_PARAMS:-seed=1 max_success=30}
+export RC_PARAMS=${RC_PARAMS:-seed=1 max_success=30}
 export TSAN_OPTIONS=halt_on_error=1
-ctest --test-dir "build-$1" --parallel "$((2 * $(nproc)))" --output-on-failure --no-tests=error -L "$labels" "${@:2}"
+run_ctest "build-$1" -L "$labels" "${@:2}"

@@ -61,7 +61,11 @@ step_quickstart() {
   awk -F, '$5 + 0 > 1 && $10 == "ok"' "$root/src/quickstart.csv" | grep -c . >/dev/null ||
     fail "the quick start counted nobody. Its output is in $root/src/quickstart.csv."
 }
-step_tests() { in_tree tests/run.sh "${ctest_arguments[@]}"; }
+step_tests() {
+  local no_skips=
+  [[ ! -d $root/src/shared ]] || no_skips=1
+  in_tree "RATECOUNT_NO_SKIPS=$no_skips" tests/run.sh "${ctest_arguments[@]}"
+}
 step_packages() { try_packages --no-boot; }
 step_boot() { try_packages; }
 step_shell() { in_tree bash; }

@@ -6,3 +6,5 @@ target_compile_definitions(test_support PRIVATE RATECOUNT_SOURCE_DIR="${PROJECT_
                                                 RATECOUNT_BUILD_DIR="${PROJECT_BINARY_DIR}")
 target_compile_options(test_support PRIVATE -O0)
 ratecount_warnings(test_support)
+
+ratecount_python_test(support.skipped_tests test_skipped_tests)
