@@ -6,6 +6,13 @@ set -eu
 program=$1
 name=${program##*/}
 
+# From version 2.5, CLI11 writes its headings in capitals, aligns long options, and leaves out "Usage:".
+help_of() {
+  text=$("$program" "$@" --help)
+  printf '%s\n' "$text" | sed -E -e 's/ +$//' -e 's/^(OPTIONS|POSITIONALS|SUBCOMMANDS):$/\L\u&/' \
+    -e 's/^  (-.), +--/  \1,--/' -e 's/^ {10}--/  --/' -e "s#^([^ ]*/)?($name( [a-z-]+)* \\[OPTIONS\\])#Usage: \\2#"
+}
+
 # Turns one help text into roff. With a command's name, that is a section and its headings are subsections.
 to_roff() {
   sed -e 's/\\/\\e/g; s/-/\\-/g; s/'\''/\\(aq/g' | awk -v command="$1" '
@@ -31,13 +38,17 @@ to_roff() {
     END { verbatim(0) }'
 }
 
-help=$("$program" --help)
+help=$(help_of)
 commands=$(printf '%s\n' "$help" | sed -n '/^Subcommands:/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p')
+if [ -z "$commands" ] && printf '%s\n' "$help" | grep -q SUBCOMMAND; then
+  echo "manual.sh: found no commands in the --help of $name. Adapt this script to its layout." >&2
+  exit 1
+fi
 page=$(
   printf '.TH "%s" 1 "" "%s" "User Commands"\n.nh\n.ad l\n' "$name" "$("$program" --version)"
   printf '.SH NAME\n%s \\- %s\n' "$name" "$(printf '%s\n' "$help" | sed -n '1s/\.$//p' | sed 's/^./\l&/')"
   printf '%s\n' "$help" | to_roff ""
-  for command in $commands; do "$program" "$command" --help | to_roff "$name $command"; done
+  for command in $commands; do help_of "$command" | to_roff "$name $command"; done
   printf '.SH FILES\n.TP\n/etc/ratecount/\nSettings of the systemd services.\n'
   printf '.TP\n/usr/share/doc/ratecount/\nThe manual, from the package ratecount.\n'
 )

@@ -12,7 +12,7 @@ build=(
   libcereal-dev libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libssl-dev libsvm-dev libtomlplusplus-dev
-  tzdata zlib1g-dev
+  tzdata 'tzdata-legacy|tzdata' zlib1g-dev
 )
 run=(
   curl influxdb influxdb-client mosquitto mosquitto-clients
@@ -54,6 +54,21 @@ for set in "$@"; do
     *) echo "Unknown package set '$set'. Use build, run, test, lint, packaging, radio or cross." >&2 && exit 2 ;;
   esac
 done
+
+# AppArmor may keep Mosquitto out of the private folders of the quick start and the tests.
+advise_on_apparmor() {
+  local profiles=/etc/apparmor.d rules
+  [[ -e $profiles/mosquitto && ! -e $profiles/disable/mosquitto ]] || return 0
+  ! grep -qs ratecount-checkout $profiles/local/mosquitto || return 0
+  rules=$(realpath "$(dirname "${BASH_SOURCE[0]}")/apparmor/ratecount-checkout")
+  cat >&2 <<EOF
+This system has an AppArmor profile for Mosquitto. If Mosquitto cannot open its configuration, run this as root:
+  cp '$rules' $profiles/local/
+  echo 'include <local/ratecount-checkout>' >>$profiles/local/mosquitto
+  apparmor_parser --replace $profiles/mosquitto
+EOF
+}
+[[ " $* " != *" run "* ]] || advise_on_apparmor
 
 advise() {
   cat >&2 <<EOF

@@ -17,6 +17,15 @@ twice=$(files '*.hpp' ':!tests' | xargs -0 grep -hoP '^(class|struct|enum class)
 echo 'include rules'
 tests/include_rules.sh
 
+echo 'library headers'
+# Newer releases of fmt and CLI11 have moved things out of their smaller headers.
+if files '*.cpp' '*.hpp' | xargs -0 grep -nP '#include <(fmt/core\.h|CLI/(?!CLI\.hpp).*)>'; then
+  echo "Include <fmt/format.h> or <CLI/CLI.hpp> instead." >&2 && exit 1
+fi
+if files '*.cpp' '*.hpp' | xargs -0 grep -lZ 'fmt::join' | xargs -0r grep -L '<fmt/ranges.h>' | grep .; then
+  echo "These files use fmt::join, so they must include <fmt/ranges.h>." >&2 && exit 1
+fi
+
 echo 'shellcheck'
 files '*.sh' '*.init' 'deploy/debian/*' .ci/run | xargs -0 shellcheck --external-sources
 
