@@ -1,6 +1,6 @@
 pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)
 
 ratecount_library(config
-  PUBLIC ratecount::counting ratecount::pseudonym
+  PUBLIC ratecount::counting ratecount::pseudonym ratecount::time_zone
   PRIVATE PkgConfig::TOML ratecount::automation ratecount::common ratecount::influx_settings
           ratecount::mqtt_settings)

@@ -15,11 +15,16 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   using namespace std::chrono_literals;
   const toml::table document = parse_toml(text, file);
   const TomlTable top(document, file, "",
-                      {"site", "state_dir", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt",
-                       "influxdb", "http", "home_assistant", "area", "group", "sensor", "trigger"});
+                      {"site", "state_dir", "timezone", "max_wait", "rotate_at", "ignore", "ignore_file",
+                       "mqtt", "influxdb", "http", "home_assistant", "area", "group", "sensor", "trigger"});
   Config config{.file = file};
   if (use != ConfigUse::files || top.has("site")) config.site = top.name("site", "site");
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
+  if (const auto zone = top.text("timezone")) {
+    top.at("timezone", [&] { config.timezone = TimeZone::named(*zone); });
+  } else if (use != ConfigUse::files) {
+    config.timezone = TimeZone::of_machine();
+  }
   config.counting.max_wait = top.duration("max_wait", 10s, 1h).value_or(config.counting.max_wait);
   if (const auto hour = top.text("rotate_at")) {
     top.at("rotate_at", [&] { config.counting.rotate_at = parse_time_of_day(*hour); });

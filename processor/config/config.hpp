@@ -10,6 +10,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/outputs/automation/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
+#include "processor/outputs/usage/time_zone.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
 namespace ratecount {
@@ -30,6 +31,7 @@ struct Config {
   std::filesystem::path file;
   std::string site = "default";
   std::filesystem::path state_dir;
+  TimeZone timezone;  ///< For the usual week and the usage report.
   MqttSettings mqtt;
   std::optional<InfluxSettings> influx;
   PageSettings page;

@@ -46,6 +46,15 @@ TEST(Config, TheSmallestOneForTheService) {
   EXPECT_EQ(config.counting.areas.at(0).step, 2min);
 }
 
+TEST(Config, TheTimeZoneIsTheMachinesUnlessNamed) {
+  const auto zone_of = [](const std::string& line) {
+    return parse_config(line + kService, "site.toml", ConfigUse::service).timezone.name();
+  };
+  EXPECT_EQ(zone_of(""), TimeZone::of_machine().name());
+  EXPECT_EQ(zone_of("timezone = \"Europe/Prague\"\n"), "Europe/Prague");
+  EXPECT_THAT(error_of("timezone = \"Prague\""), HasSubstr("site.toml:1: the time zone \"Prague\" is not"));
+}
+
 TEST(Config, ThePageHasNoTokenAndAnswersEveryHostUnlessTold) {
   const auto config_of = [](const std::string& http) {
     return parse_config(kService + "[http]\n" + http, "site.toml", ConfigUse::service);
