@@ -6,7 +6,6 @@
 #include <limits>
 #include <vector>
 
-#include "schemas/compact_records.hpp"
 #include "schemas/hex_digits.hpp"
 
 namespace ratecount {
@@ -171,9 +170,9 @@ PayloadError check_version(simdjson::dom::object fields) {
          ", and this program reads version 1. Upgrade the processor before its sensors.";
 }
 
-/// Leaves the batch's records alone unless `fields` has some.
 PayloadError read_batch_fields(simdjson::dom::object fields, Batch& batch) {
-  batch = Batch{.records = std::move(batch.records)};
+  batch = Batch{.records = std::move(batch.records)};  // Keeps their memory for the next batch.
+  batch.records.clear();
   for (const auto [key, value] : fields) {
     if (value.is_null()) continue;
     if (key == "records"sv) {
@@ -194,16 +193,16 @@ class PayloadReader::Parser {
     if (parser_.allocate(0, kMaxJsonDepth + 1) != simdjson::SUCCESS) throw std::bad_alloc();
   }
 
-  /// Parses `payload` followed by `ending`. The fields last until the next call.
-  PayloadError parse(std::string_view payload, simdjson::dom::object& fields, std::string_view ending = {}) {
+  /// The fields last until the next call.
+  PayloadError parse(std::string_view payload, simdjson::dom::object& fields) {
     if (payload.size() > kMaxPayloadBytes) {
       return "the payload is larger than " + std::to_string(kMaxPayloadBytes) +
              " bytes. Send smaller batches.";
     }
     constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
     if (payload.starts_with(kByteOrderMark)) payload.remove_prefix(kByteOrderMark.size());
-    padded_.assign(payload).append(ending).append(simdjson::SIMDJSON_PADDING, ' ');
-    switch (parser_.parse(padded_.data(), payload.size() + ending.size(), false).get(fields)) {
+    padded_.assign(payload).append(simdjson::SIMDJSON_PADDING, ' ');
+    switch (parser_.parse(padded_.data(), payload.size(), false).get(fields)) {
       case simdjson::SUCCESS:
         return check_version(fields);
       case simdjson::DEPTH_ERROR:
@@ -228,13 +227,7 @@ PayloadReader& PayloadReader::operator=(PayloadReader&&) noexcept = default;
 
 PayloadError PayloadReader::read(std::string_view payload, Batch& batch) {
   simdjson::dom::object fields;
-  if (const auto head = read_compact_records(payload, batch.records)) {
-    // If one brace closes what comes before the records, they were a field of the batch itself.
-    const bool valid = !parser_->parse(*head, fields, "}") && fields["records"].error() != simdjson::SUCCESS;
-    if (valid) return read_batch_fields(fields, batch);
-  }
   if (PayloadError error = parser_->parse(payload, fields)) return error;
-  batch.records.clear();
   return read_batch_fields(fields, batch);
 }
 

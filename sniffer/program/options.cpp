@@ -108,6 +108,9 @@ void declare_privacy(CLI::App& app, SnifferOptions& options) {
   group.add("--rotate-at", "HH:MM", "When pseudonyms change, in UTC, alike across the site (default: 03:00)",
             [&](const std::string& text) { options.rotate_at = parse_time_of_day(text); });
   group.list("--ignore-file", "FILE", "Addresses and vendor prefixes to leave out", options.ignore_files);
+  group.flag("--no-sequence-numbers",
+             "Leave out frame numbers, which can link pseudonyms; counts stay the same",
+             options.no_sequence_numbers);
   group.text("--user", "NAME", "Whom to become once the sources are open (default for root: nobody)",
              options.user);
 }

@@ -24,7 +24,9 @@ IgnoreList load_ignore_list(const SnifferOptions& options) {
 Pseudonymiser load_pseudonymiser(const SnifferOptions& options) {
   IgnoreList ignore = load_ignore_list(options);
   const SiteKey key = options.key_file.empty() ? SiteKey::random() : SiteKey::load(options.key_file);
-  return Pseudonymiser(key, options.rotate_at, std::move(ignore));
+  Pseudonymiser pseudonymiser(key, options.rotate_at, std::move(ignore));
+  if (options.no_sequence_numbers) pseudonymiser.leave_out_sequence_numbers();
+  return pseudonymiser;
 }
 
 MqttSettings load_mqtt_settings(const SnifferOptions& options) {

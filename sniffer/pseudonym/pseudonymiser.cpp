@@ -64,9 +64,9 @@ std::optional<Record> Pseudonymiser::record(const Probe& probe) {
   return Record{.time = probe.time,
                 .id = keyed_digest(day_key_, probe.address),
                 .previous_id = overlap ? keyed_digest(previous_day_key_, probe.address) : 0,
-                .kind = cached_kind(probe.elements),
+                .kind = kind(probe.elements),
                 .mhz = probe.mhz,
-                .sequence = probe.sequence,
+                .sequence = keeps_sequence_ ? probe.sequence : kUnknownSequence,
                 .signal = probe.signal,
                 .local = (probe.address[0] & 2U) != 0};
 }
@@ -88,14 +88,6 @@ std::uint64_t Pseudonymiser::kind(Bytes elements) const {
     elements = elements.subspan(2U + elements[1]);
   }
   return size == 0 ? 0 : keyed_digest(kind_key_, {kept.data(), size});
-}
-
-std::uint64_t Pseudonymiser::cached_kind(Bytes elements) {
-  // The SSID comes first. Without it, more lists are alike and no network's name stays in memory.
-  if (elements.size() >= 2 && elements[0] == kSsid) {
-    elements = elements.subspan(std::min<std::size_t>(elements.size(), 2U + elements[1]));
-  }
-  return kinds_.find(elements, [this](Bytes rest) { return kind(rest); });
 }
 
 std::uint32_t Pseudonymiser::key_id() const {

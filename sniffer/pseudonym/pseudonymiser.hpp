@@ -6,7 +6,6 @@
 #include "sniffer/decode/bytes.hpp"
 #include "sniffer/decode/probe.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
-#include "sniffer/pseudonym/kind_cache.hpp"
 #include "sniffer/pseudonym/site_key.hpp"
 
 namespace ratecount {
@@ -16,6 +15,9 @@ class Pseudonymiser {
  public:
   /// `rotate_at` is the time after midnight UTC at which pseudonyms change.
   explicit Pseudonymiser(const SiteKey& key, Duration rotate_at = kDefaultRotateAt, IgnoreList ignore = {});
+
+  /// Sequence numbers can link the pseudonyms of one device, and no count depends on them.
+  void leave_out_sequence_numbers() { keeps_sequence_ = false; }
 
   /// Nothing for an address on the ignore list. The pseudonym is that of the probe's own day.
   std::optional<Record> record(const Probe& probe);
@@ -32,13 +34,12 @@ class Pseudonymiser {
 
  private:
   void enter_day_of(Time time);
-  std::uint64_t cached_kind(Bytes elements);
 
   SiteKey key_;
   Duration rotate_at_;
   IgnoreList ignore_;
   SiteKey::Subkey kind_key_;
-  KindCache kinds_;
+  bool keeps_sequence_ = true;
   Time day_start_;
   SiteKey::Subkey day_key_{};
   SiteKey::Subkey previous_day_key_{};

@@ -3,7 +3,6 @@
 #include "schemas/batch_writer.hpp"
 #include "schemas/payload_reader.hpp"
 
-/// The short cut for compact records must agree with the JSON parser, which a trailing space forces.
 /// Whatever is accepted must survive being written and read again.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount;
@@ -13,10 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static_cast<void>(reader.read(payload, presence));
   Batch batch;
   Batch again;
-  const bool refused = reader.read(payload, batch).has_value();
-  if (refused != reader.read(std::string(payload) + ' ', again).has_value()) std::abort();
-  if (refused) return 0;
-  if (again != batch) std::abort();
+  if (reader.read(payload, batch)) return 0;
   if (reader.read(write_batch(batch), again) || again != batch) std::abort();
   return 0;
 }

@@ -4,7 +4,6 @@
 
 #include "common/files.hpp"
 #include "schemas/batch_writer.hpp"
-#include "schemas/compact_records.hpp"
 #include "schemas/payload_reader.hpp"
 #include "tests/support/json_schema.hpp"
 #include "tests/support/paths.hpp"
@@ -66,38 +65,6 @@ TEST(Payload, VersionOneIsWrittenAndReadExactlyLikeThis) {
       R"("rssi":-43,"mhz":2447,"seq":1952,"kind":"00000000000000c3"}]})";
   EXPECT_EQ(write_batch(batch), payload);
   EXPECT_EQ(read_batch(payload), batch);
-}
-
-TEST(Payload, TheWritersOwnSpellingTakesTheShortCut) {
-  for (const Batch& batch : {longest_batch(3), Batch{.records = {{.time = Time{5s}, .id = 0xaa}}}}) {
-    std::vector<Record> records;
-    EXPECT_TRUE(read_compact_records(write_batch(batch), records));
-    EXPECT_EQ(records, batch.records);
-  }
-}
-
-TEST(Payload, TheShortCutAgreesWithTheJsonParserAfterAnyEdit) {
-  PayloadReader reader;
-  const auto expect_agreement = [&](const std::string& payload) {
-    Batch direct;
-    Batch parsed;
-    const PayloadError error = reader.read(payload, direct);
-    EXPECT_EQ(error, reader.read(payload + ' ', parsed)) << payload;  // The space rules the short cut out.
-    EXPECT_TRUE(error || direct == parsed) << payload;
-  };
-  const std::string original = write_batch(longest_batch(2));
-  for (std::size_t at = 0; at < original.size(); ++at) {
-    expect_agreement(original.substr(0, at));
-    expect_agreement(std::string(original).erase(at, 1));
-    for (const char letter : std::string_view(R"(0189-.eEg",:{}[] \)")) {
-      expect_agreement(std::string(original).replace(at, 1, 1, letter));
-      expect_agreement(std::string(original).insert(at, 1, letter));
-    }
-  }
-  const std::string records = R"(,"records":[{"t":5,"id":"00000000000000aa"}]})";
-  for (const char* head : {"{", R"({"v":1,"x":{"y":1)", R"({"records":[],"v":1)", R"({"v":1,"x":")"}) {
-    expect_agreement(head + records);
-  }
 }
 
 TEST(Payload, DefaultsAreLeftOut) {

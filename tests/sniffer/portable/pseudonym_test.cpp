@@ -75,14 +75,14 @@ TEST(Kinds, DependOnCapabilitiesAndOrderButNotOnNetworkOrChannel) {
   EXPECT_NE(pseudonymiser.kind(bytes_of(std::string(9000, '\x7f'))), 0U);
 }
 
-TEST(Kinds, AreTheSameFromTheCache) {
+TEST(SequenceNumbers, CanBeLeftOutWithoutAnyOtherChange) {
   Pseudonymiser pseudonymiser(SiteKey::random());
-  for (std::size_t number = 0; number < 3000; ++number) {
-    const std::string elements =
-        hex("000161 0102") + little(number % 700, 2) + std::string(std::size_t{70} * (number % 5), '\x7f');
-    ASSERT_EQ(pseudonymiser.record({.elements = bytes_of(elements)})->kind,
-              pseudonymiser.kind(bytes_of(elements)));
-  }
+  const Probe probe{.time = kNoon, .address = kPhone, .signal = -52, .sequence = 7};
+  Record expected = pseudonymiser.record(probe).value();
+  EXPECT_EQ(expected.sequence, 7);
+  pseudonymiser.leave_out_sequence_numbers();
+  expected.sequence = kUnknownSequence;
+  EXPECT_EQ(pseudonymiser.record(probe), expected);
 }
 
 TEST(SiteKeys, AreNeverQuotedInErrors) {
