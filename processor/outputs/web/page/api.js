@@ -12,7 +12,29 @@
  * @property {number} devices
  * @property {number} occupied
  * @property {number} [ventilation]
+ * @property {boolean} [lower_bound] Some of a group's areas have no data, so there may be more people.
+ * @property {Learning["calibration"]} [calibration]
  */
+
+/** @typedef {{value: number, low: number, high: number}} Estimate A best guess with its 95% interval. */
+
+/**
+ * What an area knows about turning devices into people.
+ * @typedef {object} Learning
+ * @property {boolean} learns
+ * @property {"none"|"rough"|"good"} calibration
+ * @property {number} headcounts
+ * @property {?Estimate} people
+ * @property {?Estimate} limit
+ * @property {?Estimate} ratio
+ * @property {?{counts: number, within_range: number, mean_error: number}} accuracy
+ * @property {"busy"|"empty"|"any"} next
+ * @property {boolean} no_longer_fits
+ * @property {boolean} passing_traffic
+ */
+
+/** @typedef {{id: number, time: string, people: number, estimate: ?Estimate, fits: boolean}} HeadCount */
+/** @typedef {HeadCount & {people_before: ?Estimate, learning: Learning}} Receipt The answer to a head count. */
 
 /**
  * An area or a group.
@@ -25,12 +47,14 @@
  * @property {boolean} stale
  * @property {?Result} result
  * @property {?Result} last_counted
+ * @property {?Learning} learning Null for a group.
  */
 
 /**
  * @typedef {object} Site
  * @property {string} site
  * @property {?string} notice
+ * @property {boolean} writable Whether a token is configured.
  * @property {string} now
  * @property {{total: number, ok: number}} sensors
  * @property {{name: string, area: string, level: string}[]} triggers
@@ -61,7 +85,20 @@ const TIMEOUT_MS = 8000;
 export const pageQuery = new URLSearchParams(location.search);
 
 /** The service answered, but with an error. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  /** @param {string} message @param {number} status */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** @param {Site} site @param {string} name */
+export function placeOf(site, name) {
+  const place = site.areas.find((candidate) => candidate.name === name);
+  if (!place) throw new Refusal("This site has no area or group of that name.", 404);
+  return place;
+}
 
 /** @param {Query} query */
 function encode(query) {
@@ -87,18 +124,30 @@ export function apiLink(path, query) {
   return `api/v1/${path}?${encode(query)}`;
 }
 
-/** @param {string} path @param {Query} query */
-export async function get(path, query) {
+/**
+ * The body of the service's answer.
+ * @param {string} path @param {Query} query @param {{method?: string, token: ?string, body?: object}} options
+ */
+export async function request(path, query, {method = "GET", token, body}) {
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), TIMEOUT_MS);
+  const headers = new Headers(body && {"Content-Type": "application/json"});
+  if (token) headers.set("Authorization", `Bearer ${token}`);
   try {
-    const response = await fetch(apiLink(path, query), {signal: abort.signal});
-    const body = await response.json();
-    if (!response.ok) throw new Refusal(body.error);
-    return body;
+    // Under the page's own policy, no-referrer, some browsers would send "Origin: null".
+    const response = await fetch(apiLink(path, query),
+      {method, headers, body: body && JSON.stringify(body), referrerPolicy: "same-origin", signal: abort.signal});
+    const text = await response.text();
+    if (!response.ok) throw new Refusal(JSON.parse(text).error, response.status);
+    return text;
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** @param {string} path @param {Query} query @param {?string} token */
+export async function get(path, query, token = null) {
+  return JSON.parse(await request(path, query, {token}));
 }
 
 /** Histories by place, fetched again only when they may have changed. */

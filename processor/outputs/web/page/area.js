@@ -1,9 +1,10 @@
 // One area or group: in detail, and filling a wall display.
 
-import {Histories, Refusal, apiLink, pageLink} from "./api.js";
+import {Histories, apiLink, pageLink, placeOf} from "./api.js";
 import {Cards} from "./cards.js";
 import {HistoryChart} from "./chart.js";
 import {fill, html} from "./dom.js";
+import {CalibrationPanel} from "./learning.js";
 import {current, reading, verdictBadge} from "./reading.js";
 import {SensorTable} from "./sensors.js";
 import {timeline} from "./timeline.js";
@@ -12,13 +13,6 @@ import {HOUR, counted, duration, moment, timeOfDay, whole} from "./words.js";
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Site} Site */
 /** @typedef {import("./api.js").View} View */
-
-/** @param {Site} site @param {string} name */
-function placeOf(site, name) {
-  const place = site.areas.find((candidate) => candidate.name === name);
-  if (!place) throw new Refusal("This site has no area or group of that name.");
-  return place;
-}
 
 /** What both views have: a place's reading and its chart. */
 class PlacePanels {
@@ -67,7 +61,8 @@ function facts(site, place) {
   const rows = [];
   if (result) {
     rows.push(["Counted at", moment(Date.parse(result.time), Date.parse(site.now))]);
-    rows.push(["Devices", whole(result.devices)]);
+    const least = result.lower_bound ? "at least " : "";
+    rows.push(["Devices", least + whole(result.devices)]);
     if (typeof result.ventilation === "number") rows.push(["Ventilation demand", `${whole(result.ventilation)} L/s`]);
   }
   for (const trigger of site.triggers) {
@@ -83,6 +78,7 @@ export function areaView(first, name) {
   const list = html("dl", {class: "facts"});
   const areas = new Cards("Areas");
   const sensors = new SensorTable();
+  const calibration = new CalibrationPanel(name);
   const names = new Set(members);
   const areasOf = (/** @type {Site} */ site) => site.areas.filter((place) => names.has(place.name));
 
@@ -99,6 +95,7 @@ export function areaView(first, name) {
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),
         html("section", {class: "panel history"},
           html("div", {class: "heading"}, html("h2", {}, "History"), spanChoice(panels)), panels.chart.element)),
+      calibration.element,
       group ? areas.element : html("section", {}, html("h2", {}, "Sensors"), sensors.element)),
     async load(site) {
       await Promise.all([panels.load(site), group ? areas.load(site, areasOf(site)) : sensors.load(site, name)]);
@@ -106,6 +103,7 @@ export function areaView(first, name) {
     show(site) {
       panels.show(site);
       fill(list, ...facts(site, placeOf(site, name)));
+      calibration.show(site, placeOf(site, name));
       if (group) areas.show(site, areasOf(site));
       else sensors.show(site, "");
     },

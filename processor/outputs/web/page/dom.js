@@ -1,6 +1,6 @@
 // Builds elements from text nodes only, so a name can never become markup.
 
-/** @typedef {Node|string|null|false} Child */
+/** @typedef {Node|string|null|false|undefined} Child */
 
 /**
  * @template {Element} E
@@ -72,4 +72,12 @@ export function icon(tone) {
 /** @param {Tone} tone @param {string} text */
 export function badge(tone, text) {
   return html("span", {class: `badge ${tone}`}, icon(tone), text);
+}
+
+/**
+ * A sentence or two in a coloured box.
+ * @param {Tone} tone @param {string} text
+ */
+export function note(tone, text) {
+  return html("p", {class: `note ${tone}`}, icon(tone), text);
 }

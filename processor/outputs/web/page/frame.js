@@ -44,16 +44,16 @@ function banner(tone, text) {
   return html("p", {class: `banner ${tone}`}, icon(tone), text);
 }
 
-/** @param {Service} service @param {Site} site @param {boolean} wall */
-export function showFrame(service, site, wall) {
+/** @param {Service} service @param {Site} site @param {boolean} forVisitors */
+export function showFrame(service, site, forVisitors) {
   const faults = site.sensors.total - site.sensors.ok;
   byId("sensor-faults").hidden = faults === 0;
   fill(byId("sensor-faults"), icon("warn"), whole(faults), html("span", {class: "spoken"}, " not working"));
   fill(byId("sites"), service.sites.length > 1 && siteChoice(service, site));
   byId("live").className = "live calm";
   fill(byId("live"), "Live");
-  // Passers-by can do nothing about a database, and the count on the wall does not depend on it.
-  const problems = wall ? [] : service.checks.filter(
+  // Whoever reads a wall display or counts heads can do nothing about a database.
+  const problems = forVisitors ? [] : service.checks.filter(
     (check) => check.problem && (!check.site || check.site === site.site));
   fill(byId("banners"), site.notice && banner("info", site.notice),
     ...problems.map((check) => banner("warn", `${check.name}: ${check.problem}`)));

@@ -2,10 +2,13 @@
 
 import {Refusal, get, pageQuery} from "./api.js";
 import {areaView, wallView} from "./area.js";
+import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
 import {showFailure, showFrame, startNavigation, startTheme} from "./frame.js";
+import {HeadCountView} from "./headcount.js";
 import {overview} from "./overview.js";
 import {sensorsView} from "./sensors.js";
+import {takeTokenFromAddress, token} from "./token.js";
 
 /** @typedef {import("./api.js").Site} Site */
 
@@ -13,6 +16,7 @@ const POLL_MS = 5000;
 
 const area = pageQuery.get("area");
 const wall = area !== null && pageQuery.get("view") === "wall";
+const counting = area !== null && pageQuery.get("view") === "count";
 
 /** @type {?{view: import("./api.js").View, site: Site, at: number}} The last good answer, and when it came. */
 let shown = null;
@@ -20,6 +24,8 @@ let shown = null;
 /** @param {Site} site */
 function chooseView(site) {
   if (pageQuery.get("view") === "sensors") return sensorsView();
+  if (pageQuery.get("view") === "codes") return codesView(area);
+  if (counting) return new HeadCountView(site, area);
   if (area !== null) return wall ? wallView(area) : areaView(site, area);
   return site.areas.length === 1 ? areaView(site, site.areas[0].name) : overview(site);
 }
@@ -28,13 +34,15 @@ async function update() {
   /** @type {import("./api.js").Service} */
   const service = await get("status", {});
   /** @type {Site} */
-  const site = await get("areas", {site: pageQuery.get("site") || service.sites[0], area: wall ? area : null});
+  const site = await get("areas",
+    {site: pageQuery.get("site") || service.sites[0], area: wall || counting ? area : null});
+  token.open(site.site);
   const view = shown ? shown.view : chooseView(site);
   await view.load(site);
   if (!shown) byId("view").append(view.element);
   shown = {view, site, at: Date.now()};
   document.title = [area, site.site, "RateCount"].filter(Boolean).join(" · ");
-  showFrame(service, site, wall);
+  showFrame(service, site, wall || counting);
   view.show(site);
 }
 
@@ -57,6 +65,7 @@ async function keepUpdating() {
   let wake = () => {};
   addEventListener("refresh", () => wake());
   addEventListener("resize", () => shown && shown.view.element.querySelector("canvas") && wake());
+  addEventListener("hashchange", () => takeTokenFromAddress() && wake());
   document.addEventListener("visibilitychange", () => wake());
   for (;;) {
     const woken = new Promise((resolve) => (wake = () => resolve(null)));
@@ -66,6 +75,7 @@ async function keepUpdating() {
 }
 
 document.body.classList.toggle("on-wall", wall);
+takeTokenFromAddress();
 startTheme();
 startNavigation();
 keepUpdating();

@@ -25,10 +25,11 @@ function verdict(place) {
   const result = current(place);
   if (!place.result) return ["unknown", "No count yet"];
   if (!result) return ["unknown", place.stale ? "Out of date" : "No data"];
-  if (!result.occupied) return ["idle", "Vacant"];
+  if (!result.occupied) return result.lower_bound ? ["unknown", "Partly unknown"] : ["idle", "Vacant"];
   if (!place.capacity) return ["calm", "Occupied"];
   const share = Math.round(result.people) / place.capacity;
   if (share > 1) return ["bad", "Over capacity"];
+  if (result.lower_bound && share < 1) return ["unknown", "Occupied"];
   if (share >= 0.85) return ["warn", share === 1 ? "Full" : "Nearly full"];
   return share >= 0.5 ? ["busy", "Busy"] : ["calm", "Plenty of room"];
 }
@@ -51,8 +52,9 @@ function meter(place) {
   for (const [name, people] of Object.entries({at: result.people, high: result.people_high})) {
     bar.style.setProperty(`--${name}`, `${Math.min(100, (100 * people) / capacity).toFixed(1)}%`);
   }
+  const full = `${whole((100 * Math.round(result.people)) / capacity)}% full`;
   return html("div", {class: `meter ${verdict(place)[0]}`}, bar,
-    html("p", {}, html("b", {}, `${whole((100 * Math.round(result.people)) / capacity)}% full`), " ",
+    html("p", {}, html("b", {}, result.lower_bound ? `at least ${full}` : full), " ",
       html("span", {}, `capacity ${whole(capacity)}`)));
 }
 
@@ -61,6 +63,21 @@ function absence(place, now) {
   const last = place.last_counted;
   if (last) return `Last count: ${counted(last.people, "person", "people")}, ${moment(Date.parse(last.time), now)}`;
   return place.result ? "Its sensors have not reported" : "Waiting for the first window to close";
+}
+
+/**
+ * Reasons to doubt the count, in a few words each. The area's own view explains them.
+ * @param {Place} place @param {import("./api.js").Result} result
+ */
+function caveats({group, learning}, result) {
+  const calibration = learning ? learning.calibration : result.calibration;
+  const remedy = learning && learning.learns ? "give it a head count" : "may be far off";
+  return [
+    result.lower_bound ? "Some of its areas have no data" : CAVEATS[result.status],
+    calibration === "none" && (group ? "Not every area is calibrated" : `Not calibrated: ${remedy}`),
+    learning && learning.no_longer_fits && "The latest head counts no longer fit",
+    learning && learning.passing_traffic && "Mostly hears passing traffic",
+  ].filter(Boolean);
 }
 
 /**
@@ -74,14 +91,14 @@ export function reading(place, now) {
       html("p", {class: "figure", "aria-hidden": "true"}, html("b", {class: "number"}, "–")),
       html("p", {class: "caveat"}, absence(place, now)));
   }
-  const caveat = CAVEATS[result.status];
   const number = whole(result.people);
   const element = html("div", {class: "reading"},
-    html("p", {class: "figure"}, html("b", {class: "number"}, number), " ",
+    html("p", {class: "figure"}, result.lower_bound && html("span", {class: "least"}, "at least "),
+      html("b", {class: "number"}, number), " ",
       html("span", {class: "unit"}, Math.round(result.people) === 1 ? "person" : "people", " ",
-        html("span", {class: "range"}, `range ${range(result)}`))),
+        !result.lower_bound && html("span", {class: "range"}, `range ${range(result)}`))),
     meter(place),
-    caveat ? html("p", {class: "caveat"}, icon("warn"), caveat) : null);
+    ...caveats(place, result).map((caveat) => html("p", {class: "caveat"}, icon("warn"), caveat)));
   element.style.setProperty("--digits", String(Math.max(2, number.length)));
   return element;
 }

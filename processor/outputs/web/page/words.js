@@ -13,11 +13,16 @@ export function counted(value, one, many = `${one}s`) {
 }
 
 /**
- * The 95% interval, rounded outward.
- * @param {import("./api.js").Result} result
+ * An interval, rounded outward.
+ * @param {{low: number, high: number}} interval
  */
+export function span({low, high}) {
+  return `${whole(Math.floor(low))}–${whole(Math.ceil(high))}`;
+}
+
+/** @param {import("./api.js").Result} result */
 export function range(result) {
-  return `${whole(Math.floor(result.people_low))}–${whole(Math.ceil(result.people_high))}`;
+  return span({low: result.people_low, high: result.people_high});
 }
 
 /** @param {number} time */

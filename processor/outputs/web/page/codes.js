@@ -1,0 +1,77 @@
+// A sheet to print, with a QR code for each area that opens its head-count form.
+
+import {Refusal, get} from "./api.js";
+import {fill, html, note, svg} from "./dom.js";
+import {NO_TOKEN, takesHeadCounts} from "./learning.js";
+import {token} from "./token.js";
+
+/** @typedef {{area: string, url: string, size: number, path: string}} Code */
+
+/** The blank modules that a scanner needs on each side. */
+const QUIET_ZONE = 4;
+const ONLY_THIS_MACHINE = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])([:/]|$)/i;
+
+/** @param {Code} code */
+function sign({area, url, size, path}) {
+  const side = size + 2 * QUIET_ZONE;
+  const [address, fragment] = url.split("#");
+  return html("figure", {class: "code"}, html("h3", {}, area),
+    svg("svg", {viewBox: `${-QUIET_ZONE} ${-QUIET_ZONE} ${side} ${side}`, role: "img", "aria-label": "QR code"},
+      svg("path", {d: path})),
+    html("figcaption", {}, html("b", {}, "Scan to give a head count"),
+      fragment && html("span", {}, "For staff only: this code holds the token."), html("small", {}, address)));
+}
+
+/** @param {?string} area Null for every area. @returns {import("./api.js").View} */
+export function codesView(area) {
+  const address = html("input", {id: "address", type: "url", value: new URL(".", location.href).href});
+  const withToken = html("input", {id: "with-token", type: "checkbox"});
+  const choice = html("label", {class: "check"}, withToken, "Put the token into the codes");
+  const print = html("button", {type: "button", class: "button primary"}, "Print");
+  const notes = html("div", {class: "stack"});
+  const sheet = html("div", {class: "codes"});
+  print.addEventListener("click", () => window.print());
+  for (const input of [address, withToken]) input.addEventListener("change", () => dispatchEvent(new Event("refresh")));
+  let madeFor = "";
+  let refusal = "";
+
+  return {
+    element: html("div", {},
+      html("div", {class: "screen-only"},
+        html("div", {class: "title"},
+          html("div", {}, html("h1", {}, "QR codes"),
+            html("p", {class: "lead"}, "Put each code up in its room. It opens the form for a head count.")), print),
+        html("div", {class: "panel stack"},
+          html("label", {for: "address"}, "The address at which phones reach this page"), address, choice, notes)),
+      sheet),
+    async load(site) {
+      const wanted = `${withToken.checked} ${address.value}`;
+      if (wanted === madeFor) return;
+      const names = new Set(site.areas.filter(takesHeadCounts).map((place) => place.name));
+      try {
+        /** @type {{codes: Code[]}} */
+        const {codes} = await get("qrcodes", {site: site.site, area, page: address.value.trim()},
+          withToken.checked ? token.value : null);
+        fill(sheet, ...codes.filter((code) => names.has(code.area)).map(sign));
+        refusal = "";
+      } catch (error) {
+        fill(sheet);
+        if (!(error instanceof Refusal)) throw error;
+        refusal = `No codes were made: ${error.message}`;
+      }
+      madeFor = wanted;
+    },
+    show(site) {
+      choice.hidden = token.value === null;
+      print.disabled = sheet.children.length === 0;
+      fill(notes, refusal && note("bad", refusal),
+        !refusal && print.disabled && note("info", "No area here takes head counts."),
+        !site.writable && note("warn", NO_TOKEN),
+        ONLY_THIS_MACHINE.test(address.value.trim()) && note("warn", "A phone cannot reach this address. Set listen " +
+          "under [http] to an address on your network, and type that address above."),
+        withToken.checked
+          ? note("warn", "Anyone who scans or photographs these codes can give and undo head counts.")
+          : html("p", {class: "hint"}, "Each phone asks for the token the first time."));
+    },
+  };
+}

@@ -1,0 +1,57 @@
+// The keys on which a head count is tapped in.
+
+import {html} from "./dom.js";
+
+const MOST_PEOPLE = 100000;
+
+export class Keypad {
+  /** @param {(people: number) => void} send */
+  constructor(send) {
+    this.number = html("input", {id: "people", class: "count", inputmode: "numeric", pattern: "[0-9]*", maxlength: "6",
+      placeholder: "0", autocomplete: "off", enterkeyhint: "send"});
+    this.send = html("button", {id: "send", class: "button primary"});
+    const empty = html("button", {id: "empty", type: "button", class: "button"}, "Empty now");
+    this.keys = html("fieldset", {class: "stack"},
+      html("label", {for: "people"}, "How many people are here now?"), this.number,
+      html("div", {class: "keys"}, this.key("minus", "−", "One fewer", -1), this.key("plus", "+", "One more", 1)),
+      html("div", {class: "actions"}, empty, this.send),
+      html("p", {class: "hint"}, "Include yourself. The estimate stays hidden until you have sent your count."));
+    this.element = html("form", {class: "panel keypad"}, this.keys);
+
+    this.number.addEventListener("input", () => this.label());
+    this.number.addEventListener("focus", () => this.number.select());
+    empty.addEventListener("click", () => send(0));
+    this.element.addEventListener("submit", (event) => {
+      event.preventDefault();
+      const people = this.people();
+      if (people !== null) send(people);
+    });
+    this.label();
+  }
+
+  /** @param {string} id @param {string} sign @param {string} name @param {number} change */
+  key(id, sign, name, change) {
+    const key = html("button", {id, type: "button", "aria-label": name}, sign);
+    key.addEventListener("click", () => this.set(Math.min(MOST_PEOPLE, Math.max(0, (this.people() || 0) + change))));
+    return key;
+  }
+
+  /** Null until a whole number is there. "1.5" or "1,200" is not guessed at. */
+  people() {
+    const text = this.number.value.trim();
+    return /^\d+$/.test(text) && Number(text) <= MOST_PEOPLE ? Number(text) : null;
+  }
+
+  /** @param {?number} people */
+  set(people) {
+    this.number.value = people === null ? "" : String(people);
+    this.label();
+  }
+
+  /** The button repeats the number, which is the last chance to see a slip. */
+  label() {
+    const people = this.people();
+    this.send.disabled = people === null;
+    this.send.textContent = people !== null ? `Send ${people}` : this.number.value.trim() ? "Digits only" : "Send";
+  }
+}

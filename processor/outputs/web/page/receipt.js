@@ -1,0 +1,62 @@
+// What a head count has changed, shown once it is saved.
+
+import {html, icon, note} from "./dom.js";
+import {gradeBadge, measuredAccuracy, nextCount, warnings} from "./learning.js";
+import {counted, span, whole} from "./words.js";
+
+/** @typedef {import("./api.js").Estimate} Estimate */
+/** @typedef {import("./api.js").Receipt} Receipt */
+
+/** @param {Estimate} estimate */
+function shownWidth(estimate) {
+  return Math.ceil(estimate.high) - Math.floor(estimate.low);
+}
+
+/** @param {Estimate} before @param {Estimate} after */
+function change(before, after) {
+  if (shownWidth(after) < shownWidth(before)) return "The range has narrowed";
+  return shownWidth(after) > shownWidth(before) ? "The range has widened" : "The range is as wide as before";
+}
+
+/**
+ * Two ranges on one scale, with a mark at the head count.
+ * @param {Estimate} before @param {Estimate} after @param {number} people
+ */
+function ranges(before, after, people) {
+  const top = 1.03 * Math.max(1, people, Math.ceil(before.high), Math.ceil(after.high));
+  const row = (/** @type {string} */ name, /** @type {Estimate} */ estimate) => {
+    const track = html("div", {class: "track", "aria-hidden": "true"}, html("i"), html("u"));
+    const marks = {low: Math.floor(estimate.low), high: Math.ceil(estimate.high), count: people};
+    for (const [mark, value] of Object.entries(marks)) track.style.setProperty(`--${mark}`, `${(100 * value) / top}%`);
+    return html("div", {class: name.toLowerCase()}, html("span", {}, name), track, html("b", {}, span(estimate)));
+  };
+  return html("div", {class: "ranges"}, row("Before", before), row("Now", after),
+    html("p", {class: "hint", "aria-hidden": "true"}, "The mark is your count."));
+}
+
+/** @param {string} title @param {import("./dom.js").Child[]} children */
+function part(title, ...children) {
+  return html("div", {class: "part"}, html("h3", {}, title), ...children);
+}
+
+/** @param {Receipt} receipt @returns {import("./dom.js").Child[]} */
+export function receiptParts(receipt) {
+  const {people, estimate, people_before: before, learning} = receipt;
+  const next = nextCount(learning);
+  const accuracy = measuredAccuracy(learning);
+  return [
+    html("div", {class: "heading"},
+      html("p", {class: "saved"}, icon("calm"), `Saved: ${people ? counted(people, "person", "people") : "empty"}`),
+      gradeBadge(learning)),
+    estimate
+      ? html("p", {}, "The estimate had been ", html("b", {}, whole(estimate.value)), ` (range ${span(estimate)}).`)
+      : html("p", {}, "There was no estimate for this moment yet."),
+    !receipt.fits && note("warn", "This count does not fit the others, so it has little effect. If it is a slip, " +
+      "undo it."),
+    learning.learns && before && learning.people &&
+      part(change(before, learning.people), ranges(before, learning.people, people)),
+    next && part("Next", html("p", {}, next)),
+    accuracy && part("Measured accuracy", html("p", {}, accuracy)),
+    ...warnings(learning),
+  ];
+}
