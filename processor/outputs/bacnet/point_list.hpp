@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "processor/outputs/bacnet/points.hpp"
+
+namespace ratecount::bacnet {
+
+/// The point list for a controls engineer, as CSV with a header. The table must not have had data yet.
+std::string point_list_csv(std::uint32_t device, const PointTable& table);
+
+}  // namespace ratecount::bacnet

@@ -1,0 +1,155 @@
+#include "processor/outputs/bacnet/points.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace ratecount::bacnet {
+namespace {
+
+/// Controllers store the states' numbers, so a new one goes at the end.
+constexpr Status kStatusStates[] = {Status::ok, Status::warming_up, Status::partial, Status::degraded,
+                                    Status::no_data};
+
+BacnetPoint analog_point(const char* name, const char* description, EngineeringUnits units, float increment) {
+  return {.id = {ObjectType::analog_input},
+          .name = name,
+          .description = description,
+          .units = units,
+          .cov_increment = increment};
+}
+
+/// The points that a place may have, without the place's name and base.
+std::map<PointKind, BacnetPoint> point_patterns() {
+  using enum EngineeringUnits;
+  BacnetPoint status{.id = {ObjectType::multi_state_input}, .name = "status", .description = "Status of the count"};
+  for (const Status state : kStatusStates) status.states.emplace_back(name_of(state));
+  return {
+      {PointKind::people, analog_point("people", "Estimated people", none, 0.5F)},
+      {PointKind::people_low, analog_point("people_low", "Lower end of the 95% range of people", none, 0.5F)},
+      {PointKind::people_high, analog_point("people_high", "Upper end of the 95% range of people", none, 0.5F)},
+      {PointKind::capacity_use, analog_point("capacity_use", "People as a share of capacity", percent, 1)},
+      {PointKind::ventilation, analog_point("ventilation", "Outdoor air demand", litres_per_second, 1)},
+      {PointKind::occupied,
+       {.id = {ObjectType::binary_input},
+        .name = "occupied",
+        .description = "Occupied (one person can go unnoticed)",
+        .states = {"vacant", "occupied"}}},
+      {PointKind::status, std::move(status)}};
+}
+
+/// Nothing if the place has no such point.
+std::optional<double> number_for(PointKind kind, const Count& count, const Result& result) {
+  switch (kind) {
+    case PointKind::people:
+      return count.people;
+    case PointKind::people_low:
+      return count.people_low;
+    case PointKind::people_high:
+      return count.people_high;
+    case PointKind::capacity_use:
+      return count.capacity_use;
+    case PointKind::ventilation:
+      return count.ventilation;
+    case PointKind::occupied:
+      return count.occupied ? 1 : 0;
+    case PointKind::status:
+      return static_cast<double>(std::ranges::find(kStatusStates, result.status) - kStatusStates + 1);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+PointTable::PointTable(const BacnetSettings& settings, const SiteSettings& site,
+                       std::span<const TriggerSettings> triggers) {
+  for (const AreaSettings& area : site.areas) add_place(area.name, SafeCount(area), settings, triggers);
+  for (const GroupSettings& group : site.groups) add_place(group.name, SafeCount(group, site), settings, triggers);
+  clear_values();
+}
+
+void PointTable::add_place(const std::string& name, const SafeCount& safe, const BacnetSettings& settings,
+                           std::span<const TriggerSettings> triggers) {
+  PlacePoints place{name, safe, {}, {}};
+  // No name holds a slash, so names joined with one are unique.
+  for (auto& [kind, point] : point_patterns()) {
+    if (!number_for(kind, safe.count(), {})) continue;
+    point.id.instance = settings.bases.at(name) + static_cast<std::uint32_t>(kind);
+    point.name = fmt::format("{}/{}", name, point.name);
+    point.place = name;
+    place.positions[kind] = add(std::move(point));
+  }
+  for (const TriggerSettings& trigger : triggers) {
+    if (trigger.area != name) continue;
+    BacnetPoint point{.id = {ObjectType::multi_state_input, settings.trigger_instances.at(trigger.name)},
+                      .name = fmt::format("{}/trigger/{}", name, trigger.name),
+                      .description = fmt::format("Level of a trigger on {}", name_of(trigger.measure)),
+                      .place = name};
+    for (std::size_t level = 0; level <= trigger.levels.size(); ++level) {
+      point.states.emplace_back(level_name(trigger, level));
+    }
+    place.triggers.push_back({trigger.name, add(std::move(point)), safe_level(trigger), std::nullopt});
+  }
+  places_.push_back(std::move(place));
+}
+
+std::size_t PointTable::add(BacnetPoint point) {
+  const std::size_t position = points_.size();
+  by_id_[point.id] = by_name_[point.name] = position;
+  points_.push_back(std::move(point));
+  return position;
+}
+
+void PointTable::update(const PresentSource& present) {
+  for (PlacePoints& place : places_) {
+    for (TriggerPoint& trigger : place.triggers) trigger.told = present.level(trigger.name);
+    show(place, present.place(place.name));
+  }
+}
+
+void PointTable::clear_values() {
+  for (PlacePoints& place : places_) show(place, {});
+}
+
+void PointTable::show(PlacePoints& place, const PlaceReading& reading) {
+  const Result result = reading.result.value_or(Result{});
+  const Reliability reliability = !result.count         ? Reliability::communication_failure
+                                  : reading.lower_bound ? Reliability::unreliable_other
+                                                        : Reliability::no_fault;
+  const bool known = reliability == Reliability::no_fault;
+  const Count counted = result.count.value_or(Count{});
+  place.safe.observe(counted);
+  const Count safe = place.safe.count(counted);
+  for (const auto& [kind, position] : place.positions) {
+    // A result from before an edit of the configuration may lack a number.
+    const std::optional<double> number = number_for(kind, counted, result);
+    const bool describes_count = kind >= PointKind::status;  // These are right even without data.
+    PointValue& value = points_[position].value;
+    if (number && (known || describes_count)) {
+      value = {static_cast<float>(*number)};
+    } else {
+      value = {static_cast<float>(number_for(kind, safe, result).value_or(0)),
+               known ? Reliability::unreliable_other : reliability};
+    }
+  }
+  for (const TriggerPoint& trigger : place.triggers) {
+    BacnetPoint& point = points_[trigger.position];
+    const std::optional<std::size_t> told = trigger.told;
+    std::size_t level = trigger.safe_level.value_or(told.value_or(point.states.size() - 1));
+    if (told && result.count) level = known ? *told : std::max(level, *told);
+    point.value = {static_cast<float>(level + 1), told ? reliability : Reliability::communication_failure};
+  }
+}
+
+const BacnetPoint* PointTable::find(ObjectId id) const {
+  const auto found = by_id_.find(id);
+  return found == by_id_.end() ? nullptr : &points_[found->second];
+}
+
+const BacnetPoint* PointTable::find(std::string_view name) const {
+  const auto found = by_name_.find(name);
+  return found == by_name_.end() ? nullptr : &points_[found->second];
+}
+
+}  // namespace ratecount::bacnet
