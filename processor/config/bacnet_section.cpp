@@ -14,7 +14,8 @@ class BacnetNumbering {
 
   void add_place(const TomlTable& table, std::string_view kind, const std::string& name) {
     const std::uint32_t base = number(table, "bacnet_base", bacnet::kHighestBase, name);
-    claim(table, "bacnet_base", fmt::format("the {} \"{}\"", kind, name), base + 1, base + bacnet::kNumbersPerBase);
+    claim(table, "bacnet_base", fmt::format("the {} \"{}\"", kind, name), base + 1,
+          base + bacnet::kNumbersPerBase);
     settings_.bases[name] = base;
   }
 
@@ -25,22 +26,24 @@ class BacnetNumbering {
   }
 
  private:
-  static std::uint32_t number(const TomlTable& table, std::string_view key, double most, std::string_view name) {
+  static std::uint32_t number(const TomlTable& table, std::string_view key, double most,
+                              std::string_view name) {
     const std::optional<int> given = table.integer(key, {0, most});
     return given ? static_cast<std::uint32_t>(*given) : bacnet::number_from_name(name);
   }
 
   void claim(const TomlTable& table, std::string_view key, const std::string& who, std::uint32_t first,
              std::uint32_t last) {
-    const std::string owner =
-        fmt::format("{} ({}{})", who, first == last ? fmt::format("{}", first) : fmt::format("{} to {}", first, last),
-                    table.has(key) ? "" : ", from its name");
+    const std::string owner = fmt::format(
+        "{} ({}{})", who, first == last ? fmt::format("{}", first) : fmt::format("{} to {}", first, last),
+        table.has(key) ? "" : ", from its name");
     const std::optional<std::string> other = owners_.claim(first, last, owner);
     if (!other) return;
-    table.fail(key, fmt::format("the BACnet instance numbers of {} clash with those of {}", owner, *other),
-               fmt::format("Give the newer of the two an unused multiple of 10 below {}, as bacnet_base for an "
-                           "area or a group, or as bacnet_instance for a trigger",
-                           bacnet::kLowestDerived));
+    table.fail(
+        key, fmt::format("the BACnet instance numbers of {} clash with those of {}", owner, *other),
+        fmt::format("Give the newer of the two an unused multiple of 10 below {}, as bacnet_base for an "
+                    "area or a group, or as bacnet_instance for a trigger",
+                    bacnet::kLowestDerived));
   }
 
   BacnetSettings& settings_;
@@ -61,8 +64,9 @@ bacnet::UdpAddress read_udp_address(const TomlTable& table, std::string_view key
 BacnetSettings read_bacnet_device(const TomlTable& table, const std::string& site) {
   using namespace std::chrono_literals;
   if (!table.has("listen")) {
-    table.fail("listen", "[bacnet] does not say where to listen",
-               "Add this machine's address on the building's network, such as listen = \"192.168.1.20:47808\"");
+    table.fail(
+        "listen", "[bacnet] does not say where to listen",
+        "Add this machine's address on the building's network, such as listen = \"192.168.1.20:47808\"");
   }
   const std::optional<int> device = table.integer("device", {0, bacnet::kAnyInstance - 1});
   if (!device) {
@@ -76,7 +80,8 @@ BacnetSettings read_bacnet_device(const TomlTable& table, const std::string& sit
     table.fail("name", fmt::format("\"{}\" cannot be the BACnet device's name", settings.name),
                fmt::format("Use 1 to {} bytes without / + # \\ or a space at either end", kMaxNameBytes));
   }
-  settings.vendor_id = static_cast<std::uint16_t>(table.integer("vendor_id", {0, 65535}).value_or(settings.vendor_id));
+  settings.vendor_id =
+      static_cast<std::uint16_t>(table.integer("vendor_id", {0, 65535}).value_or(settings.vendor_id));
   settings.bbmd_lifetime = table.duration("bbmd_lifetime", 30s, 18h).value_or(settings.bbmd_lifetime);
   if (!table.has("bbmd")) return settings;
 
@@ -109,8 +114,10 @@ void read_bacnet(const TomlTable& top, Config& config) {
           area.name));
     }
   }
-  for (const TomlTable& group : top.tables("group", {})) numbering.add_place(group, "group", group.name("name", "group"));
-  for (const TomlTable& trigger : top.tables("trigger", {})) numbering.add_trigger(trigger, trigger.name("name", "trigger"));
+  for (const TomlTable& group : top.tables("group", {}))
+    numbering.add_place(group, "group", group.name("name", "group"));
+  for (const TomlTable& trigger : top.tables("trigger", {}))
+    numbering.add_trigger(trigger, trigger.name("name", "trigger"));
 }
 
 }  // namespace ratecount

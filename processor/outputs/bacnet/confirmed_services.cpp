@@ -9,7 +9,8 @@ namespace {
 /// One confirmed request, and the answers that it can get.
 class Transaction {
  public:
-  Transaction(ByteView apdu, const ObjectDatabase& objects, Duration now) : in_(apdu), objects_(objects), now_(now) {
+  Transaction(ByteView apdu, const ObjectDatabase& objects, Duration now)
+      : in_(apdu), objects_(objects), now_(now) {
     constexpr unsigned kSegmented = 0x08;
     constexpr std::array<std::size_t, 6> kAcceptedBytes{50, 128, 206, 480, 1024, kMaxApduBytes};
     segmented_ = (in_.byte() & kSegmented) != 0;
@@ -74,7 +75,8 @@ class Transaction {
     using enum PropertyId;
     const PropertyId asked = reference.property;
     const bool several = asked == all || asked == required || asked == optional;
-    if (!several || reference.index || !objects_.name_of(reference.object)) return write_result(reference, out);
+    if (!several || reference.index || !objects_.name_of(reference.object))
+      return write_result(reference, out);
     for (const PropertyId property : properties_of(reference.object.type, asked)) {
       write_result({reference.object, property, std::nullopt}, out);
     }
@@ -102,7 +104,8 @@ class Transaction {
     const auto seconds = in_.number(3);
     if (!process || !object || (seconds && !confirmed)) return unreadable();
     if (!in_.finished()) return overlong();
-    CovRequest request{*process, objects_.resolve(*object), std::nullopt, std::chrono::seconds{seconds.value_or(0)}};
+    CovRequest request{*process, objects_.resolve(*object), std::nullopt,
+                       std::chrono::seconds{seconds.value_or(0)}};
     if (confirmed) request.confirmed = *confirmed != 0;
     if (const auto error = subscriptions.apply(client, request, now_)) return failure(*error);
     return success(start(PduType::simple_ack));
@@ -114,7 +117,8 @@ class Transaction {
     if (!object || (multiple && !in_.opens(1))) return unreadable();
     const auto property = in_.number(multiple ? 0 : 1);
     if (!property) return unreadable();
-    const ServiceError error = objects_.name_of(objects_.resolve(*object)) ? kWriteAccessDenied : kUnknownObject;
+    const ServiceError error =
+        objects_.name_of(objects_.resolve(*object)) ? kWriteAccessDenied : kUnknownObject;
     if (!multiple) return failure(error);
     // This service's error also names the first write that failed.
     PduWriter out = start(PduType::error);

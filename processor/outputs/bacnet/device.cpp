@@ -4,7 +4,8 @@
 
 namespace ratecount::bacnet {
 
-BacnetDevice::BacnetDevice(const BacnetSettings& settings, PointTable table, std::optional<UdpAddress> broadcast)
+BacnetDevice::BacnetDevice(const BacnetSettings& settings, PointTable table,
+                           std::optional<UdpAddress> broadcast)
     : listen_(settings.listen),
       broadcast_(broadcast),
       table_(std::move(table)),
@@ -45,7 +46,8 @@ RequestOutcome BacnetDevice::take_datagram(UdpAddress sender, ByteView datagram,
   if (!may_answer(link->origin)) return RequestOutcome::ignored;
   if (link->function == LinkFunction::result) return take_link_result(*link, now, out);
   if (const auto code = bbmd_refusal(link->function)) {
-    out.push_back({sender, write_link_message(LinkFunction::result, PduWriter().big_endian(*code, 2).bytes())});
+    out.push_back(
+        {sender, write_link_message(LinkFunction::result, PduWriter().big_endian(*code, 2).bytes())});
     return RequestOutcome::refused;
   }
   if (link->function != LinkFunction::unicast && link->function != LinkFunction::broadcast &&
@@ -63,7 +65,8 @@ RequestOutcome BacnetDevice::take_datagram(UdpAddress sender, ByteView datagram,
   return answer.outcome;
 }
 
-RequestOutcome BacnetDevice::take_link_result(const LinkMessage& link, Duration now, std::vector<Datagram>& out) {
+RequestOutcome BacnetDevice::take_link_result(const LinkMessage& link, Duration now,
+                                              std::vector<Datagram>& out) {
   PduReader in(link.body);
   const auto code = static_cast<std::uint16_t>(in.big_endian(2));
   if (!in.finished()) return RequestOutcome::malformed;
@@ -99,12 +102,14 @@ ServiceAnswer BacnetDevice::take_apdu(const NetworkMessage& message, Duration no
 /// A forwarded message can name any origin, so this is what keeps answers from going astray.
 bool BacnetDevice::may_answer(UdpAddress address) const {
   const bool to_all = broadcast_ && address.host == broadcast_->host;
-  return address.is_unicast() && !to_all && address != listen_ && (address.is_loopback() || !listen_.is_loopback());
+  return address.is_unicast() && !to_all && address != listen_ &&
+         (address.is_loopback() || !listen_.is_loopback());
 }
 
 std::vector<Datagram> BacnetDevice::poll(Duration now) {
   std::vector<Datagram> out;
-  if (auto request = registration_ ? registration_->poll(now) : std::nullopt) out.push_back(std::move(*request));
+  if (auto request = registration_ ? registration_->poll(now) : std::nullopt)
+    out.push_back(std::move(*request));
   subscriptions_.notify(now, out);
   return out;
 }

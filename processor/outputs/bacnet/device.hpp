@@ -42,7 +42,8 @@ class BacnetDevice {
   std::string bbmd_problem() const { return registration_ ? registration_->problem() : ""; }
 
  private:
-  RequestOutcome take_datagram(UdpAddress sender, ByteView datagram, Duration now, std::vector<Datagram>& out);
+  RequestOutcome take_datagram(UdpAddress sender, ByteView datagram, Duration now,
+                               std::vector<Datagram>& out);
   RequestOutcome take_link_result(const LinkMessage& link, Duration now, std::vector<Datagram>& out);
   ServiceAnswer take_apdu(const NetworkMessage& message, Duration now);
   bool may_answer(UdpAddress address) const;

@@ -38,7 +38,8 @@ ServiceAnswer answer_unconfirmed(ByteView apdu, const ObjectDatabase& objects) {
   if (!wanted) return {};
   PduWriter out;
   out.byte(PduType::unconfirmed_request).byte(UnconfirmedService::i_have);
-  return {RequestOutcome::answered, out.object(device).object(*wanted).text(objects.name_of(*wanted).value_or("")).take()};
+  return {RequestOutcome::answered,
+          out.object(device).object(*wanted).text(objects.name_of(*wanted).value_or("")).take()};
 }
 
 Bytes i_am(const ObjectDatabase& objects) {

@@ -14,7 +14,9 @@ constexpr std::size_t kTwoByteLength = 254;
 
 constexpr unsigned kInstanceBits = 22;
 
-std::uint32_t packed(ObjectId id) { return static_cast<std::uint32_t>(id.type) << kInstanceBits | id.instance; }
+std::uint32_t packed(ObjectId id) {
+  return static_cast<std::uint32_t>(id.type) << kInstanceBits | id.instance;
+}
 
 }  // namespace
 
@@ -84,7 +86,9 @@ PduWriter& PduWriter::append(ByteView bytes) {
 
 PduWriter& PduWriter::boolean(bool value) { return byte(value ? 0x11 : 0x10); }
 PduWriter& PduWriter::number(std::uint32_t value) { return shortest(0x20, value); }
-PduWriter& PduWriter::real(float value) { return header(0x40, 4).big_endian(std::bit_cast<std::uint32_t>(value), 4); }
+PduWriter& PduWriter::real(float value) {
+  return header(0x40, 4).big_endian(std::bit_cast<std::uint32_t>(value), 4);
+}
 PduWriter& PduWriter::octets(ByteView value) { return header(0x60, value.size()).append(value); }
 
 PduWriter& PduWriter::text(std::string_view utf8) {
@@ -100,7 +104,9 @@ PduWriter& PduWriter::bits(std::size_t length, std::initializer_list<std::size_t
 }
 
 PduWriter& PduWriter::object(ObjectId id) { return header(0xC0, 4).big_endian(packed(id), 4); }
-PduWriter& PduWriter::object(int tag, ObjectId id) { return header(context(tag), 4).big_endian(packed(id), 4); }
+PduWriter& PduWriter::object(int tag, ObjectId id) {
+  return header(context(tag), 4).big_endian(packed(id), 4);
+}
 PduWriter& PduWriter::open(int tag) { return byte(context(tag) | kOpening); }
 PduWriter& PduWriter::close(int tag) { return byte(context(tag) | kClosing); }
 

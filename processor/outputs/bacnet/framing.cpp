@@ -93,8 +93,8 @@ std::optional<NetworkMessage> read_network_message(const LinkMessage& link) {
 Datagram frame_for(const BacnetPeer& peer, ByteView apdu, std::uint8_t priority) {
   const bool request = static_cast<PduType>(apdu.front() & 0xF0U) == PduType::confirmed_request;
   const unsigned control = priority | (request ? kExpectsReply : 0);
-  return {peer.link,
-          write_link_message(LinkFunction::unicast, write_network_message(peer.network, peer.station, apdu, control))};
+  return {peer.link, write_link_message(LinkFunction::unicast,
+                                        write_network_message(peer.network, peer.station, apdu, control))};
 }
 
 Bytes frame_for_all(LinkFunction function, ByteView apdu) {

@@ -19,9 +19,9 @@ inline constexpr std::uint32_t kHighestBase = kAnyInstance - 1 - kNumbersPerBase
 /// Numbers below this are never derived from a name.
 inline constexpr std::uint32_t kLowestDerived = 100'000;
 
-/// The base of an area or a group, or the instance of a trigger, where none is set. It is a multiple of 10, so a
-/// trigger never falls among the numbers of a base. Names that differ only in their last five digits, as room
-/// numbers do, never get the same.
+/// The base of an area or a group, or the instance of a trigger, where none is set. It is a multiple of 10,
+/// so a trigger never falls among the numbers of a base. Names that differ only in their last five digits, as
+/// room numbers do, never get the same.
 std::uint32_t number_from_name(std::string_view name);
 
 /// Who owns which instance numbers.

@@ -88,7 +88,8 @@ std::optional<ServiceError> ObjectDatabase::read(const PropertyReference& refere
 }
 
 PduWriter& ObjectDatabase::write_device_property(PropertyId property, PduWriter& out) const {
-  // Revision 17 and later would need a Network Port object. The revision fixes the lengths of the bit strings.
+  // Revision 17 and later would need a Network Port object. The revision fixes the lengths of the bit
+  // strings.
   constexpr std::uint32_t kProtocolRevision = 14;
   constexpr std::size_t kKnownServices = 41;
   constexpr std::size_t kKnownObjectTypes = 55;

@@ -26,7 +26,9 @@ class ObjectDatabase {
   ObjectId device() const { return {ObjectType::device, settings_.device}; }
   std::uint16_t vendor_id() const { return settings_.vendor_id; }
   /// Replaces the instance that means "the device that is asked".
-  ObjectId resolve(ObjectId id) const { return id == ObjectId{ObjectType::device, kAnyInstance} ? device() : id; }
+  ObjectId resolve(ObjectId id) const {
+    return id == ObjectId{ObjectType::device, kAnyInstance} ? device() : id;
+  }
   std::optional<std::string_view> name_of(ObjectId id) const;
   std::optional<ObjectId> find(std::string_view name) const;
 

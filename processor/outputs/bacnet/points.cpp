@@ -23,12 +23,14 @@ BacnetPoint analog_point(const char* name, const char* description, EngineeringU
 /// The points that a place may have, without the place's name and base.
 std::map<PointKind, BacnetPoint> point_patterns() {
   using enum EngineeringUnits;
-  BacnetPoint status{.id = {ObjectType::multi_state_input}, .name = "status", .description = "Status of the count"};
+  BacnetPoint status{
+      .id = {ObjectType::multi_state_input}, .name = "status", .description = "Status of the count"};
   for (const Status state : kStatusStates) status.states.emplace_back(name_of(state));
   return {
       {PointKind::people, analog_point("people", "Estimated people", none, 0.5F)},
       {PointKind::people_low, analog_point("people_low", "Lower end of the 95% range of people", none, 0.5F)},
-      {PointKind::people_high, analog_point("people_high", "Upper end of the 95% range of people", none, 0.5F)},
+      {PointKind::people_high,
+       analog_point("people_high", "Upper end of the 95% range of people", none, 0.5F)},
       {PointKind::capacity_use, analog_point("capacity_use", "People as a share of capacity", percent, 1)},
       {PointKind::ventilation, analog_point("ventilation", "Outdoor air demand", litres_per_second, 1)},
       {PointKind::occupied,
@@ -65,7 +67,8 @@ std::optional<double> number_for(PointKind kind, const Count& count, const Resul
 PointTable::PointTable(const BacnetSettings& settings, const SiteSettings& site,
                        std::span<const TriggerSettings> triggers) {
   for (const AreaSettings& area : site.areas) add_place(area.name, SafeCount(area), settings, triggers);
-  for (const GroupSettings& group : site.groups) add_place(group.name, SafeCount(group, site), settings, triggers);
+  for (const GroupSettings& group : site.groups)
+    add_place(group.name, SafeCount(group, site), settings, triggers);
   clear_values();
 }
 

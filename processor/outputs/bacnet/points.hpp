@@ -66,7 +66,8 @@ struct PresentSource {
 class PointTable {
  public:
   /// The settings hold a number for every area, group and trigger, and the numbers do not clash.
-  PointTable(const BacnetSettings& settings, const SiteSettings& site, std::span<const TriggerSettings> triggers);
+  PointTable(const BacnetSettings& settings, const SiteSettings& site,
+             std::span<const TriggerSettings> triggers);
 
   void update(const PresentSource& present);
   /// Gives every point its value without data.

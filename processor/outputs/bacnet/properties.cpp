@@ -6,16 +6,32 @@ namespace {
 std::vector<PropertyId> required_properties(ObjectType type) {
   using enum PropertyId;
   if (type == ObjectType::device) {
-    return {object_identifier, object_name, object_type, system_status, vendor_name, vendor_identifier, model_name,
-            firmware_revision, application_software_version, protocol_version, protocol_revision,
-            protocol_services_supported, protocol_object_types_supported, object_list, max_apdu_length_accepted,
-            segmentation_supported, apdu_timeout, number_of_apdu_retries, device_address_binding,
+    return {object_identifier,
+            object_name,
+            object_type,
+            system_status,
+            vendor_name,
+            vendor_identifier,
+            model_name,
+            firmware_revision,
+            application_software_version,
+            protocol_version,
+            protocol_revision,
+            protocol_services_supported,
+            protocol_object_types_supported,
+            object_list,
+            max_apdu_length_accepted,
+            segmentation_supported,
+            apdu_timeout,
+            number_of_apdu_retries,
+            device_address_binding,
             database_revision};
   }
   const PropertyId own = type == ObjectType::analog_input   ? units
                          : type == ObjectType::binary_input ? polarity
                                                             : number_of_states;
-  return {object_identifier, object_name, object_type, present_value, status_flags, event_state, out_of_service, own};
+  return {object_identifier, object_name, object_type,    present_value,
+          status_flags,      event_state, out_of_service, own};
 }
 
 std::vector<PropertyId> optional_properties(ObjectType type) {

@@ -14,7 +14,12 @@ inline constexpr std::uint32_t kAnyInstance = 4'194'303;
 /// The longest application message that fits into one datagram.
 inline constexpr std::size_t kMaxApduBytes = 1476;
 
-enum class ObjectType : std::uint16_t { analog_input = 0, binary_input = 3, device = 8, multi_state_input = 13 };
+enum class ObjectType : std::uint16_t {
+  analog_input = 0,
+  binary_input = 3,
+  device = 8,
+  multi_state_input = 13
+};
 
 struct ObjectId {
   ObjectType type = ObjectType::analog_input;
@@ -85,7 +90,13 @@ enum class ConfirmedService : std::uint8_t {
   write_property_multiple = 16,
 };
 
-enum class UnconfirmedService : std::uint8_t { i_am = 0, i_have = 1, cov_notification = 2, who_has = 7, who_is = 8 };
+enum class UnconfirmedService : std::uint8_t {
+  i_am = 0,
+  i_have = 1,
+  cov_notification = 2,
+  who_has = 7,
+  who_is = 8
+};
 
 enum class RejectReason : std::uint8_t {
   invalid_tag = 4,

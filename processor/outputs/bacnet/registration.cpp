@@ -11,14 +11,15 @@ std::optional<Datagram> BbmdRegistration::poll(Duration now) {
   waiting_ = true;
   next_request_ = now + kRetry;
   const auto seconds = static_cast<std::uint32_t>(std::chrono::ceil<std::chrono::seconds>(lifetime_).count());
-  return Datagram{bbmd_,
-                  write_link_message(LinkFunction::register_foreign_device, PduWriter().big_endian(seconds, 2).bytes())};
+  return Datagram{bbmd_, write_link_message(LinkFunction::register_foreign_device,
+                                            PduWriter().big_endian(seconds, 2).bytes())};
 }
 
 bool BbmdRegistration::take_result(std::uint16_t code, Duration now) {
   if (!waiting_) return false;
   if (code == bbmd_refusal(LinkFunction::register_foreign_device)) {
-    problem_ = "the BBMD refuses the registration. Allow foreign devices there, and check that its table has room.";
+    problem_ =
+        "the BBMD refuses the registration. Allow foreign devices there, and check that its table has room.";
     waiting_ = false;
     registered_until_.reset();
   }

@@ -27,7 +27,9 @@ void SafeCount::add_area(const SpaceSettings& space) {
   flow_per_further_person_ = std::max(flow_per_further_person_, per_person);
 }
 
-void SafeCount::observe(const Count& count) { most_people_ = std::max(most_people_, std::ceil(count.people)); }
+void SafeCount::observe(const Count& count) {
+  most_people_ = std::max(most_people_, std::ceil(count.people));
+}
 
 Count SafeCount::count(const Count& at_least) const {
   const double people = std::max(capacity_.value_or(std::max(seats_, most_people_)), at_least.people);

@@ -20,9 +20,13 @@ namespace {
 
 using boost::asio::ip::udp;
 
-udp::endpoint endpoint_of(UdpAddress address) { return {boost::asio::ip::address_v4(address.host), address.port}; }
+udp::endpoint endpoint_of(UdpAddress address) {
+  return {boost::asio::ip::address_v4(address.host), address.port};
+}
 
-Duration steady_time() { return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch()); }
+Duration steady_time() {
+  return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch());
+}
 
 std::optional<UdpAddress> broadcast_address(UdpAddress listen, const std::optional<Ipv4Subnet>& subnet) {
   if (listen.host == 0) return UdpAddress{kLimitedBroadcast, listen.port};
@@ -43,7 +47,8 @@ std::string remedy_for_binding(const boost::system::error_code& error) {
 
 class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
  public:
-  Sockets(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table, PresentSource present)
+  Sockets(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
+          PresentSource present)
       : subnet_(find_subnet(settings.listen.host)),
         device_(settings, std::move(table), broadcast_address(settings.listen, subnet_)),
         present_(std::move(present)),
@@ -78,7 +83,8 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     if (!std::exchange(running_, false)) return;
     send(device_.stop(steady_time()));
     boost::system::error_code ignored;
-    for (Receiver& receiver : receivers_) receiver.socket.close(ignored);  // NOLINT(bugprone-unused-return-value)
+    for (Receiver& receiver : receivers_)
+      receiver.socket.close(ignored);  // NOLINT(bugprone-unused-return-value)
     timer_.cancel();
   }
 
@@ -123,11 +129,12 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
   void send(const std::vector<Datagram>& datagrams) {
     for (const Datagram& datagram : datagrams) {
       boost::system::error_code error;
-      receivers_.front().socket.send_to(boost::asio::buffer(datagram.bytes), endpoint_of(datagram.to), 0, error);
+      receivers_.front().socket.send_to(boost::asio::buffer(datagram.bytes), endpoint_of(datagram.to), 0,
+                                        error);
       if (!error) continue;
       ++device_.counters().unsent;
-      failures_.warn(system_time(),
-                     fmt::format("BACnet: cannot send to {}: {}", format_udp_address(datagram.to), error.message()));
+      failures_.warn(system_time(), fmt::format("BACnet: cannot send to {}: {}",
+                                                format_udp_address(datagram.to), error.message()));
     }
   }
 
@@ -162,7 +169,9 @@ BacnetServer::BacnetServer(boost::asio::io_context& io, const BacnetSettings& se
   log_info("BACnet device {} is at {}", settings.device, address);
 }
 
-BacnetServer::~BacnetServer() { stop(); }  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
+BacnetServer::~BacnetServer() {
+  stop();
+}  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
 
 void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::stop() { sockets_->stop(); }

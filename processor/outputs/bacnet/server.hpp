@@ -17,7 +17,8 @@ namespace ratecount::bacnet {
 class BacnetServer {
  public:
   /// Listens at once. It asks `present` five times a second until it is stopped. Throws UserError.
-  BacnetServer(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table, PresentSource present);
+  BacnetServer(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
+               PresentSource present);
   BacnetServer(const BacnetServer&) = delete;
   BacnetServer& operator=(const BacnetServer&) = delete;
   ~BacnetServer();

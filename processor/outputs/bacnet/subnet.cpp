@@ -13,7 +13,9 @@
 namespace ratecount::bacnet {
 namespace {
 
-std::uint32_t host_of(const sockaddr& address) { return ntohl(std::bit_cast<sockaddr_in>(address).sin_addr.s_addr); }
+std::uint32_t host_of(const sockaddr& address) {
+  return ntohl(std::bit_cast<sockaddr_in>(address).sin_addr.s_addr);
+}
 
 }  // namespace
 
@@ -21,7 +23,8 @@ std::uint32_t host_of(const sockaddr& address) { return ntohl(std::bit_cast<sock
 std::optional<Ipv4Subnet> find_subnet(std::uint32_t host) {
   const Descriptor probe(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
   ifconf list{};
-  if (ioctl(probe.get(), SIOCGIFCONF, &list) != 0) return std::nullopt;  // Without a buffer it gives the size.
+  if (ioctl(probe.get(), SIOCGIFCONF, &list) != 0)
+    return std::nullopt;  // Without a buffer it gives the size.
   std::vector<ifreq> interfaces(static_cast<std::size_t>(list.ifc_len) / sizeof(ifreq));
   list.ifc_req = interfaces.data();
   if (ioctl(probe.get(), SIOCGIFCONF, &list) != 0) return std::nullopt;

@@ -69,7 +69,8 @@ void CovSubscriptions::notify(const BacnetPeer& peer, Duration now, std::vector<
 
 void CovSubscriptions::notify(const BacnetPeer& peer, Subscriber& subscriber, Duration now,
                               std::vector<Datagram>& out) {
-  size_ -= std::erase_if(subscriber.subscriptions, [now](const auto& entry) { return entry.second.has_ended(now); });
+  size_ -= std::erase_if(subscriber.subscriptions,
+                         [now](const auto& entry) { return entry.second.has_ended(now); });
   std::bitset<256> busy_ids;
   for (auto& [key, subscription] : subscriber.subscriptions) {
     repeat(subscription, now, out);
@@ -117,7 +118,8 @@ void CovSubscriptions::close(Duration now, std::vector<Datagram>& out) {
 }
 
 Datagram CovSubscriptions::notification(const BacnetPeer& peer, std::uint32_t process,
-                                        const Subscription& subscription, std::uint8_t invoke_id, Duration now) {
+                                        const Subscription& subscription, std::uint8_t invoke_id,
+                                        Duration now) {
   constexpr std::uint8_t kAcceptsLongestApdu = 5;
   ++counters_.notifications;
   PduWriter out;
@@ -128,7 +130,11 @@ Datagram CovSubscriptions::notification(const BacnetPeer& peer, std::uint32_t pr
     out.byte(PduType::unconfirmed_request).byte(UnconfirmedService::cov_notification);
   }
   const BacnetPoint& point = *subscription.point;
-  out.number(0, process).object(1, device_).object(2, point.id).number(3, subscription.seconds_left(now)).open(4);
+  out.number(0, process)
+      .object(1, device_)
+      .object(2, point.id)
+      .number(3, subscription.seconds_left(now))
+      .open(4);
   for (const PropertyId property : {PropertyId::present_value, PropertyId::status_flags}) {
     write_point_property(point, property, out.number(0, property).open(2)).close(2);
   }
@@ -138,7 +144,8 @@ Datagram CovSubscriptions::notification(const BacnetPeer& peer, std::uint32_t pr
 void CovSubscriptions::write_list(Duration now, PduWriter& out) const {
   for (const auto& [peer, subscriber] : subscribers_) {
     const Bytes station =
-        peer.network != 0 ? peer.station : PduWriter().big_endian(peer.link.host, 4).big_endian(peer.link.port, 2).take();
+        peer.network != 0 ? peer.station
+                          : PduWriter().big_endian(peer.link.host, 4).big_endian(peer.link.port, 2).take();
     for (const auto& [key, subscription] : subscriber.subscriptions) {
       if (out.size() > kMaxApduBytes) return;
       if (subscription.has_ended(now)) continue;
