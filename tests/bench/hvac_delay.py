@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 MINUTE = 60
 GROUP = 3  # The lab's calibration turns `occupied` on at 2.5 people.
 SETTLED = 15 * MINUTE  # How long the room must stay as it is after an arrival or a departure.
-PATIENCE = 60 * MINUTE
+PATIENCE = 60 * MINUTE  # A longer delay is printed as "never".
 
 
 class Series:
@@ -57,24 +57,33 @@ def changes(truth: Series) -> Iterator[tuple[int, bool]]:
 
 def pairs(days: list[tuple[Series, Series]], shift: int) -> list[tuple[float, float]]:
     """The head count every 30 s, each with the count of `shift` seconds later."""
-    both = [(truth.at(time), count.at(time + shift))
-            for truth, count in days for time in range(truth.times[0], truth.times[-1], 30)]
-    return [(people, count) for people, count in both if people is not None and count is not None]
+    both = [(truth.at(time), counts.at(time + shift))
+            for truth, counts in days for time in range(truth.times[0], truth.times[-1], 30)]
+    return [(heads, people) for heads, people in both if heads is not None and people is not None]
 
 
 def rmse(values: list[tuple[float, float]]) -> float:
-    return math.sqrt(fmean((count - people) ** 2 for people, count in values))
+    return math.sqrt(fmean((people - heads) ** 2 for heads, people in values))
 
 
 def summary(delays: list[float]) -> str:
-    return f"median {median(delays):.1f}, longest {max(delays):.1f} min ({len(delays)} times)"
+    each = " ".join("never" if math.isinf(delay) else f"{delay:.0f}" for delay in sorted(delays))
+    return f"{median(delays):.1f} min, the median of {each}"
+
+
+def count(program: Path, capture: Path, window: str, step: str) -> str:
+    config = ROOT / "deploy/examples/brno-lab.toml"
+    done = subprocess.run([program, "count", "--config", config, "--window", window, "--step", step, capture],
+                          capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return done.stdout
 
 
 def measure(program: Path, captures: list[Path], window: str, step: str) -> None:
     people, occupied = [], []
     for capture in captures:
-        table = subprocess.check_output([program, "count", "--config", ROOT / "deploy/examples/brno-lab.toml",
-                                         "--window", window, "--step", step, capture], text=True)
+        table = count(program, capture, window, step)
         truth = Series(capture.with_suffix(".csv").read_text(), "people")
         people.append((truth, Series(table, "people")))
         occupied.append((truth, Series(table, "occupied")))
