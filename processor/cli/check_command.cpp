@@ -2,10 +2,12 @@
 
 #include <memory>
 
+#include "common/error.hpp"
 #include "common/time_text.hpp"
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
+#include "processor/outputs/bacnet/point_list.hpp"
 
 namespace ratecount {
 namespace {
@@ -19,9 +21,18 @@ std::string describe_area(const AreaSettings& area) {
       area.calibration.ratio);
 }
 
-void check_config(const std::string& file, ConfigUse use) {
+std::string bacnet_points(const Config& config) {
+  if (!config.bacnet) {
+    throw UserError(fmt::format("{} has no [bacnet] table, so there are no points", config.file.string()),
+                    "Add one with listen and device");
+  }
+  return bacnet::point_list_csv(config.bacnet->device, {*config.bacnet, config.counting, config.triggers});
+}
+
+void check_config(const std::string& file, ConfigUse use, bool only_points) {
   const Config config = load_config(file, use);
   for (const std::string& warning : config.warnings) print_warning(warning);
+  if (only_points) return print_output(bacnet_points(config));
   print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
   for (const AreaSettings& area : config.counting.areas) print_output(describe_area(area));
   for (const GroupSettings& group : config.counting.groups) {
@@ -30,6 +41,7 @@ void check_config(const std::string& file, ConfigUse use) {
   for (const TriggerSettings& trigger : config.triggers) {
     print_output(fmt::format("trigger {}: {} of {}\n", trigger.name, name_of(trigger.measure), trigger.area));
   }
+  if (config.bacnet) print_output("\n" + bacnet_points(config));
 }
 
 }  // namespace
@@ -40,8 +52,12 @@ void add_check_command(CLI::App& app) {
   command.add_option("--config", *file, "The site's configuration")->type_name("FILE")->required();
   const CLI::Option* plugin =
       command.add_flag("--plugin")->description("Check it for the broker plugin, which needs no [mqtt]");
+  const CLI::Option* points =
+      command.add_flag("--points")->description("Print only the BACnet point list, as CSV");
   command.footer("Example:\n  ratecount check --config /etc/ratecount/ratecount.toml");
-  command.callback([file, plugin] { check_config(*file, *plugin ? ConfigUse::plugin : ConfigUse::service); });
+  command.callback([file, plugin, points] {
+    check_config(*file, *plugin ? ConfigUse::plugin : ConfigUse::service, !points->empty());
+  });
 }
 
 }  // namespace ratecount

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/names.hpp"
 #include "processor/config/sections.hpp"

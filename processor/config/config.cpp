@@ -14,9 +14,10 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
                     const ConfigOverrides& overrides) {
   using namespace std::chrono_literals;
   const toml::table document = parse_toml(text, file);
-  const TomlTable top(document, file, "",
-                      {"site", "state_dir", "timezone", "max_wait", "rotate_at", "ignore", "ignore_file",
-                       "mqtt", "influxdb", "http", "home_assistant", "area", "group", "sensor", "trigger"});
+  const TomlTable top(
+      document, file, "",
+      {"site", "state_dir", "timezone", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt", "influxdb",
+       "http", "home_assistant", "bacnet", "area", "group", "sensor", "trigger"});
   Config config{.file = file};
   if (use != ConfigUse::files || top.has("site")) config.site = top.name("site", "site");
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
@@ -43,6 +44,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   read_places(top, overrides, config);
   read_connections(top, use, config);
   read_automation(top, use, config);
+  if (use != ConfigUse::files) read_bacnet(top, config);
   return config;
 }
 

@@ -9,6 +9,7 @@
 #include "common/mqtt/settings.hpp"
 #include "processor/counting/settings.hpp"
 #include "processor/outputs/automation/settings.hpp"
+#include "processor/outputs/bacnet/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
 #include "processor/outputs/usage/time_zone.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
@@ -39,6 +40,7 @@ struct Config {
   IgnoreList ignore;
   std::vector<TriggerSettings> triggers;
   std::optional<HomeAssistantSettings> home_assistant;
+  std::optional<BacnetSettings> bacnet;
   std::vector<std::string> warnings;  ///< For the caller to show.
 };
 

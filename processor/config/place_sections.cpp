@@ -99,7 +99,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
       "name", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration",
       "min_signal", "signal_softness", "geofence", "adjoins",
       "ratio", "ratio_error", "ratio_from", "camera", "occupied_on", "occupied_off", "occupied_hold",
-      "capacity", "floor_area", "litres_per_person", "litres_per_square_metre",
+      "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base",
       "exclude_fixed", "fixed_after", "burst_span", "clock_tolerance", "longest_interval",
       "interval_history", "min_intervals", "prior_interval", "prior_deviation"});
   // clang-format on
@@ -118,7 +118,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   const AreaDirectory areas(site.areas);
   for (std::size_t place = 0; place < tables.size(); ++place)
     check_references(tables[place], site.areas[place], areas);
-  for (const TomlTable& table : top.tables("group", {"name", "areas", "capacity"})) {
+  for (const TomlTable& table : top.tables("group", {"name", "areas", "capacity", "bacnet_base"})) {
     site.groups.push_back(read_group(table, areas));
     claim_name(table, site.groups.back().name, taken);
   }

@@ -27,6 +27,9 @@ void read_connections(const TomlTable& top, ConfigUse use, Config& config);
 /// [[trigger]] and [home_assistant].
 void read_automation(const TomlTable& top, ConfigUse use, Config& config);
 
+/// [bacnet], and the instance numbers of the areas, groups and triggers that have been read.
+void read_bacnet(const TomlTable& top, Config& config);
+
 inline constexpr TomlTable::Range kSignalRange{-127, 0};
 inline constexpr TomlTable::Range kRatioRange{0.001, 1000};
 inline constexpr TomlTable::Range kAmountRange{0, 1e9};

@@ -1,7 +1,7 @@
 #include "processor/outputs/bacnet/address.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

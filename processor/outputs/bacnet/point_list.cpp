@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/point_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "processor/outputs/text/result_text.hpp"
 

@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/points.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <boost/asio/io_context.hpp>

@@ -84,8 +84,8 @@ TEST_F(BacnetRequests, AForwardedRequestIsAnsweredAtItsOrigin) {
 }
 
 TEST_F(BacnetRequests, OnLoopbackItAddressesOnlyOtherSingleLoopbackSockets) {
-  for (const std::string origin : {"c0000201bac0", "ffffffffbac0", "7fffffffbac0", "e0000001bac0", "00000000bac0",
-                                   "7f0000090000", "7f000002bac0"}) {
+  for (const std::string origin : {"c0000201bac0", "ffffffffbac0", "7fffffffbac0", "e0000001bac0",
+                                   "00000000bac0", "7f0000090000", "7f000002bac0"}) {
     EXPECT_THAT(send(0x04, origin + "0100 1008"), IsEmpty()) << origin;
     EXPECT_THAT(send(0x04, origin + "0104 0075 01 05 0907 1c00000001 2900"), IsEmpty()) << origin;
   }
@@ -120,7 +120,8 @@ TEST_F(BacnetRequests, ABadDatagramCostsOnlyACounter) {
                                      "810a0008 0100 1007",
                                      "810a0008 0100 0275",
                                      "810a0008 0100 f000"};
-  for (const std::string& datagram : bad) EXPECT_THAT(device.receive(kClient, from_hex(datagram), now), IsEmpty());
+  for (const std::string& datagram : bad)
+    EXPECT_THAT(device.receive(kClient, from_hex(datagram), now), IsEmpty());
   EXPECT_THAT(ask("0275 01 0c 0c00000001"), is("60 01 05"));
   EXPECT_THAT(ask("0275 01 0c 0b000001 1955"), is("60 01 04"));
   EXPECT_THAT(ask("0275 01 0c 0c00000001 1955 3901"), is("60 01 07"));
@@ -133,13 +134,15 @@ TEST_F(BacnetRequests, ABadDatagramCostsOnlyACounter) {
 class BacnetCov : public BacnetRequests {
  protected:
   static std::string news(std::string_view left, std::string_view value, std::string_view flags = "00") {
-    return hex(fmt::format("0907 1c020003e9 2c00000001 {} 4e 0955 2e 44{} 2f 096f 2e 8204{} 2f 4f", left, value, flags));
+    return hex(fmt::format("0907 1c020003e9 2c00000001 {} 4e 0955 2e 44{} 2f 096f 2e 8204{} 2f 4f", left,
+                           value, flags));
   }
 };
 
 TEST_F(BacnetCov, ASubscriberHearsAtOnceAndThenOfEachChange) {
   count(12.5);
-  EXPECT_THAT(ask("0075 01 05 0907 1c00000001 2900 3a012c"), ElementsAre("200105", "1002" + news("3a012c", "41480000")));
+  EXPECT_THAT(ask("0075 01 05 0907 1c00000001 2900 3a012c"),
+              ElementsAre("200105", "1002" + news("3a012c", "41480000")));
   count(12.75);
   EXPECT_THAT(wait(1s), IsEmpty());
   count(13);  // Small changes add up.
@@ -179,10 +182,11 @@ TEST_F(BacnetCov, OnlyPointsCanBeSubscribedTo) {
 TEST_F(BacnetCov, AConfirmedNotificationIsRepeatedUntilItIsConfirmed) {
   count(12.5);
   const std::string first = "00050101" + news("3900", "41480000");
-  EXPECT_THAT(send(0x0a, "0104 0075 01 05 0907 1c00000001 2901 3900").at(1), testing::EndsWith("0104" + first));
+  EXPECT_THAT(send(0x0a, "0104 0075 01 05 0907 1c00000001 2901 3900").at(1),
+              testing::EndsWith("0104" + first));
   count(13);
   EXPECT_THAT(wait(2s), IsEmpty());
-  EXPECT_THAT(ask("20 63 01"), IsEmpty());                      // For another request.
+  EXPECT_THAT(ask("20 63 01"), IsEmpty());                                   // For another request.
   EXPECT_THAT(send(0x0a, "0100 20 01 01", {0x7F000004, 47808}), IsEmpty());  // From another device.
   EXPECT_THAT(wait(1s), is(first));
   EXPECT_THAT(ask("20 01 01"), is("00050201" + news("3900", "41500000")));
@@ -207,7 +211,9 @@ TEST_F(BacnetCov, TheTableAndEachBurstAreBounded) {
   constexpr std::size_t kMost = bacnet::CovSubscriptions::kMaxSubscriptions;
   const auto subscribe = [&](std::size_t number) {
     const bacnet::UdpAddress client{kClient.host, static_cast<std::uint16_t>(1 + number / 64)};
-    return apdus(send(0x0a, fmt::format("0104 0075 01 05 09{:02x} 1c00000001 2900 3900", number % 64), client)).at(0);
+    return apdus(
+               send(0x0a, fmt::format("0104 0075 01 05 09{:02x} 1c00000001 2900 3900", number % 64), client))
+        .at(0);
   };
   for (std::size_t number = 0; number < kMost; ++number) ASSERT_EQ(subscribe(number), "200105");
   EXPECT_EQ(subscribe(kMost), hex("50 01 05 9103 9113"));
@@ -237,7 +243,9 @@ TEST_F(BacnetCov, AStopLeavesSubscribersWithTheSafeValue) {
 TEST(BacnetBbmd, TheDeviceRegistersRenewsAndSaysWhatIsWrong) {
   ExampleDevice site("bbmd = \"127.0.0.7\"\nbbmd_lifetime = \"60s\"\n");
   const bacnet::UdpAddress bbmd{0x7F000007, 47808};
-  const auto after = [&](Duration time) { return ExampleDevice::described(site.device.poll(site.now += time)); };
+  const auto after = [&](Duration time) {
+    return ExampleDevice::described(site.device.poll(site.now += time));
+  };
   const auto request = goes("127.0.0.7:47808", "81050006 003c");
   EXPECT_THAT(site.device.announce(), IsEmpty());
   EXPECT_THAT(after(0s), request);

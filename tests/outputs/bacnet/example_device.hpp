@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <string>
@@ -117,7 +117,8 @@ struct ExampleDevice {
 
   static Messages described(const std::vector<bacnet::Datagram>& datagrams) {
     Messages messages;
-    for (const auto& [to, bytes] : datagrams) messages.push_back(format_udp_address(to) + " " + to_hex(bytes));
+    for (const auto& [to, bytes] : datagrams)
+      messages.push_back(format_udp_address(to) + " " + to_hex(bytes));
     return messages;
   }
 

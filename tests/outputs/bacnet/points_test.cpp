@@ -22,13 +22,15 @@ class BacnetPoints : public testing::Test {
       const bacnet::BacnetPoint* point = table_.find(place + "/" + name);
       text += text.empty() ? "" : " ";
       text += point == nullptr ? "absent" : fmt::format("{}", point->value.number);
-      if (point != nullptr && point->value.in_fault()) text += fmt::format("!{}", static_cast<int>(point->value.reliability));
+      if (point != nullptr && point->value.in_fault())
+        text += fmt::format("!{}", static_cast<int>(point->value.reliability));
     }
     return text;
   }
 
   std::string read(const std::string& place) {
-    return read(place, {"people", "people_low", "people_high", "capacity_use", "ventilation", "occupied", "status"});
+    return read(place,
+                {"people", "people_low", "people_high", "capacity_use", "ventilation", "occupied", "status"});
   }
 
   ExamplePresent present_;
@@ -91,7 +93,8 @@ TEST_F(BacnetPoints, ATriggerShowsItsToldLevelOrItsSafeOne) {
 }
 
 TEST_F(BacnetPoints, ATriggerThatKeepsItsLevelStartsAtTheHighest) {
-  table_ = points_of(bacnet_config("[[trigger]]\nname = \"t\"\narea = \"all\"\nwhen_missing = \"keep\"\nlevel = [{on = 1}]"));
+  table_ = points_of(bacnet_config(
+      "[[trigger]]\nname = \"t\"\narea = \"all\"\nwhen_missing = \"keep\"\nlevel = [{on = 1}]"));
   EXPECT_EQ(read("all", {"trigger/t"}), "2!12");
   present_.levels["t"] = 0;
   EXPECT_EQ(read("all", {"trigger/t"}), "1!12");
@@ -115,13 +118,14 @@ std::string refusal_of(const std::string& text) {
 }
 
 TEST(BacnetNumbers, SurviveEveryEditOfTheRest) {
-  const bacnet::PointTable before =
-      points_of(bacnet_config(area_table("lab") + area_table("hall", "bacnet_base = 100") + trigger_table("fan") +
-                              trigger_table("lamp") + "[[group]]\nname = 'floor'\nareas = ['lab']\n"));
-  const bacnet::PointTable after = points_of(bacnet_config(
-      area_table("attic") + area_table("hall", "bacnet_base = 100\ncapacity = 9") +
-      area_table("lab", "capacity = 5\nlitres_per_person = 7") + trigger_table("alarm") + trigger_table("lamp") +
-      trigger_table("fan") + "[[group]]\nname = 'a'\nareas = ['lab']\n[[group]]\nname = 'floor'\nareas = ['hall']\n"));
+  const bacnet::PointTable before = points_of(
+      bacnet_config(area_table("lab") + area_table("hall", "bacnet_base = 100") + trigger_table("fan") +
+                    trigger_table("lamp") + "[[group]]\nname = 'floor'\nareas = ['lab']\n"));
+  const bacnet::PointTable after = points_of(
+      bacnet_config(area_table("attic") + area_table("hall", "bacnet_base = 100\ncapacity = 9") +
+                    area_table("lab", "capacity = 5\nlitres_per_person = 7") + trigger_table("alarm") +
+                    trigger_table("lamp") + trigger_table("fan") +
+                    "[[group]]\nname = 'a'\nareas = ['lab']\n[[group]]\nname = 'floor'\nareas = ['hall']\n"));
   for (const bacnet::BacnetPoint& point : before.points()) {
     ASSERT_NE(after.find(point.id), nullptr) << point.name;
     EXPECT_EQ(after.find(point.id)->name, point.name);
@@ -141,15 +145,19 @@ TEST(BacnetNumbers, ThatClashAreRefusedWithARemedy) {
               AllOf(HasSubstr("site.toml:10: "), HasSubstr("\"hall\" (109 to 117)"),
                     HasSubstr("\"lab\" (101 to 109)"), HasSubstr("an unused multiple of 10")));
   EXPECT_THAT(refusal_of(lab + trigger_table("fan", "bacnet_instance = 107")), HasSubstr("\"fan\" (107)"));
-  EXPECT_THAT(refusal_of(lab + "[[group]]\nname = 'g'\nareas = ['lab']\nbacnet_base = 100"), HasSubstr("group \"g\""));
-  EXPECT_THAT(refusal_of(lab + area_table("hall") + area_table("room 049370")), HasSubstr("from its name) clash"));
+  EXPECT_THAT(refusal_of(lab + "[[group]]\nname = 'g'\nareas = ['lab']\nbacnet_base = 100"),
+              HasSubstr("group \"g\""));
+  EXPECT_THAT(refusal_of(lab + area_table("hall") + area_table("room 049370")),
+              HasSubstr("from its name) clash"));
   EXPECT_THAT(refusal_of(lab + area_table("hall", "bacnet_base = 4194294")), HasSubstr("bacnet_base"));
-  EXPECT_EQ(refusal_of(lab + area_table("hall", "bacnet_base = 110") + trigger_table("fan", "bacnet_instance = 110")),
+  EXPECT_EQ(refusal_of(lab + area_table("hall", "bacnet_base = 110") +
+                       trigger_table("fan", "bacnet_instance = 110")),
             "accepted");
 }
 
 TEST(BacnetConfig, IsOffByDefaultAndNamesWhatIsWrong) {
-  EXPECT_FALSE(parse_config("site = 's'\n" + area_table("a", "bacnet_base = 1"), "f", ConfigUse::plugin).bacnet);
+  EXPECT_FALSE(
+      parse_config("site = 's'\n" + area_table("a", "bacnet_base = 1"), "f", ConfigUse::plugin).bacnet);
   for (const auto& [text, message] : std::map<std::string, std::string>{
            {"device = 1", "where to listen"},
            {"listen = '127.0.0.2'", "no device number"},
@@ -166,9 +174,11 @@ TEST(BacnetConfig, IsOffByDefaultAndNamesWhatIsWrong) {
 
 TEST(BacnetPointList, KeepsNamesAsText) {
   const Config config = bacnet_config(area_table("=a, \"b\"", "bacnet_base = 10\ncapacity = 8"));
-  EXPECT_THAT(bacnet::point_list_csv(1001, points_of(config)),
-              AllOf(HasSubstr(R"(1001,analog-input,11,"'=a, ""b""/people","'=a, ""b""",Estimated people,no-units,0.5,,8)"),
-                    HasSubstr(",,,0=vacant | 1=occupied,1\n")));
+  EXPECT_THAT(
+      bacnet::point_list_csv(1001, points_of(config)),
+      AllOf(HasSubstr(
+                R"(1001,analog-input,11,"'=a, ""b""/people","'=a, ""b""",Estimated people,no-units,0.5,,8)"),
+            HasSubstr(",,,0=vacant | 1=occupied,1\n")));
 }
 
 }  // namespace
