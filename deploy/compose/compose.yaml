@@ -12,7 +12,7 @@ services:
       - ./start-mosquitto.sh:/etc/mosquitto/start.sh:ro
       - ./mosquitto.conf:/etc/mosquitto/mosquitto.conf:ro
       - ../mosquitto/ratecount.conf:/etc/mosquitto/conf.d/ratecount.conf:ro
-      - ../mosquitto/ratecount.acl:/etc/mosquitto/ratecount.acl:ro
+      - ../mosquitto/ratecount.acl:/etc/mosquitto/supplied.acl:ro
       - mosquitto:/mosquitto/data
 
   influxdb:
@@ -50,7 +50,7 @@ services:
       - ratecount:/var/lib/ratecount
 
   grafana:
-    image: grafana/grafana:11.6.0
+    image: grafana/grafana:11.6.16
     restart: unless-stopped
     environment:
       GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?run ./setup.sh first}

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: setup.sh [ACCOUNT...]
-# Writes .env with random secrets, and gives each ACCOUNT (a sensor's name, reader or homeassistant) a
-# password for the broker. Run it again to add accounts; what exists is kept.
+# Writes .env with random secrets, and gives each ACCOUNT (a sensor's name, or a user of
+# ratecount.acl) a password for the broker. Run it again to add accounts; what exists is kept.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")"
 

@@ -10,6 +10,10 @@ $ACCOUNTS
 END
 unset ACCOUNTS
 mosquitto_passwd -U "$passwords"
-# Started as root, Mosquitto changes user before it reads the file.
-[ "$(id -u)" != 0 ] || chown mosquitto:mosquitto "$passwords"
+# Mosquitto wants both files to be its own, with mode 600. A mounted file belongs to a user of the host.
+rules=/etc/mosquitto/ratecount.acl
+rm -f "$rules"
+cat /etc/mosquitto/supplied.acl >"$rules"
+# Started as root, Mosquitto changes user before it reads them.
+[ "$(id -u)" != 0 ] || chown mosquitto:mosquitto "$passwords" "$rules"
 exec mosquitto -c /etc/mosquitto/mosquitto.conf

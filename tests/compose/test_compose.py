@@ -15,6 +15,13 @@ import yaml  # type: ignore
 from servers import PROGRAMS, ROOT, free_port, running, wait_for_port
 
 
+def short_form(volume: Any) -> str:
+    """Compose 1 prints a volume as "source:target:mode", and Compose 2 as a table."""
+    if isinstance(volume, str):
+        return volume
+    return f"{volume['source']}:{volume['target']}:{'ro' if volume.get('read_only') else 'rw'}"
+
+
 class Compose(unittest.TestCase):
     def setUp(self) -> None:
         self.root = Path(self.enterContext(tempfile.TemporaryDirectory()))
@@ -31,7 +38,10 @@ class Compose(unittest.TestCase):
         self.command("./setup.sh", *accounts).check_returncode()
         loaded = self.command("docker-compose", "config")
         self.assertEqual(loaded.returncode, 0, loaded.stderr)
-        return yaml.safe_load(loaded.stdout)["services"]
+        services = yaml.safe_load(loaded.stdout)["services"]
+        for service in services.values():
+            service["volumes"] = [short_form(volume) for volume in service["volumes"]]
+        return services
 
     def secrets(self) -> list[str]:
         return re.findall(r"[0-9a-f]{48}", (self.folder / ".env").read_text())
@@ -120,3 +130,7 @@ class Compose(unittest.TestCase):
             self.assertTrue(admitted("-u", "ap1", "-P", self.secrets()[-1]))
             self.assertFalse(admitted("-u", "ap1", "-P", self.secrets()[0]))
             self.assertFalse(admitted())
+            for name in ("ratecount.passwords", "ratecount.acl"):
+                file = inside / "etc/mosquitto" / name
+                self.assertEqual(file.stat().st_mode & 0o777, 0o600, name)
+                self.assertTrue(os.getuid() != 0 or file.owner() == file.group() == "mosquitto", name)
