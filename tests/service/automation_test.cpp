@@ -75,7 +75,7 @@ TEST_F(Pipeline, DiscoveryIsRetainedAndSentAgainAfterEitherRestarts) {
   serve();
   const Subscriber home_assistant(broker.settings(),
                                   {"homeassistant/+/+/config", "homeassistant/+/+/+/config"});
-  constexpr std::size_t kEntities = 4;  // People, devices, use of capacity and occupancy.
+  constexpr std::size_t kEntities = 6;  // Five sensors and the box for head counts.
   ASSERT_TRUE(home_assistant.wait_for(kEntities));
   publish(broker.settings(), {"homeassistant/status", "online"});
   ASSERT_TRUE(home_assistant.wait_for(2 * kEntities));

@@ -62,7 +62,7 @@ json::object people_sensor(const std::string& topic) {
   people["json_attributes_topic"] = topic;
   people["json_attributes_template"] =
       "{{ {'people_low': value_json.people_low, 'people_high': value_json.people_high, "
-      "'status': value_json.status} | tojson }}";
+      "'status': value_json.status, 'calibration': value_json.get('calibration')} | tojson }}";
   return people;
 }
 
@@ -71,6 +71,20 @@ json::object occupancy_sensor() {
           {"device_class", "occupancy"},
           {"value_template",
            "{{ {1: 'ON', 0: None if value_json.get('lower_bound') else 'OFF'}.get(value_json.occupied) }}"}};
+}
+
+/// The advice is part of the state, because that is all that a dashboard shows.
+json::object calibration_sensor() {
+  const json::object states{
+      {"none", "Not calibrated: give a head count on the live page"}, {"rough", "Rough"}, {"good", "Good"}};
+  json::array options;
+  for (const auto& state : states) options.push_back(state.value());
+  return {{"name", "Calibration"},
+          {"device_class", "enum"},
+          {"options", std::move(options)},
+          {"value_template",
+           fmt::format("{{{{ {}.get(value_json.get('calibration')) }}}}", json::serialize(states))},
+          {"icon", "mdi:tune"}};
 }
 
 class Discovery {
@@ -91,12 +105,31 @@ class Discovery {
     add("sensor", "people", people_sensor(topic));
     add("sensor", "devices", number_sensor("devices", "Devices", "devices", "mdi:cellphone-wireless"));
     add("binary_sensor", "occupancy", occupancy_sensor());
+    add("sensor", "calibration", calibration_sensor());
     if (facts.has_capacity) {
       add("sensor", "capacity_use", number_sensor("capacity_use", "Capacity use", "%", "mdi:gauge"));
     }
     if (facts.least_ventilation) {
       add("sensor", "ventilation", number_sensor("ventilation", "Ventilation demand", "L/s", "mdi:fan"));
     }
+  }
+
+  /// A box to type a head count into. Its state is always unknown, so that it suggests no number, and so
+  /// that Home Assistant sends the same number again when it is typed again.
+  void add_head_count(const std::string& area) {
+    add_entity("number", fmt::format("area--{}--head_count", id_part(area)), area,
+               {{"name", "Head count"},
+                {"command_topic", topics_.head_count(area)},
+                {"state_topic", home_assistant_state_topic(settings_, site_, area)},
+                {"value_template", "{{ None }}"},
+                {"retain", false},
+                {"min", 0},
+                {"max", 100'000},
+                {"step", 1},
+                {"mode", "box"},
+                {"unit_of_measurement", "people"},
+                {"icon", "mdi:account-check"},
+                {"availability_topic", topics_.service()}});
   }
 
   /// A trigger stays available without data, since its safe level is what must be acted on then.
@@ -162,7 +195,10 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
                                             const SiteSettings& places,
                                             std::span<const TriggerSettings> triggers) {
   Discovery discovery(settings, site, places.max_wait);
-  for (const AreaSettings& area : places.areas) discovery.add_place(area.name, facts_of(area));
+  for (const AreaSettings& area : places.areas) {
+    discovery.add_place(area.name, facts_of(area));
+    discovery.add_head_count(area.name);
+  }
   for (const GroupSettings& group : places.groups) discovery.add_place(group.name, facts_of(group, places));
   for (const TriggerSettings& trigger : triggers) discovery.add_trigger(trigger);
   return discovery.take();

@@ -41,9 +41,15 @@ class DeployedBroker : public testing::Test {
   }
 
   const Topics topics_{"campus"};
-  Broker broker_{
-      {.users = {{"ap1", "pw"}, {"ap2", "pw"}, {"ratecount", "pw"}, {"reader", "pw"}, {"frigate", "pw"}},
-       .stopped = true}};
+  Broker broker_{{.users = {{"ap1", "pw"},
+                            {"ap2", "pw"},
+                            {"ratecount", "pw"},
+                            {"reader", "pw"},
+                            {"frigate", "pw"},
+                            {"homeassistant", "pw"},
+                            {"headcount", "pw"},
+                            {"admin", "pw"}},
+                  .stopped = true}};
 };
 
 TEST_F(DeployedBroker, AnImpostorIsRefused) {
@@ -71,6 +77,19 @@ TEST_F(DeployedBroker, AReaderGetsTheResultsOfTheServiceAndNoRecords) {
   EXPECT_THAT(
       topics_for("reader", topics_.occupancy("lab")),
       ElementsAre(topics_.service(), topics_.trigger("fan"), "hvac/lab/fan", topics_.occupancy("lab")));
+}
+
+TEST_F(DeployedBroker, OnlyTwoAccountsMaySendHeadCountsAndOnlyTheAdminMayClearAPresence) {
+  enrol("ratecount");
+  for (const char* user : {"ap2", "reader", "frigate", "homeassistant", "headcount", "admin"}) {
+    publish_all(
+        account(user),
+        {{topics_.head_count(user), "12"}, {topics_.presence("ap1"), "", true}, {topics_.probes(user), "x"}});
+  }
+  publish(account("ap1"), {topics_.probes("ap1"), "last"});
+  EXPECT_THAT(topics_for("ratecount", topics_.probes("ap1")),
+              ElementsAre(topics_.probes("ap2"), topics_.head_count("homeassistant"),
+                          topics_.head_count("headcount"), topics_.presence("ap1"), topics_.probes("ap1")));
 }
 
 TEST_F(DeployedBroker, ALongBacklogSurvivesARestart) {

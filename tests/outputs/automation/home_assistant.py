@@ -11,7 +11,7 @@ from typing import Any
 from jinja2 import StrictUndefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-DISCOVERY = re.compile(r"homeassistant/(sensor|binary_sensor)/[a-zA-Z0-9_-]+/[a-zA-Z0-9_-]+/config")
+DISCOVERY = re.compile(r"homeassistant/(sensor|binary_sensor|number)/[a-zA-Z0-9_-]+/[a-zA-Z0-9_-]+/config")
 DEVICE_KEYS = {"identifiers", "name", "manufacturer", "model", "sw_version"}
 JINJA = ImmutableSandboxedEnvironment(undefined=StrictUndefined)
 
@@ -26,12 +26,14 @@ def state_of(entity: dict[str, Any], latest: dict[str, str]) -> str:
             return "unavailable"
         if render(source.get("value_template"), latest[source["topic"]]) != "online":
             # The state is rendered all the same, and must not look like a reading.
-            if "availability" in entity and source["topic"] == entity["state_topic"]:
+            if source["topic"] == entity["state_topic"] and "options" not in entity:
                 assert render(entity["value_template"], latest[source["topic"]]) == "None"
             return "unavailable"
+    if entity["state_topic"] not in latest:
+        return "None"
     payload = latest[entity["state_topic"]]
     state = render(entity["value_template"], payload)
-    assert state in entity.get("options", [state])
+    assert state in [*entity.get("options", [state]), "None"]
     if "json_attributes_template" in entity:
         state += f" {json.loads(render(entity['json_attributes_template'], payload))}"
     return state
@@ -44,7 +46,7 @@ def main() -> None:
     for entity in entities:
         assert set(entity["device"]) <= DEVICE_KEYS and entity["origin"]["name"]
         assert ("availability" in entity) != ("availability_topic" in entity)
-        print(f"{entity['device']['name']} {entity['name']}: {state_of(entity, latest)}")
+        print(f"{entity['default_entity_id']}: {state_of(entity, latest)}")
 
 
 if __name__ == "__main__":

@@ -12,9 +12,8 @@ namespace {
 /// What Home Assistant would show after the discovery messages and one result.
 std::string entities_after(const SiteSettings& site, const Result& result,
                            const std::string& service = "online") {
-  const Topics topics("campus");
   std::vector<MqttMessage> messages = discovery_messages({}, "campus", site, std::vector{fan()});
-  messages.push_back({topics.service(), service});
+  messages.push_back({Topics("campus").service(), service});
   messages.push_back({home_assistant_state_topic({}, "campus", result.area), result_json("campus", result)});
   Triggers triggers("campus", {fan()});
   messages.push_back(triggers.messages(triggers.update(result).at(0)).at(0));
@@ -25,7 +24,7 @@ std::string entities_after(const SiteSettings& site, const Result& result,
       {.input = input});
 }
 
-TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
+Result busy_lab() {
   Result result = lab_result(kMorning, 0);
   result.count = {.devices = 5.5,
                   .people = 4.5,
@@ -34,34 +33,70 @@ TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
                   .occupied = true,
                   .capacity_use = 22.5,
                   .ventilation = 66.5};
-  EXPECT_EQ(entities_after(lab_site(), result),
-            "lab People: 4.5 {'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}\n"
-            "lab Devices: 5.5\nlab Occupancy: ON\nlab Capacity use: 22.5\nlab Ventilation demand: 66.5\n"
-            "hall People: unavailable\nhall Devices: unavailable\nhall Occupancy: unavailable\n"
-            "floor People: unavailable\nfloor Devices: unavailable\nfloor Occupancy: unavailable\n"
-            "floor Ventilation demand: unavailable\nlab fan: low\n");
+  return result;
+}
+
+TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
+  EXPECT_EQ(
+      entities_after(lab_site(), busy_lab()),
+      R"(sensor.lab_people: 4.5 {'calibration': None, 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
+sensor.lab_devices: 5.5
+binary_sensor.lab_occupancy: ON
+sensor.lab_calibration: None
+sensor.lab_capacity_use: 22.5
+sensor.lab_ventilation_demand: 66.5
+number.lab_head_count: None
+sensor.hall_people: unavailable
+sensor.hall_devices: unavailable
+binary_sensor.hall_occupancy: unavailable
+sensor.hall_calibration: unavailable
+number.hall_head_count: None
+sensor.floor_people: unavailable
+sensor.floor_devices: unavailable
+binary_sensor.floor_occupancy: unavailable
+sensor.floor_calibration: unavailable
+sensor.floor_ventilation_demand: unavailable
+sensor.lab_fan: low
+)");
 }
 
 TEST(HomeAssistant, TellsAnEmptyRoomFromMissingDataAndFromAStoppedService) {
   using testing::AllOf;
   EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, 0)),
-              AllOf(HasSubstr("lab Occupancy: OFF"), HasSubstr("lab fan: off")));
+              AllOf(HasSubstr("lab_occupancy: OFF"), HasSubstr("lab_fan: off")));
   EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, std::nullopt)),
-              AllOf(HasSubstr("lab People: unavailable"), HasSubstr("lab Occupancy: unavailable"),
-                    HasSubstr("lab fan: high")));
+              AllOf(HasSubstr("lab_people: unavailable"), HasSubstr("lab_occupancy: unavailable"),
+                    HasSubstr("lab_fan: high")));
   EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, 3), "offline"),
-              AllOf(HasSubstr("lab People: unavailable"), HasSubstr("lab fan: unavailable")));
+              AllOf(HasSubstr("lab_people: unavailable"), HasSubstr("lab_fan: unavailable"),
+                    HasSubstr("lab_head_count: unavailable")));
 }
 
 TEST(HomeAssistant, EveryNameGetsEntitiesOfItsOwn) {
   SiteSettings site;
-  for (const char* name :
-       {"a b", "a_b", "a-b", "a-20b", "A b", "a--people", "a", "é", "è", "\"{{ x }}", "fan"}) {
+  for (const char* name : {"a b", "a_b", "a-b", "a-20b", "A b", "a--people", "a", "é", "è", "\"{{ x }}",
+                           "fan", "Room 2.1 (East)"}) {
     site.areas.push_back({.name = name});
   }
   const std::string shown = entities_after(site, lab_result(kMorning, 0));
-  EXPECT_EQ(std::ranges::count(shown, '\n'), 3 * site.areas.size() + 1);
-  EXPECT_THAT(shown, HasSubstr("\"{{ x }} People"));
+  EXPECT_EQ(std::ranges::count(shown, '\n'), 5 * site.areas.size() + 1);
+  EXPECT_THAT(shown,
+              testing::AllOf(HasSubstr("\nsensor.x_people"), HasSubstr("\nsensor.room_2_1_east_people")));
+}
+
+TEST(HomeAssistant, AHeadCountGoesToItsAreasTopicAndIsNotRetained) {
+  const std::vector<MqttMessage> messages = discovery_messages({}, "campus", lab_site(), {});
+  const auto box = std::ranges::find(
+      messages, "homeassistant/number/ratecount--campus/area--lab--head_count/config", &MqttMessage::topic);
+  ASSERT_NE(box, messages.end());
+  EXPECT_THAT(box->payload, testing::AllOf(HasSubstr(R"("command_topic":"ratecount/campus/headcount/lab")"),
+                                           HasSubstr(R"("retain":false)")));
+}
+
+TEST(HomeAssistant, ItsTopicsFollowThePrefixButItsDefaultGreetingIsAlwaysHeard) {
+  EXPECT_EQ(home_assistant_state_topic({"ha"}, "main site", "lab"), "ha/ratecount/main-20site/lab/state");
+  EXPECT_THAT(home_assistant_status_topics({"ha"}), ElementsAre("ha/status", "homeassistant/status"));
+  EXPECT_THAT(home_assistant_status_topics({}), ElementsAre("homeassistant/status"));
 }
 
 TEST(HomeAssistant, DiscoveryIsRetainedUnderThePrefixAndCountsExpire) {
