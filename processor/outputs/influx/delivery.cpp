@@ -27,6 +27,11 @@ bool blames_content(const HttpResponse& response) {
          std::ranges::any_of(kPhrases, [&](const char* phrase) { return body_has(response, phrase); });
 }
 
+/// How InfluxDB 3 answers a write that holds only a comment.
+bool found_write_empty(const HttpResponse& response) {
+  return response.status == 400 && body_has(response, "write was empty");
+}
+
 /// The position after the last newline in the first `size` bytes, or 0.
 std::size_t line_start(std::string_view lines, std::size_t size) {
   return lines.substr(0, size).rfind('\n') + 1;
@@ -57,7 +62,7 @@ InfluxDelivery::Outcome InfluxDelivery::answered(const HttpResponse& response) {
 
   if (step == Step::test_server) {
     // The piece is sent again before it is judged, since an outage may have ended just now.
-    server_works_ = is_accepted(response) || blames_content(response);
+    server_works_ = is_accepted(response) || blames_content(response) || found_write_empty(response);
     if (server_works_) return {};
   } else if (is_accepted(response)) {
     return accept_piece();

@@ -95,6 +95,13 @@ std::string InfluxEndpoint::remedy(const HttpResponse& response) const {
   if (response.status == 0) return "Check that it is running, and its url";
   if (response.status == 401) return fmt::format("Check the {}", secret);
   if (response.status == 403) return fmt::format("Allow this {} to write to the {}", secret, place);
+  const bool unknown_path = response.status / 100 == 2 || response.status == 404 || response.status == 405;
+  if (unknown_path && version_ == 3) {
+    return fmt::format(
+        "Check the url and the version, which is {} 3. For InfluxDB 2, Cloud Serverless, Cloud Dedicated or "
+        "Clustered, set version = 2 and give bucket and org in place of database. For 1.x, set version = 1",
+        settings_.version ? "set to" : "taken to be");
+  }
   if (response.status == 404) {
     return fmt::format("Create the {}, or check its name, the url, and that the server is version {}", place,
                        version_);

@@ -67,7 +67,7 @@ void check_influx_settings(const InfluxSettings& settings) {
   if (settings.url.empty()) {
     throw UserError("InfluxDB needs the setting 'url'", "Give one such as http://127.0.0.1:8086");
   }
-  const Url url = parse_url(settings.url);
+  const Url url = parse_url(settings.url, "username and password, or token");
   if (url.target.find('?') != std::string::npos) {
     throw UserError("the InfluxDB URL has a query", "End it before the '?', and use the other settings");
   }

@@ -80,6 +80,15 @@ TEST(InfluxDelivery, AServerThatRefusesEverythingForAWhileCostsNothing) {
   }
 }
 
+TEST(InfluxDelivery, AFirstBatchThatIsTooLargeIsHalvedThoughTheServerRefusesAnEmptyWrite) {
+  const Tally tally = deliver("a\nb\nc\nd\n", [](std::string_view body) {
+    if (body.starts_with('#')) return HttpResponse{400, "incoming write was empty"};
+    return HttpResponse{count_lines(body) > 1 ? 413 : 204};
+  });
+  EXPECT_EQ(tally.written, 4U);
+  EXPECT_EQ(tally.rejected, 0U);
+}
+
 TEST(InfluxDelivery, AWebPageIsNoConfirmation) {
   InfluxDelivery delivery(false);
   delivery.start("a\n");

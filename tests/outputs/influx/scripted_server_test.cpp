@@ -33,6 +33,14 @@ TEST_F(ScriptedInflux, Version3GetsItsEndpointAndToken) {
   EXPECT_THAT(server.requests().at(0).head, HasSubstr("\r\nAuthorization: Bearer apiv3_x\r\n"));
 }
 
+TEST_F(ScriptedInflux, Version2TakenForVersion3IsExplained) {
+  const ScriptedServer server(std::vector{reply(200, "<!doctype html><title>InfluxDB</title>")});
+  start({.url = server.url(), .database = "db", .token = "t0k=="});
+  writer_->write(points(0, 1));
+  EXPECT_THAT(await_failure(), HasSubstr("set version = 2 and give bucket and org in place of database"));
+  EXPECT_EQ(stats().waiting, 1U);
+}
+
 TEST_F(ScriptedInflux, PointsOutlastSlownessAndOverload) {
   const ScriptedServer server({{}, reply(429, "", "Retry-After: 0\r\n"), reply(503), reply(204)});
   start({.url = server.url(), .database = "db"}, std::chrono::milliseconds{500});

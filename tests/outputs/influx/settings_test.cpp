@@ -20,6 +20,7 @@ TEST(InfluxSettings, EachMistakeIsNamedWithoutTheSecret) {
       {{.database = "d"}, "'url'"},
       {{.url = url}, "'database'"},
       {{.url = url + "?p=hunter2", .database = "d"}, "query"},
+      {{.url = "http://me:hunter2@127.0.0.1", .database = "d"}, "username and password, or token"},
       {{.url = url, .version = 4, .database = "d"}, "version 4"},
       {{.url = url, .bucket = "b"}, "'org'"},
       {{.url = url, .org = "o"}, "'bucket'"},
