@@ -81,7 +81,7 @@ def area_panels(rows: list[Json], change: Json) -> dict[str, Values]:
 def sensor_panels(rows: list[Json]) -> dict[str, Values]:
     def rate(field: str) -> Values:
         return {
-            (sensor, "non_negative_derivative", new["time"]): (
+            (sensor, "mean", new["time"]): (
                 60 * (new[field] - old[field]) / (new["time"] - old["time"])
             )
             for sensor in SENSORS
@@ -127,12 +127,12 @@ class Queries(unittest.TestCase):
         chosen = {"site": [SITE], "area": areas, "sensor": SENSORS}
         variables = {each["name"]: chosen.get(each["name"], []) for each in dashboard["templating"]["list"]}
         variables |= {**defaults(dashboard), "__interval": [f"{interval}s"]}
-        (target,) = panel["targets"]
-        query = expand(target["query"], start, now, variables).replace("now()", f"{now}s")
+        queries = [expand(target["query"], start, now, variables) for target in panel["targets"]]
         timeless = shows_now(panel) or panel["title"] == "Left out"
         return {
             ("".join(series.get("tags", {}).values()), column, None if timeless else row[0]): value
-            for series in self.site.query(query)
+            for query in queries
+            for series in self.site.query(query.replace("now()", f"{now}s"))
             for row in series["values"]
             for column, value in zip(series["columns"][1:], row[1:])
             if value is not None
@@ -168,6 +168,23 @@ class Queries(unittest.TestCase):
         self.assertGreater(latest[SENSOR]["late"], 0)
         self.check("sensors", sensor_panels(rows), rows[0]["time"], rows[-1]["time"], 1)
 
+    def test_an_outage_is_a_gap_in_the_rates(self) -> None:
+        """Grafana breaks a line only at a null, which InfluxQL's derivatives leave out."""
+        start = self.site.start - 30 * 86400
+        totals = {minute: 10 * minute for minute in (0, 1, 2, 6, 7)}
+        points = [
+            f"sensor_health,site=Gap,sensor=s records={total}i,frames={total}i {start + 60 * minute}"
+            for minute, total in totals.items()
+        ]
+        self.site.post("/write?db=ratecount&precision=s", "\n".join(points))
+        self.addCleanup(self.site.query, "DROP SERIES WHERE \"site\" = 'Gap'")
+        variables = {"site": ["Gap"], "sensor": ["s"], "__interval": ["1m"]}
+        panels = {panel["title"]: panel for panel in DASHBOARDS["sensors"]["panels"]}
+        for title in ("Records a minute", "Frames a minute"):
+            query = expand(panels[title]["targets"][0]["query"], start, start + 7 * 60, variables)
+            rates = [row["mean"] for row in self.site.rows(query)]
+            self.assertEqual(rates, [None, 10, 10, None, None, None, 10, 10], title)
+
     def test_nothing_stale_is_shown_as_current(self) -> None:
         later = self.site.health()[-1]["time"] + 11 * 60
         panels = [(name, panel) for name, each in DASHBOARDS.items() for panel in each["panels"]]
@@ -178,9 +195,10 @@ class Queries(unittest.TestCase):
                 self.assertEqual(self.values(name, panel, start, later, 60), {})
 
     def test_variables_list_the_names(self) -> None:
+        span = self.site.start, self.site.health()[-1]["time"]
         choices = {
             (name, each["name"]): [
-                row["value"] for row in self.site.rows(expand(each["query"], 0, 0, {"site": [SITE]}))
+                row["value"] for row in self.site.rows(expand(each["query"], *span, {"site": [SITE]}))
             ]
             for name, dashboard in DASHBOARDS.items()
             for each in dashboard["templating"]["list"]
