@@ -110,11 +110,12 @@ class Blueprint(unittest.TestCase):
         self.assertEqual([name for name in INPUTS if "default" not in INPUTS[name]], ["level_sensor", "fan"])
 
     def test_the_speed_rises_in_equal_steps_and_by_default_never_stops(self) -> None:
-        for levels, inputs, speeds in (
+        cases: list[tuple[tuple[str, ...], dict[str, Any], list[int]]] = [
             (("off", "low", "high"), {}, [20, 60, 100]),
             (("off", "on"), {"lowest_speed": 0, "highest_speed": 70.0}, [0, 70]),
             (("off", "1", "2", "3"), {}, [20, 47, 73, 100]),
-        ):
+        ]
+        for levels, inputs, speeds in cases:
             home = Home(levels, **inputs)
             for level in levels:
                 home.change(LEVEL, level)

@@ -129,4 +129,5 @@ listener {self.console_port} 127.0.0.1
                     self.assertEqual([line for line in later if line in missed], missed)
 
                 sent = [f"{topic} private" for _, topic in private] + results
-                self.assertEqual(self.receive("spy", missed[-1]), [*sent, f"{PREFIX}occupancy/lab 2", *missed])
+                sent += [f"{PREFIX}occupancy/lab 2", *missed]
+                self.assertEqual(self.receive("spy", missed[-1]), sent)

@@ -1,0 +1,3 @@
+ratecount_python_test(integrations.blueprint test_blueprint)
+ratecount_python_test(integrations.bridge test_bridge)
+ratecount_python_test(integrations.node_red test_node_red PROGRAMS ratecount ratecount-sniffer)
