@@ -124,6 +124,10 @@ HttpReply http_post(std::uint16_t port, std::string_view target, std::string_vie
   return http_request(port, "POST", target, headers, body);
 }
 
+HttpReply http_delete(std::uint16_t port, std::string_view target, const HttpHeaders& headers) {
+  return http_request(port, "DELETE", target, headers, {});
+}
+
 std::string url_encode(std::string_view text) {
   std::string encoded;
   for (const char letter : text) {

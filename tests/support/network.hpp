@@ -36,6 +36,7 @@ struct HttpReply {
 HttpReply http_get(std::uint16_t port, std::string_view target, const HttpHeaders& headers = {});
 HttpReply http_post(std::uint16_t port, std::string_view target, std::string_view body,
                     const HttpHeaders& headers = {});
+HttpReply http_delete(std::uint16_t port, std::string_view target, const HttpHeaders& headers = {});
 
 std::string url_encode(std::string_view text);
 

@@ -1,5 +1,6 @@
 #include "processor/service/broker/broker_link.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <charconv>
 #include <random>
@@ -86,7 +87,9 @@ class BrokerLink final : public Transport {
           "the broker has forgotten the service's session, and any batches queued for it. Switch on its "
           "persistence.");
     }
-    refused_ = !how.refused.empty();
+    // Counting works without head counts, and access rules from before they existed do not allow them.
+    refused_ = std::ranges::any_of(
+        how.refused, [this](const std::string& filter) { return filter != topics_.head_count("+"); });
     unanswered_ = 0;
     send_clock(clock_());
     connected_ = true;
