@@ -63,7 +63,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
  public:
   Client(const BrokerUrl& url, const MqttSettings& settings, const SessionOptions& options,
          Listeners listeners)
-      : listeners_(std::move(listeners)) {
+      : listeners_(std::move(listeners)), subscription_qos_(options.subscription_qos) {
     start_paho();
     paho_.emplace(url.text(), settings.client_id, mqtt::create_options(MQTTVERSION_3_1_1), &store_);
     paho_->set_connection_lost_handler([this](const std::string&) {
@@ -79,7 +79,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
   }
 
   void subscribe(const std::string& filter) {
-    request([&](void* slot) { return paho_->subscribe(filter, kAtLeastOnce, slot, *this); });
+    request([&](void* slot) { return paho_->subscribe(filter, subscription_qos_, slot, *this); });
   }
 
   void publish(MqttMessage message) {
@@ -143,6 +143,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
   }
 
   const Listeners listeners_;
+  const int subscription_qos_;
   std::deque<Request> requests_;  // A deque, because Paho holds pointers to the elements.
   std::size_t ready_ = 0;         ///< Requests at the front that are finished and ours again.
   std::atomic<std::size_t> pending_ = 0;

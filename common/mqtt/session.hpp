@@ -20,8 +20,9 @@ inline constexpr std::size_t kMaxUnacknowledged = 16;
 struct SessionOptions {
   /// Whether the broker keeps the subscriptions, and queues their messages, while the client is away.
   bool durable = false;
-  /// Topic filters, subscribed to at QoS 1 on every connect.
+  /// Topic filters, subscribed to on every connect.
   std::vector<std::string> subscriptions;
+  int subscription_qos = 1;
   /// Published first on every connect, such as "online".
   std::optional<MqttMessage> greeting;
   /// Published by the broker when the connection breaks, and by the session when it stops.

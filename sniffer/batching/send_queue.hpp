@@ -23,6 +23,9 @@ class SendQueue {
   static constexpr Duration kHoldBack = std::chrono::seconds{5};
   /// Few, because the MQTT library keeps copies of their text.
   static constexpr std::size_t kMaxInFlight = 4;
+  /// How far resend_recent() reaches back from the newest acknowledged batch, and its bound on memory.
+  static constexpr Duration kRecentTime = std::chrono::seconds{60};
+  static constexpr std::size_t kMaxRecentRecords = 50'000;
 
   explicit SendQueue(Sender sender) : sender_(sender) {}
   virtual ~SendQueue() = default;
@@ -33,12 +36,17 @@ class SendQueue {
   void acknowledged();
   void lost() { --in_flight_; }
 
+  /// From now on, batches are kept for a while after they were acknowledged.
+  void keep_recent() { keeps_recent_ = true; }
+  /// Sends those again, before anything newer. The service counts each batch once.
+  void resend_recent() { resend_due_ = !recent_.empty() || (keeps_recent_ && in_flight_ > 0); }
+
   /// An attempt to connect failed, or the connection broke.
   void interrupted() { interrupted_ = true; }
   void connected(Instant now);
 
   /// Whether the broker has acknowledged everything.
-  bool settled() const { return unacknowledged_.empty() && !has_waiting(); }
+  bool settled() const { return unacknowledged_.empty() && !resend_due_ && !has_waiting(); }
 
  protected:
   virtual bool has_waiting() const = 0;
@@ -47,18 +55,23 @@ class SendQueue {
   /// Called before anything is stamped with `now`.
   virtual void follow_clock(Instant /*now*/) {}
 
+  /// Moves the times of every batch that may be sent again.
   void shift_unacknowledged(Duration step);
 
  private:
   Sender sender_;
   std::uint64_t last_number_ = 0;
   std::deque<Batch> unacknowledged_;
+  std::deque<Batch> recent_;  ///< Acknowledged. In both queues, `uptime` is when the batch first went out.
+  std::size_t recent_records_ = 0;
+  bool keeps_recent_ = false;
+  bool resend_due_ = false;
   std::size_t in_flight_ = 0;  ///< So many at the front are out; the others were lost.
   bool interrupted_ = false;
   Duration held_until_ = Duration::min();
 };
 
-/// An queue for a replay. It drops nothing: the reader waits while it is full().
+/// A queue for a replay. It drops nothing: the reader waits while it is full().
 class ReplaySendQueue final : public SendQueue {
  public:
   using SendQueue::SendQueue;

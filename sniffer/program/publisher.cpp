@@ -25,9 +25,13 @@ MqttSettings with_client_id(MqttSettings settings, std::string_view site, std::s
   return settings;
 }
 
-SessionOptions presence_options(const std::string& topic) {
-  return {.greeting = MqttMessage{topic, write_presence(Presence::online), true},
-          .will = MqttMessage{topic, write_presence(Presence::offline), true}};
+SessionOptions session_options(const Topics& topics, std::string_view sensor, bool clustered) {
+  const std::string presence = topics.presence(sensor);
+  SessionOptions options{.greeting = MqttMessage{presence, write_presence(Presence::online), true},
+                         .will = MqttMessage{presence, write_presence(Presence::offline), true}};
+  if (clustered) options.subscriptions = {topics.service()};
+  options.subscription_qos = 0;  // At QoS 1, a cluster would keep replicated state for each sniffer.
+  return options;
 }
 
 }  // namespace
@@ -35,8 +39,10 @@ SessionOptions presence_options(const std::string& topic) {
 Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, SendQueue& queue)
     : queue_(queue),
       topic_(Topics(site).probes(sensor)),
+      clustered_(settings.urls.size() > 1),
       session_(with_client_id(std::move(settings), site, sensor),
-               presence_options(Topics(site).presence(sensor)), handlers()) {
+               session_options(Topics(site), sensor, clustered_), handlers()) {
+  if (clustered_) queue_.keep_recent();
   session_.start();
 }
 
@@ -79,6 +85,11 @@ SessionHandlers Publisher::handlers() {
   handlers.on_disconnected = [this] {
     const std::lock_guard lock(mutex_);
     queue_.interrupted();
+    queue_.resend_recent();
+  };
+  handlers.on_message = [this](const IncomingMessage& service_state) {
+    if (!service_state.retained && service_state.payload == "online")
+      change([this] { queue_.resend_recent(); });
   };
   handlers.on_failure = [this](const std::string& reason) { note_failure(reason); };
   return handlers;
