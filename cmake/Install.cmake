@@ -49,6 +49,8 @@ install(FILES schemas/batch.hpp schemas/time.hpp DESTINATION ${headers}/schemas 
 foreach(header burst health people result settings site)
   install(FILES processor/counting/${header}.hpp DESTINATION ${headers}/processor/counting COMPONENT engine)
 endforeach()
+install(FILES processor/counting/stored/stored.hpp DESTINATION ${headers}/processor/counting/stored
+        COMPONENT engine)
 
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(RateCountConfigVersion.cmake COMPATIBILITY SameMinorVersion)

@@ -9,7 +9,7 @@ build=(
   g++ make cmake pkg-config dpkg-dev file
   # Debian 12's default Boost is too old, and later systems have no 1.81.
   'libboost1.81-dev|libboost-dev' 'libboost-json1.81-dev|libboost-json-dev' 'libboost-url1.81-dev|libboost-url-dev'
-  libcereal-dev libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
+  libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libssl-dev libsvm-dev libtomlplusplus-dev
   tzdata 'tzdata-legacy|tzdata' zlib1g-dev

@@ -23,6 +23,16 @@ std::optional<EntryNumber> segment_number(const std::string& name) {
   return number;
 }
 
+std::filesystem::path segment_path(const std::filesystem::path& folder, EntryNumber first) {
+  return folder / fmt::format("{:0{}}{}", first, kSegmentNameDigits, kSegmentSuffix);
+}
+
+/// As many of a file's first bytes as can be read.
+std::string read_start(const std::filesystem::path& path, std::uint64_t bytes) {
+  File file;
+  return file.open(path) ? std::string() : file.read_at(0, static_cast<std::size_t>(bytes));
+}
+
 UserError unreadable_log(const std::filesystem::path& path, std::error_code error) {
   return {fmt::format("cannot read {}: {}", path.string(), error.message()),
           "Give the state folder and its files to the user that runs RateCount"};
@@ -33,7 +43,7 @@ UserError unreadable_log(const std::filesystem::path& path, std::error_code erro
 SegmentLog::SegmentLog(std::filesystem::path folder, SegmentLogOptions options)
     : folder_(std::move(folder)), options_(options) {
   make_private_folder(folder_);
-  segments_ = segments_on_disk();
+  segments_ = segments_in(folder_);
   recover();
   // The last run may have given out numbers that a full disk or a power cut kept from being stored.
   // Leaping over them means that no number ever stands for two entries.
@@ -43,12 +53,21 @@ SegmentLog::SegmentLog(std::filesystem::path folder, SegmentLogOptions options)
 }
 
 std::filesystem::path SegmentLog::path_of(const Segment& segment) const {
-  return folder_ / fmt::format("{:0{}}{}", segment.first, kSegmentNameDigits, kSegmentSuffix);
+  return segment_path(folder_, segment.first);
 }
 
-std::vector<SegmentLog::Segment> SegmentLog::segments_on_disk() const {
+void SegmentLog::inspect(const std::filesystem::path& folder, const Visitor& visit) {
+  std::error_code absent;
+  if (std::filesystem::is_empty(folder, absent) || absent) return;
+  for (const Segment& segment : segments_in(folder)) {
+    if (visit)
+      scan_segment(read_start(segment_path(folder, segment.first), segment.bytes), segment.first, visit);
+  }
+}
+
+std::vector<SegmentLog::Segment> SegmentLog::segments_in(const std::filesystem::path& folder) {
   std::vector<Segment> segments;
-  for (const auto& item : std::filesystem::directory_iterator(folder_)) {
+  for (const auto& item : std::filesystem::directory_iterator(folder)) {
     const auto first = segment_number(item.path().filename().string());
     if (!first) continue;
     File file;
@@ -62,10 +81,8 @@ std::vector<SegmentLog::Segment> SegmentLog::segments_on_disk() const {
   return segments;
 }
 
-/// As much of a segment as can be read.
 std::string SegmentLog::content_of(const Segment& segment) const {
-  File file;
-  return file.open(path_of(segment)) ? std::string() : file.read_at(0, segment.bytes);
+  return read_start(path_of(segment), segment.bytes);
 }
 
 void SegmentLog::recover() {

@@ -44,6 +44,10 @@ class SegmentLog {
   /// cannot be used or a newer RateCount wrote it; nothing is changed then.
   explicit SegmentLog(std::filesystem::path folder, SegmentLogOptions options = {});
 
+  /// Visits what a folder holds without changing it. Throws UserError if a newer RateCount wrote a segment.
+  /// Without a visitor, it reads only the headers.
+  static void inspect(const std::filesystem::path& folder, const Visitor& visit);
+
   /// Once this returns without an error the entry survives kill -9; after sync(), a power cut too.
   [[nodiscard]] Appended append(std::string_view bytes);
 
@@ -80,7 +84,7 @@ class SegmentLog {
   };
 
   std::filesystem::path path_of(const Segment& segment) const;
-  std::vector<Segment> segments_on_disk() const;
+  static std::vector<Segment> segments_in(const std::filesystem::path& folder);
   std::string content_of(const Segment& segment) const;
   void recover();
   std::error_code start_segment(EntryNumber first);

@@ -33,6 +33,7 @@ void Area::remove_sensor(SensorIndex sensor) {
   watermarks_.remove(sensor);
   live_.remove(sensor);
   if (replay_) replay_->remove(sensor);
+  for (EndedReplay& ended : ended_replays_) ended.timeline.remove(sensor);
 }
 
 Area::Receipt Area::receive(SensorIndex sensor, const Report& report, const Context& context,
@@ -45,16 +46,19 @@ Area::Receipt Area::receive(SensorIndex sensor, const Report& report, const Cont
   Timeline& timeline = report.replay ? *replay_ : live_;
 
   // With other pseudonyms than its neighbours', every burst that they share would count twice.
-  Receipt receipt{.wrong_key = !watermarks_.key_agrees(sensor)};
+  Receipt receipt{.wrong_key = !watermarks_.key_agrees(sensor, report.replay)};
   if (receipt.wrong_key) {
     timeline.add(role, {.progress = report.progress});
+  } else if (timeline.waiting_records() > 2 * kMaxWaitingRecords) {
+    timeline.add(role, {.lost = report.covered, .progress = report.progress});
+    output.flood[sensor] += report.records.size();
   } else {
     receipt.late = timeline.add(role, report) + records_already_counted(report, timeline.processed());
   }
 
   if (report.replay) {
     replayed_at_ = context.now.listened;
-    advance_replay(context, output);
+    advance_replays(context, output);
     return receipt;
   }
   if (role.own && !receipt.wrong_key && report.timely && report.covered.start < report.covered.end) {
@@ -77,33 +81,50 @@ bool Area::closes_a_window(Time from, Time to) const {
 void Area::clear_earlier_replay(SensorIndex sensor, const Context& context, Timeline::Output& output) {
   if (!replay_ || (replaying(context.now, context.max_wait) && !watermarks_.replays_alone(sensor))) return;
   // One that was broken off gets no last row, so that the same file, played again, completes it.
-  if (watermarks_.replay_watermark(context.now.listened, {}) == Time::max())
-    advance(*replay_, Time::max(), context, output);
-  end_replay();
+  end_replay(watermarks_.replay_watermark(context.now.listened, {}), output);
 }
 
-void Area::end_replay() {
+void Area::end_replay(Time until, Timeline::Output& output) {
+  constexpr std::size_t kMaxEndedReplays = 16;
+  ended_replays_.push_back({std::move(*replay_), until});
   replay_.reset();
   watermarks_.end_replay();
+
+  std::size_t waiting = 0;
+  for (const EndedReplay& ended : ended_replays_) waiting += ended.timeline.waiting_records();
+  while (ended_replays_.size() > kMaxEndedReplays ||
+         (ended_replays_.size() > 1 && waiting > kMaxWaitingRecords)) {
+    waiting -= ended_replays_.front().timeline.waiting_records();
+    ended_replays_.front().timeline.refuse_waiting(output);
+    ended_replays_.pop_front();
+  }
 }
 
 std::size_t Area::records_already_counted(const Report& report, Time from) const {
   const auto& records = report.records;
-  if (records.empty() || !counted_.touches({records.front().time, records.back().time + Duration{1}}))
-    return 0;
+  const auto counted = [&](Time first, Time last) {
+    const Span span{first, last + Duration{1}};
+    return counted_.live.touches(span) || (report.replay && counted_.replayed.touches(span));
+  };
+  if (records.empty() || !counted(records.front().time, records.back().time)) return 0;
   return static_cast<std::size_t>(std::ranges::count_if(records, [&](const Record& record) {
-    return record.time >= from && counted_.touches({record.time, record.time + Duration{1}});
+    return record.time >= from && counted(record.time, record.time);
   }));
 }
 
 void Area::tick(const Context& context, Timeline::Output& output) {
-  const Time now = *context.now.wall;
-  const Time set_back = now + std::chrono::minutes{10};  // Only our own clock going back gets us there.
-  if (reported_ > set_back) reported_ = Time::min();
-  if (live_.processed() > set_back) live_ = Timeline();
+  // State from before a clock was put back, or from version 1, can hold windows that are still to come.
+  const Time reached = std::max(*context.now.wall, live_.processed());
+  if (counted_.live.end() > reached + kClockStep) counted_.live.forget_after(reached);
   advance_live(context, output);
-  if (replay_) advance_replay(context, output);
+  advance_replays(context, output);
   announce_no_data(context, output);
+}
+
+void Area::go_back(Time now) {
+  if (reported_ > now) reported_ = Time::min();
+  if (std::max(live_.processed(), live_.covered_until()) > now) live_ = Timeline();
+  counted_.live.forget_after(now);
 }
 
 void Area::advance_live(const Context& context, Timeline::Output& output) {
@@ -123,41 +144,59 @@ void Area::advance_live(const Context& context, Timeline::Output& output) {
   if (output.results.size() > before) reported_ = std::max(reported_, output.results.back().time);
 }
 
-void Area::advance_replay(const Context& context, Timeline::Output& output) {
-  const bool abandoned = replayed_at_ < context.now.listened - Sensor::kLongestBacklog;
-  const Time watermark =
-      abandoned ? Time::max() : watermarks_.replay_watermark(context.now.listened, context.max_wait);
-  advance(*replay_, watermark, context, output);
-  if (watermark == Time::max()) end_replay();
+void Area::advance_replays(const Context& context, Timeline::Output& output) {
+  const Now& now = context.now;
+  Time watermark = Time::max();
+  if (replay_ && replayed_at_ >= now.listened - Sensor::kLongestBacklog)
+    watermark = watermarks_.replay_watermark(now.listened, context.max_wait);
+  if (replay_ && watermark == Time::max()) end_replay(watermark, output);
+
+  while (!ended_replays_.empty() &&
+         advance(ended_replays_.front().timeline, ended_replays_.front().until, context, output)) {
+    ended_replays_.pop_front();
+  }
+  const bool done = ended_replays_.empty() && (!replay_ || advance(*replay_, watermark, context, output));
+  if (!done) replayed_at_ = now.listened;
 }
 
-void Area::advance(Timeline& timeline, Time watermark, const Context& context, Timeline::Output& output) {
+bool Area::advance(Timeline& timeline, Time watermark, const Context& context, Timeline::Output& output) {
   const Timeline::Context inner{*settings_, boundary_, context.calibration, context.on_burst};
+  // A window's status takes a look at each sensor. Every area gets a few windows, whatever others have used.
+  constexpr std::int64_t kLeastWindows = 3;
+  const std::int64_t cost = 1 + std::ssize(boundary_.roles()) / 50;
+  std::int64_t& budget = &timeline == &live_ ? context.budget.live : context.budget.replay;
+  const Time limit = timeline.after_windows(std::max(budget / cost, kLeastWindows), *settings_);
+
   std::vector<Result> passed = std::exchange(output.results, {});
-  if (watermark == Time::max()) {
+  if (watermark == Time::max() && limit == Time::max()) {
     timeline.finish(inner, output);
   } else {
-    timeline.advance(watermark, inner, output);
+    timeline.advance(std::min(watermark, limit), inner, output);
     if (timeline.waiting_records() > kMaxWaitingRecords)
-      timeline.advance(timeline.newest_record(), inner, output);
+      timeline.advance(std::min(timeline.newest_record(), limit), inner, output);
   }
-  if (!output.results.empty()) channels_moved_ = timeline.channels_moved();
+  budget -= cost * std::ssize(output.results);
+  if (!output.results.empty() && (&timeline == &live_ || !is_live_))
+    channels_moved_ = timeline.channels_moved();
   for (Result& result : output.results) {
-    if (counted_.reaches(result.time)) continue;
-    if (result.count) {
-      counted_.add({result.time - settings_->step, result.time});
-      add_demand(*result.count, settings_->space);
-    } else if (result.time <= reported_) {
-      continue;
-    }
-    passed.push_back(std::move(result));
+    if (accept(result)) passed.push_back(std::move(result));
   }
   output.results = std::move(passed);
+  return watermark <= limit;
+}
+
+bool Area::accept(Result& result) {
+  if (counted_.has(result.time, result.replay)) return false;
+  if (!result.count) return result.time > reported_;
+  counted_.add({result.time - settings_->step, result.time}, result.replay);
+  add_demand(*result.count, settings_->space);
+  return true;
 }
 
 void Area::announce_no_data(const Context& context, Timeline::Output& output) {
   const Now& now = context.now;
-  if (now.listened <= context.max_wait || covering(context) || replaying(now, context.max_wait)) return;
+  if (now.listened <= context.max_wait || covering(context)) return;
+  if (!is_live_ && replaying(now, context.max_wait)) return;
   const Time due = floor_to(*now.wall - settling_time(settings_->bursts) - context.max_wait, settings_->step);
   if (due <= reported_) return;
   reported_ = due;

@@ -1,90 +1,108 @@
 #include "processor/counting/group.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
+
+#include "processor/counting/capacity.hpp"
+#include "processor/counting/sensors/sensor.hpp"
 
 namespace ratecount {
 
-Count sum_of(const std::vector<Count>& counts) {
-  Count sum;
-  double shared = 0;
-  double below = 0;  // This and the next are squares.
-  double above = 0;
-  for (const Count& count : counts) {
-    sum.devices += count.devices;
-    sum.devices_sd = std::hypot(sum.devices_sd, count.devices_sd);
-    sum.people += count.people;
-    sum.occupied = sum.occupied || count.occupied;
-    sum.bursts += count.bursts;
-    if (count.ventilation) sum.ventilation = sum.ventilation.value_or(0) + *count.ventilation;
-    const double from_ratio = kDeviationsFor95 * count.people * count.ratio_error;
-    shared += from_ratio;
-    below += std::max(0.0, std::pow(count.people - count.people_low, 2) - from_ratio * from_ratio);
-    above += std::max(0.0, std::pow(count.people_high - count.people, 2) - from_ratio * from_ratio);
-  }
-  sum.people_low = std::max(0.0, sum.people - std::sqrt(below + shared * shared));
-  sum.people_high = sum.people + std::sqrt(above + shared * shared);
-  if (sum.people > 0) {
-    sum.ratio = sum.devices / sum.people;
-    sum.ratio_error = shared / kDeviationsFor95 / sum.people;
-  }
-  return sum;
-}
-
-Group::Group(const GroupSettings& settings, const std::vector<AreaSettings>& areas) : settings_(&settings) {
-  std::optional<double> seats = 0;
+Group::Group(const GroupSettings& settings, const std::vector<AreaSettings>& areas)
+    : settings_(&settings), capacity_(capacity_of(settings, areas)) {
   for (const AreaSettings& area : areas) {
     if (std::ranges::find(settings.areas, area.name) == settings.areas.end()) continue;
     step_ = area.step;
-    seats = seats && area.space.capacity ? std::optional(*seats + *area.space.capacity) : std::nullopt;
+    area_capacities_[area.name] = area.space.capacity.value_or(kAssumedCapacity);
   }
-  capacity_ = settings.capacity ? settings.capacity : seats;
 }
 
 void Group::add(const Result& result, Duration now, std::vector<Result>& sums) {
   constexpr std::size_t kMaxOpenWindows = 20'000;
-  const auto window = open_.try_emplace({result.replay, result.time}, Window{now, {}}).first;
-  window->second.areas.insert_or_assign(result.area, result);
-  if (window->second.areas.size() >= settings_->areas.size()) {
-    // Areas count in order of time, so the earlier windows will not be completed now.
-    const auto earliest = [&] { return open_.lower_bound({result.replay, Time::min()}); };
-    while (result.count && earliest() != window) close(earliest(), sums);
-    close(window, sums);
+  if (counted_.has(result.time, result.replay)) return;
+  if (result.replay && open_.contains({false, result.time})) return;
+  if (result.count) peaks_[result.area] = std::max(peaks_[result.area], result.count->people_high);
+
+  const auto entry = open_.try_emplace({result.replay, result.time}).first;
+  Window& window = entry->second;
+  if (window.sum && (!result.count || std::ranges::count(window.missing, result.area) == 0)) return;
+  if (window.areas.empty()) window.begun = now;
+  if (result.count || !window.areas.contains(result.area)) window.areas.insert_or_assign(result.area, result);
+
+  const auto earliest = [&] { return open_.lower_bound({result.replay, Time::min()}); };
+  if (window.areas.size() >= (window.sum ? window.missing : settings_->areas).size()) {
+    // Areas count in order of time, so once all have counted this window, the earlier ones get no more.
+    const auto has_count = [](const auto& area) { return area.second.count.has_value(); };
+    while (std::ranges::all_of(window.areas, has_count) && earliest() != entry) close(earliest(), sums);
+    give(entry, sums);
   }
-  if (open_.size() > kMaxOpenWindows) close(open_.begin(), sums);
+  if (open_.size() > kMaxOpenWindows) close(earliest() == open_.end() ? open_.begin() : earliest(), sums);
+  while (!result.replay && !open_.empty() && !open_.begin()->first.first &&
+         open_.begin()->first.second < result.time - Sensor::kLongestBacklog) {
+    close(open_.begin(), sums);
+  }
 }
 
-void Group::expire(Duration time, std::vector<Result>& sums) {
-  for (auto window = open_.begin(); window != open_.end();) {
-    const auto current = window++;
-    if (current->second.begun < time) close(current, sums);
+void Group::stop_waiting(Duration time, bool replay, std::vector<Result>& sums) {
+  auto window = open_.lower_bound({replay, Time::min()});
+  while (window != open_.end() && window->first.first == replay)
+    window = window->second.begun < time ? give(window, sums) : std::next(window);
+}
+
+void Group::forget_after(Time time) {
+  open_.erase(open_.upper_bound({false, time}), open_.lower_bound({true, Time::min()}));
+  counted_.live.forget_after(time);
+}
+
+Time Group::newest() const {
+  const auto replays = open_.lower_bound({true, Time::min()});
+  return std::max(counted_.live.end(),
+                  replays == open_.begin() ? Time::min() : std::prev(replays)->first.second);
+}
+
+Group::Windows::iterator Group::give(Windows::iterator entry, std::vector<Result>& sums) {
+  const auto [replay, time] = entry->first;
+  Window& window = entry->second;
+  if (window.areas.empty()) return std::next(entry);
+  if (!window.sum) window.missing = settings_->areas;
+  for (const auto& [name, result] : std::exchange(window.areas, {})) {
+    window.length = std::max(window.length, result.window);
+    if (!result.count) continue;
+    if (!window.sum) window.sum.emplace();
+    window.sum->add(*result.count);
+    window.status = std::max(window.status, result.status);
+    std::erase(window.missing, name);
   }
+  window.missing.shrink_to_fit();
+
+  Result& sum = sums.emplace_back(Result{
+      .time = time, .area = settings_->name, .window = window.length, .group = true, .replay = replay});
+  if (!window.sum) return open_.erase(entry);
+  sum.status = window.status;
+  sum.count = window.sum->total();
+  if (capacity_) sum.count->capacity_use = 100 * sum.count->people / *capacity_;
+  if (!window.missing.empty()) {
+    allow_for_missing(window.missing, sum);
+    return std::next(entry);
+  }
+  counted_.add({time - step_, time}, replay);
+  return open_.erase(entry);
 }
 
 void Group::close(Windows::iterator window, std::vector<Result>& sums) {
-  Result sum{.time = window->first.second,
-             .area = settings_->name,
-             .status = Status::ok,
-             .group = true,
-             .replay = window->first.first};
-  std::vector<Count> counts;
-  for (const auto& [name, result] : window->second.areas) {
-    sum.window = std::max(sum.window, result.window);
-    if (!result.count) continue;
-    counts.push_back(*result.count);
-    sum.status = std::max(sum.status, result.status);
-  }
-  open_.erase(window);
-  if (counted_.reaches(sum.time)) return;
+  const auto key = window->first;
+  give(window, sums);
+  if (open_.erase(key) > 0) counted_.add({key.second - step_, key.second}, key.first);
+}
 
-  if (counts.size() < settings_->areas.size())
-    sum.status = counts.empty() ? Status::no_data : Status::degraded;
-  if (!counts.empty()) {
-    sum.count = sum_of(counts);
-    if (capacity_) sum.count->capacity_use = 100 * sum.count->people / *capacity_;
-    counted_.add({sum.time - step_, sum.time});
+void Group::allow_for_missing(const std::vector<std::string>& missing, Result& sum) const {
+  sum.status = Status::degraded;
+  sum.lower_bound = true;
+  sum.count->occupied = true;  // Nobody can say that it is vacant.
+  for (const std::string& name : missing) {
+    const auto peak = peaks_.find(name);
+    sum.count->people_high += std::max(area_capacities_.at(name), peak == peaks_.end() ? 0 : peak->second);
   }
-  sums.push_back(std::move(sum));
 }
 
 }  // namespace ratecount

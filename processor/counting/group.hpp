@@ -1,57 +1,66 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "processor/counting/count_sum.hpp"
+#include "processor/counting/counted_windows.hpp"
 #include "processor/counting/result.hpp"
 #include "processor/counting/settings.hpp"
-#include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
-/// The sum of several areas' counts of one window. Their errors add as independent ones, except the
-/// ratios' errors, which areas calibrated alike share.
-Count sum_of(const std::vector<Count>& counts);
-
-/// Sums its areas' results window by window. `now` is always Now::listened.
+/// Sums its areas' results window by window. A window that lacks an area is given as a lower bound, and given
+/// again when a backlog adds to it. `now` is always Now::listened.
 class Group {
  public:
+  /// How many people a missing area without a capacity may hold, unless it has been seen to hold more.
+  static constexpr double kAssumedCapacity = 100;
+
   /// `settings` must outlive the group.
   Group(const GroupSettings& settings, const std::vector<AreaSettings>& areas);
 
   /// Takes a result of one of its areas.
   void add(const Result& result, Duration now, std::vector<Result>& sums);
-  /// Closes, without their missing areas, the windows that were begun before `time`.
-  void expire(Duration time, std::vector<Result>& sums);
+  /// Gives the live or the replayed windows that have waited for an area since before `time`.
+  void stop_waiting(Duration time, bool replay, std::vector<Result>& sums);
+  /// Forgets the live windows after `time`, so that they can be counted again.
+  void forget_after(Time time);
+  /// The end of the latest live window that it knows of.
+  Time newest() const;
 
   const GroupSettings& settings() const { return *settings_; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(open_, counted_);
-  }
-
  private:
-  struct Window {
-    Duration begun{};
-    std::map<std::string, Result> areas;
+  friend struct Stored<Group>;
 
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(begun, areas);
-    }
+  struct Window {
+    Duration begun{};                     ///< When the first of `areas` came.
+    std::map<std::string, Result> areas;  ///< Those that are not in the sum yet.
+    std::optional<CountSum> sum;          ///< Nothing until the window has been given with a count.
+    std::vector<std::string> missing;     ///< The areas that the sum lacks.
+    Duration length{};
+    Status status = Status::ok;  ///< The worst of the areas in the sum.
   };
 
   using Windows = std::map<std::pair<bool, Time>, Window>;  ///< By Result::replay and end.
 
+  /// Gives what has come, if anything has. Returns the next window.
+  Windows::iterator give(Windows::iterator window, std::vector<Result>& sums);
+  /// Gives what has come, and takes nothing more for this window.
   void close(Windows::iterator window, std::vector<Result>& sums);
+  void allow_for_missing(const std::vector<std::string>& missing, Result& sum) const;
 
   const GroupSettings* settings_;
   Duration step_{};
   std::optional<double> capacity_;
+  std::map<std::string, double> area_capacities_;
   Windows open_;
-  Spans counted_;
+  CountedWindows counted_;
+  std::map<std::string, double> peaks_;  ///< The highest people_high of each area.
 };
 
 }  // namespace ratecount

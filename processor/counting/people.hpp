@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "processor/counting/result.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -54,6 +55,8 @@ class Occupancy {
   }
 
  private:
+  friend struct Stored<Occupancy>;
+
   bool occupied_ = false;
   std::optional<Time> low_since_;
 };

@@ -50,6 +50,11 @@ struct Result {
   std::optional<Count> count;  ///< Absent exactly when the status is no_data.
   bool group = false;
   bool replay = false;  ///< Counted from a file, so its time says nothing about now.
+  /// Of a replay: its area, or an area of its group, also has live sensors.
+  bool beside_live = false;
+  /// Of a group: an area is missing, so there are at least this many people. `people_high` allows for the
+  /// missing area being full, and `occupied` is true. The window may come again with more of its areas.
+  bool lower_bound = false;
 
   bool operator==(const Result&) const = default;
 

@@ -107,6 +107,9 @@ struct SiteSettings {
   /// How long a window waits for a sensor that has stopped reporting.
   Duration max_wait = std::chrono::seconds{30};
   Duration rotate_at = kDefaultRotateAt;
+  /// About how many live windows one call of Site may close, and as many replayed ones. Later calls of
+  /// tick() close the rest. Unset: no limit.
+  std::optional<std::int64_t> windows_per_call;
 };
 
 }  // namespace ratecount

@@ -24,6 +24,10 @@ class Site {
   static constexpr std::size_t kMaxSensors = 20'000;
   /// A sensor that no area lists is forgotten after this much silence.
   static constexpr Duration kForgetSensorAfter = std::chrono::days{7};
+  /// The same for one that was heard for less than `max_wait` in all.
+  static constexpr Duration kForgetStrayAfter = std::chrono::minutes{5};
+
+  enum class Forgetting : std::uint8_t { done, unknown, listed, still_reporting };
 
   struct Counters {
     std::uint64_t refused_batches = 0;  ///< From sensors beyond kMaxSensors.
@@ -33,7 +37,8 @@ class Site {
   /// The settings must be consistent, as the configuration's loader ensures.
   explicit Site(SiteSettings settings);
   /// Continues from save(), perhaps with other settings. An area whose sensors, window, step or
-  /// estimator have changed starts cold. Throws std::runtime_error if the state cannot be read.
+  /// estimator have changed starts cold. Throws std::runtime_error if the state cannot be read,
+  /// which includes state that a newer RateCount wrote.
   Site(SiteSettings settings, std::istream& state);
   Site(Site&&) noexcept;
   Site& operator=(Site&&) noexcept;
@@ -46,10 +51,13 @@ class Site {
   void tick(Time now);
   void see_camera(std::string_view topic, double people, Time arrival);
   void set_offline(std::string_view sensor, bool offline);
+  /// Stops expecting a retired sensor. One that an area lists, or that still reports, is kept.
+  Forgetting forget_sensor(std::string_view sensor);
   /// Closes the groups' windows that still lack an area. For the end of a run on files.
   void flush();
 
   /// The results since the last call, in order of time within each area's live count or replay.
+  /// A group's window comes again after it was given as a lower bound.
   std::vector<Result> take_results();
   /// Calls `observer` with every burst that an area has heard, inside or not, except from fixed devices.
   void observe_bursts(const std::function<void(const std::string& area, const Burst&)>& observer);

@@ -37,6 +37,8 @@ struct Site::State {
   /// Nothing if the table is full.
   std::optional<SensorIndex> find_or_add_sensor(std::string_view name);
   void forget_sensor(SensorIndex index);
+  /// Null if there is no area of that name.
+  AreaSlot* find_area(std::string_view name);
 
   SiteSettings settings;
   Now now;
@@ -47,7 +49,16 @@ struct Site::State {
   std::vector<Group> groups;
   std::vector<std::vector<std::size_t>> group_areas;
   std::vector<Result> results;
+  WindowBudget budget;
+  std::uint64_t held_weight = 0;  ///< Of all sensors' batches that wait for a missing one.
 
+  void renew_budget();
+  /// Sets Area::is_live() from the area's sensors.
+  void review_live(std::size_t position);
+  /// Sets Result::beside_live in the results from `first` on, which this group has given.
+  void mark_sums(std::size_t group, std::size_t first);
+  void tick_sensors();
+  void tick_group(std::size_t group);
   void deliver(SensorIndex index, const std::vector<Report>& reports);
   /// Calls `action(context, output)` and passes the output on.
   template <class Action>
@@ -58,6 +69,7 @@ struct Site::State {
   void join_open_areas(SensorIndex index);
   void join(std::size_t position, SensorRole role);
 
+  std::map<std::string_view, std::size_t> area_positions_;
   std::vector<std::size_t> open_areas_;  ///< Those that take every sensor.
 };
 

@@ -5,10 +5,9 @@
 namespace ratecount {
 
 void Site::State::connect() {
-  std::map<std::string_view, std::size_t> positions;
   for (const AreaSettings& area : settings.areas) {
     if (area.sensors.empty()) open_areas_.push_back(areas.size());
-    positions.emplace(area.name, areas.size());
+    area_positions_.emplace(area.name, areas.size());
     areas.push_back({.area = Area(area)});
   }
   for (std::size_t index = 0; index < sensors.size(); ++index) {
@@ -21,19 +20,20 @@ void Site::State::connect() {
   for (std::size_t position = 0; position < areas.size(); ++position) {
     const AreaSettings& area = settings.areas[position];
     if (area.camera) areas[position].region = position;
-    if (!area.ratio_from.empty()) areas[position].region = positions.at(area.ratio_from);
+    if (!area.ratio_from.empty()) areas[position].region = area_positions_.at(area.ratio_from);
     for (const std::string& name : area.boundary.adjoins) {
-      neighbours[position].push_back(positions.at(name));
-      neighbours[positions.at(name)].push_back(position);
+      neighbours[position].push_back(area_positions_.at(name));
+      neighbours[area_positions_.at(name)].push_back(position);
     }
   }
   for (std::size_t position = 0; position < areas.size(); ++position)
     connect_listed(position, neighbours[position]);
+  for (std::size_t position = 0; position < areas.size(); ++position) review_live(position);
 
   for (const GroupSettings& group : settings.groups) {
     auto& members = group_areas.emplace_back();
     for (const std::string& name : group.areas) {
-      members.push_back(positions.at(name));
+      members.push_back(area_positions_.at(name));
       areas[members.back()].groups.push_back(groups.size());
     }
     groups.emplace_back(group, settings.areas);
@@ -80,9 +80,24 @@ std::optional<SensorIndex> Site::State::find_or_add_sensor(std::string_view name
 }
 
 void Site::State::forget_sensor(SensorIndex index) {
-  for (const std::size_t position : sensors[index].areas) areas[position].area.remove_sensor(index);
+  for (const std::size_t position : sensors[index].areas) {
+    areas[position].area.remove_sensor(index);
+    review_live(position);
+  }
   sensor_indexes.erase(sensors[index].sensor.name());
   sensors[index] = {};
+}
+
+void Site::State::review_live(std::size_t position) {
+  Area& area = areas[position].area;
+  area.set_live(std::ranges::any_of(area.sensors(), [this](const SensorRole& role) {
+    return role.own && sensors[role.sensor].sensor.is_live();
+  }));
+}
+
+Site::State::AreaSlot* Site::State::find_area(std::string_view name) {
+  const auto found = area_positions_.find(name);
+  return found == area_positions_.end() ? nullptr : &areas[found->second];
 }
 
 void Site::State::join_open_areas(SensorIndex index) {

@@ -20,6 +20,21 @@ void Spans::add(Span span) {
 
 void Spans::forget_before(Time time) { spans_.erase(spans_.begin(), first_ending_after(time)); }
 
+void Spans::forget_after(Time time) {
+  while (!spans_.empty() && spans_.back().start >= time) spans_.pop_back();
+  if (!spans_.empty()) spans_.back().end = std::min(spans_.back().end, time);
+}
+
+Time Spans::after_amount(Time from, Duration amount, Duration least) const {
+  for (auto each = first_ending_after(from); each != spans_.end(); ++each) {
+    const Time start = std::max(each->start, from);
+    const Duration length = std::max(each->end - start, least);
+    if (length > amount) return start + amount;
+    amount -= length;
+  }
+  return Time::max();
+}
+
 Duration Spans::overlap(Span span) const {
   Duration total{};
   for (auto each = first_ending_after(span.start); each != spans_.end() && each->start < span.end; ++each) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "processor/counting/stored/stored.hpp"
 #include "schemas/time.hpp"
 
 namespace ratecount {
@@ -13,11 +14,6 @@ struct Span {
   Time end;
 
   Duration length() const { return end - start; }
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(start, end);
-  }
 };
 
 /// A union of spans. Beyond 4096 separate ones, the oldest is forgotten.
@@ -26,6 +22,8 @@ class Spans {
   /// An empty or reversed span changes nothing.
   void add(Span span);
   void forget_before(Time time);
+  /// Unlike forget_before(), this cuts the span that holds `time`.
+  void forget_after(Time time);
 
   Duration overlap(Span span) const;
   bool touches(Span span) const { return overlap(span) > Duration::zero(); }
@@ -35,15 +33,15 @@ class Spans {
   Duration gaps_in(Span span) const;
   /// The earliest moment in the union that is not before `time`.
   std::optional<Time> first_from(Time time) const;
+  /// The moment by which the union has had `amount` of time since `from`; Time::max() if it has less.
+  /// Each separate span counts for at least `least`.
+  Time after_amount(Time from, Duration amount, Duration least) const;
   /// Time::min() if empty.
   Time end() const { return spans_.empty() ? Time::min() : spans_.back().end; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(spans_);
-  }
-
  private:
+  friend struct Stored<Spans>;
+
   std::vector<Span>::const_iterator first_ending_after(Time time) const;
 
   std::vector<Span> spans_;  ///< In order, with gaps between them.

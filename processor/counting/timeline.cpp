@@ -43,6 +43,19 @@ void Timeline::remove(SensorIndex sensor) {
   if (const auto feed = feeds_.extract(sensor)) waiting_records_ -= feed.mapped().waiting.size();
 }
 
+void Timeline::refuse_waiting(Output& output) const {
+  for (const auto& [sensor, feed] : feeds_) {
+    if (!feed.waiting.empty()) output.flood[sensor] += feed.waiting.size();
+  }
+}
+
+Time Timeline::after_windows(std::int64_t windows, const AreaSettings& settings) const {
+  const Duration longest = kLatestTime.time_since_epoch();
+  const Duration amount = windows < longest / settings.step ? windows * settings.step : longest;
+  const Time end = covered_.after_amount(next_end_ - settings.step, amount, settings.step);
+  return end == Time::max() ? end : end + settling_time(settings.bursts);
+}
+
 Time Timeline::newest_record() const {
   Time newest = Time::min();
   for (const auto& [sensor, feed] : feeds_) {

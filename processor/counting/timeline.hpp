@@ -10,6 +10,7 @@
 #include "processor/counting/estimators/window_counter.hpp"
 #include "processor/counting/learning/channel_watch.hpp"
 #include "processor/counting/sensors/report.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -43,6 +44,11 @@ class Timeline {
   /// Processes everything and closes the last window, however little of it is covered.
   void finish(const Context& context, Output& output);
 
+  /// Gives up the records that wait, and counts them as refused.
+  void refuse_waiting(Output& output) const;
+
+  /// How far to advance so that about this many windows close; Time::max() if fewer are left.
+  Time after_windows(std::int64_t windows, const AreaSettings& settings) const;
   Time processed() const { return processed_; }
   /// The end of the latest time that one of the area's own sensors has covered.
   Time covered_until() const { return covered_.end(); }
@@ -50,24 +56,15 @@ class Timeline {
   std::size_t waiting_records() const { return waiting_records_; }
   bool channels_moved() const { return channels_.moved(); }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(replay_, feeds_, waiting_records_, covered_, impaired_, origin_, processed_, next_end_,
-            assembler_, counter_, channels_);
-  }
-
  private:
+  friend struct Stored<Timeline>;
+
   struct Feed {
     std::deque<Record> waiting;  ///< Sorted by comes_before().
     Spans covered;
     Time joined = Time::max();  ///< A sensor that is not listed owes nothing before this.
     Time minute;
     std::uint32_t new_addresses = 0;  ///< In that minute.
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(waiting, covered, joined, minute, new_addresses);
-    }
   };
 
   void warm(Time time) const;

@@ -1,1 +1,3 @@
+ratecount_library(present PUBLIC ratecount::schemas)
+
 ratecount_add_subfolders()

@@ -1,5 +1,7 @@
 #include "processor/service/event_queue.hpp"
 
+#include "processor/service/storage/journal_entry.hpp"
+
 namespace ratecount {
 namespace {
 

@@ -73,8 +73,8 @@ MessageReader::Reading MessageReader::read_batch(std::string_view sensor, std::s
 }
 
 MessageReader::Reading MessageReader::read_presence(std::string_view sensor, std::string_view payload) {
-  if (payload.empty()) return Irrelevant{};  // Someone clears the retained message.
   if (!is_valid_name(sensor)) return bad_sensor_name();
+  if (payload.empty()) return ForgetEvent{std::string(sensor)};
   Presence presence{};
   if (const PayloadError error = reader_.read(payload, presence)) {
     return Refused{fmt::format("the presence of the sensor \"{}\" was refused: {}", sensor, *error)};

@@ -20,14 +20,9 @@ std::string trigger_line(std::string_view site, const TriggerChange& change) {
 
 }  // namespace
 
-Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport)
-    : config_(config),
-      transport_(transport),
-      topics_(config.site),
-      latest_(config.site, config.counting),
-      triggers_(config.site, config.triggers),
-      webhooks_(io) {
-  latest_.set_notice(config.page.notice);
+Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state)
+    : config_(config), transport_(transport), topics_(config.site), state_(state), webhooks_(io) {
+  state_.latest.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
 }
 
@@ -36,25 +31,53 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
   for (const Result& result : results) {
     ++results_;
     lines += result_line(config_.site, result, Precision::seconds);
-    latest_.add(result);
+    state_.latest.add(result, now);
     transport_.publish({topics_.occupancy(result.area), result_json(config_.site, result)});
-    tell_home_assistant(result);
-    const bool acting = resumed_ && (result.replay || is_recent(result, now));
-    for (const TriggerChange& change : triggers_.update(result)) {
+
+    const Tense tense = state_.present.take(result, now);
+    if (tense == Tense::unrelated) continue;
+    for (const TriggerChange& change : state_.triggers.update(result)) {
       lines += trigger_line(config_.site, change);
-      latest_.set_trigger(change.trigger, change.area, change.level);
-      owed_.insert(change.trigger);
-      if (acting) act_on(change);
+      // The journal does not say whether this was sent before the service ended.
+      if (!resumed_) state_.triggers.send_again(change.trigger);
     }
-    if (acting && !owed_.empty()) pay_owed(result.area);
+    if (tense == Tense::present && resumed_) act_on(result);
   }
   store(lines);
 }
 
-bool Outputs::is_recent(const Result& result, Time now) const {
-  // A group can wait for an area that waits for a sensor.
-  const Duration longest_delay = 3 * config_.counting.max_wait + std::chrono::seconds{10};
-  return result.time >= now - latest_.find(result.area)->step - longest_delay;
+void Outputs::resume(Time now) {
+  state_.present.restart(now);
+  // Nothing can overtake what the journal has left waiting, which the second review confirms.
+  state_.present.review(now);
+  state_.present.review(now);
+  state_.triggers.go_back(now);
+  resumed_ = true;
+  for (const ShownPlace& place : state_.latest.places()) {
+    if (state_.present.holds(place.name, now)) switch_levels(state_.triggers.switch_to_present(place.name));
+  }
+  for (const TriggerChange& level : state_.triggers.current()) {
+    if (state_.present.holds(level.area, now)) {
+      state_.latest.set_trigger(level.trigger, level.area, level.level);
+    } else {
+      state_.triggers.send_again(level.trigger);
+    }
+  }
+}
+
+void Outputs::review(Time now) {
+  state_.triggers.go_back(now);
+  const Present::Changes changes = state_.present.review(now);
+  for (const Result& result : changes.present) act_on(result);
+  for (const Result& none : changes.overdue) {
+    tell_home_assistant(none);
+    switch_levels(state_.triggers.switch_to_safe(none.area, none.time));
+  }
+}
+
+void Outputs::act_on(const Result& present) {
+  tell_home_assistant(present);
+  switch_levels(state_.triggers.switch_to_present(present.area));
 }
 
 void Outputs::tell_home_assistant(const Result& result) {
@@ -63,24 +86,17 @@ void Outputs::tell_home_assistant(const Result& result) {
                       result_json(config_.site, result)});
 }
 
-void Outputs::act_on(const TriggerChange& change) {
-  owed_.erase(change.trigger);
-  for (MqttMessage& message : triggers_.messages(change)) transport_.publish(std::move(message));
-  if (auto call = triggers_.webhook_call(change)) {
-    webhooks_.post(change.trigger, parse_url(call->url), std::move(call->body), std::move(call->secret));
+void Outputs::switch_levels(const std::vector<TriggerChange>& levels) {
+  for (const TriggerChange& level : levels) {
+    state_.latest.set_trigger(level.trigger, level.area, level.level);
+    publish(level);
+    if (auto call = state_.triggers.webhook_call(level))
+      webhooks_.post(level.trigger, parse_url(call->url), std::move(call->body), std::move(call->secret));
   }
 }
 
-void Outputs::pay_owed(const std::string& area) {
-  for (const TriggerChange& change : triggers_.current()) {
-    if (change.area == area && owed_.contains(change.trigger)) act_on(change);
-  }
-}
-
-std::set<std::string> Outputs::trigger_names() const {
-  std::set<std::string> names;
-  for (const TriggerSettings& trigger : config_.triggers) names.insert(trigger.name);
-  return names;
+void Outputs::publish(const TriggerChange& level) {
+  for (MqttMessage& message : state_.triggers.messages(level)) transport_.publish(std::move(message));
 }
 
 void Outputs::store(std::string_view lines) {
@@ -94,21 +110,19 @@ void Outputs::announce(Time now) {
          discovery_messages(*home_assistant, config_.site, config_.counting, config_.triggers)) {
       transport_.publish(std::move(message));
     }
-    for (const ShownPlace& place : latest_.places()) {
-      if (!latest_.is_stale(place, now)) tell_home_assistant(*latest_.history(place).latest());
+    for (const ShownPlace& place : state_.latest.places()) {
+      if (const Result* present = state_.present.current(place.name, now)) tell_home_assistant(*present);
     }
   }
-  for (const TriggerChange& change : triggers_.current()) {
-    for (MqttMessage& message : triggers_.messages(change)) transport_.publish(std::move(message));
+  // A level from before a restart is not shown until the present has confirmed or replaced it.
+  for (const TriggerChange& level : state_.triggers.current()) {
+    if (state_.latest.triggers().contains(level.trigger)) publish(level);
   }
 }
 
 std::error_code Outputs::sync() { return influx_ ? influx_->sync() : std::error_code{}; }
 
-std::error_code Outputs::make_durable() {
-  if (influx_ && influx_->stats().unsaved > 0) return std::make_error_code(std::errc::no_space_on_device);
-  return sync();
-}
+bool Outputs::has_unsaved_points() const { return influx_ && influx_->stats().unsaved > 0; }
 
 void Outputs::when_idle(const std::function<void()>& done) {
   const auto after_influx = [this, done] { webhooks_.when_idle(done); };

@@ -2,22 +2,19 @@
 
 #include <atomic>
 #include <memory>
-#include <optional>
 
 #include "common/clock.hpp"
-#include "common/log.hpp"
-#include "processor/counting/site.hpp"
-#include "processor/service/event_queue.hpp"
+#include "processor/service/checkpointer.hpp"
+#include "processor/service/event_processor.hpp"
 #include "processor/service/message_reader.hpp"
-#include "processor/service/outputs.hpp"
-#include "processor/service/sensor_watch.hpp"
+#include "processor/service/source_log.hpp"
 #include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
 
 namespace ratecount {
 
-/// One site at work: messages go through the journal into the engine, and its results to the outputs.
-/// Apart from SiteInput and sync(), use it on the loop's thread.
+/// Joins the parts of one running site: messages go through the journal into the engine, and its results go
+/// to the outputs. Apart from SiteInput and sync(), use it on the loop's thread.
 class SiteService final : public SiteInput {
  public:
   /// Restores the checkpoint and applies the journal. Throws UserError.
@@ -28,11 +25,11 @@ class SiteService final : public SiteInput {
   /// Call it about once a second.
   void pulse();
   /// Ends the back-pressure. All sites share Paho's thread, so call it on each before stopping any.
-  void stop_waiting() { events_->stop_waiting(); }
+  void stop_waiting() { events_.stop_waiting(); }
   /// Counts what has arrived, leaves the broker and writes a checkpoint. The outputs may still be busy.
   void stop();
   /// Makes the journal and the outbox survive a power cut.
-  void sync();
+  void sync() { checkpointer_.sync(); }
 
   std::vector<std::string> subscriptions() const override { return reader_.subscriptions(); }
   bool wants(std::string_view topic) const override { return reader_.wants(topic); }
@@ -47,15 +44,11 @@ class SiteService final : public SiteInput {
   void add_status(ServiceStatus& status);
 
  private:
-  void restore();
   void put(Event event);
   /// Applies one event at a time, so that the page and InfluxDB get their turns.
   void drain();
   /// Applies the events that are here now, and not those that a busy broker keeps adding.
   void catch_up();
-  void apply(EventQueue::Entry entry);
-  void watch_sensors(Time now);
-  void write_state();
 
   boost::asio::io_context& io_;
   const Config config_;
@@ -63,28 +56,16 @@ class SiteService final : public SiteInput {
   StateLock lock_;
   std::unique_ptr<Transport> transport_;
   MessageReader reader_;
-  std::optional<Site> site_;
+  SavedState state_;
   Outputs outputs_;
-  std::optional<EventQueue> events_;
-  SensorWatch watch_;
+  EventQueue events_;
+  EventProcessor processor_;
+  Checkpointer checkpointer_;
+  bool stopped_ = false;
 
-  bool running_ = false;  ///< False while the journal is applied again, and after stop().
-  bool muted_ = false;    ///< The journal is applied for its state alone.
-  EntryNumber applied_ = 0;
-  EntryNumber saved_ = 0;
-  Time last_tick_;
-  Time save_period_;  ///< That in which the latest checkpoint was tried.
-  std::uint64_t checkpoint_bytes_ = 0;
-  std::error_code checkpoint_error_;
-  std::vector<std::string> off_calibration_;
-  std::uint64_t failed_events_ = 0;
   std::atomic<std::uint64_t> messages_ = 0;
   std::atomic<std::uint64_t> refused_ = 0;
-  std::atomic<bool> sync_failed_ = false;
-  ThrottledLog refusal_log_;  ///< Of the receiving thread.
-  ThrottledLog fault_log_;
-  ThrottledLog loss_log_;
-  ThrottledLog disk_log_;
+  SourceLog refusal_log_;  ///< Of the receiving thread.
 };
 
 }  // namespace ratecount

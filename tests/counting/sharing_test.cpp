@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "processor/counting/group.hpp"
+#include "processor/counting/count_sum.hpp"
 #include "tests/counting/rig.hpp"
 
 namespace ratecount::test {
@@ -12,6 +12,12 @@ SiteSettings campus_with_camera() {
   site.areas[1].ratio_from = "atrium";
   for (AreaSettings& area : site.areas) area.paper.min_intervals = 2;
   return site;
+}
+
+Count sum_of(const std::vector<Count>& counts) {
+  CountSum sum;
+  for (const Count& count : counts) sum.add(count);
+  return sum.total();
 }
 
 TEST(Camera, GivesARatioThatOtherAreasBorrow) {

@@ -7,7 +7,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount::test;
   static ExampleSite site;
-  site.latest.add(counted("lab", kNoon, 12));
+  site.add(counted("lab", kNoon, 12));
   ratecount::WebResponse response = site.routes.get({reinterpret_cast<const char*>(data), size});
   while (response.more && response.more(response.body)) {
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <random>
 #include <utility>
 
 namespace ratecount {
@@ -39,8 +40,18 @@ Sighting unpack_sighting(const PackedSighting& words) {
           .keep = std::chrono::minutes{words[1] & low_bits(kKeepBits)}};
 }
 
-/// Other senders' pseudonyms need not be random.
-constexpr Word mixed(Word id) { return (id ^ id >> 32U) * 0x9E3779B97F4A7C15; }
+Word random_odd_word() {
+  std::random_device random;
+  return Word{random()} << 32U | random() | 1U;
+}
+
+/// Other senders' pseudonyms need not be random, and could be chosen to collide under a known factor.
+/// No result depends on where an entry lies.
+Word mixed(Word id) {
+  static const Word factor = random_odd_word();
+  const Word product = (id ^ id >> 32U) * factor;
+  return (product ^ product >> 32U) * 0x9E3779B97F4A7C15;
+}
 
 std::size_t home_of(Word id, std::size_t slots) {
   return static_cast<std::size_t>((mixed(id) >> 32U) * slots >> 32U);
@@ -112,6 +123,17 @@ void AddressTable::store(std::uint64_t id, std::uint64_t previous_id, const Sigh
   Sighting alias = sighting;  // For a sensor whose clock has not reached the rotation yet.
   alias.keep = std::min(alias.keep, std::chrono::ceil<std::chrono::minutes>(kRotationOverlap));
   put(pack_sighting(previous_id, alias));
+}
+
+void AddressTable::for_each(const std::function<void(std::uint64_t, const Sighting&)>& visit) const {
+  for (std::size_t position = 0; position < slots_.size(); ++position) {
+    if (tags_[position] != 0) visit(slots_[position][0], unpack_sighting(slots_[position]));
+  }
+}
+
+void AddressTable::reserve(std::size_t entries) {
+  rebuild(16 + entries * 3 / 2, Time::min());
+  size_after_sweep_ = entries;
 }
 
 void AddressTable::put(const Slot& slot) {

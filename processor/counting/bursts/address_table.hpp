@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -39,11 +40,11 @@ class AddressTable {
   void warm_slot(std::uint64_t id) const;
 
   bool full() const { return size_ >= kMaxEntries; }
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(slots_, tags_, size_, size_after_sweep_);
-  }
+  std::uint64_t size() const { return size_; }
+  /// Visits every entry, in no particular order.
+  void for_each(const std::function<void(std::uint64_t id, const Sighting&)>& visit) const;
+  /// Makes room for this many entries, which are then restored with store().
+  void reserve(std::size_t entries);
 
  private:
   /// The pseudonym and the packed sighting; all zero while free.

@@ -8,6 +8,7 @@
 #include "processor/counting/bursts/address_table.hpp"
 #include "processor/counting/bursts/boundary.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -35,21 +36,13 @@ class BurstAssembler {
   /// Deletes, now and then, the pseudonyms that no record from `time` on can need.
   void forget(Time time);
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(addresses_, open_, first_number_, next_sweep_);
-  }
-
  private:
+  friend struct Stored<BurstAssembler>;
+
   struct Open {
     Burst burst;
     SensorIndex opener = 0;
     std::uint64_t previous_id = 0;
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(burst, opener, previous_id);
-    }
   };
 
   Open* find_open(const Sighting& sighting);

@@ -8,6 +8,7 @@
 
 #include "processor/counting/burst.hpp"
 #include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -35,12 +36,9 @@ class AdaptiveEstimator {
 
   std::size_t kinds() const { return kinds_.size(); }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(digests_, kinds_, first_burst_, last_scan_, kind_seconds_, kind_silence_, observed_seconds_);
-  }
-
  private:
+  friend struct Stored<AdaptiveEstimator>;
+
   /// A soft boundary is counted as the mean of this many hard ones. Otherwise a chatty phone that is
   /// probably outside would fill its kind's whole timeline.
   static constexpr std::size_t kLevels = 8;
@@ -51,11 +49,6 @@ class AdaptiveEstimator {
     Time last;
     double scans = 0;    ///< Recent scans, with older ones fading.
     double seconds = 0;  ///< The time that they took, fading alike.
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(last_at_level, last, scans, seconds);
-    }
   };
 
   Dwell add_new_address(const Burst& burst, const Spans& listened, double guess);

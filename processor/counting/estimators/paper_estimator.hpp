@@ -3,6 +3,7 @@
 #include "processor/counting/burst.hpp"
 #include "processor/counting/estimators/tally.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -19,12 +20,9 @@ class PaperEstimator {
   /// From the history that ends at `end`, which no observed burst may have passed.
   Intervals intervals(Time end, const PaperSettings& settings);
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(history_);
-  }
-
  private:
+  friend struct Stored<PaperEstimator>;
+
   struct Moments {
     double weight = 0;
     double sum = 0;
@@ -35,11 +33,6 @@ class PaperEstimator {
       sum += other.sum;
       squares += other.squares;
       return *this;
-    }
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(weight, sum, squares);
     }
   };
 

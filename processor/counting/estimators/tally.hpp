@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "processor/counting/stored/stored.hpp"
 #include "schemas/time.hpp"
 
 namespace ratecount {
@@ -18,11 +19,12 @@ struct Tally {
     variance += other.variance;
     return *this;
   }
+};
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(bursts, device_seconds, variance);
-  }
+template <class T>
+struct TimeSlot {
+  Time start;
+  T sum;
 };
 
 /// Sums of T in slots of time. Only slots that were added to take memory.
@@ -47,23 +49,10 @@ class TimeSlots {
     while (!slots_.empty() && slots_.front().start < time) slots_.pop_front();
   }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(slots_);
-  }
-
  private:
-  struct Slot {
-    Time start;
-    T sum;
+  friend struct Stored<TimeSlots>;
 
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(start, sum);
-    }
-  };
-
-  std::deque<Slot> slots_;
+  std::deque<TimeSlot<T>> slots_;
 };
 
 }  // namespace ratecount

@@ -7,6 +7,7 @@
 #include "processor/counting/people.hpp"
 #include "processor/counting/result.hpp"
 #include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -25,12 +26,9 @@ class WindowCounter {
   /// Every burst before `end` must have been added, and none after.
   Result close(Time end, const Spans& covered, const AreaSettings& settings, const Calibration& calibration);
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(tallies_, paper_, adaptive_, occupancy_);
-  }
-
  private:
+  friend struct Stored<WindowCounter>;
+
   TimeSlots<Tally> tallies_;
   PaperEstimator paper_;
   AdaptiveEstimator adaptive_;

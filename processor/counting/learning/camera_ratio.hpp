@@ -7,6 +7,7 @@
 #include "processor/counting/result.hpp"
 #include "processor/counting/settings.hpp"
 #include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -25,20 +26,12 @@ class CameraRatio {
   /// `calibration` with the live ratio and its error, once there is enough evidence.
   Calibration apply(Calibration calibration, const CameraSettings& camera) const;
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(steps_, history_, total_);
-  }
-
  private:
+  friend struct Stored<CameraRatio>;
+
   struct Step {
     Time since;
     double people = 0;
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(since, people);
-    }
   };
 
   struct Evidence {
@@ -49,11 +42,6 @@ class CameraRatio {
       devices += other.devices;
       person_seconds += other.person_seconds;
       return *this;
-    }
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(devices, person_seconds);
     }
   };
 

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <map>
 
+#include "processor/counting/stored/stored.hpp"
+
 namespace ratecount {
 
 /// Notices when sensors no longer listen on the channels that they were calibrated on.
@@ -13,12 +15,9 @@ class ChannelWatch {
   /// Whether most of the last full sample of bursts lay elsewhere.
   bool moved() const { return moved_; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(sample_, size_, moved_);
-  }
-
  private:
+  friend struct Stored<ChannelWatch>;
+
   std::map<std::uint16_t, int> sample_;
   int size_ = 0;
   bool moved_ = false;

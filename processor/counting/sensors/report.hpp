@@ -16,11 +16,6 @@ struct KeyTag {
   std::int64_t days_off = 0;  ///< Rotations by which the sensor's clock is wrong.
 
   auto operator<=>(const KeyTag&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(key_id, days_off);
-  }
 };
 
 /// A batch as areas take it: once, in order, and in true time.

@@ -59,6 +59,18 @@ std::vector<ArrivedBatch> Resequencer::expire(Duration now, Duration patience, S
   return due;
 }
 
+std::vector<ArrivedBatch> Resequencer::release_all(SensorCounters& counters) {
+  return expire(Duration::max() / 2, {}, counters);
+}
+
+std::uint64_t Resequencer::held_weight() const {
+  constexpr std::uint64_t kWeightOfABatch = 10;
+  std::uint64_t weight = 0;
+  for (const Session& session : sessions_)
+    weight += session.held_records + kWeightOfABatch * session.held.size();
+  return weight;
+}
+
 void Resequencer::Session::release(bool skip_gap, std::vector<ArrivedBatch>& due, SensorCounters& counters) {
   if (auto& [number, first] = *held.begin(); skip_gap && number > next) {
     counters.lost_batches += number - next;

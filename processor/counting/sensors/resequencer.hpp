@@ -6,6 +6,7 @@
 
 #include "processor/counting/health.hpp"
 #include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 #include "schemas/batch.hpp"
 
 namespace ratecount {
@@ -14,11 +15,6 @@ struct ArrivedBatch {
   Batch batch;
   Span reached;            ///< It reached the broker within this span.
   bool after_gap = false;  ///< The batch before it never came.
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(batch, reached, after_gap);
-  }
 };
 
 /// Passes one sensor's batches on once each and in order, and counts those that never come.
@@ -28,13 +24,14 @@ class Resequencer {
   std::vector<ArrivedBatch> accept(ArrivedBatch arrived, Duration now, SensorCounters& counters);
   /// Gives up on a batch that has been missing for `patience`, or four times that in a replay.
   std::vector<ArrivedBatch> expire(Duration now, Duration patience, SensorCounters& counters);
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(sessions_);
-  }
+  /// Gives up on every missing batch at once.
+  std::vector<ArrivedBatch> release_all(SensorCounters& counters);
+  /// The memory of the batches that wait, counted in records.
+  std::uint64_t held_weight() const;
 
  private:
+  friend struct Stored<Resequencer>;
+
   struct Session {
     std::uint64_t id = 0;
     std::uint64_t next = 1;
@@ -44,11 +41,6 @@ class Resequencer {
 
     /// Moves the batches that are due to `due`, first skipping one gap if asked.
     void release(bool skip_gap, std::vector<ArrivedBatch>& due, SensorCounters& counters);
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(id, next, held, held_records, held_since);
-    }
   };
 
   std::vector<Session> sessions_;  ///< The last few in use, since an old one's batches can come again.

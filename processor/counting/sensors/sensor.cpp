@@ -35,15 +35,23 @@ std::int64_t days_off(Time true_time, Duration offset, Duration rotate_at) {
 }  // namespace
 
 std::vector<Report> Sensor::receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings) {
-  heard_at_ = now.listened;
-  last_arrival_ = arrival;
-  offline_ = false;
+  // A replay under a live sensor's name says nothing about that sensor's health.
+  if (!batch.replay || !is_live()) {
+    heard_at_ = now.listened;
+    last_arrival_ = arrival;
+    offline_ = false;
+  }
+  if (!batch.replay && !live_since_) live_since_ = is_live() ? Duration::zero() : now.listened;
   const Span reached{std::min(now.wall.value_or(arrival - kLongestBacklog), arrival), arrival};
   return make_reports(order_.accept({std::move(batch), reached}, now.listened, counters_), now, settings);
 }
 
 std::vector<Report> Sensor::tick(const Now& now, const SiteSettings& settings) {
   return make_reports(order_.expire(now.listened, settings.max_wait, counters_), now, settings);
+}
+
+std::vector<Report> Sensor::stop_waiting(const Now& now, const SiteSettings& settings) {
+  return make_reports(order_.release_all(counters_), now, settings);
 }
 
 std::vector<Report> Sensor::make_reports(std::vector<ArrivedBatch> batches, const Now& now,
@@ -55,8 +63,10 @@ std::vector<Report> Sensor::make_reports(std::vector<ArrivedBatch> batches, cons
     counters_.without_signal +=
         static_cast<std::uint64_t>(std::ranges::count(records, kUnknownSignal, &Record::signal));
     if (!std::ranges::is_sorted(records, comes_before)) std::ranges::stable_sort(records, comes_before);
-    totals_ = arrived.batch.totals;
-    hearing_ = arrived.batch.hearing || !records.empty();
+    if (!arrived.batch.replay || !is_live()) {
+      totals_ = arrived.batch.totals;
+      hearing_ = arrived.batch.hearing || !records.empty();
+    }
 
     if (arrived.batch.replay) {
       reports.push_back(report_replay(arrived));
@@ -77,7 +87,7 @@ Report Sensor::report_replay(ArrivedBatch& arrived) {
                 .end = batch.end,
                 .key = {batch.key_id}};
   if (batch.until) {
-    // Each record vouches for an hour at most, which also bounds the rows that one batch can cause.
+    // Each record vouches for an hour at most.
     const Time vouched = *batch.until - kLongestReplaySilence * (std::ssize(batch.records) + 2);
     report.covered = {
         std::max(coverage_start(arrived, replay_progress_, *batch.until, kLongestReplaySilence), vouched),
@@ -102,7 +112,7 @@ std::optional<Report> Sensor::report_live(ArrivedBatch& arrived, const Now& now,
     return std::nullopt;
   }
   // Only our own clock going back leaves progress in the future.
-  if (live_progress_ > arrived.reached.end + 1min) {
+  if (live_progress_ > arrived.reached.end + kClockStep) {
     live_progress_ = Time::min();
     dropped_last_ = true;
   }

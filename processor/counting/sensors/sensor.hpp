@@ -9,8 +9,12 @@
 #include "processor/counting/sensors/resequencer.hpp"
 #include "processor/counting/sensors/sensor_clock.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
+
+/// A clock that goes back by more than this has been reset. A smaller step is waited out.
+inline constexpr Duration kClockStep = std::chrono::minutes{1};
 
 /// The engine's two clocks.
 struct Now {
@@ -19,11 +23,6 @@ struct Now {
   /// Time spent listening. It stands still while the broker or the service is away, so all waiting is
   /// measured on it: after an outage, every sensor gets its full wait to reconnect.
   Duration listened{};
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(wall, listened);
-  }
 };
 
 /// Makes reports of one sensor's batches, and keeps its health.
@@ -38,6 +37,9 @@ class Sensor {
   std::vector<Report> receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings);
   /// The reports that were waiting behind a batch that is now given up.
   std::vector<Report> tick(const Now& now, const SiteSettings& settings);
+  /// The same for all of them, whatever time they have waited.
+  std::vector<Report> stop_waiting(const Now& now, const SiteSettings& settings);
+  std::uint64_t held_weight() const { return order_.held_weight(); }
 
   void set_offline(bool offline) { offline_ = offline; }
   void note_late(std::uint64_t records) { counters_.late += records; }
@@ -47,15 +49,15 @@ class Sensor {
 
   const std::string& name() const { return name_; }
   Duration silent_for(const Now& now) const { return now.listened - heard_at_; }
+  /// Whether it has ever sent anything but replays.
+  bool is_live() const { return live_since_ || live_progress_ != Time::min(); }
+  /// Whether it was heard live for only a moment, as under a mistyped name.
+  bool is_stray(Duration moment) const { return live_since_ && heard_at_ - *live_since_ < moment; }
   SensorHealth health(const Now& now, const SiteSettings& settings) const;
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(name_, order_, clock_, live_progress_, replay_progress_, least_lag_, heard_at_, last_arrival_,
-            flooded_until_, wrong_key_until_, dropped_last_, hearing_, offline_, counters_, totals_);
-  }
-
  private:
+  friend struct Stored<Sensor>;
+
   std::vector<Report> make_reports(std::vector<ArrivedBatch> batches, const Now& now,
                                    const SiteSettings& settings);
   Report report_replay(ArrivedBatch& arrived);
@@ -71,6 +73,7 @@ class Sensor {
   Duration heard_at_{};                ///< This and the next two are on Now::listened.
   Duration flooded_until_ = Duration::min();
   Duration wrong_key_until_ = Duration::min();
+  std::optional<Duration> live_since_;  ///< On Now::listened too.
   std::optional<Time> last_arrival_;
   bool dropped_last_ = false;  ///< So the next batch does not continue the coverage.
   bool hearing_ = true;

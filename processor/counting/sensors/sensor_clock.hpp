@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "processor/counting/spans.hpp"
+#include "processor/counting/stored/stored.hpp"
 #include "schemas/batch.hpp"
 
 namespace ratecount {
@@ -27,12 +28,9 @@ class SensorClock {
   /// How far the clock is ahead.
   Duration skew() const { return -offset_; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(offset_, session_, boot_time_, trusted_, slow_since_);
-  }
-
  private:
+  friend struct Stored<SensorClock>;
+
   void follow_step(const Batch& batch);
   /// False if the clock is wrong and cannot be measured now.
   bool measure(const Batch& batch, Span reached);

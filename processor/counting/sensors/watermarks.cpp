@@ -15,25 +15,30 @@ void Watermarks::note(SensorIndex sensor, const Report& report, Duration now, Du
     member.live_progress = report.progress;
     if (report.timely) member.timely_at = now;
   }
-  if (std::exchange(member.key, report.key) != report.key || !key_agrees(sensor)) review_keys(now, max_wait);
+  const KeyTag before = std::exchange(report.replay ? member.replay_key : member.key, report.key);
+  if (before != report.key || !key_agrees(sensor, report.replay)) review_keys(report.replay, now, max_wait);
 }
 
-void Watermarks::review_keys(Duration now, Duration max_wait) {
+void Watermarks::review_keys(bool replay, Duration now, Duration max_wait) {
   std::map<KeyTag, int> votes;
   for (const auto& [sensor, member] : members_) {
-    const bool present = member.replay_progress || member.timely_at >= now - max_wait;
-    if (present && member.key.key_id != 0) ++votes[member.key];
+    const bool present = replay ? member.replay_progress.has_value() : member.timely_at >= now - max_wait;
+    const KeyTag& key = replay ? member.replay_key : member.key;
+    if (present && key.key_id != 0) ++votes[key];
   }
   // A right clock wins, then the majority, then the key in use.
-  const auto best = std::ranges::max_element(votes, {}, [this](const auto& vote) {
-    return std::tuple(vote.first.days_off == 0, vote.second, vote.first == key_);
+  KeyTag& in_use = replay ? replay_key_ : key_;
+  const auto best = std::ranges::max_element(votes, {}, [&in_use](const auto& vote) {
+    return std::tuple(vote.first.days_off == 0, vote.second, vote.first == in_use);
   });
-  key_ = best == votes.end() ? KeyTag{} : best->first;
+  in_use = best == votes.end() ? KeyTag{} : best->first;
 }
 
-bool Watermarks::key_agrees(SensorIndex sensor) const {
-  const KeyTag& key = members_.at(sensor).key;
-  return key.key_id == 0 || key_.key_id == 0 || key == key_;
+bool Watermarks::key_agrees(SensorIndex sensor, bool replay) const {
+  const Member& member = members_.at(sensor);
+  const KeyTag& key = replay ? member.replay_key : member.key;
+  const KeyTag& in_use = replay ? replay_key_ : key_;
+  return key.key_id == 0 || in_use.key_id == 0 || key == in_use;
 }
 
 Time Watermarks::live_watermark(Duration now, Duration max_wait) const {

@@ -6,6 +6,7 @@
 
 #include "processor/counting/burst.hpp"
 #include "processor/counting/sensors/report.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -21,8 +22,8 @@ class Watermarks {
   /// Starts the wait anew for every sensor, silent ones too.
   void wait_for_all(Duration now) { woke_at_ = now; }
 
-  /// Whether the sensor's pseudonyms match those of most of its neighbours.
-  bool key_agrees(SensorIndex sensor) const;
+  /// Whether the sensor's pseudonyms match those of most of its neighbours, live or in the replay.
+  bool key_agrees(SensorIndex sensor, bool replay) const;
   Time live_progress(SensorIndex sensor) { return members_[sensor].live_progress; }
   /// The least progress of the live sensors still waited for; Time::max() if there are none.
   Time live_watermark(Duration now, Duration max_wait) const;
@@ -32,32 +33,26 @@ class Watermarks {
   bool replays_alone(SensorIndex sensor) const;
   void end_replay();
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(members_, woke_at_, replay_began_at_, key_);
-  }
-
  private:
+  friend struct Stored<Watermarks>;
+
   struct Member {
     bool listed = false;
     Time live_progress = Time::min();
     Duration timely_at = Duration::min();
     std::optional<Time> replay_progress;
     KeyTag key;
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(listed, live_progress, timely_at, replay_progress, key);
-    }
+    KeyTag replay_key;
   };
 
   /// Sensors that have gone silent lose their vote.
-  void review_keys(Duration now, Duration max_wait);
+  void review_keys(bool replay, Duration now, Duration max_wait);
 
   std::map<SensorIndex, Member> members_;
   Duration woke_at_ = Duration::min();  ///< Of the latest wait_for_all().
   std::optional<Duration> replay_began_at_;
   KeyTag key_;
+  KeyTag replay_key_;
 };
 
 }  // namespace ratecount

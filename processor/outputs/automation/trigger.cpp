@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
+#include "processor/outputs/present.hpp"
+
 namespace ratecount {
 namespace {
-
-/// Results from further back than any backlog come from a replayed file.
-constexpr std::chrono::hours kOldestBacklog{25};
 
 std::optional<double> value_of(Measure measure, const Count& count) {
   switch (measure) {
@@ -34,6 +33,18 @@ bool has_held(bool condition, std::optional<Time>& since, Time time, Duration ho
 
 }  // namespace
 
+TriggerChange change_to(const TriggerSettings& settings, std::size_t level, Time time,
+                        std::optional<double> value, Reason reason) {
+  return {time,  settings.name, settings.area, std::string(level_name(settings, level)),
+          level, value,         reason,        std::string(level_payload(settings, level))};
+}
+
+std::optional<TriggerChange> adapted(const TriggerChange& change, const TriggerSettings& settings) {
+  const std::optional<std::size_t> index = find_level(settings, change.level);
+  if (!index || change.area != settings.area) return std::nullopt;
+  return change_to(settings, *index, change.time, change.value, change.reason);
+}
+
 void Trigger::adopt(const TriggerSettings& settings) {
   if (area_ != settings.area || measure_ != settings.measure) *this = {};
   area_ = settings.area;
@@ -47,25 +58,30 @@ void Trigger::adopt(const TriggerSettings& settings) {
   }
   holds_ = std::move(holds);
 
-  if (!shown_) return;
-  const std::optional<std::size_t> index = find_level(settings, shown_->level);
-  if (!index) return shown_.reset();
-  shown_->index = *index;
-  shown_->payload = level_payload(settings, *index);
+  if (shown_) shown_ = adapted(*shown_, settings);
 }
 
 bool Trigger::update(const TriggerSettings& settings, const Result& result) {
   if (is_straggler(result)) return false;
-  const bool replayed = (last_data_ && result.time < *last_data_) ||
-                        (missing_until_ && result.time < *missing_until_ - kOldestBacklog);
-  if (replayed) forget_the_past();
+  const bool earlier =
+      (last_data_ && result.time < *last_data_) || (missing_until_ && result.time < *missing_until_);
+  if (result.replay && earlier) forget_the_past();
   const std::optional<double> value = result.count ? value_of(measure_, *result.count) : std::nullopt;
+  if (result.lower_bound) return take_lower_bound(settings, result.time, value);
   return value ? take_value(settings, result.time, *value) : take_gap(settings, result.time);
 }
 
-/// A window given twice, or one that a newer has just overtaken.
+void Trigger::go_back(Time now) {
+  if (std::max(last_data_, missing_until_) <= now + kLongestAhead) return;
+  last_data_.reset();
+  if (missing_until_) missing_until_ = now;
+  restart_holds();
+}
+
+/// A window given twice, or one that a newer has overtaken. Only a replay can start again further back.
 bool Trigger::is_straggler(const Result& result) const {
-  return last_data_ && result.time <= *last_data_ && *last_data_ - result.time <= result.window;
+  if (!last_data_ || result.time > *last_data_) return false;
+  return !result.replay || *last_data_ - result.time <= result.window;
 }
 
 void Trigger::forget_the_past() {
@@ -84,6 +100,26 @@ bool Trigger::take_gap(const TriggerSettings& settings, Time time) {
   restart_holds();
   const std::optional<std::size_t> safe = safe_level(settings);
   return safe && show(settings, *safe, time, std::nullopt, Reason::no_data);
+}
+
+bool Trigger::take_lower_bound(const TriggerSettings& settings, Time time, std::optional<double> value) {
+  if (missing_until_ && time < *missing_until_) return false;
+  missing_until_ = time;
+  data_since_.reset();
+  std::size_t reached = 0;
+  for (std::size_t level = 1; level <= holds_.size(); ++level) {
+    const LevelSettings& limits = settings.levels[level - 1];
+    Hold& hold = holds_[level - 1];
+    hold.below_off.reset();
+    if (has_held(value >= limits.on, hold.above_on, time, limits.on_after)) reached = level;
+  }
+  level_ = std::max(level_, reached);
+  // The missing area is without data, which calls for the safe level.
+  const std::size_t safe = safe_level(settings).value_or(0);
+  const std::size_t level = std::max(reached, safe);
+  if (level <= (shown_ ? shown_->index : 0)) return false;
+  return reached >= safe ? show(settings, level, time, value, Reason::rose)
+                         : show(settings, level, time, std::nullopt, Reason::no_data);
 }
 
 bool Trigger::take_value(const TriggerSettings& settings, Time time, double value) {
@@ -126,8 +162,7 @@ bool Trigger::leave_safe_level(const TriggerSettings& settings, Time time, doubl
 bool Trigger::show(const TriggerSettings& settings, std::size_t level, Time time, std::optional<double> value,
                    Reason reason) {
   if (shown_ && shown_->index == level) return false;
-  shown_ = {time,  settings.name, settings.area, std::string(level_name(settings, level)),
-            level, value,         reason,        std::string(level_payload(settings, level))};
+  shown_ = change_to(settings, level, time, value, reason);
   return true;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/counting/result.hpp"
+#include "processor/counting/stored/stored.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
 namespace ratecount {
@@ -31,12 +32,12 @@ struct TriggerChange {
   std::string payload;
 
   bool operator==(const TriggerChange&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(time, trigger, area, level, index, value, reason, payload);
-  }
 };
+
+TriggerChange change_to(const TriggerSettings& settings, std::size_t level, Time time,
+                        std::optional<double> value, Reason reason);
+/// A stored change under settings that may have been edited. Nothing if its level or its area is gone.
+std::optional<TriggerChange> adapted(const TriggerChange& change, const TriggerSettings& settings);
 
 /// One trigger's state. Each call takes the same settings, which have passed check_trigger().
 ///
@@ -49,31 +50,28 @@ class Trigger {
   /// Takes a result of the trigger's area. True if shown() has changed.
   bool update(const TriggerSettings& settings, const Result& result);
 
+  /// Forgets the times after `now`, which a clock that was put back leaves behind. The level stays.
+  void go_back(Time now);
+
   /// The last change; nothing before the first.
   const std::optional<TriggerChange>& shown() const { return shown_; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(area_, measure_, holds_, level_, last_data_, missing_until_, data_since_, shown_);
-  }
-
  private:
+  friend struct Stored<Trigger>;
+
   /// Since when the value has been beyond each threshold of one level.
   struct Hold {
     std::string name;
     std::optional<Time> above_on;
     std::optional<Time> below_off;
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(name, above_on, below_off);
-    }
   };
 
   bool is_straggler(const Result& result) const;
   void forget_the_past();
   void restart_holds();
   bool take_gap(const TriggerSettings& settings, Time time);
+  /// Never lowers the level.
+  bool take_lower_bound(const TriggerSettings& settings, Time time, std::optional<double> value);
   bool take_value(const TriggerSettings& settings, Time time, double value);
   void follow(const TriggerSettings& settings, Time time, double value);
   bool leave_safe_level(const TriggerSettings& settings, Time time, double value);

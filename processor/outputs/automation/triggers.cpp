@@ -15,30 +15,70 @@ Triggers::Triggers(std::string site, const std::vector<TriggerSettings>& setting
   for (const TriggerSettings& trigger : settings) {
     settings_.emplace(trigger.name, trigger);
     names_by_area_.emplace(trigger.area, trigger.name);
+    states_[trigger.name].trigger.adopt(trigger);
   }
-  adopt_settings();
 }
 
-void Triggers::adopt_settings() {
-  std::erase_if(states_, [&](const auto& entry) { return !settings_.contains(entry.first); });
-  for (const auto& [name, settings] : settings_) states_[name].adopt(settings);
+void Triggers::restore(const std::string& name, TriggerState state) {
+  const auto settings = settings_.find(name);
+  if (settings == settings_.end()) return;
+  state.trigger.adopt(settings->second);
+  if (state.sent) state.sent = adapted(*state.sent, settings->second);
+  states_[name] = std::move(state);
 }
 
 std::vector<TriggerChange> Triggers::update(const Result& result) {
   std::vector<TriggerChange> changes;
   for (auto [entry, end] = names_by_area_.equal_range(result.area); entry != end; ++entry) {
-    Trigger& trigger = states_.at(entry->second);
+    Trigger& trigger = states_.at(entry->second).trigger;
     if (trigger.update(settings_.at(entry->second), result)) changes.push_back(*trigger.shown());
   }
   return changes;
 }
 
+void Triggers::go_back(Time now) {
+  for (auto& [name, state] : states_) state.trigger.go_back(now);
+}
+
+std::vector<TriggerChange> Triggers::switch_to_present(const std::string& area) {
+  std::vector<TriggerChange> to_send;
+  for (auto [entry, end] = names_by_area_.equal_range(area); entry != end; ++entry) {
+    TriggerState& state = states_.at(entry->second);
+    switch_to(state.trigger.shown(), state, to_send);
+  }
+  return to_send;
+}
+
+std::vector<TriggerChange> Triggers::switch_to_safe(const std::string& area, Time now) {
+  std::vector<TriggerChange> to_send;
+  for (auto [entry, end] = names_by_area_.equal_range(area); entry != end; ++entry) {
+    const TriggerSettings& settings = settings_.at(entry->second);
+    TriggerState& state = states_.at(entry->second);
+    const std::optional<std::size_t> safe = safe_level(settings);
+    switch_to(safe ? change_to(settings, *safe, now, std::nullopt, Reason::no_data) : state.sent, state,
+              to_send);
+  }
+  return to_send;
+}
+
+void Triggers::switch_to(const std::optional<TriggerChange>& level, TriggerState& state,
+                         std::vector<TriggerChange>& to_send) {
+  if (!level || (state.sent && state.sent->index == level->index && !state.send_again)) return;
+  state.send_again = false;
+  state.sent = to_send.emplace_back(*level);
+}
+
 std::vector<TriggerChange> Triggers::current() const {
   std::vector<TriggerChange> changes;
-  for (const auto& [name, trigger] : states_) {
-    if (trigger.shown()) changes.push_back(*trigger.shown());
+  for (const auto& [name, state] : states_) {
+    if (state.sent) changes.push_back(*state.sent);
   }
   return changes;
+}
+
+const TriggerChange* Triggers::current(const std::string& name) const {
+  const std::optional<TriggerChange>& sent = states_.at(name).sent;
+  return sent ? &*sent : nullptr;
 }
 
 std::vector<MqttMessage> Triggers::messages(const TriggerChange& change) const {

@@ -16,17 +16,35 @@ struct WebhookCall {
   HttpHeader secret;
 };
 
+struct TriggerState {
+  Trigger trigger;
+  std::optional<TriggerChange> sent;
+  bool send_again = false;  ///< It is not certain that `sent` has arrived.
+};
+
 /// The triggers of a site, and what they say. It is free of I/O and of the clock.
 class Triggers {
  public:
   /// The settings have passed check_trigger().
   Triggers(std::string site, const std::vector<TriggerSettings>& settings);
 
-  /// Takes every result, no_data and groups included.
+  /// Takes each result that is the present or a backlog. Returns the changes that the data ask for, which are
+  /// to be stored. The building hears of none until switch_to_present().
   std::vector<TriggerChange> update(const Result& result);
+  /// See Trigger::go_back().
+  void go_back(Time now);
 
-  /// The last change of each trigger that has had one, to publish again after a connect.
+  /// Call it when the area has a new present. Returns the levels to send.
+  std::vector<TriggerChange> switch_to_present(const std::string& area);
+  /// Call it when the area's present is overdue. Returns the safe levels to send.
+  std::vector<TriggerChange> switch_to_safe(const std::string& area, Time now);
+  /// Has the trigger's level sent at the next switch, even if it is unchanged by then.
+  void send_again(const std::string& name) { states_.at(name).send_again = true; }
+
+  /// The level in force: the one that each trigger last sent to the building, if it has sent any.
   std::vector<TriggerChange> current() const;
+  /// The same for one trigger. Null before its first level.
+  const TriggerChange* current(const std::string& name) const;
 
   /// The state for Topics::trigger(), then the payload for the trigger's own topic if it has one.
   /// Both are retained, so that a controller learns the level when it starts.
@@ -35,23 +53,21 @@ class Triggers {
   /// The body is the payload if the trigger's levels set any, and otherwise the state.
   std::optional<WebhookCall> webhook_call(const TriggerChange& change) const;
 
-  /// The settings may differ from those at saving: triggers and levels are matched by name.
-  /// Needs cereal's chrono, map, optional, string and vector headers.
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(states_);
-    adopt_settings();
-  }
+  const std::map<std::string, TriggerState>& states() const { return states_; }
+  /// Continues from a stored state. The settings may have changed since: levels are matched by name, and a
+  /// trigger that has left the configuration is forgotten.
+  void restore(const std::string& name, TriggerState state);
 
  private:
-  void adopt_settings();
+  static void switch_to(const std::optional<TriggerChange>& level, TriggerState& state,
+                        std::vector<TriggerChange>& to_send);
   /// As schemas/trigger.schema.json describes it.
   std::string state_json(const TriggerChange& change) const;
 
   std::string site_;
   std::map<std::string, TriggerSettings> settings_;
   std::multimap<std::string, std::string> names_by_area_;
-  std::map<std::string, Trigger> states_;
+  std::map<std::string, TriggerState> states_;
 };
 
 }  // namespace ratecount

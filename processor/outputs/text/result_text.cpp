@@ -59,6 +59,7 @@ std::string result_json(std::string_view site, const Result& result) {
   add("bursts", count.bursts);
   json += fmt::format(R"(,"status":"{}")", name_of(result.status));
   for (const auto& [name, value] : further_fields(result)) json += fmt::format(R"(,"{}":{})", name, value);
+  if (result.lower_bound) json += R"(,"lower_bound":true)";
   return json + (result.group ? R"(,"group":true})" : "}");
 }
 
@@ -70,6 +71,8 @@ std::string result_line(std::string_view site, const Result& result, Precision p
   line.integer("occupied", result.count->occupied ? 1 : 0).integer("bursts", result.count->bursts);
   line.text("status", name_of(result.status));
   for (const auto& [name, value] : further_fields(result)) line.number(name, value);
+  // Written as 0 too, because a completed row is merged into the one that it replaces.
+  if (result.group) line.integer("lower_bound", result.lower_bound ? 1 : 0);
   return line.integer("group", result.group ? 1 : 0).at(result.time, precision);
 }
 

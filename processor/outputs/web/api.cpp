@@ -29,15 +29,16 @@ std::string history_row_json(const HistoryRow& row, std::string_view quoted_area
 }
 
 std::string place_json(const LatestResults& latest, const ShownPlace& place, Time now) {
-  const History& history = latest.history(place);
+  const Result* result = latest.present().last(place.name, now);
+  const HistoryRow* counted = latest.history(place).last_counted(now);
   const std::string name = json_string(place.name);
   return fmt::format(R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},)"
                      R"("result":{},"last_counted":{}}})",
                      name, place.group, comma_separated(place.members, json_string),
                      place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
-                     latest.is_stale(place, now),
-                     history.latest() ? result_json(latest.site(), *history.latest()) : "null",
-                     history.rows().empty() ? "null" : history_row_json(history.rows().back(), name));
+                     latest.present().current(place.name, now) == nullptr,
+                     result != nullptr ? result_json(latest.site(), *result) : "null",
+                     counted != nullptr ? history_row_json(*counted, name) : "null");
 }
 
 std::string sensor_json(const SensorHealth& sensor) {

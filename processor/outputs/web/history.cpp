@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <utility>
 
 namespace ratecount {
@@ -43,10 +44,7 @@ Result HistoryRow::to_result(const std::string& area) const {
                          .bursts = bursts}};
 }
 
-void History::add(const Result& result, Duration step) {
-  if (!latest_ || result.time > latest_->time || (result.time == latest_->time && result.count)) {
-    latest_ = result;
-  }
+void History::add(const Result& result, Duration step, Time now) {
   const auto row = to_history_row(result);
   if (!row) return;
 
@@ -56,8 +54,16 @@ void History::add(const Result& result, Duration step) {
   } else {
     rows_.insert(place, *row);
   }
-  const auto room = static_cast<std::size_t>(kSpan / step) + 1;
-  while (rows_.size() > room && rows_.front().time() < rows_.back().time() - kSpan) rows_.pop_front();
+  const std::ptrdiff_t room = static_cast<std::ptrdiff_t>(kSpan / step) + 1;
+  const auto future = [&] { return std::ranges::upper_bound(rows_, now, {}, &HistoryRow::time); };
+  if (rows_.end() - future() > room) rows_.erase(future());
+  while (future() - rows_.begin() > room && rows_.front().time() < last_counted(now)->time() - kSpan)
+    rows_.pop_front();
+}
+
+const HistoryRow* History::last_counted(Time now) const {
+  const auto future = std::ranges::upper_bound(rows_, now, {}, &HistoryRow::time);
+  return future == rows_.begin() ? nullptr : &*std::prev(future);
 }
 
 }  // namespace ratecount

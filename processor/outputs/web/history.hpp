@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <deque>
-#include <optional>
 
 #include "processor/counting/result.hpp"
+#include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
 
@@ -23,11 +23,6 @@ struct HistoryRow {
   Time time() const { return Time{std::chrono::seconds{seconds}}; }
   /// A result with these columns; its other fields keep their defaults.
   Result to_result(const std::string& area) const;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(seconds, devices, devices_sd, people, people_low, people_high, bursts, status, occupied);
-  }
 };
 
 /// The recent results of one area or group.
@@ -36,21 +31,18 @@ class History {
   /// Rows this close to the newest one are always kept.
   static constexpr Duration kSpan = std::chrono::hours{24};
 
-  /// Takes results in any order. One without a count leaves a gap, and displaces no row.
-  void add(const Result& result, Duration step);
+  /// Takes results in any order. One without a count leaves a gap, and displaces no row. Rows from after
+  /// `now` have room of their own, so they displace none from the past.
+  void add(const Result& result, Duration step, Time now);
 
-  /// The result with the latest time, which may be no_data.
-  const std::optional<Result>& latest() const { return latest_; }
+  /// The newest row that is not from after `now`; null if there is none.
+  const HistoryRow* last_counted(Time now) const;
   /// Counted windows, oldest first. Rows from before kSpan stay while gaps leave room for them.
   const std::deque<HistoryRow>& rows() const { return rows_; }
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(latest_, rows_);
-  }
-
  private:
-  std::optional<Result> latest_;
+  friend struct Stored<History>;
+
   std::deque<HistoryRow> rows_;
 };
 

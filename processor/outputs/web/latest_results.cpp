@@ -1,6 +1,9 @@
 #include "processor/outputs/web/latest_results.hpp"
 
+#include <algorithm>
 #include <utility>
+
+#include "processor/counting/capacity.hpp"
 
 namespace ratecount {
 namespace {
@@ -9,33 +12,25 @@ ShownPlace place_of_area(const AreaSettings& area) {
   return {.name = area.name, .members = area.sensors, .capacity = area.space.capacity, .step = area.step};
 }
 
-ShownPlace place_of_group(const GroupSettings& group,
-                          const std::map<std::string_view, const AreaSettings*>& areas) {
-  ShownPlace place{.name = group.name, .group = true, .members = group.areas, .step = AreaSettings{}.step};
-  std::optional<double> sum = 0;
-  for (const std::string& name : group.areas) {
-    const AreaSettings& area = *areas.at(name);
-    place.step = area.step;
-    sum = sum && area.space.capacity ? std::optional{*sum + *area.space.capacity} : std::nullopt;
-  }
-  place.capacity = group.capacity ? group.capacity : sum;
-  return place;
+ShownPlace place_of_group(const GroupSettings& group, const std::vector<AreaSettings>& areas) {
+  return {.name = group.name,
+          .group = true,
+          .members = group.areas,
+          .capacity = capacity_of(group, areas),
+          .step = std::ranges::find(areas, group.areas.front(), &AreaSettings::name)->step};
 }
 
 }  // namespace
 
-LatestResults::LatestResults(std::string site, const SiteSettings& settings)
-    : site_(std::move(site)), max_wait_(settings.max_wait) {
-  std::map<std::string_view, const AreaSettings*> areas;
-  for (const AreaSettings& area : settings.areas) areas.emplace(area.name, &area);
-  for (const GroupSettings& group : settings.groups) add_place(place_of_group(group, areas));
+LatestResults::LatestResults(std::string site, const SiteSettings& settings, const Present& present)
+    : site_(std::move(site)), present_(&present) {
+  for (const GroupSettings& group : settings.groups) add_place(place_of_group(group, settings.areas));
   for (const AreaSettings& area : settings.areas) add_place(place_of_area(area));
-  match_histories_to_places();
 }
 
-void LatestResults::add(const Result& result) {
+void LatestResults::add(const Result& result, Time now) {
   // A result that waited through a restart may belong to an area that has since been removed.
-  if (const ShownPlace* place = find(result.area)) histories_.at(place->name).add(result, place->step);
+  if (const ShownPlace* place = find(result.area)) histories_.at(place->name).add(result, place->step, now);
 }
 
 void LatestResults::set_trigger(const std::string& name, const std::string& area, const std::string& level) {
@@ -47,19 +42,14 @@ const ShownPlace* LatestResults::find(std::string_view name) const {
   return found == positions_.end() ? nullptr : &places_[found->second];
 }
 
-bool LatestResults::is_stale(const ShownPlace& place, Time now) const {
-  const auto& latest = history(place).latest();
-  return !latest || now - latest->time > 2 * place.step + max_wait_;
-}
-
 void LatestResults::add_place(ShownPlace place) {
   positions_.emplace(place.name, places_.size());
+  histories_.try_emplace(place.name);
   places_.push_back(std::move(place));
 }
 
-void LatestResults::match_histories_to_places() {
-  std::erase_if(histories_, [this](const auto& entry) { return !positions_.contains(entry.first); });
-  for (const ShownPlace& place : places_) histories_.try_emplace(place.name);
+void LatestResults::restore(const std::string& name, History history) {
+  if (positions_.contains(name)) histories_[name] = std::move(history);
 }
 
 }  // namespace ratecount

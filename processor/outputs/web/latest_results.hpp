@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/counting/settings.hpp"
+#include "processor/outputs/present.hpp"
 #include "processor/outputs/web/history.hpp"
 
 namespace ratecount {
@@ -30,10 +31,11 @@ struct ShownTrigger {
 /// What the live page and the API show of one site. It is free of I/O and of the clock.
 class LatestResults {
  public:
-  LatestResults(std::string site, const SiteSettings& settings);
+  /// `present` must outlive it.
+  LatestResults(std::string site, const SiteSettings& settings, const Present& present);
 
-  /// Takes the results of the site's areas and groups, in any order of time.
-  void add(const Result& result);
+  /// Takes the results of the site's areas and groups, in any order of time, for the charts.
+  void add(const Result& result, Time now);
   void set_trigger(const std::string& name, const std::string& area, const std::string& level);
   /// A line above every view of the page, such as "Simulated crowd".
   void set_notice(std::string notice) { notice_ = std::move(notice); }
@@ -46,24 +48,18 @@ class LatestResults {
   const History& history(const ShownPlace& place) const { return histories_.at(place.name); }
   const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
 
-  /// Whether the place has no result yet, or its next one is overdue by more than a step.
-  bool is_stale(const ShownPlace& place, Time now) const;
+  /// The only source of what is shown as the count of now.
+  const Present& present() const { return *present_; }
 
-  /// Stores the histories. Loading forgets places that have left the configuration, and starts new ones
-  /// empty. Needs cereal's chrono, deque, map, optional and string headers.
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(histories_);
-    match_histories_to_places();
-  }
+  /// Continues from a stored history. That of a place which has left the configuration is forgotten.
+  void restore(const std::string& name, History history);
 
  private:
   void add_place(ShownPlace place);
-  void match_histories_to_places();
 
   std::string site_;
   std::string notice_;
-  Duration max_wait_;
+  const Present* present_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
   std::map<std::string, History> histories_;

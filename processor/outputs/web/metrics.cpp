@@ -81,16 +81,22 @@ void expose_place(Exposition& out, const LatestResults& latest, const ShownPlace
                   const std::string& site, Time now) {
   const std::string labels =
       with_label(with_label(site, "area", place.name), "kind", place.group ? "group" : "area");
-  const auto& result = latest.history(place).latest();
-  const Status status = latest.is_stale(place, now) ? Status::no_data : result->status;
+  const Result* result = latest.present().last(place.name, now);
+  const Status status =
+      latest.present().current(place.name, now) != nullptr ? result->status : Status::no_data;
   out.gauge("area_status", "1, with the area's status as a label; no_data if its result is stale.",
             with_label(labels, "status", name_of(status)), 1);
   if (place.capacity) out.gauge("capacity_people", "The configured capacity.", labels, *place.capacity);
-  if (result) {
+  if (result != nullptr) {
     out.gauge("window_end_timestamp_seconds", "End of the latest window.", labels,
               to_seconds(result->time.time_since_epoch()));
   }
-  if (status != Status::no_data) expose_count(out, labels, *result->count);
+  if (status == Status::no_data) return;
+  expose_count(out, labels, *result->count);
+  if (place.group) {
+    out.gauge("lower_bound", "1 if the group lacks an area, so that it has at least this many people.",
+              labels, result->lower_bound ? 1 : 0);
+  }
 }
 
 void expose_sensor(Exposition& out, const SensorHealth& sensor, const std::string& site) {

@@ -1,13 +1,6 @@
 #include <fmt/core.h>
 
-#include <cereal/archives/binary.hpp>
-#include <cereal/types/chrono.hpp>
-#include <cereal/types/map.hpp>
-#include <cereal/types/optional.hpp>
-#include <cereal/types/string.hpp>
-#include <cereal/types/vector.hpp>
-#include <sstream>
-
+#include "processor/service/storage/output_fields.hpp"
 #include "tests/outputs/automation/lab.hpp"
 #include "tests/support/json_schema.hpp"
 
@@ -20,13 +13,16 @@ constexpr std::nullopt_t kGap = std::nullopt;
 
 /// Feeds a value every three minutes from `minute` on. Returns the changes as "<minute> <level> <reason>".
 std::vector<std::string> feed(Triggers& triggers, int minute,
-                              const std::vector<std::optional<double>>& values) {
+                              const std::vector<std::optional<double>>& values, bool replay = false) {
   std::vector<std::string> changes;
   for (const std::optional<double>& value : values) {
-    for (const TriggerChange& change : triggers.update(lab_result(kMorning + minute * 1min, value))) {
+    Result result = lab_result(kMorning + minute * 1min, value);
+    result.replay = replay;
+    for (const TriggerChange& change : triggers.update(result)) {
       changes.push_back(
           fmt::format("{} {} {}", (change.time - kMorning) / 1min, change.level, name_of(change.reason)));
     }
+    triggers.switch_to_present("lab");
     minute += 3;
   }
   return changes;
@@ -45,10 +41,12 @@ TriggerSettings fan_when_missing(const std::string& level) {
 }
 
 Triggers restarted(Triggers& old, const std::vector<TriggerSettings>& settings) {
-  std::stringstream stored;
-  cereal::BinaryOutputArchive{stored}(old);
   Triggers fresh("campus", settings);
-  cereal::BinaryInputArchive{stored}(fresh);
+  for (const auto& [name, state] : old.states()) {
+    TriggerState loaded;
+    from_tagged(to_tagged(state), loaded);
+    fresh.restore(name, loaded);
+  }
   return fresh;
 }
 
@@ -136,7 +134,8 @@ TEST(Trigger, FollowsAReplayOfThePast) {
   for (const std::optional<double> today : {std::optional<double>(20), std::optional<double>()}) {
     Triggers triggers("campus", {fan()});
     feed(triggers, 10'000, {today});
-    EXPECT_THAT(feed(triggers, 0, {0, 3, 0, 0, 0}), ElementsAre("0 off fell", "3 low rose", "12 off fell"));
+    EXPECT_THAT(feed(triggers, 0, {0, 3, 0, 0, 0}, true),
+                ElementsAre("0 off fell", "3 low rose", "12 off fell"));
   }
 }
 
@@ -144,6 +143,33 @@ TEST(Trigger, IgnoresAWindowThatComesTwiceOrJustLate) {
   Triggers triggers("campus", {fan()});
   feed(triggers, 9, {3});
   EXPECT_THAT(feed(triggers, 3, {0, kGap, 20}), IsEmpty());
+}
+
+TEST(Trigger, ALowerBoundRaisesALevelAndNeverLowersOne) {
+  const auto levels_after = [](const std::string& when_missing, double before,
+                               const std::vector<double>& bounds) {
+    Triggers triggers("campus", {fan_when_missing(when_missing)});
+    feed(triggers, 0, {before});
+    std::string levels;
+    for (Time time = kMorning; const double people : bounds) {
+      Result result = lab_result(time += 10min, people);
+      result.lower_bound = true;
+      for (const TriggerChange& change : triggers.update(result)) levels += change.level + " ";
+    }
+    return levels;
+  };
+  for (const char* when_missing : {"", "keep", "off", "low"})
+    EXPECT_EQ(levels_after(when_missing, 20, {0, 0, 0}), "");
+  EXPECT_EQ(levels_after("keep", 0, {0, 3, 0, 0, 12, 0, 0}), "low high ");
+  EXPECT_EQ(levels_after("low", 0, {0, 12}), "low high ");
+  EXPECT_EQ(levels_after("", 0, {0}), "high ");
+}
+
+TEST(Trigger, CarriesOnAfterTheClockIsPutBack) {
+  Triggers triggers("campus", {fan()});
+  feed(triggers, 120, {3, kGap});
+  triggers.go_back(kMorning);
+  EXPECT_THAT(feed(triggers, 3, {0, 0, 0, 3}), ElementsAre("9 off data_returned", "12 low rose"));
 }
 
 TEST(Triggers, ARestartAtAnyPointChangesNothing) {

@@ -36,14 +36,22 @@ inline SiteSettings example_settings() {
           .groups = {{.name = "floor", .areas = {"lab", "hall"}}}};
 }
 
-/// Routes over a latest whose sensors, status and clock a test sets.
+/// Routes over a site whose results, sensors, status and clock a test sets.
 struct ExampleSite {
-  explicit ExampleSite(const SiteSettings& settings = example_settings()) : latest("campus", settings) {}
+  explicit ExampleSite(const SiteSettings& settings = example_settings())
+      : present(settings, kNoon), latest("campus", settings, present) {}
+
+  /// As if it came just after its window.
+  void add(const Result& result) {
+    present.take(result, result.time);
+    latest.add(result, std::max(now, result.time));
+  }
 
   WebSite web_site() {
     return {&latest, [this] { return sensors; }};
   }
 
+  Present present;
   LatestResults latest;
   std::vector<SensorHealth> sensors{
       {.name = "ap1",

@@ -13,10 +13,10 @@ TEST(Metrics, PassPromtoolAndLeaveOutMissingCounts) {
   ExampleSite site;
   Result lab = counted("lab", kNoon, 12);
   lab.count->ventilation = 90;
-  site.latest.add(lab);
-  site.latest.add(counted(kOddName, kNoon, 4, Status::degraded));
-  site.latest.add(no_data("hall", kNoon));
-  site.latest.add(counted("floor", kNoon - 1h, 50));
+  site.add(lab);
+  site.add(counted(kOddName, kNoon, 4, Status::degraded));
+  site.add(no_data("hall", kNoon));
+  site.add(counted("floor", kNoon - 1h, 50));
   site.latest.set_trigger("fan", "lab", "high");
   site.status.checks[1].problem = "is down";
   site.status.metrics = {{"points_written", "Points\nwritten.", MetricKind::counter, 7, "campus"},

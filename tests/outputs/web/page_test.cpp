@@ -29,12 +29,11 @@ class Page : public ::testing::Test, protected ExampleSite {
  protected:
   Page() {
     for (Time time = kNoon - 24h; time <= kNoon; time += 3min) {
-      if (time < kNoon - 5h || time > kNoon - 4h)
-        latest.add(counted("lab", time, time == kNoon - 2h ? 32 : 12));
-      latest.add(counted("hall", time - (kNoon - kOldNoon), 60));
+      if (time < kNoon - 5h || time > kNoon - 4h) add(counted("lab", time, time == kNoon - 2h ? 32 : 12));
+      add(counted("hall", time - (kNoon - kOldNoon), 60));
     }
-    latest.add(no_data("hall", kNoon));
-    latest.add(counted(kOddName, kNoon, 4, Status::degraded));
+    add(no_data("hall", kNoon));
+    add(counted(kOddName, kNoon, 4, Status::degraded));
     latest.set_trigger("fan", "lab", "high");
     latest.set_notice("Simulated crowd");
     for (const ShownPlace& place : campus_.places()) {
@@ -62,7 +61,7 @@ class Page : public ::testing::Test, protected ExampleSite {
     browser_.evaluate("document.querySelector('a[href$=lab]').focus()");
     server_->run([this] {
       now += 3min;
-      latest.add(counted("lab", now, 44));
+      add(counted("lab", now, 44));
       status.checks[1].problem = "does not answer";
     });
     EXPECT_SHOWN(".card", "lab Over capacity 44 people");

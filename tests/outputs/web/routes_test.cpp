@@ -34,7 +34,7 @@ class RoutesTest : public ::testing::Test, protected ExampleSite {
 };
 
 TEST_F(RoutesTest, AreasGiveTheLatestResultAndSayWhenItIsStale) {
-  latest.add(counted("lab", kNoon, 12));
+  add(counted("lab", kNoon, 12));
   latest.set_trigger("fan", "lab", "high");
   const auto body = json("/api/v1/areas?area=lab");
   EXPECT_EQ(body.at("sensors"), parse(R"({"total":3,"ok":1})"));
@@ -48,8 +48,8 @@ TEST_F(RoutesTest, AreasGiveTheLatestResultAndSayWhenItIsStale) {
 }
 
 TEST_F(RoutesTest, MissingDataIsNullAndNeverZero) {
-  latest.add(counted("lab", kNoon - 3min, 12));
-  latest.add(no_data("lab", kNoon));
+  add(counted("lab", kNoon - 3min, 12));
+  add(no_data("lab", kNoon));
   const auto areas = json("/api/v1/areas?area=lab&area=hall").at("areas");
   EXPECT_EQ(areas.at_pointer("/0/result/status"), "no_data");
   EXPECT_EQ(areas.at_pointer("/0/result/people"), nullptr);
@@ -58,7 +58,7 @@ TEST_F(RoutesTest, MissingDataIsNullAndNeverZero) {
 }
 
 TEST_F(RoutesTest, HistoryIsCutAndThinnedAsAsked) {
-  for (int i = 0; i <= 10; ++i) latest.add(counted("lab", kNoon + i * 3min, i));
+  for (int i = 0; i <= 10; ++i) add(counted("lab", kNoon + i * 3min, i));
   EXPECT_THAT(people_in_history("from=2026-03-12T12:06:00Z&to=2026-03-12T13:12:00+01:00"),
               ElementsAre(2, 3, 4));
   EXPECT_THAT(people_in_history("from=2026-03-12T12:27:00.000Z"), ElementsAre(9, 10));
@@ -68,17 +68,17 @@ TEST_F(RoutesTest, HistoryIsCutAndThinnedAsAsked) {
 }
 
 TEST_F(RoutesTest, LongHistoryComesInPiecesWhileResultsArrive) {
-  for (int i = 0; i <= 480; ++i) latest.add(counted("lab", kNoon + i * 3min, i));
+  for (int i = 0; i <= 480; ++i) add(counted("lab", kNoon + i * 3min, i));
   WebResponse response = routes.get("/api/v1/history");
   ASSERT_TRUE(response.more(response.body));
-  latest.add(counted("lab", kNoon + 481 * 3min, 481));  // Pushes the first row out.
+  add(counted("lab", kNoon + 481 * 3min, 481));  // Pushes the first row out.
   const auto rows = parse(whole_body(std::move(response))).at("results").as_array();
   ASSERT_EQ(rows.size(), 482U);
   for (std::size_t i = 0; i < rows.size(); ++i) EXPECT_EQ(rows[i].at("people").to_number<std::size_t>(), i);
 }
 
 TEST_F(RoutesTest, NamesStayTextInJsonAndCsv) {
-  latest.add(counted(kOddName, kNoon, 4));
+  add(counted(kOddName, kNoon, 4));
   const std::string query = "?area=" + url_encode(kOddName);
   EXPECT_EQ(json("/api/v1/history" + query).at_pointer("/results/0/area"), kOddName);
   EXPECT_EQ(text("/api/v1/history.csv" + query),
@@ -91,7 +91,7 @@ TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
   std::string expected{kCsvHeader};
   for (int i = 0; i < 480; ++i) {
     const Result result = counted("lab", kNoon + i * 3min, i * 16.6543217);
-    latest.add(result);
+    add(result);
     expected += result_csv(result);
   }
   EXPECT_EQ(text("/api/v1/history.csv"), expected);
@@ -100,7 +100,7 @@ TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
 TEST(CsvExport, HoldsNoSpreadsheetFormula) {
   for (const std::string name : {"=SUM(A1)", "@home", "-A1"}) {
     ExampleSite site({.areas = {{.name = name}}});
-    site.latest.add(counted(name, kNoon, 4));
+    site.add(counted(name, kNoon, 4));
     EXPECT_THAT(whole_body(site.routes.get("/api/v1/history.csv")), HasSubstr("'" + name));
   }
 }
@@ -123,7 +123,9 @@ TEST_F(RoutesTest, HealthzFailsWithTheProblemsText) {
 }
 
 TEST_F(RoutesTest, SeveralSitesAreToldApartByName) {
-  LatestResults annex("the annex", {.areas = {{.name = "gym"}}});
+  const SiteSettings gym{.areas = {{.name = "gym"}}};
+  const Present present(gym, kNoon);
+  const LatestResults annex("the annex", gym, present);
   const Routes both(
       {web_site(), {&annex, [] { return std::vector<SensorHealth>{}; }}}, [] { return ServiceStatus{}; },
       [] { return kNoon; });

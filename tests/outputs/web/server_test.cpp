@@ -74,7 +74,7 @@ TEST_F(ServerTest, AnswersSeveralRequestsOnOneConnectionAndHeadWithoutABody) {
 
 TEST_F(ServerTest, LongExportArrivesWhole) {
   for (const char* area : {"lab", "hall", "floor"}) {
-    for (int i = 0; i < 480; ++i) latest.add(counted(area, kNoon - i * 3min, i));
+    for (int i = 0; i < 480; ++i) add(counted(area, kNoon - i * 3min, i));
   }
   const RunningServer server(routes);
   const std::string reply = exchange(server, "GET /api/v1/history HTTP/1.0\r\n\r\n");

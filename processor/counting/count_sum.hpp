@@ -1,0 +1,24 @@
+#pragma once
+
+#include "processor/counting/result.hpp"
+#include "processor/counting/stored/stored.hpp"
+
+namespace ratecount {
+
+/// Adds up several areas' counts of one window. Their errors add as independent ones, except the ratios'
+/// errors, which areas calibrated alike share.
+class CountSum {
+ public:
+  void add(const Count& count);
+  Count total() const;
+
+ private:
+  friend struct Stored<CountSum>;
+
+  Count sum_;
+  double shared_ = 0;  ///< The margin that the ratios' errors cause.
+  double below_ = 0;   ///< The square of the other errors' margin below the count.
+  double above_ = 0;   ///< The same above it.
+};
+
+}  // namespace ratecount

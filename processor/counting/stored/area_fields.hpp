@@ -1,0 +1,176 @@
+#pragma once
+
+// The tags of an area's working state, and of a group. A tag keeps its meaning for ever.
+
+#include "processor/counting/area.hpp"
+#include "processor/counting/group.hpp"
+#include "processor/counting/stored/estimator_fields.hpp"
+#include "processor/counting/stored/sensor_fields.hpp"
+
+namespace ratecount {
+
+/// A row for each sensor: its index and its signal.
+template <>
+struct Stored<Signals> {
+  static void pack(std::string& out, const Signals& it);
+  static void unpack(ByteReader& in, Signals& it);
+};
+
+template <>
+struct Stored<Burst> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.start);
+    field(2, it.last);
+    field.fixed(3, it.id);
+    field.fixed(4, it.kind);
+    field(5, it.local);
+    field(6, it.mhz);
+    field(7, it.first_sequence);
+    field(8, it.last_sequence);
+    field(9, it.frames);
+    field(10, it.signals);
+    field(11, it.signal);
+    field(12, it.inside);
+    field(13, it.gap);
+    field(14, it.inside_gap);
+    field(15, it.present_for);
+  }
+};
+
+/// The number of pseudonyms, then a row for each pseudonym with its sighting.
+template <>
+struct Stored<AddressTable> {
+  static void pack(std::string& out, const AddressTable& it);
+  static void unpack(ByteReader& in, AddressTable& it);
+};
+
+template <>
+struct Stored<BurstAssembler::Open> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.burst);
+    field(2, it.opener);
+    field.fixed(3, it.previous_id);
+  }
+};
+
+template <>
+struct Stored<BurstAssembler> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.addresses_);
+    field(2, it.open_);
+    field(3, it.first_number_);
+    field(4, it.next_sweep_);
+  }
+};
+
+template <>
+struct Stored<Timeline::Feed> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.waiting);
+    field(2, it.covered);
+    field(3, it.joined);
+    field(4, it.minute);
+    field(5, it.new_addresses);
+  }
+};
+
+template <>
+struct Stored<Timeline> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.replay_);
+    field(2, it.feeds_);
+    // 3 is retired.
+    field(4, it.covered_);
+    field(5, it.impaired_);
+    field(6, it.origin_);
+    field(7, it.processed_);
+    field(8, it.next_end_);
+    field(9, it.assembler_);
+    field(10, it.counter_);
+    field(11, it.channels_);
+  }
+
+  static void loaded(Timeline& it) {
+    for (const auto& [sensor, feed] : it.feeds_) it.waiting_records_ += feed.waiting.size();
+  }
+};
+
+template <>
+struct Stored<Watermarks::Member> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.listed);
+    field(2, it.live_progress);
+    field(3, it.timely_at);
+    field(4, it.replay_progress);
+    field(5, it.key);
+    field(6, it.replay_key);
+  }
+};
+
+template <>
+struct Stored<Watermarks> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.members_);
+    field(2, it.woke_at_);
+    field(3, it.replay_began_at_);
+    field(4, it.key_);
+    field(5, it.replay_key_);
+  }
+};
+
+template <>
+struct Stored<Area::EndedReplay> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.timeline);
+    field(2, it.until);
+  }
+};
+
+template <>
+struct Stored<Area> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.watermarks_);
+    field(2, it.live_);
+    field(3, it.replay_);
+    field(4, it.reported_);
+    field(5, it.covering_at_);
+    field(6, it.replayed_at_);
+    field(7, it.unprocessed_);
+    field(8, it.channels_moved_);
+    field(9, it.ended_replays_);
+  }
+};
+
+template <>
+struct Stored<CountSum> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.sum_);
+    field(2, it.shared_);
+    field(3, it.below_);
+    field(4, it.above_);
+  }
+};
+
+template <>
+struct Stored<Group::Window> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.begun);
+    field(2, it.areas);
+    field(3, it.sum);
+    field(4, it.missing);
+    field(5, it.length);
+    field.choice(6, it.status, Status::degraded);
+  }
+};
+
+template <>
+struct Stored<Group> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.open_);
+    field(2, it.counted_.live);
+    field(3, it.counted_.replayed);
+    field(4, it.peaks_);
+  }
+};
+
+}  // namespace ratecount

@@ -1,0 +1,127 @@
+#pragma once
+
+// The tags of the estimators, and of what an area learns. A tag keeps its meaning for ever.
+
+#include "processor/counting/estimators/window_counter.hpp"
+#include "processor/counting/learning/camera_ratio.hpp"
+#include "processor/counting/learning/channel_watch.hpp"
+#include "processor/counting/stored/tagged.hpp"
+
+namespace ratecount {
+
+template <>
+struct Stored<Tally> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.bursts);
+    field(2, it.device_seconds);
+    field(3, it.variance);
+  }
+};
+
+template <class T>
+struct Stored<TimeSlot<T>> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.start);
+    field(2, it.sum);
+  }
+};
+
+template <class T>
+struct Stored<TimeSlots<T>> {
+  static void fields(auto& field, auto& it) { field(1, it.slots_); }
+};
+
+template <>
+struct Stored<PaperEstimator::Moments> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.weight);
+    field(2, it.sum);
+    field(3, it.squares);
+  }
+};
+
+template <>
+struct Stored<PaperEstimator> {
+  static void fields(auto& field, auto& it) { field(1, it.history_); }
+};
+
+template <>
+struct Stored<AdaptiveEstimator::Kind> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.last_at_level);
+    field(2, it.last);
+    field(3, it.scans);
+    field(4, it.seconds);
+  }
+};
+
+template <>
+struct Stored<AdaptiveEstimator> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.digests_);
+    field(2, it.kinds_);
+    field(3, it.first_burst_);
+    field(4, it.last_scan_);
+    field(5, it.kind_seconds_);
+    field(6, it.kind_silence_);
+    field(7, it.observed_seconds_);
+  }
+
+  static void loaded(const AdaptiveEstimator& it) {
+    require_stored(it.digests_.size() == it.kinds_.size(), "a kind has no digest");
+  }
+};
+
+template <>
+struct Stored<Occupancy> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.occupied_);
+    field(2, it.low_since_);
+  }
+};
+
+template <>
+struct Stored<WindowCounter> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.tallies_);
+    field(2, it.paper_);
+    field(3, it.adaptive_);
+    field(4, it.occupancy_);
+  }
+};
+
+template <>
+struct Stored<ChannelWatch> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.sample_);
+    field(2, it.size_);
+    field(3, it.moved_);
+  }
+};
+
+template <>
+struct Stored<CameraRatio::Step> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.since);
+    field(2, it.people);
+  }
+};
+
+template <>
+struct Stored<CameraRatio::Evidence> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.devices);
+    field(2, it.person_seconds);
+  }
+};
+
+template <>
+struct Stored<CameraRatio> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.steps_);
+    field(2, it.history_);
+    field(3, it.total_);
+  }
+};
+
+}  // namespace ratecount

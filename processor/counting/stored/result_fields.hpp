@@ -1,0 +1,61 @@
+#pragma once
+
+// The tags of results and of spans of time. A tag keeps its meaning for ever.
+
+#include "processor/counting/result.hpp"
+#include "processor/counting/spans.hpp"
+#include "processor/counting/stored/tagged.hpp"
+
+namespace ratecount {
+
+template <>
+struct Stored<Span> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.start);
+    field(2, it.end);
+  }
+};
+
+template <>
+struct Stored<Spans> {
+  static void fields(auto& field, auto& it) { field(1, it.spans_); }
+};
+
+template <>
+struct Stored<Count> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.devices);
+    field(2, it.devices_sd);
+    field(3, it.people);
+    field(4, it.people_low);
+    field(5, it.people_high);
+    field(6, it.occupied);
+    field(7, it.bursts);
+    field(8, it.interval);
+    field(9, it.ratio);
+    field(10, it.ratio_error);
+    field(11, it.capacity_use);
+    field(12, it.ventilation);
+  }
+};
+
+template <>
+struct Stored<Result> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.time);
+    field(2, it.area);
+    field.choice(3, it.status, Status::no_data);
+    field(4, it.window);
+    field(5, it.count);
+    field(6, it.group);
+    field(7, it.replay);
+    field(8, it.beside_live);
+    field(9, it.lower_bound);
+  }
+
+  static void loaded(const Result& it) {
+    require_stored(it.count.has_value() != (it.status == Status::no_data), "a result contradicts its status");
+  }
+};
+
+}  // namespace ratecount

@@ -1,0 +1,130 @@
+#include "processor/service/checkpointer.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <ostream>
+#include <streambuf>
+#include <utility>
+
+#include "processor/service/storage/checkpoint.hpp"
+
+namespace ratecount {
+namespace {
+
+/// Encoding a large site holds up the loop for a moment, so periods begin between the closing of windows.
+Time save_period_of(Time now) { return floor_to(now - std::chrono::seconds{22}, std::chrono::minutes{5}); }
+
+/// Collects a stream in blocks, which unlike one long string are never copied and can be freed one by one.
+class BlockCollector : public std::streambuf {
+ public:
+  std::deque<std::string> blocks;
+  std::uint64_t size = 0;
+
+ private:
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    constexpr std::size_t kBlockSize = 4U << 20U;
+    const auto length = static_cast<std::size_t>(count);
+    if (blocks.empty() || blocks.back().size() + length > blocks.back().capacity())
+      blocks.emplace_back().reserve(std::max(kBlockSize, length));
+    blocks.back().append(bytes, length);
+    size += length;
+    return count;
+  }
+
+  int_type overflow(int_type next) override {
+    const char byte = traits_type::to_char_type(next);
+    if (next != traits_type::eof()) xsputn(&byte, 1);
+    return traits_type::not_eof(next);
+  }
+};
+
+}  // namespace
+
+Checkpointer::Checkpointer(const Config& config, const SavedState& state, EventQueue& events,
+                           Outputs& outputs, Time now)
+    : config_(config),
+      state_(state),
+      events_(events),
+      outputs_(outputs),
+      saved_(state.applied),
+      period_(save_period_of(now)) {}
+
+void Checkpointer::pulse(Time now) {
+  constexpr std::uint64_t kLongJournal = 256U << 20U;
+  if (const std::error_code error = events_.journal_error(saved_)) {
+    log_.warn(now, fmt::format("the journal in {} cannot be written: {}. Counting goes on, but a restart "
+                               "would lose the latest records; free some space.",
+                               config_.state_dir.string(), error.message()));
+  }
+  if (writing_.valid() && writing_.wait_for(Duration::zero()) != std::future_status::ready) return;
+  finish(now);
+  const bool long_journal = !error_ && events_.journal().stats().bytes > std::max(kLongJournal, 2 * bytes_);
+  if (std::exchange(period_, save_period_of(now)) != save_period_of(now) || long_journal) begin(now);
+}
+
+void Checkpointer::save_now(Time now) {
+  finish(now);
+  begin(now);
+  finish(now);
+}
+
+void Checkpointer::begin(Time now) {
+  if (state_.applied == saved_) return;
+  // The journal is what could make the points again, so they must be safe before it goes.
+  if (outputs_.has_unsaved_points()) return note(std::make_error_code(std::errc::no_space_on_device), now);
+
+  const auto started = std::chrono::steady_clock::now();
+  BlockCollector collector;
+  std::ostream stream(&collector);
+  stream.exceptions(std::ios::badbit);
+  // Webhook calls wait in memory, so a restart has to make them again.
+  write_saved_state(stream, config_.site, state_, outputs_.has_waiting_webhooks());
+  encoding_time_ = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - started);
+  bytes_ = collector.size;
+  being_saved_ = state_.applied;
+  events_.journal().roll();
+
+  writing_ = std::async(std::launch::async, [this, blocks = std::move(collector.blocks)]() mutable {
+    const auto write = [&blocks](std::ostream& file) {
+      for (; !blocks.empty(); blocks.pop_front()) file << blocks.front();
+    };
+    std::error_code error = outputs_.sync();
+    if (!error) error = write_checkpoint(config_.state_dir / "checkpoint", kCheckpointVersion, write);
+    return error ? error : events_.journal().release(being_saved_);
+  });
+}
+
+void Checkpointer::finish(Time now) {
+  if (!writing_.valid()) return;
+  note(writing_.get(), now);
+  if (!error_) saved_ = being_saved_;
+}
+
+void Checkpointer::note(std::error_code error, Time now) {
+  error_ = error;
+  if (!error) return;
+  log_.warn(now, fmt::format("the state in {} cannot be saved: {}. Counting goes on; free some space.",
+                             config_.state_dir.string(), error.message()));
+}
+
+void Checkpointer::sync() {
+  const std::error_code journal = events_.journal().sync();
+  const std::error_code outbox = outputs_.sync();
+  sync_failed_ = journal || outbox;
+}
+
+void Checkpointer::add_status(const StatusList& list) const {
+  const std::error_code disk = error_ ? error_ : events_.journal_error(saved_);
+  list.check("disk", disk           ? fmt::format("The state cannot be saved: {}.", disk.message())
+                     : sync_failed_ ? "The state cannot be flushed to the disk."
+                                    : "");
+  const SegmentLogStats journal = events_.journal().stats();
+  list.counter("journal_failed_appends", "Messages counted without being saved.", journal.failed_appends);
+  list.counter("journal_torn_tails", "Unfinished entries cut off at the start.", journal.torn_tails);
+  list.gauge("journal_bytes", "Size of the journal.", journal.bytes);
+  list.gauge("checkpoint_bytes", "Size of the latest checkpoint of this run.", bytes_);
+  list.gauge("checkpoint_pause_milliseconds", "How long counting paused for that checkpoint.",
+             static_cast<std::uint64_t>(encoding_time_ / std::chrono::milliseconds{1}));
+}
+
+}  // namespace ratecount

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <future>
+#include <system_error>
+
+#include "common/log.hpp"
+#include "processor/service/event_queue.hpp"
+#include "processor/service/outputs.hpp"
+#include "processor/service/storage/saved_state.hpp"
+
+namespace ratecount {
+
+/// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk.
+/// A checkpoint is encoded on the loop's thread, and written on another. Apart from sync(), use it on the
+/// loop's.
+class Checkpointer {
+ public:
+  /// `state` is as the checkpoint has it. All that is passed must outlive the checkpointer.
+  Checkpointer(const Config& config, const SavedState& state, EventQueue& events, Outputs& outputs, Time now);
+
+  /// Begins a checkpoint when one is due. Call it about once a second.
+  void pulse(Time now);
+  /// Makes one due at the next pulse.
+  void hurry() { period_ = {}; }
+  /// Writes a checkpoint, and waits for the disk.
+  void save_now(Time now);
+  /// Makes the journal and the outbox survive a power cut. Safe from any thread.
+  void sync();
+
+  void add_status(const StatusList& list) const;
+
+ private:
+  void begin(Time now);
+  /// Waits for the checkpoint that is being written, if one is.
+  void finish(Time now);
+  void note(std::error_code error, Time now);
+
+  const Config& config_;
+  const SavedState& state_;
+  EventQueue& events_;
+  Outputs& outputs_;
+  EntryNumber saved_;
+  EntryNumber being_saved_ = 0;
+  Time period_;  ///< That in which the latest checkpoint was begun.
+  std::uint64_t bytes_ = 0;
+  Duration encoding_time_{};
+  std::error_code error_;
+  std::atomic<bool> sync_failed_ = false;
+  ThrottledLog log_;
+  std::future<std::error_code> writing_;  ///< Last, since its destructor waits for the thread.
+};
+
+}  // namespace ratecount

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/clock.hpp"
+#include "common/log.hpp"
+#include "processor/service/event_queue.hpp"
+#include "processor/service/outputs.hpp"
+#include "processor/service/sensor_log.hpp"
+#include "processor/service/storage/saved_state.hpp"
+
+namespace ratecount {
+
+/// Applies a site's events to the engine, and hands its results to the outputs. Use it on the loop's thread.
+class EventProcessor {
+ public:
+  /// All that is passed must outlive it.
+  EventProcessor(const Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
+      : config_(config), clock_(clock), state_(state), outputs_(outputs), sensor_log_(config.site) {}
+
+  /// Applies the events that the journal holds beyond the checkpoint. Returns their number.
+  std::uint64_t recover(EventQueue& events);
+  /// An event that throws is counted and logged, and the next one is applied as usual.
+  void apply(EventQueue::Entry entry);
+
+  void add_status(const StatusList& list, const SegmentLogStats& journal) const;
+
+ private:
+  void handle(BatchEvent& event);
+  void handle(const TickEvent& event);
+  void handle(const CameraEvent& event);
+  void handle(const PresenceEvent& event);
+  void handle(const ForgetEvent& event);
+
+  const Config& config_;
+  const Clock& clock_;
+  SavedState& state_;
+  Outputs& outputs_;
+  SensorLog sensor_log_;
+  ThrottledLog failure_log_;
+  bool recovering_ = false;
+  bool muted_ = false;  ///< The journal is applied for its state alone.
+  Time last_tick_;
+  std::uint64_t failed_ = 0;
+};
+
+}  // namespace ratecount

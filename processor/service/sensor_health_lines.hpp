@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "processor/counting/health.hpp"
+
+namespace ratecount {
+
+/// The measurement `sensor_health`, stamped in seconds.
+std::string sensor_health_lines(std::string_view site, const std::vector<SensorHealth>& sensors, Time now);
+
+}  // namespace ratecount

@@ -1,0 +1,123 @@
+#include "processor/service/sensor_log.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "common/time_text.hpp"
+
+namespace ratecount {
+namespace {
+
+std::string_view advice_for(SensorState state) {
+  switch (state) {
+    case SensorState::silent:
+      return "has stopped reporting. Check its power and its network.";
+    case SensorState::offline:
+      return "is offline.";
+    case SensorState::deaf:
+      return "reports, but its radio hears nothing. Run ratecount-sniffer --check on it.";
+    case SensorState::flooded:
+      return "hears a flood of new addresses, so its areas are degraded. Look for the transmitter near it.";
+    case SensorState::wrong_key:
+      return "has another key or date than its neighbours, and is left out. Give all sniffers the same key "
+             "file, the same --rotate-at and a right clock.";
+    case SensorState::wrong_clock:
+      return "sends times that cannot be placed, and is left out. Give it a time server.";
+    case SensorState::ok:
+      break;
+  }
+  return "is reporting.";
+}
+
+struct Loss {
+  std::uint64_t SensorCounters::* counter;
+  std::string_view text;
+};
+
+constexpr std::array<Loss, 5> kLosses{{
+    {&SensorCounters::late,
+     "records came for windows that were already closed. For a live sensor, check its clock or raise "
+     "max_wait. To replay several sensors together, list them in the area and give each one file; to count a "
+     "file again, use a new state_dir."},
+    {&SensorCounters::mistimed,
+     "records had impossible times. Give the sensor a time server. A sender of your own needs \"sent\" to "
+     "have its clock corrected, or \"replay\" for old records."},
+    {&SensorCounters::wrong_key,
+     "records were left out for a key or a date that differs from the other sniffers'."},
+    {&SensorCounters::unassigned, "records belong to no area. Add the sensor to an area's sensors."},
+    {&SensorCounters::lost_batches,
+     "batches never arrived. Raise the broker's max_queued_messages, and switch on its persistence."},
+}};
+
+}  // namespace
+
+void SensorLog::assume(const std::vector<SensorHealth>& sensors) {
+  known_.clear();
+  for (const SensorHealth& sensor : sensors) known_.emplace(sensor.name, sensor);
+}
+
+void SensorLog::review(const std::vector<SensorHealth>& sensors, Time now) {
+  std::vector<std::string> recoveries;
+  for (const SensorHealth& sensor : sensors) {
+    SensorHealth& known = known_[sensor.name];
+    compare(known, sensor, now, recoveries);
+    known = sensor;
+  }
+  if (known_.size() > sensors.size()) assume(sensors);  // Some were forgotten.
+  if (recoveries.size() > 5)
+    return log_info("{} more sensors of the site \"{}\" have reported.", recoveries.size(), site_);
+  for (const std::string& text : recoveries) log_info("{}", text);
+}
+
+void SensorLog::compare(const SensorHealth& before, const SensorHealth& sensor, Time now,
+                        std::vector<std::string>& recoveries) {
+  const std::string& name = sensor.name;
+  const bool gone = sensor.state == SensorState::offline || sensor.state == SensorState::silent;
+  if (sensor.replay_finished && !before.replay_finished)
+    recoveries.push_back(fmt::format("the sensor \"{}\" has finished its replay.", name));
+  if (sensor.state != before.state && !(gone && sensor.replay_finished)) {
+    std::string text = fmt::format("the sensor \"{}\" {}", name, advice_for(sensor.state));
+    sensor.state == SensorState::ok ? recoveries.push_back(std::move(text)) : faults_.warn(now, name, text);
+  }
+  if (sensor.skew != before.skew && sensor.skew != Duration::zero()) {
+    faults_.warn(
+        now, name,
+        fmt::format("the clock of the sensor \"{}\" is {} {}. The skew is corrected; give it a time server.",
+                    name,
+                    format_duration(std::chrono::round<std::chrono::seconds>(std::chrono::abs(sensor.skew))),
+                    sensor.skew > Duration::zero() ? "ahead" : "behind"));
+  }
+  for (const auto& [counter, text] : kLosses) {
+    if (sensor.counters.*counter <= before.counters.*counter) continue;
+    losses_.warn(
+        now, name,
+        fmt::format("sensor \"{}\": {} {}", name, sensor.counters.*counter - before.counters.*counter, text));
+  }
+}
+
+void SensorLog::review_channels(std::vector<std::string> off_calibration, Time now) {
+  const std::vector<std::string> before = std::exchange(off_calibration_, std::move(off_calibration));
+  for (const std::string& area : off_calibration_) {
+    if (std::ranges::find(before, area) != before.end()) continue;
+    faults_.warn(now, area,
+                 fmt::format("the area \"{}\" was calibrated on other channels, which voids its ratio. "
+                             "Go back to those channels, or calibrate again.",
+                             area));
+  }
+}
+
+void SensorLog::report_forgetting(const std::string& sensor, Site::Forgetting outcome, Time now) {
+  if (outcome == Site::Forgetting::done) log_info("the sensor \"{}\" is forgotten.", sensor);
+  if (outcome == Site::Forgetting::done || outcome == Site::Forgetting::unknown) return;
+  faults_.warn(
+      now, sensor,
+      fmt::format("the sensor \"{}\" cannot be forgotten, because {}", sensor,
+                  outcome == Site::Forgetting::listed
+                      ? "an area lists it. Take it out of that area's sensors, and restart the service."
+                      : "it still reports. Stop its sniffer first."));
+}
+
+}  // namespace ratecount

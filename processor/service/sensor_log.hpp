@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "processor/counting/site.hpp"
+#include "processor/service/source_log.hpp"
+
+namespace ratecount {
+
+/// Logs what has changed about a site's sensors, each time with a remedy.
+class SensorLog {
+ public:
+  explicit SensorLog(std::string site) : site_(std::move(site)) {}
+
+  /// Starts from a restored state, whose counters are not news.
+  void assume(const std::vector<SensorHealth>& sensors);
+  void review(const std::vector<SensorHealth>& sensors, Time now);
+  /// Takes Site::areas_off_calibration().
+  void review_channels(std::vector<std::string> off_calibration, Time now);
+  void report_forgetting(const std::string& sensor, Site::Forgetting outcome, Time now);
+
+  std::size_t areas_off_calibration() const { return off_calibration_.size(); }
+
+ private:
+  void compare(const SensorHealth& before, const SensorHealth& sensor, Time now,
+               std::vector<std::string>& recoveries);
+
+  std::string site_;
+  std::map<std::string, SensorHealth> known_;
+  std::vector<std::string> off_calibration_;
+  SourceLog faults_;  ///< Changes of state or of the clock.
+  SourceLog losses_;  ///< Counters that have risen.
+};
+
+}  // namespace ratecount

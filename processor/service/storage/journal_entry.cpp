@@ -1,0 +1,99 @@
+#include "processor/service/storage/journal_entry.hpp"
+
+#include <sstream>
+
+#include "processor/counting/stored/batch_fields.hpp"
+#include "processor/counting/stored/version_one.hpp"
+
+namespace ratecount {
+
+template <>
+struct Stored<BatchEvent> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.sensor);
+    field(2, it.batch);
+    field(3, it.arrival);
+  }
+};
+
+template <>
+struct Stored<TickEvent> {
+  static void fields(auto& field, auto& it) { field(1, it.now); }
+};
+
+template <>
+struct Stored<CameraEvent> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.topic);
+    field(2, it.people);
+    field(3, it.arrival);
+  }
+};
+
+template <>
+struct Stored<PresenceEvent> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.sensor);
+    field(2, it.offline);
+  }
+};
+
+template <>
+struct Stored<ForgetEvent> {
+  static void fields(auto& field, auto& it) { field(1, it.sensor); }
+};
+
+namespace version_one {
+namespace {
+
+/// The kind of event, counted from 0, and then its values.
+std::string rewrite_event(std::string_view entry) {
+  static const std::array kinds{record({text(), batch(), time()}), record({time()}),
+                                record({text(), real(), time()}), record({text(), flag()})};
+  std::istringstream bytes{std::string(entry)};
+  Archive in(bytes);
+  const auto kind = static_cast<Tag>(in.number(4));
+  std::string tagged;
+  TaggedWriter out(tagged);
+  kinds.at(kind)(in, out, kind + 1);
+  return tagged;
+}
+
+}  // namespace
+}  // namespace version_one
+
+namespace {
+
+template <std::size_t... Index>
+std::optional<Event> read_event(std::string_view bytes, std::index_sequence<Index...> /*kinds*/) {
+  TaggedReader reader(bytes);
+  std::optional<Event> event;
+  (reader.record(Index + 1,
+                 [&](TaggedReader& fields) {
+                   fields.read(std::get<Index>(event.emplace(std::in_place_index<Index>)));
+                 }),
+   ...);
+  return event;
+}
+
+}  // namespace
+
+std::string encode_event(const Event& event) {
+  std::string entry(1, kJournalVersion);
+  TaggedWriter writer(entry);
+  std::visit([&](const auto& kind) { writer(static_cast<Tag>(event.index() + 1), kind); }, event);
+  return entry;
+}
+
+std::optional<Event> decode_event(std::string_view entry) {
+  constexpr auto kKinds = std::make_index_sequence<std::variant_size_v<Event>>();
+  try {
+    if (entry.starts_with(kJournalVersion)) return read_event(entry.substr(1), kKinds);
+    if (entry.starts_with(1)) return read_event(version_one::rewrite_event(entry.substr(1)), kKinds);
+    return std::nullopt;
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace ratecount

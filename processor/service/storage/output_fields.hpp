@@ -1,0 +1,69 @@
+#pragma once
+
+// The tags of the outputs' state. A tag keeps its meaning for ever.
+
+#include "processor/counting/stored/result_fields.hpp"
+#include "processor/outputs/automation/triggers.hpp"
+#include "processor/outputs/web/history.hpp"
+
+namespace ratecount {
+
+/// A row for each window: the step in time, the five counts in thousandths, the bursts, and flags.
+template <>
+struct Stored<std::deque<HistoryRow>> {
+  static void pack(std::string& out, const std::deque<HistoryRow>& it);
+  static void unpack(ByteReader& in, std::deque<HistoryRow>& it);
+};
+
+template <>
+struct Stored<History> {
+  static void fields(auto& field, auto& it) { field(1, it.rows_); }
+};
+
+template <>
+struct Stored<TriggerChange> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.time);
+    field(2, it.trigger);
+    field(3, it.area);
+    field(4, it.level);
+    field(5, it.index);
+    field(6, it.value);
+    field.choice(7, it.reason, Reason::data_returned);
+    field(8, it.payload);
+  }
+};
+
+template <>
+struct Stored<Trigger::Hold> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.name);
+    field(2, it.above_on);
+    field(3, it.below_off);
+  }
+};
+
+template <>
+struct Stored<Trigger> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.area_);
+    field.choice(2, it.measure_, Measure::ventilation);
+    field(3, it.holds_);
+    field(4, it.level_);
+    field(5, it.last_data_);
+    field(6, it.missing_until_);
+    field(7, it.data_since_);
+    field(8, it.shown_);
+  }
+};
+
+template <>
+struct Stored<TriggerState> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.trigger);
+    field(2, it.sent);
+    field(3, it.send_again);
+  }
+};
+
+}  // namespace ratecount

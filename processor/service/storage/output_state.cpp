@@ -1,0 +1,78 @@
+#include "processor/service/storage/output_state.hpp"
+
+#include <cmath>
+
+#include "processor/service/storage/output_fields.hpp"
+
+namespace ratecount {
+namespace {
+
+constexpr std::array kHistoryCounts{&HistoryRow::devices, &HistoryRow::devices_sd, &HistoryRow::people,
+                                    &HistoryRow::people_low, &HistoryRow::people_high};
+
+}  // namespace
+
+void Stored<std::deque<HistoryRow>>::pack(std::string& out, const std::deque<HistoryRow>& it) {
+  std::uint32_t seconds = 0;
+  for (const HistoryRow& row : it) {
+    PackedRow packed;
+    packed.varint(row.seconds - std::exchange(seconds, row.seconds));
+    for (const auto count : kHistoryCounts) packed.signed_varint(std::llround(double{row.*count} * 1000));
+    packed.varint(row.bursts).varint(static_cast<unsigned>(row.status) << 1U | (row.occupied ? 1U : 0U));
+    packed.append_to(out);
+  }
+}
+
+void Stored<std::deque<HistoryRow>>::unpack(ByteReader& in, std::deque<HistoryRow>& it) {
+  for (std::uint64_t seconds = 0; in.left() > 0;) {
+    HistoryRow& row = it.emplace_back();
+    row.seconds = narrow_stored<std::uint32_t>(seconds += narrow_stored<std::uint32_t>(in.varint()));
+    for (const auto count : kHistoryCounts)
+      row.*count = static_cast<float>(static_cast<double>(in.signed_varint()) / 1000);
+    row.bursts = narrow_stored<std::uint32_t>(in.varint());
+    const std::uint64_t flags = in.varint();
+    require_stored(flags >> 1U < static_cast<unsigned>(Status::no_data), "a row's status is unknown");
+    row.status = static_cast<Status>(flags >> 1U);
+    row.occupied = (flags & 1U) != 0;
+  }
+}
+
+OutputState::OutputState(const Config& config, Time start)
+    : present(config.counting, start),
+      latest(config.site, config.counting, present),
+      triggers(config.site, config.triggers) {}
+
+void OutputState::save(std::ostream& out, bool send_again) const {
+  for (const ShownPlace& place : latest.places()) {
+    std::string bytes;
+    TaggedWriter field(bytes);
+    field(1, place.name);
+    if (const Result* last = present.last(place.name, kLatestTime)) field(2, *last);
+    field(3, latest.history(place));
+    write_section(out, kPlaceSection, bytes);
+  }
+  for (std::pair<std::string, TriggerState> trigger : triggers.states()) {
+    trigger.second.send_again = trigger.second.send_again || send_again;
+    write_section(out, kTriggerSection, to_tagged(trigger));
+  }
+}
+
+void OutputState::load(Tag section, std::string_view bytes) {
+  TaggedReader field(bytes);
+  if (section == kPlaceSection) {
+    std::string name;
+    std::optional<Result> last;
+    History history;
+    field(1, name);
+    field(2, last);
+    field(3, history);
+    if (last) present.restore(*last);
+    latest.restore(name, std::move(history));
+  } else if (section == kTriggerSection) {
+    std::pair<std::string, TriggerState> trigger;
+    field.read(trigger);
+    triggers.restore(trigger.first, std::move(trigger.second));
+  }
+}
+
+}  // namespace ratecount

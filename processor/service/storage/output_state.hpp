@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "processor/config/config.hpp"
+#include "processor/counting/stored/sections.hpp"
+#include "processor/outputs/automation/triggers.hpp"
+#include "processor/outputs/present.hpp"
+#include "processor/outputs/web/latest_results.hpp"
+
+namespace ratecount {
+
+/// The sections of a checkpoint that come before the engine's. All but the first repeat.
+inline constexpr Tag kSiteSection = 1;
+inline constexpr Tag kPlaceSection = 2;
+inline constexpr Tag kTriggerSection = 3;
+
+/// All that the outputs remember across a restart. It does no I/O.
+struct OutputState {
+  OutputState(const Config& config, Time start);
+  OutputState(const OutputState&) = delete;
+  OutputState& operator=(const OutputState&) = delete;
+  ~OutputState() = default;
+
+  /// With `send_again`, every trigger's level is sent once more after a restart from these sections.
+  void save(std::ostream& out, bool send_again) const;
+  /// Takes one of the sections that save() wrote, and ignores any other.
+  void load(Tag section, std::string_view bytes);
+
+  Present present;
+  LatestResults latest;
+  Triggers triggers;
+};
+
+}  // namespace ratecount

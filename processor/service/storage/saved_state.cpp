@@ -1,0 +1,82 @@
+#include "processor/service/storage/saved_state.hpp"
+
+#include <fmt/format.h>
+
+#include <istream>
+#include <optional>
+
+#include "common/error.hpp"
+#include "common/storage/format.hpp"
+#include "processor/counting/stored/version_one.hpp"
+#include "processor/service/storage/checkpoint.hpp"
+#include "processor/service/storage/journal_entry.hpp"
+#include "processor/service/storage/outputs_version_one.hpp"
+
+namespace ratecount {
+namespace {
+
+/// The engine's settings in a service, where no message may hold up the others for long.
+SiteSettings paced_settings(const Config& config) {
+  SiteSettings settings = config.counting;
+  settings.windows_per_call = 5'000;
+  return settings;
+}
+
+void refuse_newer_logs(const std::filesystem::path& state_dir) {
+  const std::filesystem::path journal = state_dir / "journal";
+  SegmentLog::inspect(state_dir / "outbox", {});
+  SegmentLog::inspect(journal, [&](EntryNumber /*number*/, std::string_view entry) {
+    if (!entry.empty()) refuse_newer(journal, static_cast<std::uint8_t>(entry.front()), kJournalVersion);
+    return true;
+  });
+}
+
+}  // namespace
+
+SavedState open_saved_state(const Config& config, Time now) {
+  refuse_newer_logs(config.state_dir);
+  const std::filesystem::path path = config.state_dir / "checkpoint";
+  std::optional<SavedState> state;
+  const auto load = [&](std::istream& in, std::uint32_t version) {
+    try {
+      state = read_saved_state(in, version, config, now);
+    } catch (const NewerFormat& newer) {
+      refuse_newer(path, newer.found, newer.known);
+    }
+  };
+  if (read_checkpoint(path, kCheckpointVersion, load) == CheckpointState::loaded) return std::move(*state);
+  return {0, Site(paced_settings(config)), std::make_unique<OutputState>(config, now)};
+}
+
+SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now) {
+  auto outputs = std::make_unique<OutputState>(config, now);
+  std::pair<std::string, EntryNumber> site;
+  const SectionVisitor load = [&](Tag section, std::string_view bytes) {
+    if (section != kSiteSection) return outputs->load(section, bytes);
+    from_tagged(bytes, site);
+    if (site.first == config.site) return;
+    throw UserError(
+        fmt::format("{} holds the state of the site \"{}\"", config.state_dir.string(), site.first),
+        "Give each site its own state_dir");
+  };
+
+  const auto byte_order = static_cast<char>(in.peek());
+  if (version == 1) {
+    version_one::Archive start(in);
+    load(kSiteSection, to_record(start, {version_one::text(), version_one::unsigned_of(8)}));
+  } else {
+    read_sections(in, load);
+  }
+  Site engine(paced_settings(config), in);
+  if (version == 1) version_one::read_outputs(in, byte_order, load);
+  return {site.second, std::move(engine), std::move(outputs)};
+}
+
+void write_saved_state(std::ostream& out, const std::string& site, const SavedState& state, bool send_again) {
+  write_section(out, kSiteSection, to_tagged(std::pair(site, state.applied)));
+  state.outputs->save(out, send_again);
+  end_sections(out);
+  state.site.save(out);
+}
+
+}  // namespace ratecount

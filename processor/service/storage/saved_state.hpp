@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <memory>
+
+#include "common/storage/segment_log.hpp"
+#include "processor/config/config.hpp"
+#include "processor/counting/site.hpp"
+#include "processor/service/storage/output_state.hpp"
+
+namespace ratecount {
+
+/// Of a checkpoint's content. Raise it only for a change that an older RateCount must refuse.
+inline constexpr std::uint32_t kCheckpointVersion = 2;
+
+/// What a checkpoint holds: the state after the journal's entry `applied`.
+struct SavedState {
+  EntryNumber applied = 0;
+  Site site;
+  std::unique_ptr<OutputState> outputs;
+};
+
+/// The state in the site's state_dir, or an empty one if there is no checkpoint or it is damaged. It is never
+/// a mixture of the two. Throws UserError, and changes nothing, if a newer RateCount wrote any of the files.
+SavedState open_saved_state(const Config& config, Time now);
+
+/// Reads a checkpoint's content. Throws UserError if it is another site's, and any other exception if it
+/// makes no sense.
+SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now);
+
+/// See OutputState::save() for `send_again`.
+void write_saved_state(std::ostream& out, const std::string& site, const SavedState& state, bool send_again);
+
+}  // namespace ratecount
