@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(RateCount VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Counts people from Wi-Fi probe requests without tracking anyone")
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # From CMake 3.30, Boost is found through its own files.
+endif()
+
 option(RATECOUNT_PROCESSOR "Build the processor and the broker plugin, not only the sniffer" ON)
 option(RATECOUNT_TESTS "Build the test suites" OFF)
 

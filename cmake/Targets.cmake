@@ -16,8 +16,6 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 option(RATECOUNT_WERROR "Treat warnings in the product's source as errors" OFF)
 
-set(CMAKE_POLICY_DEFAULT_CMP0167 NEW)  # From CMake 3.30, Boost is found through its own files.
-
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)

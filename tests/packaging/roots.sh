@@ -5,7 +5,8 @@
 make_root() {
   quietly debootstrap --variant=minbase "$1" "${root:?}" "${DEBIAN_MIRROR:-$(debian_mirror)}"
   cp /etc/hosts "$root/etc/hosts"
-  [[ ! -e /dev/net/tun ]] || cp -a --parents /dev/net/tun "$root" # The tests make a radio of it.
+  mkdir -p "$root/dev/net"
+  mknod -m 600 "$root/dev/net/tun" c 10 200 # The tests make a radio of it.
   printf '#!/bin/sh\nexit 101\n' | install -m 755 /dev/stdin "$root/usr/sbin/policy-rc.d"
 }
 
