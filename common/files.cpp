@@ -48,13 +48,18 @@ std::string from_utf16(std::string_view bytes, bool little_endian) {
 
 }  // namespace
 
-std::string read_file(const std::filesystem::path& path, std::string_view what) {
+std::string read_file(const std::filesystem::path& path, std::string_view what, std::size_t limit) {
   const StdioFile file(std::fopen(path.c_str(), "rb"));
   if (!file) throw file_error("read", path, what);
   std::string content;
   std::array<char, 16384> block{};
   while (const std::size_t size = std::fread(block.data(), 1, block.size(), file.get())) {
     content.append(block.data(), size);
+    if (content.size() > limit) {
+      throw UserError(
+          fmt::format("the {} {} is larger than the limit of {} MB", what, path.string(), limit / 1'000'000),
+          "Check that it is the right file");
+    }
   }
   if (std::ferror(file.get()) != 0) throw file_error("read", path, what);
   return content;
@@ -68,17 +73,20 @@ void write_file(const std::filesystem::path& path, std::string_view content, std
   }
 }
 
+bool is_utf16(std::string_view start) {
+  if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF")) return true;
+  // Without a mark, it shows in the zero half of each ASCII character.
+  return start.size() >= 4 && (start[0] == 0) != (start[1] == 0) && (start[0] == 0) == (start[2] == 0) &&
+         (start[1] == 0) == (start[3] == 0);
+}
+
 std::string decode_text(std::string bytes) {
   const std::string_view view = bytes;
-  if (view.starts_with("\xEF\xBB\xBF")) return bytes.substr(3);
+  if (view.starts_with("\xEF\xBB\xBF")) return std::move(bytes.erase(0, 3));
+  if (!is_utf16(bytes)) return bytes;
   if (view.starts_with("\xFF\xFE")) return from_utf16(view.substr(2), true);
   if (view.starts_with("\xFE\xFF")) return from_utf16(view.substr(2), false);
-  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
-  if (view.size() >= 4 && (view[0] == 0) != (view[1] == 0) && (view[0] == 0) == (view[2] == 0) &&
-      (view[1] == 0) == (view[3] == 0)) {
-    return from_utf16(view, view[1] == 0);
-  }
-  return bytes;
+  return from_utf16(view, view[1] == 0);
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::string_view what) {

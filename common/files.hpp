@@ -1,13 +1,17 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <string>
 #include <string_view>
 
 namespace ratecount {
 
-/// A whole file. Throws UserError; `what` names its role, such as "key file".
-std::string read_file(const std::filesystem::path& path, std::string_view what);
+inline constexpr std::size_t kLargestSettingsFile = 16'000'000;
+
+/// A whole file of at most `limit` bytes. Throws UserError; `what` names its role, such as "key file".
+std::string read_file(const std::filesystem::path& path, std::string_view what,
+                      std::size_t limit = kLargestSettingsFile);
 
 /// Creates or replaces a file. Throws UserError.
 void write_file(const std::filesystem::path& path, std::string_view content, std::string_view what);
@@ -17,6 +21,9 @@ std::string read_text_file(const std::filesystem::path& path, std::string_view w
 
 /// The conversion that read_text_file() applies. Other bytes pass unchanged.
 std::string decode_text(std::string bytes);
+
+/// Whether a text that starts with these bytes is in UTF-16.
+bool is_utf16(std::string_view start);
 
 /// A password or token: the file's text without the white space around it. Throws UserError if empty.
 std::string read_secret_file(const std::filesystem::path& path, std::string_view what);

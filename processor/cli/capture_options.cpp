@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "processor/cli/terminal.hpp"
-#include "processor/tools/tables/times.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 namespace ratecount {
 
@@ -14,15 +14,27 @@ void CaptureOptions::add_to(CLI::App& command) {
   command.add_option("--ignore-file", ignore_file, "Addresses and vendor prefixes to leave out, one a line")
       ->type_name("FILE");
   command
-      .add_option("--timezone", timezone, "Of CSV times that name none: Europe/Prague, UTC, +01:00 or local")
+      .add_option("--timezone", timezone,
+                  "The zone of a table's times that name none: Europe/Prague, UTC, +01:00 or local")
       ->type_name("ZONE");
-  command.add_option("--date-order", date_order, "Of CSV dates such as 01/02/2024: dmy, mdy or ymd")
+  command
+      .add_option("--date-order", date_order,
+                  "The order of a table's dates such as 01/02/2024: dmy, mdy or ymd")
       ->type_name("ORDER");
+  command
+      .add_option(
+          "--columns", columns,
+          "Name a table's columns by heading or number, such as time=2,people=Total. The roles are time, "
+          "date and sheet; people and area in head counts; address, signal, channel, sequence and type in "
+          "probe logs. May be repeated")
+      ->type_name("ROLE=COLUMN,...")
+      ->allow_extra_args(false);
 }
 
 Config CaptureOptions::config() const {
   Config config = load_config(config_file, ConfigUse::files, overrides);
-  if (!ignore_file.empty()) config.ignore.add_file(ignore_file);
+  if (!ignore_file.empty() && !config.ignore.add_file(ignore_file))
+    print_warning(empty_list_warning(ignore_file));
   for (const std::string& warning : config.warnings) print_warning(warning);
   return config;
 }
@@ -30,6 +42,7 @@ Config CaptureOptions::config() const {
 TableOptions CaptureOptions::tables() const {
   TableOptions options{.timezone = timezone};
   if (!date_order.empty()) options.date_order = parse_date_order(date_order);
+  for (const std::string& each : columns) options.add_columns(each);
   check_timezone(options);
   return options;
 }
@@ -61,10 +74,13 @@ std::uint64_t total_size(const std::vector<CaptureInput>& inputs) {
 
 void print_summary(const ReadSummary& summary) {
   const FrameCounts& frames = summary.frames;
+  for (const std::string& reading : summary.readings) fmt::print(stderr, "{}\n", reading);
   for (const std::string& warning : summary.warnings) print_warning(warning);
-  if (frames.probes == 0)
+  if (frames.probes == 0 && 2 * frames.damaged() > frames.frames())
+    print_warning("no probe request could be read, so there is no count.");
+  else if (frames.probes == 0)
     print_warning("there are no probe requests. Capture on an interface in monitor mode.");
-  if (summary.mistimed > 0)
+  if (summary.mistimed > 0 && !summary.clock_went_back)
     print_warning("some frames are far out of order. Sort the capture with reordercap.");
 
   std::vector<std::string> reasons;

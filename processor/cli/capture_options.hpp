@@ -15,9 +15,10 @@ struct CaptureOptions {
   std::string ignore_file;
   std::string timezone;
   std::string date_order;
+  std::vector<std::string> columns;
   ConfigOverrides overrides;
 
-  /// Adds --config, --ignore-file, --timezone and --date-order. This object must outlive the parsing.
+  /// Adds an option for each of the texts above. This object must outlive the parsing.
   void add_to(CLI::App& command);
 
   /// Also prints the configuration's warnings.
@@ -32,7 +33,7 @@ struct CaptureOptions {
 /// In bytes; 0 if any of them is a pipe.
 std::uint64_t total_size(const std::vector<CaptureInput>& inputs);
 
-/// Prints the warnings, and the frames read, used and dropped, on standard error.
+/// Prints how the tables were read, the warnings, and the frames read, used and dropped, on standard error.
 void print_summary(const ReadSummary& summary);
 
 }  // namespace ratecount

@@ -97,8 +97,10 @@ void count_files(const CountOptions& options) {
 
 void add_count_command(CLI::App& app) {
   const auto options = std::make_shared<CountOptions>();
-  CLI::App& command = *app.add_subcommand("count", "Count the people in captures or CSV probe logs");
-  command.add_option("files", options->files, "pcap, pcapng, .gz or CSV; - is standard input")
+  CLI::App& command = *app.add_subcommand("count", "Count the people in captures or probe logs");
+  command
+      .add_option("files", options->files,
+                  "pcap, pcapng, CSV or JSON lines, gzipped or not; - is standard input")
       ->type_name("[SENSOR=]FILE")
       ->required();
   options->capture.add_to(command);

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <exception>
+#include <new>
 
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
@@ -40,6 +41,12 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   try {
     return run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::fputs(
+        "ratecount: there is not enough memory for this input. Give fewer or shorter files, or allow more "
+        "memory.\n",
+        stderr);
+    return 1;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "ratecount: %s\n", error.what());
     return 1;

@@ -15,7 +15,7 @@
 #include "processor/tools/captures/inputs.hpp"
 #include "processor/tools/simulation/output.hpp"
 #include "processor/tools/tables/cells.hpp"
-#include "processor/tools/tables/times.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 namespace ratecount {
 namespace {

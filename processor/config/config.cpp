@@ -1,5 +1,6 @@
 #include "processor/config/config.hpp"
 
+#include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/time_text.hpp"
 #include "processor/config/sections.hpp"
@@ -19,6 +20,11 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
       {"site", "state_dir", "timezone", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt", "influxdb",
        "http", "home_assistant", "bacnet", "area", "group", "sensor", "trigger"});
   Config config{.file = file};
+  if (document.empty() && !file.empty()) {
+    const std::string cause = "the configuration " + file.string() + " is empty, or holds only comments";
+    if (use != ConfigUse::files) throw UserError(cause, "Start it with a line such as site = \"campus\"");
+    config.warnings.push_back(cause + ", so the defaults apply.");
+  }
   if (use != ConfigUse::files || top.has("site")) config.site = top.name("site", "site");
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
   if (const auto zone = top.text("timezone")) {
@@ -31,9 +37,12 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
     top.at("rotate_at", [&] { config.counting.rotate_at = parse_time_of_day(*hour); });
   }
 
-  for (const std::string& entry : top.texts("ignore")) top.at("ignore", [&] { config.ignore.add(entry); });
+  const std::vector<std::string> entries = top.texts("ignore");
+  top.at("ignore", [&] { config.ignore.add(entries); });
   if (const auto list = top.path("ignore_file"); list && use == ConfigUse::files) {
-    top.at("ignore_file", [&] { config.ignore.add_file(*list); });
+    top.at("ignore_file", [&] {
+      if (!config.ignore.add_file(*list)) config.warnings.push_back(empty_list_warning(*list));
+    });
   }
   if (use != ConfigUse::files && (top.has("ignore_file") || !config.ignore.empty())) {
     config.warnings.emplace_back(

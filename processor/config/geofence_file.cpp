@@ -93,6 +93,8 @@ std::vector<std::string> read_model_sensors(ModelLines& lines) {
     if (!is_valid_name(sensor) || std::ranges::count(sensors, sensor) > 0) {
       lines.damaged("a sensor's name is invalid or repeated");
     }
+    constexpr std::size_t kMostModelSensors = 1000;
+    if (sensors.size() == kMostModelSensors) lines.damaged("it has more than the limit of 1,000 sensors");
     sensors.emplace_back(sensor);
     lines.advance();
   } while (lines.take("sensor"));

@@ -7,17 +7,19 @@
 #include <cctype>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "common/error.hpp"
 #include "common/names.hpp"
 #include "common/time_text.hpp"
+#include "processor/config/toml_text.hpp"
 
 namespace ratecount {
 namespace {
 
 /// Below a table's heading, TOML takes these for keys of that table.
-constexpr std::array<std::string_view, 6> kSiteKeys{"site",      "state_dir", "max_wait",
-                                                    "rotate_at", "ignore",    "ignore_file"};
+constexpr std::array<std::string_view, 7> kSiteKeys{"site",      "timezone", "state_dir",  "max_wait",
+                                                    "rotate_at", "ignore",   "ignore_file"};
 
 /// Levenshtein's distance, whatever the letter case.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -34,11 +36,34 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// A key in our own words, where it has those of other tools.
+std::string in_our_words(std::string_view key) {
+  constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
+      {"rssi", "signal"}, {"RSSI", "signal"}, {"dbm", "signal"}, {"minimum", "min"}, {"maximum", "max"}};
+  std::string ours(key.substr(0, 100));
+  for (const auto& [theirs, word] : kSynonyms) {
+    if (const std::size_t at = ours.find(theirs); at != std::string::npos)
+      ours.replace(at, theirs.size(), word);
+  }
+  return ours;
+}
+
+/// The letters of a key's words that the other key has too, in any order.
+std::size_t letters_in_shared_words(std::string_view key, std::string_view other) {
+  std::size_t letters = 0;
+  while (!key.empty()) {
+    const std::string_view word = key.substr(0, key.find('_'));
+    if (word.size() >= 3 && other.find(word) != std::string_view::npos) letters += word.size();
+    key.remove_prefix(std::min(key.size(), word.size() + 1));
+  }
+  return letters;
+}
+
 }  // namespace
 
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
   try {
-    return toml::parse(text);
+    return toml::parse(prepare_toml(text, file));
   } catch (const toml::parse_error& error) {
     // From "saw" on, the parser quotes the file, which may be at a secret.
     const std::string_view cause = error.description().substr(0, error.description().find(", saw "));
@@ -50,13 +75,16 @@ toml::table parse_toml(std::string_view text, const std::filesystem::path& file)
 
 std::string suggest(std::string_view word, const std::vector<std::string_view>& choices) {
   if (choices.empty()) return "Remove it";
-  const auto distance = [word](std::string_view choice) {
-    return edit_distance(word.substr(0, 100), choice);
-  };
-  const std::string_view nearest = *std::ranges::min_element(choices, {}, distance);
-  if (distance(nearest) <= std::max<std::size_t>(2, nearest.size() / 3) || choices.size() > 40) {
-    return fmt::format("Write \"{}\" if you meant that", nearest);
+  const std::string ours = in_our_words(word);
+  const auto distance = [&](std::string_view choice) { return edit_distance(ours, choice); };
+  std::string_view nearest = *std::ranges::min_element(choices, {}, distance);
+  const bool misspelt = distance(nearest) <= std::max<std::size_t>(2, nearest.size() / 3);
+  if (!misspelt) {
+    nearest = *std::ranges::max_element(choices, {}, [&](std::string_view choice) {
+      return std::pair(letters_in_shared_words(choice, ours), -static_cast<std::ptrdiff_t>(distance(choice)));
+    });
   }
+  if (misspelt || choices.size() > 40) return fmt::format("Write \"{}\" if you meant that", nearest);
   return fmt::format("The nearest is \"{}\"; the choices are {}", nearest, fmt::join(choices, ", "));
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "common/error.hpp"
 #include "common/files.hpp"
@@ -47,15 +48,13 @@ std::string plain_entries(std::string_view line) {
   return text.starts_with(';') ? "" : text;
 }
 
-}  // namespace
-
-void IgnoreList::add(std::string_view line) {
+void read_entries(std::string_view line, std::vector<AddressPrefix>& prefixes) {
   const std::string text = plain_entries(line);
   const std::vector<std::string_view> words = split_entries(text);
   if (words.empty()) return;
   // Alone on its line, an address may have spaces between its bytes.
   if (const auto address = parse_address(text); address && words.size() == address->size()) {
-    return insert({.first = address_number(*address)});
+    return prefixes.push_back({.first = address_number(*address)});
   }
 
   // A label such as "facade" or "202403" reads as a prefix too, so bare digits count only in first place.
@@ -68,27 +67,44 @@ void IgnoreList::add(std::string_view line) {
     const bool surely_prefix = bytewise || (!has_address && word == words.front());
     if (!is_meant_as_address(word) && !(prefix && surely_prefix)) continue;
     if (!prefix) throw unreadable_entry();
-    insert(*prefix);
+    prefixes.push_back(*prefix);
     found = true;
   }
   if (!found) throw unreadable_entry();
 }
 
-void IgnoreList::add_lines(std::string_view text, std::string_view name) {
+}  // namespace
+
+void IgnoreList::add(std::string_view line) {
+  std::vector<AddressPrefix> prefixes;
+  read_entries(line, prefixes);
+  insert(prefixes);
+}
+
+void IgnoreList::add(std::span<const std::string> lines) {
+  std::vector<AddressPrefix> prefixes;
+  for (const std::string& line : lines) read_entries(line, prefixes);
+  insert(prefixes);
+}
+
+bool IgnoreList::add_lines(std::string_view text, std::string_view name) {
+  std::vector<AddressPrefix> prefixes;
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
     text.remove_prefix(line.size());
     text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
     try {
-      add(line);
+      read_entries(line, prefixes);
     } catch (const UserError& error) {
       throw UserError(fmt::format("{}:{}", name, number), error);
     }
   }
+  insert(prefixes);
+  return !prefixes.empty();
 }
 
-void IgnoreList::add_file(const std::filesystem::path& path) {
-  add_lines(read_text_file(path, "ignore list"), path.string());
+bool IgnoreList::add_file(const std::filesystem::path& path) {
+  return add_lines(read_text_file(path, "ignore list"), path.string());
 }
 
 bool IgnoreList::contains(const MacAddress& address) const {
@@ -97,12 +113,20 @@ bool IgnoreList::contains(const MacAddress& address) const {
   return range != ranges_.end() && range->first <= number;
 }
 
-void IgnoreList::insert(AddressPrefix prefix) {
-  Range range{prefix.first, prefix.first | ((std::uint64_t{1} << (48 - prefix.bits)) - 1)};
-  const auto begin = std::ranges::lower_bound(ranges_, range.first, {}, &Range::last);
-  const auto end = std::ranges::upper_bound(ranges_, range.last, {}, &Range::first);
-  if (begin != end) range = {std::min(range.first, begin->first), std::max(range.last, std::prev(end)->last)};
-  ranges_.insert(ranges_.erase(begin, end), range);
+void IgnoreList::insert(const std::vector<AddressPrefix>& prefixes) {
+  std::vector<Range> all = std::exchange(ranges_, {});
+  for (const auto& [first, bits] : prefixes)
+    all.push_back({first, first | ((std::uint64_t{1} << (48 - bits)) - 1)});
+  std::ranges::sort(all, {}, &Range::first);
+  for (const Range& range : all) {
+    if (ranges_.empty() || range.first > ranges_.back().last) ranges_.push_back(range);
+    ranges_.back().last = std::max(ranges_.back().last, range.last);
+  }
+}
+
+std::string empty_list_warning(const std::filesystem::path& path) {
+  return fmt::format("the ignore list {} is empty, or holds only comments, so it leaves nothing out.",
+                     path.string());
 }
 
 }  // namespace ratecount

@@ -25,8 +25,8 @@ Span span_of(const std::filesystem::path& path, const TableOptions& tables) {
   Span span{Time::max(), Time::min()};
   RecordReader reader(path, Pseudonymiser(SiteKey::random()), tables);
   reader.drop_strays();
-  for (Record record; reader.next(record);)
-    span = {std::min(span.start, record.time), std::max(span.end, record.time)};
+  for (FileRecord read; reader.next(read);)
+    span = {std::min(span.start, read.record.time), std::max(span.end, read.record.time)};
   return span;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "common/error.hpp"
 
@@ -17,71 +18,86 @@ RecordReader::RecordReader(const std::filesystem::path& path, Pseudonymiser pseu
     capture_ = std::make_unique<FileSource>(std::move(input));
     return;
   }
-  std::string bytes;
-  std::vector<char> block(65536);
-  while (const std::size_t size = input.read(block)) bytes.append(block.data(), size);
-  if (bytes.empty()) {
+  if (input.peek(1).empty()) {
     throw UserError(fmt::format("{} is empty", name_), "Give a pcap or pcapng capture, or a CSV probe log");
   }
+  log_ = read_probe_log(input, tables);
   log_bytes_ = input.bytes_read();
-  log_problem_ = input.problem();
-  log_ = parse_probe_log(std::move(bytes), name_, tables);
+  if (!input.problem().empty()) {
+    log_.report.warnings.push_back(fmt::format("{} ends early: {}.", name_, input.problem()));
+  }
+  const auto without_signal = std::ranges::count(log_.probes, kUnknownSignal, &LoggedProbe::signal);
+  log_counts_ = {.probes = log_.probes.size(),
+                 .other_type = log_.other_frames,
+                 .malformed = log_.bad_rows,
+                 .without_signal = static_cast<std::uint64_t>(without_signal)};
 }
 
 void RecordReader::drop_strays() {
-  checker_.emplace(
-      [this](Batch&& batch) { checked_.insert(checked_.end(), batch.records.begin(), batch.records.end()); });
+  checker_.emplace([this](Batch&& batch) {
+    for (const Record& record : batch.records) {
+      ready_.push_back({record, stretch_ && stretch_ != batch.since});
+      stretch_ = batch.since;
+    }
+  });
 }
 
-bool RecordReader::next(Record& record) {
-  if (!checker_) return next_unchecked(record);
-  while (checked_.empty() && !ended_) {
-    ended_ = !next_unchecked(record);
-    ended_ ? checker_->finish() : checker_->add(record);
+bool RecordReader::next(FileRecord& record) {
+  while (ready_.size() < 2 && !ended_) read_one();
+  // One sound probe in an unreadable capture would give a row that reads as an empty room.
+  if (ended_ && ready_.size() == 1 && capture_ && capture_->counts().probes == 1 &&
+      capture_->reception() == Reception::unreadable) {
+    lone_probe_dropped_ = true;
+    ready_.clear();
   }
-  if (checked_.empty()) return false;
-  record = checked_.front();
-  checked_.pop_front();
+  if (ready_.empty()) return false;
+  record = ready_.front();
+  ready_.pop_front();
   return true;
 }
 
-bool RecordReader::next_unchecked(Record& record) {
-  for (Probe probe; next_probe(probe);) {
-    if (const std::optional<Record> kept = pseudonymiser_.record(probe)) {
-      record = *kept;
-      return true;
-    }
-  }
-  return false;
+void RecordReader::read_one() {
+  Probe probe;
+  ended_ = !next_probe(probe);
+  if (ended_ && checker_) checker_->finish();
+  const std::optional<Record> record = ended_ ? std::nullopt : pseudonymiser_.record(probe);
+  if (!record) return;
+  const bool after_gap = std::exchange(after_gap_, false);
+  if (!checker_) return ready_.push_back({*record, after_gap});
+  if (after_gap) checker_->interrupt();
+  checker_->add(*record);
 }
 
 bool RecordReader::next_probe(Probe& probe) {
-  if (capture_) return capture_->next(probe);
-  if (log_place_ == log_.probes.size()) return false;
-  probe = log_.probes[log_place_++];
+  if (capture_) {
+    if (!capture_->next(probe)) return false;
+    after_gap_ |= capture_->after_gap();
+    clock_.see(probe.time);
+    return true;
+  }
+  if (log_.probes.empty()) return false;
+  probe = log_.probes.front().probe();
+  log_.probes.pop_front();
   return true;
 }
 
 void RecordReader::add_to(ReadSummary& summary) const {
   summary.ignored += pseudonymiser_.ignored();
   if (checker_) summary.mistimed += checker_->out_of_order() + checker_->strays();
-  if (capture_) {
-    summary.frames += capture_->counts();
-    if (!capture_->warning().empty()) summary.warnings.push_back(capture_->warning());
+  if (!capture_) {
+    summary.frames += log_counts_;
+    summary.hashed |= log_.hashed;
+    summary.readings.push_back(log_.report.reading);
+    summary.warnings.insert(summary.warnings.end(), log_.report.warnings.begin(), log_.report.warnings.end());
     return;
   }
-  const auto without_signal = std::ranges::count(log_.probes, kUnknownSignal, &Probe::signal);
-  summary.frames += {.probes = log_.probes.size(),
-                     .other_type = log_.other_frames,
-                     .malformed = log_.bad_rows,
-                     .without_signal = static_cast<std::uint64_t>(without_signal)};
-  if (log_.bad_rows > 0) {
-    summary.warnings.push_back(
-        fmt::format("{}: {} rows have no readable time or address, the first on line {}.", name_,
-                    log_.bad_rows, log_.first_bad_line));
+  FrameCounts counts = capture_->counts();
+  if (lone_probe_dropped_) counts.discarded += std::exchange(counts.probes, 0);
+  summary.frames += counts;
+  summary.clock_went_back |= clock_.went_back();
+  for (const std::string& warning : {capture_->warning(), clock_.warning(name_)}) {
+    if (!warning.empty()) summary.warnings.push_back(warning);
   }
-  if (!log_problem_.empty())
-    summary.warnings.push_back(fmt::format("{} ends early: {}.", name_, log_problem_));
 }
 
 }  // namespace ratecount

@@ -11,6 +11,7 @@
 #include "processor/tools/tables/options.hpp"
 #include "processor/tools/tables/probe_log.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
+#include "sniffer/capture/clock_check.hpp"
 #include "sniffer/capture/file_source.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 
@@ -23,11 +24,19 @@ struct ReadSummary {
   std::uint64_t mistimed = 0;  ///< Probes far out of order.
   std::uint64_t flood = 0;     ///< Probes that the engine refused, for its caller to fill in.
   std::vector<std::string> warnings;
+  std::vector<std::string> readings;  ///< How each table was read, and where files leave a gap.
+  bool clock_went_back = false;       ///< Then a warning explains the probes that are out of order.
+  bool hashed = false;                ///< A log had hashes, which no ignore list can match.
 
   std::uint64_t used() const { return frames.probes - ignored - mistimed - flood; }
 };
 
-/// The records of one capture or CSV probe log.
+struct FileRecord {
+  Record record;
+  bool after_gap = false;  ///< The file was unreadable between the previous record and this one.
+};
+
+/// The records of one capture or probe log.
 class RecordReader {
  public:
   /// "-" is standard input. Throws UserError.
@@ -37,26 +46,29 @@ class RecordReader {
   void drop_strays();
 
   /// False at the end.
-  bool next(Record& record);
+  bool next(FileRecord& record);
 
   std::uint64_t bytes_read() const { return capture_ ? capture_->input().bytes_read() : log_bytes_; }
   /// Call it after the end.
   void add_to(ReadSummary& summary) const;
 
  private:
-  bool next_unchecked(Record& record);
+  void read_one();
   bool next_probe(Probe& probe);
 
   std::string name_;
   Pseudonymiser pseudonymiser_;
   std::unique_ptr<FileSource> capture_;
-  ProbeLog log_;
-  std::size_t log_place_ = 0;
+  ClockCheck clock_;
+  ProbeLog log_;  ///< Its probes are taken out as they are read.
+  FrameCounts log_counts_;
   std::uint64_t log_bytes_ = 0;
-  std::string log_problem_;
   std::optional<ReplayBatcher> checker_;
-  std::deque<Record> checked_;
+  std::optional<Time> stretch_;  ///< The start of the checker's last batch.
+  std::deque<FileRecord> ready_;
+  bool after_gap_ = false;
   bool ended_ = false;
+  bool lone_probe_dropped_ = false;
 };
 
 }  // namespace ratecount

@@ -1,10 +1,13 @@
 #include "processor/tools/captures/recording.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <future>
 #include <list>
 #include <map>
 
+#include "common/error.hpp"
 #include "processor/tools/captures/blocking_queue.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 
@@ -31,7 +34,7 @@ class SensorFiles {
     for (sent_ = false; !sent_;) {
       if (heads_.empty()) return batcher_.finish();
       Head& head = heads_.front();
-      batcher_.add(head.record);
+      add_record_of(head);
       if (!head.reader->next(head.record)) {
         heads_.erase(heads_.begin());
       } else if (heads_.size() > 1 && time_of(head) > time_of(heads_[1])) {
@@ -43,18 +46,36 @@ class SensorFiles {
   /// Time::max() after the last batch.
   Time progress() const { return progress_; }
   std::uint64_t mistimed() const { return batcher_.out_of_order() + batcher_.strays(); }
+  std::uint64_t pauses() const { return pauses_; }
 
  private:
   struct Head {
     RecordReader* reader;
-    Record record;
+    FileRecord record;
+    bool started = false;
   };
 
-  static Time time_of(const Head& head) { return head.record.time; }
+  /// Tools that rotate their files leave far less than this between two.
+  static constexpr Duration kLongestPauseBetweenFiles = std::chrono::minutes{1};
+
+  static Time time_of(const Head& head) { return head.record.record.time; }
+
+  /// Nobody listened between the end of one file and the start of the next, so that is no empty room.
+  void add_record_of(Head& head) {
+    const bool pause = !head.started && newest_ && time_of(head) - *newest_ > kLongestPauseBetweenFiles &&
+                       std::ranges::none_of(heads_, &Head::started);
+    if (pause) ++pauses_;
+    if (pause || head.record.after_gap) batcher_.interrupt();
+    head.started = true;
+    newest_ = std::max(newest_.value_or(Time::min()), time_of(head));
+    batcher_.add(head.record.record);
+  }
 
   std::vector<Head> heads_;  ///< The earliest first.
   ReplayBatcher batcher_;
   Time progress_ = Time::min();
+  std::optional<Time> newest_;
+  std::uint64_t pauses_ = 0;
   bool sent_ = false;
 };
 
@@ -91,7 +112,16 @@ ReadSummary read_into(BlockingQueue<ReadBatch>& batches, const std::vector<Captu
 
   ReadSummary summary;
   for (const RecordReader& reader : readers) reader.add_to(summary);
-  for (const auto& [sensor, files] : sensors) summary.mistimed += files.mistimed();
+  for (const auto& [sensor, files] : sensors) {
+    summary.mistimed += files.mistimed();
+    if (files.pauses() == 0) continue;
+    summary.readings.push_back(fmt::format("{}: {} pause{} between files left out as not heard", sensor,
+                                           files.pauses(), files.pauses() == 1 ? "" : "s"));
+  }
+  if (summary.hashed && !options.ignore.empty()) {
+    summary.warnings.emplace_back(
+        "the ignore list cannot match hashed addresses. Remove those devices' rows from the log.");
+  }
   return summary;
 }
 
@@ -119,8 +149,15 @@ void end_absent_sensors(Site& site, const std::set<std::string>& present) {
 }
 
 Recording load_recording(const std::vector<CaptureInput>& inputs, const ReadOptions& options) {
+  constexpr std::size_t kMostProbesHeld = 20'000'000;
   Recording recording;
+  std::size_t held = 0;
   recording.summary = read_captures(inputs, options, [&](const std::string& sensor, Batch&& batch) {
+    batch.records.shrink_to_fit();
+    if ((held += batch.records.size()) > kMostProbesHeld) {
+      throw UserError("the files hold more than the limit of 20 million probe requests for this command",
+                      "Give fewer days. Only `ratecount count` reads captures of any length");
+    }
     recording.batches.push_back({sensor, std::move(batch)});
   });
   return recording;

@@ -9,6 +9,7 @@
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/names.hpp"
+#include "processor/tools/tables/forms/byte_source.hpp"
 #include "schemas/payload_reader.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 
@@ -36,10 +37,7 @@ std::string as_batch(std::string_view line) {
 }
 
 std::string dump_text(InputFile& file) {
-  std::string bytes;
-  std::vector<char> block(1U << 16U);
-  while (const std::size_t size = file.read(block)) bytes.append(block.data(), size);
-  return decode_text(std::move(bytes));
+  return decode_text(read_whole([&](std::span<char> buffer) { return file.read(buffer); }, file.name()));
 }
 
 void read_dump(const CaptureInput& input, RecordsBySensor& records, ReadSummary& summary) {

@@ -1,3 +1,6 @@
 find_package(date REQUIRED)
+pkg_check_modules(WORKBOOK REQUIRED IMPORTED_TARGET GLOBAL expat libzip)
 
-ratecount_library(tables PUBLIC ratecount::common PRIVATE ratecount::decode date::date-tz)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+ratecount_library(tables SOURCES ${sources} PUBLIC ratecount::common
+                  PRIVATE ratecount::capture Boost::json date::date-tz PkgConfig::WORKBOOK)

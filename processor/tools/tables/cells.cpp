@@ -40,6 +40,17 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   }
 }
 
+/// "00:00:5e:00:53:01", which nearly every log has, without the cost of parse_address().
+std::optional<MacAddress> usual_address(std::string_view text) {
+  MacAddress address{};
+  if (text.size() != 3 * address.size() - 1) return {};
+  for (std::size_t at = 0; at < address.size(); ++at) {
+    if (at > 0 && text[3 * at - 1] != ':') return {};
+    if (!parse_hex(text.substr(3 * at, 2), {&address[at], 1})) return {};
+  }
+  return address;
+}
+
 std::optional<double> whole_text_as_double(std::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -55,6 +66,12 @@ std::string ascii_lower(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return lower;
+}
+
+std::string letters_and_digits(std::string_view text) {
+  std::string kept = ascii_lower(text);
+  std::erase_if(kept, [](char c) { return !is_ascii_letter(c) && !is_ascii_digit(c); });
+  return kept;
 }
 
 std::string_view trim_cell(std::string_view text) {
@@ -80,6 +97,8 @@ std::optional<std::size_t> place_in(std::string_view list, std::string_view word
 }
 
 std::optional<std::string> plain_number(std::string_view text) {
+  constexpr std::size_t kLongestNumber = 100;
+  if (text.size() > kLongestNumber) return {};
   std::string copy(text);
   replace_all(copy, "\u2212", "-");
   replace_all(copy, "\u2019", "'");
@@ -103,12 +122,14 @@ std::optional<std::string> plain_number(std::string_view text) {
 }
 
 std::optional<double> number_in_cell(std::string_view text) {
+  if (is_all_digits(text.substr(text.starts_with('-') ? 1 : 0))) return whole_text_as_double(text);
   const std::size_t exponent = std::min(text.find_first_of("eE"), text.size());
   std::optional<std::string> number = plain_number(text.substr(0, exponent));
   return number ? whole_text_as_double(number->append(text.substr(exponent))) : std::nullopt;
 }
 
 std::optional<MacAddress> address_in_cell(std::string_view text) {
+  if (const auto address = usual_address(text)) return address;
   // parse_address() alone would also take a time such as 1710420847.53 or 14-03-24 12:54:08.
   const bool dotted = text.find('.') != std::string_view::npos;
   if (text.find(' ') != std::string_view::npos || (dotted && text.size() != 14)) return {};

@@ -22,6 +22,12 @@ std::string_view trim_cell(std::string_view text);
 
 /// The place of `word` in a list of words with single spaces between them.
 std::optional<std::size_t> place_in(std::string_view list, std::string_view word);
+inline bool is_one_of(std::string_view list, std::string_view word) {
+  return place_in(list, word).has_value();
+}
+
+/// The text in lower case, without anything but its letters and digits.
+std::string letters_and_digits(std::string_view text);
 
 /// Rewrites "1 234,5" or "1,234.5" as "1234.5"; absent if it is no number. A lone mark is a decimal mark.
 std::optional<std::string> plain_number(std::string_view text);

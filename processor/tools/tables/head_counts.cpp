@@ -1,34 +1,25 @@
 #include "processor/tools/tables/head_counts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
-#include "common/files.hpp"
-#include "common/log.hpp"
 #include "processor/tools/tables/cells.hpp"
-#include "processor/tools/tables/table.hpp"
-#include "processor/tools/tables/written_time.hpp"
+#include "processor/tools/tables/counts/count_checks.hpp"
+#include "processor/tools/tables/counts/count_columns.hpp"
+#include "processor/tools/tables/open_table.hpp"
+#include "processor/tools/tables/times/time_reader.hpp"
+#include "sniffer/capture/input_file.hpp"
 
 namespace ratecount {
 namespace {
 
-// Headings of the count, the surest first. The vague ones pass only above the table's only numbers.
-constexpr std::string_view kCountNames =
-    "people persons headcount peoplecount personcount numberofpeople numpeople noofpeople occupants students "
-    "personen personnes personas "
-    "occupancy count counted attendance visitors truth groundtruth anzahl "
-    "total n value devices";
-constexpr std::string_view kLikelyNames = kCountNames.substr(
-    kCountNames.find("occupancy "), kCountNames.find(" total") - kCountNames.find("occupancy "));
-constexpr std::string_view kVagueNames = kCountNames.substr(kCountNames.find("total"));
-constexpr ValueColumn kCountColumn{
-    kCountNames, [](std::string_view cell) { return number_in_cell(cell).has_value(); }, true};
 constexpr double kMostPeople = 1e7;
 
 bool means_unknown(std::string_view cell) {
   return cell.empty() ||
-         place_in("- -- \u2013 \u2014 ? na n/a #n/a nan null none unknown", ascii_lower(cell));
+         is_one_of("- -- \u2013 \u2014 ? na n/a #n/a nan null none unknown unavailable", ascii_lower(cell));
 }
 
 /// The mark of a number such as 1,234 or 1.234, which may divide thousands or decimals.
@@ -38,86 +29,137 @@ std::optional<char> doubtful_mark(std::string_view cell) {
   return is_all_digits(cell.substr(mark + 1)) ? std::optional(cell[mark]) : std::nullopt;
 }
 
+/// Our own export marks its spot counts, and Home Assistant's history has a row for each change.
+HeadCounts::Form stated_form(const Table& table) {
+  const auto kind = table.header().find("kind");
+  if (kind && table.share(*kind, [](std::string_view cell) { return cell == "spot"; }) == 1) {
+    return HeadCounts::Form::spot;
+  }
+  return table.header().find("lastchanged") ? HeadCounts::Form::series : HeadCounts::Form::unstated;
+}
+
 /// Reads the rows of one table, and refuses what it would have to guess.
 class HeadCountReader {
  public:
-  HeadCountReader(Table table, std::string_view name) : table_(std::move(table)), name_(name) {
-    Table survey = table_;
-    for (TableRow row; survey.next(row);) {
-      const std::string_view cell = row.cell(table_.value_column());
-      const bool has_decimals = plain_number(cell).value_or("").find('.') != std::string::npos;
-      if (has_decimals && !doubtful_mark(cell)) decimal_mark_ = cell[cell.find_last_of(".,")];
-    }
-  }
+  HeadCountReader(const Table& table, const TableOptions& options)
+      : table_(table),
+        area_(ascii_lower(options.area)),
+        count_(find_count_column(table, options.area)),
+        place_column_(find_place_column(table, count_, options.area)),
+        times_(table, options) {}
 
-  std::vector<HeadCount> read() {
-    std::vector<HeadCount> rows;
-    for (TableRow row; table_.next(row);) {
-      if (is_remark(row)) {
-        log_warning("{}:{}: this row has no time and is left out", name_, row.line);
-        continue;
-      }
-      check_columns(row);
-      rows.push_back({time_of(row), count_of(row)});
+  HeadCounts read() {
+    survey();
+    std::vector<CountedRow> rows = read_rows();
+    if (rows.empty()) return {};
+    if (rows.front().count.time > rows.back().count.time) std::ranges::reverse(rows);
+    std::ranges::stable_sort(rows, {}, [](const CountedRow& row) { return row.count.time; });
+    for (std::string& warning : check_head_counts(table_, count_, rows))
+      warnings_.push_back(std::move(warning));
+
+    HeadCounts counts{.form = stated_form(table_),
+                      .names_area = places_.contains(area_) || table_.header().find_heading(area_) == count_};
+    // Of rows with the same time, the one written later holds.
+    for (const auto& [count, line] : rows) {
+      if (!counts.rows.empty() && counts.rows.back().time == count.time) counts.rows.pop_back();
+      counts.rows.push_back(count);
     }
-    return rows;
+    counts.report = {describe(counts.rows), std::move(warnings_)};
+    return counts;
   }
 
  private:
+  static constexpr std::size_t kMostNamed = 8;
+
   [[noreturn]] void fail(const TableRow& row, const std::string& cause, const std::string& remedy) const {
     throw table_.error_at(row.line, UserError(cause, remedy));
   }
 
+  std::string place_of(const TableRow& row) const {
+    return place_column_ ? ascii_lower(row.cell(*place_column_)) : "";
+  }
+
+  /// Learns what any row may show: the decimal mark, and which places there are.
+  void survey() {
+    RowReader reader = table_.rows();
+    std::size_t second_place_line = 0;
+    for (TableRow row; table_.next(reader, row);) {
+      if (++all_rows_ > kMostHeadCounts) {
+        fail(row, "there are more than the limit of 5 million head counts",
+             "Keep one count a minute, or fewer");
+      }
+      const std::string_view cell = row.cell(count_);
+      const std::size_t mark = cell.find_last_of(".,");
+      if (mark != std::string_view::npos && !doubtful_mark(cell) &&
+          plain_number(cell).value_or("").find('.') != std::string::npos) {
+        decimal_mark_ = cell[mark];
+      }
+      std::string place = place_of(row);
+      if (place.empty() || places_.contains(place) || is_remark(row)) continue;
+      if (places_.size() < kMostNamed || place == area_) places_.insert(std::move(place));
+      if (places_.size() == 2) second_place_line = row.line;
+    }
+    if (places_.size() < 2 || places_.contains(area_)) return;
+    std::vector<std::string> quoted(places_.size());
+    std::ranges::transform(places_, quoted.begin(), quote_cell);
+    fail({second_place_line},
+         fmt::format("{} names several places, such as {}", table_.header().label(*place_column_),
+                     fmt::join(quoted, ", ")),
+         "Choose one with --area NAME, or keep one file for each area. If they are one place, give --columns "
+         "area=none");
+  }
+
+  std::vector<CountedRow> read_rows() {
+    std::vector<CountedRow> rows;
+    RowReader reader = table_.rows();
+    std::string place;
+    std::size_t remarks = 0;
+    for (TableRow row; table_.next(reader, row);) {
+      // As in merged cells, a place holds until the next is named.
+      if (std::string named = place_of(row); !named.empty()) place = std::move(named);
+      if (places_.size() > 1 && place != area_) continue;
+      if (const std::optional<Time> time = times_.read(row)) {
+        check_extra_numbers(row);
+        rows.push_back({{*time, count_of(row)}, row.line});
+      } else if (!is_remark(row)) {
+        throw times_.diagnose(row).value_or(table_.error_at(
+            row.line, UserError(fmt::format("{} is not a date with a time of day",
+                                            quote_cell(table_.times().text(row))),
+                                "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00")));
+      } else if (row.cell(count_).find('%') != std::string_view::npos && rows.empty() &&
+                 !table_.is_chosen("people")) {
+        fail(row, fmt::format("{} holds percentages", table_.header().label(count_)),
+             "Give the number of people");
+      } else if (++remarks <= kMostNamed) {
+        warnings_.push_back(
+            fmt::format("{}:{}: this row has no time and is left out.", table_.name(), row.line));
+      }
+    }
+    return rows;
+  }
+
   /// A total, a note or a row of units.
   bool is_remark(const TableRow& row) const {
-    const std::string time = table_.time_text(row);
+    const std::string time = table_.times().text(row);
     const std::string label = ascii_lower(row.cell(0).substr(0, row.cell(0).find_first_of(": ")));
-    if (place_in("total sum mean average max maximum", label)) return !read_written_time(time);
-    return !number_in_cell(row.cell(table_.value_column())) &&
-           (time.empty() || !is_ascii_digit(time.front())) && !read_written_time(time);
+    if (is_one_of("total sum mean average max maximum", label)) return !read_written_time(time);
+    return !number_in_cell(row.cell(count_)) && (time.empty() || !is_ascii_digit(time.front())) &&
+           !read_written_time(time);
   }
 
-  /// Whether the numbers in this other column could as well be the count.
-  bool rivals_the_count(std::size_t column) const {
-    const std::size_t count = table_.value_column();
-    if (!table_.named() || table_.is_named(count, kVagueNames)) return true;
-    return table_.is_named(count, kLikelyNames) && table_.is_named(column, kLikelyNames);
-  }
-
-  void check_columns(const TableRow& row) {
-    if (const std::string_view heading = table_.heading(table_.value_column());
-        heading.find('%') != std::string_view::npos) {
-      fail(row, fmt::format("the column {} holds percentages", quote_cell(heading)),
-           "Give the number of people, under the heading \"people\"");
+  /// A decimal comma between commas would otherwise lose its decimals, or move the later cells.
+  void check_extra_numbers(const TableRow& row) const {
+    const std::size_t width = table_.header().width();
+    if (width == 0 && table_.is_chosen("people")) return;
+    for (Column at = std::max(width, count_ + 1); at < row.cells.size(); ++at) {
+      if (table_.times().contains(row, at) || at == place_column_ || !number_in_cell(row.cell(at))) continue;
+      fail(row, "the row has more numbers than the table has columns",
+           "Write the count with a decimal point, or put it in quotes");
     }
-    for (std::size_t at = 0; at < row.cells.size(); ++at) {
-      if (at == table_.value_column() || table_.is_time_column(row, at) || !number_in_cell(row.cell(at)))
-        continue;
-      if (table_.named() && at >= table_.width()) {
-        fail(row, "the row has more numbers than the header has columns",
-             "Write the count with a decimal point, or put it in quotes");
-      }
-      if (rivals_the_count(at)) {
-        fail(row, "several columns hold numbers that could be the count",
-             "Give the right one the heading \"people\"");
-      }
-    }
-    const std::string_view place = place_column_ ? row.cell(*place_column_) : "";
-    if (place_.empty()) place_ = ascii_lower(place);
-    if (!place.empty() && ascii_lower(place) != place_) {
-      fail(row, fmt::format("{} is a second place in one table of head counts", quote_cell(place)),
-           "Keep one file for each area");
-    }
-  }
-
-  Time time_of(const TableRow& row) {
-    if (const std::optional<Time> time = table_.time_of(row)) return *time;
-    fail(row, fmt::format("{} is not a date with a time of day", quote_cell(table_.time_text(row))),
-         "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00");
   }
 
   std::optional<double> count_of(const TableRow& row) const {
-    const std::string_view cell = row.cell(table_.value_column());
+    const std::string_view cell = row.cell(count_);
     if (means_unknown(cell)) return {};
     std::string text(cell);
     if (const auto mark = doubtful_mark(cell); mark && decimal_mark_) {
@@ -128,29 +170,47 @@ class HeadCountReader {
     }
     const std::optional<double> count = number_in_cell(text);
     if (!count || *count < 0 || *count > kMostPeople) {
-      fail(row, fmt::format("{} is not a number of people", quote_cell(cell)),
-           "Write a count of 0 or more, or leave the cell blank where it is unknown");
+      fail(row,
+           fmt::format("{} is not a number of people{}", quote_cell(cell),
+                       count && *count < 0 ? ", but may be a change at a door" : ""),
+           "Write the number present, 0 or more, or leave the cell blank where it is unknown");
     }
     return count;
   }
 
-  Table table_;
-  std::string_view name_;
+  std::string describe(const std::vector<HeadCount>& rows) const {
+    const Header& header = table_.header();
+    const auto unknown = std::ranges::count_if(rows, [](const HeadCount& row) { return !row.people; });
+    const std::string place = places_.size() > 1 ? area_ : places_.empty() ? "" : *places_.begin();
+    return fmt::format(
+        "{}: {}, people from {}{}; {} of {} rows used{}", table_.name(), times_.describe(),
+        header.label(count_),
+        place.empty() ? "" : fmt::format(" where {} is {}", header.label(*place_column_), quote_cell(place)),
+        rows.size(), all_rows_, unknown == 0 ? "" : fmt::format(", {} with an unknown count", unknown));
+  }
+
+  const Table& table_;
+  std::string area_;
+  Column count_;
+  std::optional<Column> place_column_;
+  TimeReader times_;
+  std::size_t all_rows_ = 0;
   std::optional<char> decimal_mark_;  ///< Where a count such as 2,5 shows it.
-  std::optional<std::size_t> place_column_ = table_.column("area room location");
-  std::string place_;
+  std::set<std::string> places_;      ///< The first few, and the area if it is there.
+  std::vector<std::string> warnings_;
 };
 
-/// Of rows with the same time, the one written later holds.
-std::vector<HeadCount> in_time_order(std::vector<HeadCount> rows) {
-  if (rows.front().time > rows.back().time) std::ranges::reverse(rows);
-  std::ranges::stable_sort(rows, {}, &HeadCount::time);
-  std::vector<HeadCount> distinct;
-  for (const HeadCount& row : rows) {
-    if (!distinct.empty() && distinct.back().time == row.time) distinct.pop_back();
-    distinct.push_back(row);
+HeadCounts head_counts_in(ByteSource bytes, const std::string& name, const TableOptions& options) {
+  const std::optional<Table> table =
+      open_table(std::move(bytes), name, kCountColumn, options.head_count_columns, options.area);
+  HeadCounts counts = table ? HeadCountReader(*table, options).read() : HeadCounts{};
+  if (std::ranges::none_of(counts.rows, [](const HeadCount& row) { return row.people.has_value(); })) {
+    throw UserError(fmt::format("{} has no row with a time and a head count", name),
+                    "Give it the header time,people and rows like 2024-03-14T13:00:00Z,17");
   }
-  return distinct;
+  counts.names_area |=
+      !options.area.empty() && ascii_lower(table->name()).ends_with(ascii_lower(quote_cell(options.area)));
+  return counts;
 }
 
 }  // namespace
@@ -174,19 +234,17 @@ bool HeadCounts::look_like_spot_counts() const {
 }
 
 HeadCounts read_head_counts(const std::filesystem::path& path, const TableOptions& options) {
-  return parse_head_counts(read_file(path, "head-count file"), path.string(), options);
+  InputFile file(path);
+  const auto read = [&](std::span<char> buffer) {
+    const std::size_t size = file.read(buffer);
+    if (size > 0 || file.problem().empty()) return size;
+    throw UserError(fmt::format("cannot read {}: {}", file.name(), file.problem()), "Copy it again");
+  };
+  return head_counts_in(read, file.name(), options);
 }
 
 HeadCounts parse_head_counts(std::string bytes, std::string_view name, const TableOptions& options) {
-  const std::string text = decode_text(std::move(bytes));
-  std::optional<Table> table = Table::open(text, name, kCountColumn, options);
-  std::vector<HeadCount> rows;
-  if (table) rows = HeadCountReader(std::move(*table), name).read();
-  if (std::ranges::none_of(rows, [](const HeadCount& row) { return row.people.has_value(); })) {
-    throw UserError(fmt::format("{} has no row with a time and a head count", name),
-                    "Save it as CSV with the header time,people and rows like 2024-03-14T13:00:00Z,17");
-  }
-  return {in_time_order(std::move(rows))};
+  return head_counts_in(bytes_from(std::move(bytes)), std::string(name), options);
 }
 
 }  // namespace ratecount

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "processor/tools/tables/options.hpp"
+#include "processor/tools/tables/report.hpp"
 #include "schemas/time.hpp"
 
 namespace ratecount {
@@ -20,7 +22,12 @@ struct HeadCount {
 
 /// Counted people: either a series, in which each row holds until the next, or a few spot counts.
 struct HeadCounts {
+  enum class Form : std::uint8_t { unstated, spot, series };
+
   std::vector<HeadCount> rows;  ///< In order of time, no two at the same time.
+  Form form = Form::unstated;   ///< As the table itself states it.
+  bool names_area = false;      ///< Whether the table has rows or a column for TableOptions::area.
+  TableReport report;
 
   /// As a series, the time-averaged count over [from, to). Absent where any of that span is unknown,
   /// before the first row or after the last.

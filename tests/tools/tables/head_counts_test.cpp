@@ -79,11 +79,12 @@ TEST(HeadCounts, OneDecimalMarkSettlesTheOthers) {
 TEST(HeadCounts, RefusesToGuess) {
   EXPECT_THAT(reading_counts("time;people\n1710420848;1.234\n"), RefusedWith(":2", "thousands"));
   EXPECT_THAT(reading_counts("time,people\n1710420848,2,5\n"), RefusedWith(":2", "decimal point"));
-  EXPECT_THAT(reading_counts("time,in,out\n1710420848,2,5\n"), RefusedWith(":2", "several columns"));
+  EXPECT_THAT(reading_counts("time,in,out\n1710420848,2,5\n"), RefusedWith("several columns", "door"));
   for (const char* text : {"time,n,pupils\n1710420848,1,5\n", "time,count,occupancy\n1710420848,5,0.2\n"}) {
-    EXPECT_THAT(reading_counts(text), RefusedWith(":2", "several columns"));
+    EXPECT_THAT(reading_counts(text), RefusedWith("several columns", "--columns"));
   }
-  EXPECT_THAT(reading_counts("time,occupancy (%)\n1710420848,50\n"), RefusedWith(":2", "percentages"));
+  EXPECT_THAT(reading_counts("time,occupancy (%)\n1710420848,50\n"),
+              RefusedWith("occupancy (%)", "percentages"));
   EXPECT_THAT(reading_counts("time,room,people\n1710420848,A,2\n1710420848,B,5\n"),
               RefusedWith(":3", "each area"));
 }

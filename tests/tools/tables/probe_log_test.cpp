@@ -11,17 +11,19 @@ using namespace std::chrono_literals;
 
 constexpr MacAddress kLoggedAddress{0x02, 0xAB, 0xCD, 0x00, 0x11, 0x22};
 
-auto fields_of(const Probe& probe) {
+template <class AnyProbe = Probe>
+auto fields_of(const AnyProbe& probe) {
   return std::tuple(probe.time, probe.address, int{probe.signal}, probe.mhz, probe.sequence);
 }
 
 TEST(ProbeLog, TsharksExportEqualsItsCapture) {
   SKIP_WITHOUT_SHARED_DATA();
   const std::filesystem::path folder = test::shared_data("formats/same-frames");
-  const ProbeLog log = read_probe_log(folder / "tshark-export.csv");
+  InputFile file(folder / "tshark-export.csv");
+  const ProbeLog log = read_probe_log(file);
   ASSERT_EQ(log.probes.size(), 600U);
   FileSource capture(folder / "radiotap.pcap");
-  for (const Probe& logged : log.probes) {
+  for (const LoggedProbe& logged : log.probes) {
     Probe captured;
     ASSERT_TRUE(capture.next(captured));
     EXPECT_EQ(fields_of(logged), fields_of(captured));

@@ -1,4 +1,4 @@
-#include "processor/tools/tables/times.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 #include "tests/tools/tables/checks.hpp"
 

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "processor/tools/tables/options.hpp"
-#include "processor/tools/tables/written_time.hpp"
+#include "processor/tools/tables/times/written_time.hpp"
 
 namespace ratecount {
 

@@ -1,8 +1,12 @@
-#include "processor/tools/tables/rows.hpp"
+#include "processor/tools/tables/layout/rows.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
+#include "common/error.hpp"
 #include "processor/tools/tables/cells.hpp"
+#include "processor/tools/tables/limits.hpp"
 
 namespace ratecount {
 namespace {
@@ -20,8 +24,18 @@ bool is_split_date(std::string_view left, std::string_view right) {
 }  // namespace
 
 bool RowReader::next(TableRow& row) {
-  while (!rest_.empty()) {
+  while (!(rest_ = text_->from(position_)).empty()) {
+    if (line_ > kMostTableLines) {
+      refuse("the table has more than the limit of 20 million lines", "Split it into several files");
+    }
+    const std::size_t before = rest_.size();
     read_line(row);
+    position_ += before - rest_.size();
+    if (before - rest_.size() > kLongestTableLine) {
+      refuse("the line is longer than the limit of 1 MB",
+             "Check that the file is a table, with one row a line");
+    }
+    ++line_;
     if (!std::ranges::all_of(row.cells, &std::string::empty)) return true;
   }
   return false;
@@ -44,10 +58,16 @@ void RowReader::read_line(TableRow& row) {
     } else {
       row.cells.push_back(std::move(cell));
     }
+    if (row.cells.size() > kMostTableColumns) {
+      refuse("the line has more than the limit of 20,000 columns", "Check that the file has one row a line");
+    }
     more = rest_.starts_with(delimiter_);
     rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, rest_.size()));
   }
-  ++line_;
+}
+
+void RowReader::refuse(std::string_view cause, const std::string& remedy) const {
+  throw UserError(fmt::format("{}:{}: {}", text_->name(), line_, cause), remedy);
 }
 
 /// Takes a cell in quotes. A quote that is not closed at a cell's end is plain text, as in a network's name.

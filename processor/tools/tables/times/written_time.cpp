@@ -1,4 +1,4 @@
-#include "processor/tools/tables/written_time.hpp"
+#include "processor/tools/tables/times/written_time.hpp"
 
 #include <fmt/core.h>
 
@@ -17,7 +17,6 @@ using std::chrono::minutes;
 using std::chrono::seconds;
 
 constexpr std::size_t kLongestTime = 100;
-constexpr int kDayOf1970 = 25569;  ///< As a spreadsheet's day number.
 
 /// The value of up to 18 digits.
 std::int64_t value_of(std::string_view digits) {
@@ -236,14 +235,43 @@ std::optional<WrittenTime> read_counted_time(std::string_view number) {
   const std::string fraction(number.substr(std::min(whole.size() + 1, number.size())));
   if (!is_all_digits(whole) || whole.starts_with('0')) return {};
   if (whole.size() >= 10 && whole.size() <= 19 && whole.size() % 3 == 1) {
-    return WrittenTime{.since_midnight = Duration{decimals_of(std::string(whole) + fraction, 16)},
+    return WrittenTime{.form = static_cast<WrittenTime::Form>((whole.size() - 7) / 3),
+                       .since_midnight = Duration{decimals_of(std::string(whole) + fraction, 16)},
                        .utc_offset = Duration{}};
   }
   const double day = number_in_cell(number).value_or(0);
   if (day < kFirstDayNumber || day >= kLastDayNumber) return {};
   const Duration since_1970 = from_seconds((day - kDayOf1970) * 86400);
-  if (fraction.size() < 8) return WrittenTime{.since_midnight = std::chrono::round<seconds>(since_1970)};
-  return WrittenTime{.since_midnight = std::chrono::round<std::chrono::milliseconds>(since_1970)};
+  return WrittenTime{.form = WrittenTime::Form::day_number,
+                     .since_midnight = fraction.size() < 8
+                                           ? std::chrono::round<seconds>(since_1970)
+                                           : std::chrono::round<std::chrono::milliseconds>(since_1970)};
+}
+
+/// "2024-03-14 12:54:08.533Z", which most long logs have, at a tenth of the cost of CalendarReader.
+std::optional<WrittenTime> read_usual_time(std::string_view text) {
+  constexpr std::string_view kShape = "0000-00-00 00:00:00";
+  const auto fits = [](char c, char shape) {
+    return shape == '0' ? is_ascii_digit(c) : c == shape || (shape == ' ' && c == 'T');
+  };
+  if (!std::ranges::equal(text.substr(0, kShape.size()), kShape, fits)) return {};
+  const auto number = [&](std::size_t at, std::size_t size) {
+    return static_cast<int>(value_of(text.substr(at, size)));
+  };
+  if (number(11, 2) > 23 || number(14, 2) > 59 || number(17, 2) > 59) return {};
+  WrittenTime time{.numbers = {number(0, 4), number(5, 2), number(8, 2)},
+                   .since_midnight = hours{number(11, 2)} + minutes{number(14, 2)} + seconds{number(17, 2)}};
+  std::string_view rest = text.substr(kShape.size());
+  if (rest.size() > 1 && rest[0] == '.' && is_ascii_digit(rest[1])) {
+    const std::string_view decimals(rest.begin() + 1,
+                                    std::find_if_not(rest.begin() + 1, rest.end(), is_ascii_digit));
+    time.since_midnight += Duration{decimals_of(std::string(decimals), 6)};
+    rest.remove_prefix(decimals.size() + 1);
+  }
+  if (rest.empty()) return time;
+  if (rest != "Z" && !rest.starts_with('+') && !rest.starts_with('-')) return {};
+  time.utc_offset = rest == "Z" ? Duration{} : read_utc_offset(rest);
+  return time.utc_offset ? std::optional(time) : std::nullopt;
 }
 
 }  // namespace
@@ -251,12 +279,21 @@ std::optional<WrittenTime> read_counted_time(std::string_view number) {
 std::optional<WrittenTime> read_written_time(std::string_view text) {
   if (text.size() > kLongestTime) return {};
   if (text.starts_with('\'')) text.remove_prefix(1);  // A spreadsheet's mark for text.
+  if (auto usual = read_usual_time(text)) return usual;
   const std::optional<std::string> with_day = expand_day_number(text);
   if (with_day) text = *with_day;
   if (const auto expanded = expand_compact(text)) return CalendarReader(*expanded).read();
   if (const auto number = plain_number(text)) return read_counted_time(*number);
   if (const auto number = expand_exponent(text)) return read_counted_time(*number);
   return CalendarReader(text).read();
+}
+
+std::optional<std::string_view> missing_part_of_time(std::string_view text) {
+  if (text.size() > kLongestTime) return {};
+  if (CalendarReader(fmt::format("2000-01-01 {}", text)).read()) return "date";
+  if (CalendarReader(fmt::format("{} 00:00", text)).read()) return "time of day";
+  if (CalendarReader(fmt::format("2000 {}", text)).read()) return "year";
+  return {};
 }
 
 std::optional<Duration> read_utc_offset(std::string_view text) {
@@ -267,7 +304,7 @@ std::optional<Duration> read_utc_offset(std::string_view text) {
       {"edt", -4},          {"est", -5},     {"mdt", -6},          {"mst pdt", -7}};
   const std::string lower = ascii_lower(text);
   for (const auto& [names, offset] : kAbbreviations) {
-    if (place_in(names, lower)) return hours{offset};
+    if (!lower.empty() && is_ascii_letter(lower.front()) && place_in(names, lower)) return hours{offset};
   }
   if (lower.starts_with("utc") || lower.starts_with("gmt")) text.remove_prefix(3);
   if (!text.starts_with('+') && !text.starts_with('-')) return {};

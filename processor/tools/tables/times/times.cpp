@@ -1,4 +1,4 @@
-#include "processor/tools/tables/times.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 #include <date/tz.h>
 #include <fmt/core.h>
@@ -11,15 +11,24 @@
 namespace ratecount {
 namespace {
 
+/// Newer zone data has these only in an extra package, as links to the cities.
+std::string_view city_of_zone(std::string_view name) {
+  return name == "CET"   ? "Europe/Brussels"
+         : name == "EET" ? "Europe/Athens"
+         : name == "WET" ? "Europe/Lisbon"
+                         : name;
+}
+
 const date::time_zone& find_zone(const std::string& name) {
   try {
-    if (ascii_lower(name) != "local") return *date::locate_zone(name);
+    if (ascii_lower(name) != "local") return *date::locate_zone(std::string(city_of_zone(name)));
     const char* const chosen = std::getenv("TZ");
     if (chosen == nullptr || *chosen == 0) return *date::current_zone();
-    return *date::locate_zone(chosen + (*chosen == ':' ? 1 : 0));
+    return *date::locate_zone(std::string(city_of_zone(chosen + (*chosen == ':' ? 1 : 0))));
   } catch (const std::runtime_error&) {
     throw UserError(fmt::format("the time zone {} is not in the system's zone data", quote_cell(name)),
-                    "Give --timezone a name such as Europe/Prague, an offset such as +01:00, or UTC");
+                    "Give --timezone a name such as Europe/Prague, an offset such as +01:00, or UTC. "
+                    "Older names such as US/Eastern may need the package tzdata-legacy");
   }
 }
 
@@ -73,12 +82,6 @@ Duration offset_of(date::local_time<Duration> local, const WrittenTime& time, st
 }
 
 }  // namespace
-
-DateOrder parse_date_order(std::string_view text) {
-  if (const auto place = place_in("dmy mdy ymd", ascii_lower(text))) return static_cast<DateOrder>(*place);
-  throw UserError(fmt::format("{} is not an order of dates", quote_cell(text)),
-                  "Give --date-order dmy, mdy or ymd");
-}
 
 void check_timezone(const TableOptions& options) {
   if (!options.timezone.empty() && !read_utc_offset(options.timezone)) find_zone(options.timezone);

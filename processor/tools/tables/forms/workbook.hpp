@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ratecount {
+
+struct Worksheet {
+  std::string name;
+  /// Each row is on the line of its number. Dates and times are in ISO 8601, and percentages end in %.
+  std::string csv;
+};
+
+inline bool looks_like_zip(std::string_view start) { return start.starts_with("PK\x03\x04"); }
+
+/// The visible sheets of an .xlsx file. Throws UserError, also for any other zip archive.
+std::vector<Worksheet> read_workbook(std::string bytes, const std::string& name);
+
+}  // namespace ratecount

@@ -1,0 +1,178 @@
+// Head counts that can be taken for something else.
+
+#include <fmt/core.h>
+
+#include "processor/tools/tables/head_counts.hpp"
+#include "tests/tools/tables/checks.hpp"
+
+namespace ratecount {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+/// A table with these cells after a time, which moves on after every `rows_per_time` rows.
+std::string timed_table(std::string_view headings, std::initializer_list<const char*> rows,
+                        int rows_per_time = 1) {
+  std::string text = fmt::format("time,{}\n", headings);
+  int number = 0;
+  for (const char* row : rows)
+    text += fmt::format("{},{}\n", 1710420848 + number++ / rows_per_time * 60, row);
+  return text;
+}
+
+HeadCounts counts_of(const std::string& text, std::string_view columns = "", const std::string& area = "") {
+  TableOptions options{.timezone = "UTC", .area = area};
+  options.add_columns(columns);
+  return parse_head_counts(text, "counts.csv", options);
+}
+
+std::vector<double> people_in(const HeadCounts& counts) {
+  std::vector<double> people;
+  for (const HeadCount& row : counts.rows) people.push_back(row.people.value_or(-1));
+  return people;
+}
+
+auto counting(const std::string& text, std::string_view columns = "") {
+  return [=] { return counts_of(text, columns); };
+}
+
+TEST(MisreadCounts, APercentageIsNeverTheCount) {
+  const auto rows = {"30,12", "45,18", "10,4"};
+  for (const char* headings :
+       {"occupancy (percent),count", "Occupancy_Pct,heads", "occupancy rate,num_present"}) {
+    EXPECT_THAT(people_in(counts_of(timed_table(headings, rows))), ElementsAre(12, 18, 4)) << headings;
+  }
+  EXPECT_THAT(people_in(counts_of(timed_table("occupancy,count", {"30%,12", "45%,18"}))),
+              ElementsAre(12, 18));
+  EXPECT_THAT(counting(timed_table("occupancy,currentCount", rows)),
+              RefusedWith("\"occupancy\"", "\"currentCount\""));
+  EXPECT_THAT(counting(timed_table("occupancy,belegt", rows)), RefusedWith("\"occupancy\"", "\"belegt\""));
+  EXPECT_THAT(counting(timed_table("occupancy,x,size", {"30,12,40", "90,18,20", "5,4,80"})),
+              RefusedWith("\"x\""));
+  EXPECT_THAT(counting("time,occupancy\n,%\n1710420848,30\n"), RefusedWith("percentages"));
+}
+
+TEST(MisreadCounts, OtherNumbersDoNotUnsettleTheCount) {
+  for (const std::string& text :
+       {timed_table("occupancy,capacity,load", {"12,40,30", "18,40,45", "4,40,10"}),
+        timed_table("occupancy,co2,device_count", {"12,600,24", "18,810,36", "4,650,8"}),
+        timed_table("people,room temperature", {"12,21", "18,22", "4,20"}),
+        timed_table("count,note", {"12,lab", "18,", "4,break"})}) {
+    const HeadCounts counts = counts_of(text, "", "lab");
+    EXPECT_THAT(people_in(counts), ElementsAre(12, 18, 4)) << text;
+    EXPECT_THAT(counts.report.warnings, IsEmpty()) << text;
+  }
+}
+
+TEST(MisreadCounts, TwoPlacesAreNeverMerged) {
+  const auto rows = {"Foyer,30", "Studio,2", "Foyer,35", "Studio,3"};
+  for (const std::string heading : {"Zone ID", "roomName", "Hörsaal"}) {
+    const std::string text = timed_table(heading + ",people", rows, 2);
+    EXPECT_THAT(counting(text), RefusedWith(heading, "--area"));
+    const HeadCounts studio = counts_of(text, "", "studio");
+    EXPECT_THAT(people_in(studio), ElementsAre(2, 3));
+    EXPECT_TRUE(studio.names_area);
+  }
+  EXPECT_THAT(counting(timed_table("wo,people", {"101,30", "102,2", "101,35", "102,3"}, 2)),
+              RefusedWith("\"wo\""));
+  EXPECT_THAT(counting(timed_table("people (a),people (b)", {"30,2"})),
+              RefusedWith("people (a)", "people (b)"));
+  EXPECT_THAT(counts_of(timed_table("wo,people", rows)).report.warnings,
+              ElementsAre(HasSubstr("back and forth")));
+  EXPECT_THAT(counts_of(timed_table("people", {"30", "2", "35", "3"}, 2)).report.warnings,
+              ElementsAre(HasSubstr("different places")));
+  EXPECT_THAT(people_in(counts_of(timed_table("foyer,studio", {"30,2", "35,3"}), "", "Studio")),
+              ElementsAre(2, 3));
+}
+
+TEST(MisreadCounts, ASlotIsReadAsItsStart) {
+  const Time eight = kThursday - 4h - 54min - 8s;
+  for (const char* text : {"date,time,people\n2024-03-14,08:00-09:00,1\n2024-03-14,09:00-10:00,2\n",
+                           "time,people\n2024-03-14 8:00-8:30,1\n2024-03-14 9:00-9:30,2\n",
+                           "Tag;Stunde;Personen\n14.03.2024;08:00 – 09:00;1\n14.03.2024;09:00 – 10:00;2\n",
+                           "date,slot,count\n3/14/2024,8:00 - 9:00 AM,1\n3/14/2024,9:00 - 1:00 PM,2\n"}) {
+    const HeadCounts counts = counts_of(text);
+    EXPECT_THAT(counts.rows, ElementsAre(HeadCount{eight, 1}, HeadCount{eight + 1h, 2})) << text;
+    EXPECT_THAT(counts.report.reading, HasSubstr("start of each slot"));
+  }
+  for (const char* text :
+       {"time,people\n2024-03-14 03:00-05:00,1\n2024-03-14 13:00-05:00,2\n",
+        "time,people\n2024-03-14T03:00-05:00,1\n", "time,people\n2024-03-14 03:00 -05:00,1\n"}) {
+    EXPECT_EQ(counts_of(text).rows.front().time, eight) << text;
+  }
+  EXPECT_THAT(counting("time,people\n2024-03-14 03:00-05:00,1\n"), RefusedWith("slot", "offset"));
+}
+
+TEST(MisreadCounts, DoorEventsAreRefusedButARunningNumberIsRead) {
+  const std::string events = timed_table("event,people", {"Entry,3", "Entry,2", "Exit,1", "Exit,4"});
+  EXPECT_THAT(counting(events), RefusedWith("door", "\"event\""));
+  EXPECT_THAT(counting(timed_table("dir,n", {"in,1", "in,1", "out,1"})), RefusedWith("door"));
+  EXPECT_THAT(counting(timed_table("entries", {"3", "2"})), RefusedWith("door"));
+  EXPECT_THAT(counting(timed_table("count", {"+3", "-2"})), RefusedWith("door"));
+  EXPECT_THAT(people_in(counts_of(events, "people=people")), ElementsAre(3, 2, 1, 4));
+  EXPECT_THAT(people_in(counts_of(timed_table("event,people", {"in,3", "in,5", "out,4", "out,1"}))),
+              ElementsAre(3, 5, 4, 1));
+}
+
+TEST(MisreadCounts, ValuesThatAreHardlyPeopleGetAWarning) {
+  for (const auto& [text, doubt] :
+       {std::pair{timed_table("occupancy", {"0.2", "0.5", "0.4", "0"}), "never exceeds 1"},
+        {timed_table("value", {"40", "40", "40", "40"}), "never varies"},
+        {timed_table("occupancy,capacity", {"50,8", "75,8", "0,8", "25,8"}), "capacity"},
+        {timed_table("visitors", {"0", "2", "5", "9", "9", "14", "20", "21", "30", "33"}),
+         "running total"}}) {
+    EXPECT_THAT(counts_of(text).report.warnings, ElementsAre(HasSubstr(doubt)));
+  }
+}
+
+TEST(MisreadCounts, ReadsHomeAssistantsHistoryAndOurOwnExport) {
+  const HeadCounts history = counts_of(
+      "entity_id,state,last_changed\nlight.desk,on,2024-03-14T12:00:00.000Z\n"
+      "sensor.heads,unavailable,2024-03-14T12:00:00.000Z\nsensor.heads,6,2024-03-14T13:00:00.000Z\n"
+      "sensor.heads,unknown,2024-03-14T14:00:00.000Z\n",
+      "", "sensor.heads");
+  EXPECT_THAT(people_in(history), ElementsAre(-1, 6, -1));
+  EXPECT_EQ(history.form, HeadCounts::Form::series);
+  EXPECT_THAT(
+      people_in(counts_of(R"([[{"entity_id": "sensor.heads", "state": "6", "attributes": {"unit": "x"},
+      "last_changed": "2024-03-14T13:00:00+00:00"}, {"state": "7", "last_changed": "2024-03-14T14:00:00+00:00"}]])")),
+      ElementsAre(6, 7));
+
+  const HeadCounts own =
+      counts_of(timed_table("area,people,kind,id,estimate,estimate_low,estimate_high",
+                            {"lab,4,spot,1,5.5,2,9", "hall,40,spot,2,,,", "lab,6,spot,3,6.1,4,8"}),
+                "", "lab");
+  EXPECT_THAT(people_in(own), ElementsAre(4, 6));
+  EXPECT_EQ(own.form, HeadCounts::Form::spot);
+}
+
+TEST(MisreadCounts, NamedColumnsOverruleEveryGuess) {
+  const std::string text = "time,Seen at,people,\"Front, left\"\n1710424448,1710420848,9,2\n";
+  for (const char* columns : {"time=seen at,people=Front, left", "people=4,time=2"}) {
+    EXPECT_THAT(counts_of(text, columns).rows, ElementsAre(HeadCount{kThursday, 2})) << columns;
+  }
+  EXPECT_THAT(counts_of("7 1710420848 9 2\n", "people=4").rows, ElementsAre(HeadCount{kThursday, 2}));
+  EXPECT_THAT(counting(text, "people=heads"), RefusedWith("no column \"heads\"", "\"Seen at\""));
+  EXPECT_THAT(counting(text, "persons=4"), RefusedWith("persons=4", "ROLE="));
+  EXPECT_THAT(people_in(counts_of(text, "address=mac,time=when")), ElementsAre(9));
+}
+
+TEST(MisreadCounts, OneLineSaysHowTheTableWasRead) {
+  EXPECT_EQ(counts_of("Date;Time;Room;Count\n14/03/2024;12:00;A;3\n14/03/2024;13:00;A;\nTotal;;;3\n")
+                .report.reading,
+            "counts.csv: time from \"Date\" and \"Time\" (dates and times, day first, zone UTC), people from "
+            "\"Count\" where \"Room\" is \"a\"; 2 of 3 rows used, 1 with an unknown count");
+}
+
+TEST(MisreadCounts, SaysWhichPartOfATimeIsMissing) {
+  EXPECT_THAT(counting("time,people\n12:54,3\n"), RefusedWith("the date is missing"));
+  EXPECT_THAT(counting("12:54,3\n"), RefusedWith("the date is missing"));
+  EXPECT_THAT(counting("date,people\n2024-03-14,3\n"), RefusedWith("the time of day is missing"));
+  EXPECT_EQ(counts_of("Datum;Uhr;Personen\n2024-03-14 00:00:00;12:54:08;3\n").rows.front().time, kThursday);
+}
+
+}  // namespace
+}  // namespace ratecount
