@@ -29,6 +29,7 @@ class BacnetDevice {
 
   /// Takes new values. The next poll() tells the subscribers.
   void update(const PresentSource& present) { table_.update(present); }
+  void update(const PresentSource& present, const std::string& place) { table_.update(present, place); }
 
   /// Call this several times a second, for notifications, their repeats and the registration.
   std::vector<Datagram> poll(Duration now);

@@ -74,7 +74,7 @@ PointTable::PointTable(const BacnetSettings& settings, const SiteSettings& site,
 
 void PointTable::add_place(const std::string& name, const SafeCount& safe, const BacnetSettings& settings,
                            std::span<const TriggerSettings> triggers) {
-  PlacePoints place{name, safe, {}, {}};
+  PlacePoints place{safe, {}, {}};
   // No name holds a slash, so names joined with one are unique.
   for (auto& [kind, point] : point_patterns()) {
     if (!number_for(kind, safe.count(), {})) continue;
@@ -94,7 +94,7 @@ void PointTable::add_place(const std::string& name, const SafeCount& safe, const
     }
     place.triggers.push_back({trigger.name, add(std::move(point)), safe_level(trigger), std::nullopt});
   }
-  places_.push_back(std::move(place));
+  places_.emplace(name, std::move(place));
 }
 
 std::size_t PointTable::add(BacnetPoint point) {
@@ -105,20 +105,24 @@ std::size_t PointTable::add(BacnetPoint point) {
 }
 
 void PointTable::update(const PresentSource& present) {
-  for (PlacePoints& place : places_) {
-    for (TriggerPoint& trigger : place.triggers) trigger.told = present.level(trigger.name);
-    show(place, present.place(place.name));
-  }
+  for (const auto& [name, place] : places_) update(present, name);
+}
+
+void PointTable::update(const PresentSource& present, const std::string& place) {
+  static const Result kNoData;
+  PlacePoints& points = places_.at(place);
+  for (TriggerPoint& trigger : points.triggers) trigger.told = present.level(trigger.name);
+  const Result* result = present.result(place);
+  show(points, result != nullptr ? *result : kNoData);
 }
 
 void PointTable::clear_values() {
-  for (PlacePoints& place : places_) show(place, {});
+  for (auto& [name, place] : places_) show(place, {});
 }
 
-void PointTable::show(PlacePoints& place, const PlaceReading& reading) {
-  const Result result = reading.result.value_or(Result{});
+void PointTable::show(PlacePoints& place, const Result& result) {
   const Reliability reliability = !result.count         ? Reliability::communication_failure
-                                  : reading.lower_bound ? Reliability::unreliable_other
+                                  : result.lower_bound ? Reliability::unreliable_other
                                                         : Reliability::no_fault;
   const bool known = reliability == Reliability::no_fault;
   const Count counted = result.count.value_or(Count{});

@@ -49,15 +49,10 @@ struct BacnetPoint {
   PointValue value;
 };
 
-/// What holds now for an area or a group.
-struct PlaceReading {
-  std::optional<Result> result;  ///< Nothing if no result is recent enough.
-  bool lower_bound = false;      ///< The result leaves out some of a group's areas.
-};
-
 /// Where the points get their values.
 struct PresentSource {
-  std::function<PlaceReading(const std::string& place)> place;
+  /// The present of an area or a group; null if it has none.
+  std::function<const Result*(const std::string& place)> result;
   /// The level that the building has been told, with 0 for off.
   std::function<std::optional<std::size_t>(const std::string& trigger)> level;
 };
@@ -70,6 +65,8 @@ class PointTable {
              std::span<const TriggerSettings> triggers);
 
   void update(const PresentSource& present);
+  /// The same for one area or group.
+  void update(const PresentSource& present, const std::string& place);
   /// Gives every point its value without data.
   void clear_values();
 
@@ -87,7 +84,6 @@ class PointTable {
   };
 
   struct PlacePoints {
-    std::string name;
     SafeCount safe;
     std::map<PointKind, std::size_t> positions;
     std::vector<TriggerPoint> triggers;
@@ -96,10 +92,10 @@ class PointTable {
   void add_place(const std::string& name, const SafeCount& safe, const BacnetSettings& settings,
                  std::span<const TriggerSettings> triggers);
   std::size_t add(BacnetPoint point);
-  void show(PlacePoints& place, const PlaceReading& reading);
+  void show(PlacePoints& place, const Result& result);
 
   std::vector<BacnetPoint> points_;
-  std::vector<PlacePoints> places_;
+  std::map<std::string, PlacePoints> places_;
   std::map<ObjectId, std::size_t> by_id_;
   std::map<std::string, std::size_t, std::less<>> by_name_;
 };

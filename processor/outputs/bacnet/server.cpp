@@ -68,7 +68,13 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     wait();
   }
 
-  void refresh() {
+  void refresh(const std::string& place) {
+    if (!running_) return;
+    device_.update(present_, place);
+    send(device_.poll(steady_time()));
+  }
+
+  void refresh_all() {
     if (!running_) return;
     device_.update(present_);
     send(device_.poll(steady_time()));
@@ -141,7 +147,7 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
   void wait() {
     timer_.expires_after(std::chrono::milliseconds{200});
     timer_.async_wait([self = shared_from_this()](boost::system::error_code) {
-      self->refresh();
+      self->refresh_all();
       if (self->running_) self->wait();
     });
   }
@@ -173,7 +179,7 @@ BacnetServer::~BacnetServer() {
   stop();
 }  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
 
-void BacnetServer::refresh() { sockets_->refresh(); }
+void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
 void BacnetServer::stop() { sockets_->stop(); }
 BacnetCounters BacnetServer::counters() const { return sockets_->device().counters(); }
 std::size_t BacnetServer::subscriptions() const { return sockets_->device().subscriptions(); }

@@ -23,8 +23,8 @@ class BacnetServer {
   BacnetServer& operator=(const BacnetServer&) = delete;
   ~BacnetServer();
 
-  /// Asks `present` now, and notifies the subscribers.
-  void refresh();
+  /// Asks `present` about an area or a group now, and notifies the subscribers.
+  void refresh(const std::string& place);
   /// Sends the subscribers the values without data, and closes the sockets.
   void stop();
 

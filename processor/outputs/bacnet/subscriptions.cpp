@@ -76,11 +76,14 @@ void CovSubscriptions::notify(const BacnetPeer& peer, Subscriber& subscriber, Du
     repeat(subscription, now, out);
     if (subscription.waiting) busy_ids.set(subscription.waiting->invoke_id);
   }
-  std::size_t sent = 0;
+  if (now - subscriber.burst_start >= kBurstPeriod) {
+    subscriber.burst_start = now;
+    subscriber.burst = 0;
+  }
   for (auto& [key, subscription] : subscriber.subscriptions) {
     if (!subscription.has_news() || subscription.waiting || subscription.paused_until > now) continue;
-    if (subscription.confirmed && busy_ids.count() >= kBurst) continue;
-    if (++sent > kBurst) break;
+    if (subscription.confirmed && busy_ids.count() >= kMaxWaiting) continue;
+    if (subscription.sent && ++subscriber.burst > kBurst) continue;
     subscription.sent = subscription.point->value;
     std::uint8_t& id = subscriber.last_invoke_id;
     while (subscription.confirmed && busy_ids.test(++id)) {

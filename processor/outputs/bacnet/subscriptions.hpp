@@ -28,9 +28,11 @@ struct CovRequest {
 class CovSubscriptions {
  public:
   static constexpr std::size_t kMaxSubscriptions = 4096;
-  /// Controllers have small buffers. One gets at most this many notifications from a call of notify(), and
-  /// has at most this many to confirm.
-  static constexpr std::size_t kBurst = 32;
+  /// Controllers have small buffers, so each has at most this many notifications to confirm at once.
+  static constexpr std::size_t kMaxWaiting = 32;
+  /// And it hears of at most this many changes in one period. The latest values follow in the next.
+  static constexpr std::size_t kBurst = 100;
+  static constexpr std::chrono::milliseconds kBurstPeriod{200};
   /// A value that was never confirmed is sent again after this pause.
   static constexpr std::chrono::minutes kPauseAfterSilence{1};
   /// A subscription ends when its notifications have gone unconfirmed for this long.
@@ -84,6 +86,8 @@ class CovSubscriptions {
   struct Subscriber {
     std::map<std::pair<ObjectId, std::uint32_t>, Subscription> subscriptions;  ///< By object and process.
     std::uint8_t last_invoke_id = 0;
+    Duration burst_start{};
+    std::size_t burst = 0;  ///< Changes sent since then.
   };
 
   void notify(const BacnetPeer& peer, Subscriber& subscriber, Duration now, std::vector<Datagram>& out);

@@ -210,9 +210,9 @@ TEST_F(BacnetCov, ASilentSubscriberIsTriedAgainAndDroppedAfterAnHour) {
 TEST_F(BacnetCov, TheTableAndEachBurstAreBounded) {
   constexpr std::size_t kMost = bacnet::CovSubscriptions::kMaxSubscriptions;
   const auto subscribe = [&](std::size_t number) {
-    const bacnet::UdpAddress client{kClient.host, static_cast<std::uint16_t>(1 + number / 64)};
+    const bacnet::UdpAddress client{kClient.host, static_cast<std::uint16_t>(1 + number / 128)};
     return apdus(
-               send(0x0a, fmt::format("0104 0075 01 05 09{:02x} 1c00000001 2900 3900", number % 64), client))
+               send(0x0a, fmt::format("0104 0075 01 05 09{:02x} 1c00000001 2900 3900", number % 128), client))
         .at(0);
   };
   for (std::size_t number = 0; number < kMost; ++number) ASSERT_EQ(subscribe(number), "200105");
@@ -220,17 +220,18 @@ TEST_F(BacnetCov, TheTableAndEachBurstAreBounded) {
   EXPECT_EQ(subscribe(0), "200105");
   EXPECT_THAT(ask("0075 02 0c 0c020003e9 1998"), is("71 02 04"));
   count(3);
-  EXPECT_THAT(wait(1s), SizeIs(kMost / 2));
-  EXPECT_THAT(wait(1s), SizeIs(kMost / 2));
+  EXPECT_THAT(wait(1s), SizeIs(kMost / 128 * 100));
+  EXPECT_THAT(wait(199ms), IsEmpty());
+  EXPECT_THAT(wait(1ms), SizeIs(kMost / 128 * 28));
   EXPECT_THAT(wait(1s), IsEmpty());
 }
 
-TEST_F(BacnetCov, OnlyABurstWaitsForConfirmation) {
+TEST_F(BacnetCov, OnlySoManyWaitForConfirmation) {
   std::size_t notifications = 0;
   for (int process = 0; process < 40; ++process) {
     notifications += ask(fmt::format("0075 01 05 09{:02x} 1c00000001 2901 3900", process)).size() - 1;
   }
-  EXPECT_EQ(notifications, bacnet::CovSubscriptions::kBurst);
+  EXPECT_EQ(notifications, bacnet::CovSubscriptions::kMaxWaiting);
   EXPECT_THAT(ask("20 05 01"), ElementsAre(StartsWith("00052101")));
 }
 

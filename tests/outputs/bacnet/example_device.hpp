@@ -70,7 +70,7 @@ inline std::string hex(std::string_view text) { return to_hex(from_hex(text)); }
 
 /// Values that a test sets by hand.
 struct ExamplePresent {
-  std::map<std::string, bacnet::PlaceReading> places;
+  std::map<std::string, Result> places;
   std::map<std::string, std::optional<std::size_t>> levels;
 
   Result& count(const std::string& place, double people) {
@@ -80,12 +80,11 @@ struct ExamplePresent {
                       .occupied = people > 0,
                       .capacity_use = 5 * people,
                       .ventilation = 35 + 7 * people};
-    places[place] = {};
-    return places[place].result.emplace(Result{.area = place, .status = Status::ok, .count = count});
+    return places[place] = {.area = place, .status = Status::ok, .count = count};
   }
 
   bacnet::PresentSource source() {
-    return {[this](const std::string& place) { return places[place]; },
+    return {[this](const std::string& place) { return places.contains(place) ? &places.at(place) : nullptr; },
             [this](const std::string& trigger) { return levels[trigger]; }};
   }
 };

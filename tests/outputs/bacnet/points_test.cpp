@@ -49,7 +49,7 @@ TEST_F(BacnetPoints, WithoutDataDescribeAFullRoomInFault) {
   EXPECT_EQ(read("lab"), full);
   present_.count("lab", 0);
   read("lab");
-  present_.places["lab"].result = Result{.area = "lab", .status = Status::no_data};
+  present_.places["lab"] = Result{.area = "lab", .status = Status::no_data};
   EXPECT_EQ(read("lab"), full);
 }
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "common/clock.hpp"
+#include "processor/config/config.hpp"
+#include "processor/outputs/automation/triggers.hpp"
+#include "processor/outputs/bacnet/server.hpp"
+#include "processor/outputs/present.hpp"
+#include "processor/service/status_list.hpp"
+
+namespace ratecount {
+
+/// Serves a site's present and its triggers' levels over BACnet/IP.
+class BacnetOutput {
+ public:
+  /// The configuration has [bacnet]. `present` and `triggers` must outlive it. Throws UserError.
+  BacnetOutput(boost::asio::io_context& io, const Config& config, const Present& present,
+               const Triggers& triggers, const Clock& clock);
+
+  /// Call it when an area or a group has a new present.
+  void refresh(const std::string& place) { server_.refresh(place); }
+  void stop() { server_.stop(); }
+  void add_status(const StatusList& list) const;
+
+ private:
+  bacnet::BacnetServer server_;
+  bool has_bbmd_;
+};
+
+}  // namespace ratecount
