@@ -35,8 +35,9 @@ files '*.py' | MYPYPATH=tests/support xargs -0 /usr/bin/python3 -m mypy --ignore
 
 echo 'eslint and tsc'
 export NODE_PATH=/usr/share/nodejs # Where Debian's modules are, for a Node.js that is not Debian's.
-eslint --format unix processor/outputs/web/page
+eslint --format unix processor/outputs/web/page tests/outputs/bacnet
 tsc --project processor/outputs/web/page/jsconfig.json
+tsc --project tests/outputs/bacnet/jsconfig.json
 
 echo 'clang-tidy'
 cmake -S . -B build-lint -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_CXX_FLAGS=-w \

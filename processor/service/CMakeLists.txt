@@ -1,6 +1,6 @@
 ratecount_library(service
   PUBLIC ratecount::config ratecount::web
   PRIVATE ratecount::automation ratecount::text ratecount::influx ratecount::http ratecount::schemas_reader
-          ratecount::saved_state ratecount::web_server Boost::headers Threads::Threads)
+          ratecount::bacnet_server ratecount::saved_state ratecount::web_server Boost::headers Threads::Threads)
 
 ratecount_add_subfolders()

@@ -31,9 +31,11 @@ void BacnetOutput::add_status(const StatusList& list) const {
   list.counter("bacnet_answered", "BACnet requests that were served.", counted.answered);
   list.counter("bacnet_refused", "BACnet requests that got an error, writes included.", counted.refused);
   list.counter("bacnet_malformed", "Datagrams that break the BACnet protocol.", counted.malformed);
-  list.counter("bacnet_ignored", "BACnet datagrams that get no answer, such as most broadcasts.", counted.ignored);
+  list.counter("bacnet_ignored", "BACnet datagrams that get no answer, such as most broadcasts.",
+               counted.ignored);
   list.counter("bacnet_notifications", "BACnet notifications of a change of value.", counted.notifications);
-  list.counter("bacnet_unconfirmed", "BACnet notifications whose confirmation never came.", counted.unconfirmed);
+  list.counter("bacnet_unconfirmed", "BACnet notifications whose confirmation never came.",
+               counted.unconfirmed);
   list.counter("bacnet_unsent", "BACnet datagrams that the system would not send.", counted.unsent);
   list.gauge("bacnet_subscriptions", "Active BACnet subscriptions.", server_.subscriptions());
 }

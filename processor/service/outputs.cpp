@@ -20,10 +20,12 @@ std::string trigger_line(std::string_view site, const TriggerChange& change) {
 
 }  // namespace
 
-Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state)
+Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state,
+                 const Clock& clock)
     : config_(config), transport_(transport), topics_(config.site), state_(state), webhooks_(io) {
   state_.latest.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
+  if (config.bacnet) bacnet_.emplace(io, config, state_.present, state_.triggers, clock);
 }
 
 void Outputs::send(const std::vector<Result>& results, Time now) {
@@ -78,6 +80,7 @@ void Outputs::review(Time now) {
 void Outputs::act_on(const Result& present) {
   tell_home_assistant(present);
   switch_levels(state_.triggers.switch_to_present(present.area));
+  if (bacnet_) bacnet_->refresh(present.area);
 }
 
 void Outputs::tell_home_assistant(const Result& result) {
@@ -120,6 +123,10 @@ void Outputs::announce(Time now) {
   }
 }
 
+void Outputs::stop() {
+  if (bacnet_) bacnet_->stop();
+}
+
 std::error_code Outputs::sync() { return influx_ ? influx_->sync() : std::error_code{}; }
 
 bool Outputs::has_unsaved_points() const { return influx_ && influx_->stats().unsaved > 0; }
@@ -140,6 +147,7 @@ void Outputs::add_status(const StatusList& list) const {
   list.gauge("webhook_waiting", "Webhook calls that wait.", calls.waiting);
   const auto has_webhook = [](const TriggerSettings& trigger) { return !trigger.webhook.empty(); };
   if (std::ranges::any_of(config_.triggers, has_webhook)) list.check("webhooks", webhooks_.problem());
+  if (bacnet_) bacnet_->add_status(list);
   if (!influx_) return;
 
   const InfluxStats points = influx_->stats();

@@ -8,6 +8,7 @@
 #include "processor/config/config.hpp"
 #include "processor/outputs/http/webhook_sender.hpp"
 #include "processor/outputs/influx/writer.hpp"
+#include "processor/service/bacnet_output.hpp"
 #include "processor/service/status_list.hpp"
 #include "processor/service/storage/output_state.hpp"
 #include "processor/service/transport.hpp"
@@ -20,7 +21,8 @@ namespace ratecount {
 class Outputs {
  public:
   /// All that is passed must outlive it. Throws UserError.
-  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state);
+  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state,
+          const Clock& clock);
 
   void send(const std::vector<Result>& results, Time now);
   /// Takes line protocol, stamped in seconds.
@@ -31,6 +33,8 @@ class Outputs {
   void review(Time now);
   /// Publishes what a new broker or a restarted Home Assistant has to know.
   void announce(Time now);
+  /// Tells BACnet's subscribers that there are no data any more.
+  void stop();
 
   /// Makes the points that wait for InfluxDB survive a power cut. Safe from any thread.
   std::error_code sync();
@@ -57,6 +61,7 @@ class Outputs {
   OutputState& state_;
   std::optional<InfluxWriter> influx_;
   WebhookSender webhooks_;
+  std::optional<BacnetOutput> bacnet_;
   bool resumed_ = false;
   std::uint64_t results_ = 0;
 };

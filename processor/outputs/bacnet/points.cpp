@@ -121,9 +121,9 @@ void PointTable::clear_values() {
 }
 
 void PointTable::show(PlacePoints& place, const Result& result) {
-  const Reliability reliability = !result.count         ? Reliability::communication_failure
+  const Reliability reliability = !result.count        ? Reliability::communication_failure
                                   : result.lower_bound ? Reliability::unreliable_other
-                                                        : Reliability::no_fault;
+                                                       : Reliability::no_fault;
   const bool known = reliability == Reliability::no_fault;
   const Count counted = result.count.value_or(Count{});
   place.safe.observe(counted);

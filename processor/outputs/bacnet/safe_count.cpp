@@ -3,18 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "processor/counting/capacity.hpp"
+
 namespace ratecount::bacnet {
 
 SafeCount::SafeCount(const AreaSettings& area) : capacity_(area.space.capacity) { add_area(area.space); }
 
-SafeCount::SafeCount(const GroupSettings& group, const SiteSettings& site) : capacity_(group.capacity) {
-  bool all_have_capacity = true;
+SafeCount::SafeCount(const GroupSettings& group, const SiteSettings& site)
+    : capacity_(capacity_of(group, site.areas)) {
   for (const AreaSettings& area : site.areas) {
-    if (std::ranges::find(group.areas, area.name) == group.areas.end()) continue;
-    add_area(area.space);
-    all_have_capacity = all_have_capacity && area.space.capacity;
+    if (std::ranges::find(group.areas, area.name) != group.areas.end()) add_area(area.space);
   }
-  if (!capacity_ && all_have_capacity) capacity_ = seats_;
 }
 
 void SafeCount::add_area(const SpaceSettings& space) {
