@@ -17,7 +17,7 @@ done
 umask 077
 touch .env
 [[ -z $(tail -c 1 .env) ]] || echo >>.env
-for name in MQTT_PASSWORD INFLUX_PASSWORD INFLUX_TOKEN GRAFANA_PASSWORD; do
+for name in MQTT_PASSWORD INFLUX_PASSWORD INFLUX_TOKEN GRAFANA_PASSWORD PAGE_TOKEN; do
   grep -q "^$name=" .env || echo "$name=$(secret)" >>.env
 done
 

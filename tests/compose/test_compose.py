@@ -57,7 +57,7 @@ class Compose(unittest.TestCase):
                     self.assertTrue(any(secret in value for secret in first), name)
         (self.folder / ".env").unlink()
         self.command("./setup.sh")
-        self.assertEqual(len(set(first + self.secrets())), 8)
+        self.assertEqual(len(set(first + self.secrets())), 10)
 
     def test_setup_keeps_what_exists_and_refuses_bad_names(self) -> None:
         self.command("./setup.sh", "ap1")

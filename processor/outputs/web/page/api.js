@@ -26,7 +26,7 @@
  * @property {number} headcounts
  * @property {?Estimate} people
  * @property {?Estimate} limit
- * @property {?Estimate} ratio
+ * @property {Estimate} ratio
  * @property {?{counts: number, within_range: number, mean_error: number}} accuracy
  * @property {"busy"|"empty"|"any"} next
  * @property {boolean} no_longer_fits

@@ -2,7 +2,7 @@
 
 import {Refusal, get} from "./api.js";
 import {fill, html, note, svg} from "./dom.js";
-import {NO_TOKEN, takesHeadCounts} from "./learning.js";
+import {NO_TOKEN} from "./learning.js";
 import {token} from "./token.js";
 
 /** @typedef {{area: string, url: string, size: number, path: string}} Code */
@@ -47,12 +47,11 @@ export function codesView(area) {
     async load(site) {
       const wanted = `${withToken.checked} ${address.value}`;
       if (wanted === madeFor) return;
-      const names = new Set(site.areas.filter(takesHeadCounts).map((place) => place.name));
       try {
         /** @type {{codes: Code[]}} */
         const {codes} = await get("qrcodes", {site: site.site, area, page: address.value.trim()},
           withToken.checked ? token.value : null);
-        fill(sheet, ...codes.filter((code) => names.has(code.area)).map(sign));
+        fill(sheet, ...codes.map(sign));
         refusal = "";
       } catch (error) {
         fill(sheet);
@@ -65,7 +64,7 @@ export function codesView(area) {
       choice.hidden = token.value === null;
       print.disabled = sheet.children.length === 0;
       fill(notes, refusal && note("bad", refusal),
-        !refusal && print.disabled && note("info", "No area here takes head counts."),
+        !refusal && print.disabled && note("info", "A group has no code. Print those of its areas."),
         !site.writable && note("warn", NO_TOKEN),
         ONLY_THIS_MACHINE.test(address.value.trim()) && note("warn", "A phone cannot reach this address. Set listen " +
           "under [http] to an address on your network, and type that address above."),

@@ -3,7 +3,7 @@
 import {Refusal, get, pageLink, placeOf, request} from "./api.js";
 import {fill, html, note} from "./dom.js";
 import {Keypad} from "./keypad.js";
-import {NO_TOKEN, takesHeadCounts} from "./learning.js";
+import {NO_TOKEN} from "./learning.js";
 import {receiptParts} from "./receipt.js";
 import {token, tokenForm} from "./token.js";
 import {counted, moment} from "./words.js";
@@ -23,7 +23,6 @@ function button(attributes, text, action) {
 /** @param {Site} site @param {import("./api.js").Place} place */
 function obstacle(site, place) {
   if (place.group) return "A group takes no head counts. Count in each of its areas.";
-  if (!takesHeadCounts(place)) return "This area does not learn from head counts. To change that, set learn = true.";
   return site.writable ? null : NO_TOKEN;
 }
 

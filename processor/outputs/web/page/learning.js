@@ -65,18 +65,13 @@ function basis(learning) {
       ? "Count the people here and send the number. Each head count narrows the range."
       : "This area does not learn from head counts. Give it a calibration file, or set learn = true for it.");
   }
-  if (!learning.learns || !learning.ratio) return "The calibration comes from the configuration or from a camera.";
+  if (!learning.learns) {
+    return "The calibration comes from the configuration or from a camera. Head counts measure its accuracy, and " +
+      "do not change it.";
+  }
   const ratio = learning.ratio.value.toLocaleString([], {minimumFractionDigits: 2, maximumFractionDigits: 2});
   const limit = learning.limit ? `, counting signals above ${whole(learning.limit.value)} dBm` : "";
   return `Learnt from ${counted(learning.headcounts, "head count")}: ${ratio} devices a person${limit}.`;
-}
-
-/**
- * Whether head counts can be given for the place.
- * @param {Place} place
- */
-export function takesHeadCounts(place) {
-  return place.learning ? place.learning.learns : false;
 }
 
 /** The part of an area's view that says how far to trust it. */
@@ -97,7 +92,7 @@ export class CalibrationPanel {
     this.element.hidden = !learning;
     if (!learning) return;
     const accuracy = measuredAccuracy(learning);
-    this.tools.hidden = !takesHeadCounts(place) || !site.writable;
+    this.tools.hidden = !site.writable;
     fill(this.words, gradeBadge(learning),
       html("p", {}, [basis(learning), nextCount(learning)].filter(Boolean).join(" ")),
       accuracy && html("p", {}, html("b", {}, "Measured accuracy. "), accuracy),

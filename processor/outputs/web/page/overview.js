@@ -3,7 +3,6 @@
 import {apiLink, pageLink} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
-import {takesHeadCounts} from "./learning.js";
 import {current} from "./reading.js";
 import {counted, matches, whole} from "./words.js";
 
@@ -60,8 +59,7 @@ export function overview(first) {
     element: html("div", {class: "overview"},
       html("div", {class: "title"}, html("div", {}, html("h1", {}, first.site), lead),
         html("div", {class: "tools"}, search, order,
-          first.areas.some(takesHeadCounts) &&
-            html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
+          html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
           html("a", {class: "button", href: apiLink("history.csv", {site: first.site})}, "Download CSV"))),
       groups.element, areas.element, nothing),
     async load(site) {

@@ -55,6 +55,7 @@ export function receiptParts(receipt) {
       "undo it."),
     learning.learns && before && learning.people &&
       part(change(before, learning.people), ranges(before, learning.people, people)),
+    !learning.learns && html("p", {class: "hint"}, "This area does not learn from head counts, so the estimate stays."),
     next && part("Next", html("p", {}, next)),
     accuracy && part("Measured accuracy", html("p", {}, accuracy)),
     ...warnings(learning),
