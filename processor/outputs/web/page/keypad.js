@@ -12,10 +12,10 @@ export class Keypad {
     this.send = html("button", {id: "send", class: "button primary"});
     const empty = html("button", {id: "empty", type: "button", class: "button"}, "Empty now");
     this.keys = html("fieldset", {class: "stack"},
-      html("label", {for: "people"}, "How many people are here now?"), this.number,
+      html("label", {for: "people"}, "How many people are here?"), this.number,
       html("div", {class: "keys"}, this.key("minus", "−", "One fewer", -1), this.key("plus", "+", "One more", 1)),
       html("div", {class: "actions"}, empty, this.send),
-      html("p", {class: "hint"}, "Include yourself. The estimate stays hidden until you have sent your count."));
+      html("p", {class: "hint"}, "Include yourself if you stay. The estimate is hidden until you send."));
     this.element = html("form", {class: "panel keypad"}, this.keys);
 
     this.number.addEventListener("input", () => this.label());

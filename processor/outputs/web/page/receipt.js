@@ -49,7 +49,8 @@ export function receiptParts(receipt) {
       html("p", {class: "saved"}, icon("calm"), `Saved: ${people ? counted(people, "person", "people") : "empty"}`),
       gradeBadge(learning)),
     estimate
-      ? html("p", {}, "The estimate had been ", html("b", {}, whole(estimate.value)), ` (range ${span(estimate)}).`)
+      ? html("p", {}, "The estimate had been ", html("b", {}, whole(estimate.value)), " ",
+        html("span", {class: "unbroken"}, `(range ${span(estimate)}).`))
       : html("p", {}, "There was no estimate for this moment yet."),
     !receipt.fits && note("warn", "This count does not fit the others, so it has little effect. If it is a slip, " +
       "undo it."),
