@@ -5,13 +5,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "processor/outputs/present.hpp"
+
 namespace ratecount {
 namespace {
 
 /// The longest backlog, with an hour to spare.
 constexpr Duration kPiecesKept = std::chrono::hours{25};
-/// How far a window may end after the service's clock without being from the future.
-constexpr Duration kUsageClockSlack = std::chrono::minutes{1};
 /// The local days that are kept reach this far back in UTC, in any zone.
 constexpr std::chrono::days kUsageReach = kUsageKept + std::chrono::days{2};
 /// One more than are within reach, so that there is always one to give up.
@@ -57,8 +57,7 @@ UsageLog::UsageLog(Contents contents) : held_(std::move(contents)) {
 }
 
 void UsageLog::add(const Result& result, Duration step, Time now) {
-  const bool lower_bound = result.group && result.status == Status::degraded;
-  if (!result.count || lower_bound || result.time > now + kUsageClockSlack) return;
+  if (!result.count || result.lower_bound || result.time > now + kLongestAhead) return;
   const Time until = std::chrono::floor<std::chrono::seconds>(result.time);
   // Where the step is longer than the window, nobody counted the rest of it.
   Time since = until - std::chrono::ceil<std::chrono::seconds>(std::min(step, result.window));
@@ -97,7 +96,7 @@ void UsageLog::insert(const Piece& piece) {
 void UsageLog::follow_clock_back(Time now) {
   // After a small step, what lies ahead was stamped by the wrong clock. After a large one the clock may
   // itself be wrong, as in 1970, so the counts are kept. Readers do not look past the present.
-  while (!held_.pieces.empty() && held_.pieces.back().until() > now + kUsageClockSlack) {
+  while (!held_.pieces.empty() && held_.pieces.back().until() > now + kLongestAhead) {
     if (held_.pieces.back().until() <= now + kPiecesKept) {
       held_.pieces.pop_back();
     } else {

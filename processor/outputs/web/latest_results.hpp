@@ -9,6 +9,8 @@
 
 #include "processor/counting/settings.hpp"
 #include "processor/outputs/present.hpp"
+#include "processor/outputs/usage/time_zone.hpp"
+#include "processor/outputs/usage/usage_log.hpp"
 #include "processor/outputs/web/history.hpp"
 
 namespace ratecount {
@@ -34,35 +36,40 @@ class LatestResults {
   /// `present` must outlive it.
   LatestResults(std::string site, const SiteSettings& settings, const Present& present);
 
-  /// Takes the results of the site's areas and groups, in any order of time, for the charts.
+  /// Takes the results of the site's areas and groups, in any order of time, for the charts and the usage.
   void add(const Result& result, Time now);
   void set_trigger(const std::string& name, const std::string& area, const std::string& level);
   /// A line above every view of the page, such as "Simulated crowd".
   void set_notice(std::string notice) { notice_ = std::move(notice); }
+  void set_timezone(TimeZone zone) { timezone_ = std::move(zone); }
 
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }
+  const TimeZone& timezone() const { return timezone_; }
   /// Groups, then areas, each in the configuration's order.
   const std::vector<ShownPlace>& places() const { return places_; }
   const ShownPlace* find(std::string_view name) const;
   const History& history(const ShownPlace& place) const { return histories_.at(place.name); }
+  const UsageLog& usage(const ShownPlace& place) const { return usage_.at(place.name); }
   const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
 
   /// The only source of what is shown as the count of now.
   const Present& present() const { return *present_; }
 
-  /// Continues from a stored history. That of a place which has left the configuration is forgotten.
-  void restore(const std::string& name, History history);
+  /// Continues from what was stored. A place that has left the configuration is forgotten.
+  void restore(const std::string& name, History history, UsageLog usage);
 
  private:
   void add_place(ShownPlace place);
 
   std::string site_;
   std::string notice_;
+  TimeZone timezone_;
   const Present* present_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
   std::map<std::string, History> histories_;
+  std::map<std::string, UsageLog> usage_;
   std::map<std::string, ShownTrigger> triggers_;
 };
 

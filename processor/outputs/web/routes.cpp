@@ -8,6 +8,7 @@
 #include "processor/outputs/web/assets.hpp"
 #include "processor/outputs/web/metrics.hpp"
 #include "processor/outputs/web/target.hpp"
+#include "processor/outputs/web/usage_api.hpp"
 
 namespace ratecount {
 namespace {
@@ -95,10 +96,15 @@ WebResponse Routes::dispatch(const RequestTarget& target) const {
   if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
     return answer_history(chosen_site(sites_, target), target);
   }
+  if (path == "/api/v1/usual") return answer_usual(chosen_site(sites_, target), target, clock_());
+  if (path == "/api/v1/week") return answer_week(chosen_site(sites_, target), target, clock_());
+  if (path == "/api/v1/usage" || path == "/api/v1/usage.csv") {
+    return answer_usage(chosen_site(sites_, target), target, clock_());
+  }
   if (auto asset = find_asset(path)) return std::move(*asset);
   throw WebError(
       404, "there is no such path",
-      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, history or history.csv");
+      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, history, usual, week or usage");
 }
 
 WebResponse Routes::status(const RequestTarget& target) const {

@@ -4,6 +4,7 @@
 
 #include "processor/counting/stored/result_fields.hpp"
 #include "processor/outputs/automation/triggers.hpp"
+#include "processor/outputs/usage/usage_log.hpp"
 #include "processor/outputs/web/history.hpp"
 
 namespace ratecount {
@@ -18,6 +19,23 @@ struct Stored<std::deque<HistoryRow>> {
 template <>
 struct Stored<History> {
   static void fields(auto& field, auto& it) { field(1, it.rows_); }
+};
+
+/// A word for each piece. From its lowest bit: the end (32 bits), people (16), seconds (14), occupied,
+/// replayed.
+template <>
+struct Stored<std::vector<UsageLog::Piece>> {
+  static void pack(std::string& out, const std::vector<UsageLog::Piece>& it);
+  static void unpack(ByteReader& in, std::vector<UsageLog::Piece>& it);
+};
+
+template <>
+struct Stored<UsageLog::Contents> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.days);
+    field(2, it.quarters);
+    field(3, it.pieces);
+  }
 };
 
 template <>

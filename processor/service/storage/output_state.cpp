@@ -10,6 +10,18 @@ namespace {
 constexpr std::array kHistoryCounts{&HistoryRow::devices, &HistoryRow::devices_sd, &HistoryRow::people,
                                     &HistoryRow::people_low, &HistoryRow::people_high};
 
+/// For state from before usage was kept, whose history has the last day.
+UsageLog usage_of_history(const History& history, const ShownPlace& place, Time now) {
+  UsageLog usage;
+  for (const HistoryRow& row : history.rows()) {
+    Result result = row.to_result(place.name);
+    result.window = place.step;
+    result.lower_bound = place.group && row.status == Status::degraded;
+    usage.add(result, place.step, now);
+  }
+  return usage;
+}
+
 }  // namespace
 
 void Stored<std::deque<HistoryRow>>::pack(std::string& out, const std::deque<HistoryRow>& it) {
@@ -37,10 +49,33 @@ void Stored<std::deque<HistoryRow>>::unpack(ByteReader& in, std::deque<HistoryRo
   }
 }
 
+void Stored<std::vector<UsageLog::Piece>>::pack(std::string& out, const std::vector<UsageLog::Piece>& it) {
+  for (const UsageLog::Piece& piece : it) {
+    PackedRow packed;
+    packed.word(piece.end | std::uint64_t{piece.people} << 32U | std::uint64_t{piece.seconds} << 48U |
+                std::uint64_t{piece.occupied} << 62U | std::uint64_t{piece.replayed} << 63U);
+    packed.append_to(out);
+  }
+}
+
+void Stored<std::vector<UsageLog::Piece>>::unpack(ByteReader& in, std::vector<UsageLog::Piece>& it) {
+  while (in.left() > 0) {
+    const std::uint64_t word = in.word();
+    it.push_back({.end = static_cast<std::uint32_t>(word),
+                  .people = static_cast<std::uint16_t>(word >> 32U),
+                  .seconds = static_cast<std::uint16_t>(word >> 48U & 0x3fffU),
+                  .occupied = (word >> 62U & 1U) != 0,
+                  .replayed = (word >> 63U) != 0});
+  }
+}
+
 OutputState::OutputState(const Config& config, Time start)
     : present(config.counting, start),
       latest(config.site, config.counting, present),
-      triggers(config.site, config.triggers) {}
+      triggers(config.site, config.triggers),
+      start_(start) {
+  latest.set_timezone(config.timezone);
+}
 
 void OutputState::save(std::ostream& out, bool send_again) const {
   for (const ShownPlace& place : latest.places()) {
@@ -49,6 +84,7 @@ void OutputState::save(std::ostream& out, bool send_again) const {
     field(1, place.name);
     if (const Result* last = present.last(place.name, kLatestTime)) field(2, *last);
     field(3, latest.history(place));
+    field(4, latest.usage(place).contents());
     write_section(out, kPlaceSection, bytes);
   }
   for (std::pair<std::string, TriggerState> trigger : triggers.states()) {
@@ -63,11 +99,17 @@ void OutputState::load(Tag section, std::string_view bytes) {
     std::string name;
     std::optional<Result> last;
     History history;
+    std::optional<UsageLog::Contents> stored_usage;
     field(1, name);
     field(2, last);
     field(3, history);
+    field(4, stored_usage);
     if (last) present.restore(*last);
-    latest.restore(name, std::move(history));
+    const ShownPlace* place = latest.find(name);
+    if (place == nullptr) return;
+    UsageLog usage =
+        stored_usage ? UsageLog(std::move(*stored_usage)) : usage_of_history(history, *place, start_);
+    latest.restore(name, std::move(history), std::move(usage));
   } else if (section == kTriggerSection) {
     std::pair<std::string, TriggerState> trigger;
     field.read(trigger);

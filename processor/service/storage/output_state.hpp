@@ -30,6 +30,9 @@ struct OutputState {
   Present present;
   LatestResults latest;
   Triggers triggers;
+
+ private:
+  Time start_;
 };
 
 }  // namespace ratecount

@@ -97,6 +97,7 @@ TEST(UsageLog, ALowerBoundIsAGapUntilItIsCompleted) {
   Result sum = window_of(kMonday + 15min, 2);
   sum.group = true;
   sum.status = Status::degraded;
+  sum.lower_bound = true;
   log.add(sum, 15min, kMonday + 16min);
   EXPECT_EQ(log.quarter(kMonday).mean(), std::nullopt);
   log.add(window_of(kMonday + 15min, 40), 15min, kMonday + 5h);

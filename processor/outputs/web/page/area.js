@@ -8,6 +8,8 @@ import {CalibrationPanel} from "./learning.js";
 import {current, reading, verdictBadge} from "./reading.js";
 import {SensorTable} from "./sensors.js";
 import {timeline} from "./timeline.js";
+import {Comparisons} from "./usual.js";
+import {WeekPanels} from "./week.js";
 import {HOUR, counted, duration, moment, timeOfDay, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
@@ -21,20 +23,22 @@ class PlacePanels {
     this.name = name;
     this.hours = 24;
     this.histories = new Histories(null);
+    this.comparisons = new Comparisons();
     this.chart = new HistoryChart();
     this.now = html("div", {class: "now"});
   }
 
   /** @param {Site} site */
-  load(site) {
-    return this.histories.load(site, [placeOf(site, this.name)]);
+  async load(site) {
+    const places = [placeOf(site, this.name)];
+    await Promise.all([this.histories.load(site, places), this.comparisons.load(site, places)]);
   }
 
   /** @param {Site} site */
   show(site) {
     const place = placeOf(site, this.name);
     const now = Date.parse(site.now);
-    fill(this.now, verdictBadge(place), reading(place, now));
+    fill(this.now, verdictBadge(place), reading(place, now), this.comparisons.line(place));
     const line = timeline(this.histories.rows(place), {now, span: this.hours * HOUR, gap: 1500 * place.step});
     this.chart.show(line, place.capacity, now);
   }
@@ -76,6 +80,7 @@ export function areaView(first, name) {
   const {group, members, step} = placeOf(first, name);
   const panels = new PlacePanels(name);
   const list = html("dl", {class: "facts"});
+  const week = new WeekPanels();
   const areas = new Cards("Areas");
   const sensors = new SensorTable();
   const calibration = new CalibrationPanel(name);
@@ -95,13 +100,16 @@ export function areaView(first, name) {
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),
         html("section", {class: "panel history"},
           html("div", {class: "heading"}, html("h2", {}, "History"), spanChoice(panels)), panels.chart.element)),
+      week.element,
       calibration.element,
       group ? areas.element : html("section", {}, html("h2", {}, "Sensors"), sensors.element)),
     async load(site) {
-      await Promise.all([panels.load(site), group ? areas.load(site, areasOf(site)) : sensors.load(site, name)]);
+      await Promise.all([panels.load(site), week.load(site, placeOf(site, name)),
+        group ? areas.load(site, areasOf(site)) : sensors.load(site, name)]);
     },
     show(site) {
       panels.show(site);
+      week.show();
       fill(list, ...facts(site, placeOf(site, name)));
       calibration.show(site, placeOf(site, name));
       if (group) areas.show(site, areasOf(site));

@@ -4,6 +4,7 @@ import {Histories, pageLink} from "./api.js";
 import {fill, html, svg} from "./dom.js";
 import {reading, verdictBadge} from "./reading.js";
 import {timeOf, timeline} from "./timeline.js";
+import {Comparisons} from "./usual.js";
 import {HOUR, duration, moment, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
@@ -36,6 +37,7 @@ export class Cards {
   /** @param {string} title */
   constructor(title) {
     this.histories = new Histories(`${SPARK_STEP_S}s`);
+    this.comparisons = new Comparisons();
     this.limit = CARDS_AT_ONCE;
     this.grid = html("div", {class: "cards"});
     this.more = html("button", {type: "button", class: "button more"});
@@ -47,8 +49,9 @@ export class Cards {
   }
 
   /** @param {Site} site @param {Place[]} places */
-  load(site, places) {
-    return this.histories.load(site, places.slice(0, this.limit));
+  async load(site, places) {
+    const shown = places.slice(0, this.limit);
+    await Promise.all([this.histories.load(site, shown), this.comparisons.load(site, shown)]);
   }
 
   /** @param {Site} site @param {Place[]} places */
@@ -60,7 +63,7 @@ export class Cards {
       const card = this.grid.children[index] || this.grid.appendChild(html("a", {class: "panel card"}));
       card.setAttribute("href", pageLink({area: place.name}));
       const heading = html("div", {class: "heading"}, html("h3", {}, place.name), verdictBadge(place));
-      fill(card, html("div", {class: "latest"}, heading, reading(place, now)),
+      fill(card, html("div", {class: "latest"}, heading, reading(place, now), this.comparisons.line(place)),
         sparkline(place, this.histories.rows(place), now));
     });
     while (this.grid.children.length > shown.length) this.grid.children[shown.length].remove();

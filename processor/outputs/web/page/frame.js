@@ -18,6 +18,9 @@ export function startTheme() {
     dispatchEvent(new Event("refresh"));
   };
   system.onchange = apply;
+  // Paper is white.
+  addEventListener("beforeprint", () => (document.documentElement.dataset.theme = "light"));
+  addEventListener("afterprint", apply);
   byId("theme").addEventListener("click", () => {
     pageQuery.set("theme", isDark() ? "light" : "dark");
     location.replace(`?${pageQuery}`);
@@ -28,7 +31,9 @@ export function startTheme() {
 export function startNavigation() {
   for (const id of ["home", "to-areas"]) byId(id).setAttribute("href", pageLink({}));
   byId("to-sensors").setAttribute("href", pageLink({view: "sensors"}));
-  byId(pageQuery.get("view") === "sensors" ? "to-sensors" : "to-areas").setAttribute("aria-current", "page");
+  byId("to-report").setAttribute("href", pageLink({view: "report", area: pageQuery.get("area")}));
+  const view = ["sensors", "report"].find((name) => name === pageQuery.get("view")) || "areas";
+  byId(`to-${view}`).setAttribute("aria-current", "page");
 }
 
 /** @param {Service} service @param {Site} site */

@@ -7,6 +7,7 @@ import {byId} from "./dom.js";
 import {showFailure, showFrame, startNavigation, startTheme} from "./frame.js";
 import {HeadCountView} from "./headcount.js";
 import {overview} from "./overview.js";
+import {reportView} from "./report.js";
 import {sensorsView} from "./sensors.js";
 import {takeTokenFromAddress, token} from "./token.js";
 
@@ -24,6 +25,7 @@ let shown = null;
 /** @param {Site} site */
 function chooseView(site) {
   if (pageQuery.get("view") === "sensors") return sensorsView();
+  if (pageQuery.get("view") === "report") return reportView(site);
   if (pageQuery.get("view") === "codes") return codesView(area);
   if (counting) return new HeadCountView(site, area);
   if (area !== null) return wall ? wallView(area) : areaView(site, area);

@@ -4,6 +4,7 @@ import {apiLink, pageLink} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
 import {current} from "./reading.js";
+import {quietestFirst} from "./usual.js";
 import {counted, matches, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
@@ -13,19 +14,19 @@ import {counted, matches, whole} from "./words.js";
 const SEARCH_FROM = 13;
 
 /**
- * The share of the capacity in use, or `otherwise`.
- * @param {Place} place @param {number} otherwise
+ * The share of the capacity in use, or -1 if it is unknown.
+ * @param {Place} place
  */
-function use(place, otherwise) {
+function use(place) {
   const result = current(place);
-  return result && place.capacity ? result.people / place.capacity : otherwise;
+  return result && place.capacity ? result.people / place.capacity : -1;
 }
 
 /** @type {Record<string, (a: Place, b: Place) => number>} */
 const ORDERS = {
   "Listed order": () => 0,
-  "Fullest first": (a, b) => use(b, -1) - use(a, -1),
-  "Emptiest first": (a, b) => use(a, 1e9) - use(b, 1e9),
+  "Fullest first": (a, b) => use(b) - use(a),
+  "Quietest now": quietestFirst,
   "Missing data first": (a, b) => Number(current(a) !== null) - Number(current(b) !== null),
 };
 
@@ -50,8 +51,8 @@ export function overview(first) {
   const order = html("select", {"aria-label": "Order"}, ...Object.keys(ORDERS).map((name) => html("option", {}, name)));
   for (const control of [search, order]) {
     control.addEventListener("input", () => dispatchEvent(new Event("refresh")));
-    control.hidden = first.areas.length < SEARCH_FROM;
   }
+  search.hidden = first.areas.length < SEARCH_FROM;
   const chosen = (/** @type {Site} */ site, /** @type {boolean} */ group) =>
     site.areas.filter((place) => place.group === group && matches(place.name, search.value)).sort(ORDERS[order.value]);
 

@@ -1,0 +1,203 @@
+// The usual week of one place: today against the usual range, and the week as a heat map.
+
+import {get} from "./api.js";
+import {dateText, longDate, quarterText, weekdayName, weekdayOf} from "./calendar.js";
+import {fill, html, icon} from "./dom.js";
+import {usualRange} from "./usual.js";
+import {counted, whole} from "./words.js";
+
+/** @typedef {import("./api.js").Place} Place */
+/** @typedef {import("./api.js").Site} Site */
+/** @typedef {import("./usual.js").Usual} Usual */
+
+/**
+ * @typedef {object} Week
+ * @property {string} timezone
+ * @property {number} weeks_needed
+ * @property {string} today
+ * @property {string} date Today, or the last date with data if that is more than eight weeks ago.
+ * @property {(?number)[]} people The 96 quarters of that date.
+ * @property {Usual[][]} weekdays From Monday.
+ */
+
+/** @param {Usual} usual */
+function describeUsual({weeks, median, low, high}) {
+  if (median === null) return "no data";
+  const range = low === null || high === null ? "" : `, range ${usualRange(low, high)}`;
+  return `${counted(median, "person", "people")}${range} (${counted(weeks, "week")})`;
+}
+
+/** @param {Week} week @param {(name: string) => string} colour @param {number} em */
+function dayDatasets(week, colour, em) {
+  const usual = week.weekdays[weekdayOf(week.date)];
+  const plain = {pointRadius: 0, pointHoverRadius: 0, borderWidth: 0, borderJoinStyle: "round"};
+  const points = (/** @type {(?number)[]} */ values) => values.map((y, quarter) => ({x: quarter + 0.5, y}));
+  const alone = (/** @type {number} */ at) => [at - 1, at + 1].every((near) => typeof week.people[near] !== "number");
+  return [
+    {
+      data: points(week.people),
+      borderColor: colour("accent"),
+      backgroundColor: colour("accent"),
+      borderWidth: em / 5,
+      borderJoinStyle: "round",
+      pointRadius: week.people.map((people, quarter) => (people !== null && alone(quarter) ? em / 4 : 0)),
+    },
+    {
+      ...plain,
+      data: points(usual.map(({low, median}) => (low === null ? null : median))),
+      borderColor: colour("muted"),
+      borderWidth: em / 10,
+    },
+    {...plain, data: points(usual.map(({low}) => low))},
+    {...plain, data: points(usual.map(({high}) => high)), fill: "-1", backgroundColor: colour("usual-band")},
+  ];
+}
+
+/** @param {Week} week @param {(name: string) => string} colour @param {number} em */
+function dayOptions(week, colour, em) {
+  const usual = week.weekdays[weekdayOf(week.date)];
+  const ticks = {color: colour("muted"), font: {size: em, family: getComputedStyle(document.body).fontFamily}};
+  return {
+    animation: false,
+    maintainAspectRatio: false,
+    interaction: {mode: "index", intersect: false},
+    scales: {
+      x: {
+        type: "linear",
+        min: 0,
+        max: 96,
+        grid: {drawOnChartArea: false, color: colour("line"), borderColor: colour("line")},
+        ticks: {...ticks, maxRotation: 0, callback: quarterText},
+        afterBuildTicks: (/** @type {{ticks: object[], chart: {width: number}}} */ axis) => {
+          const step = axis.chart.width > 40 * em ? 12 : 24;
+          axis.ticks = Array.from({length: 96 / step}, (_, index) => ({value: index * step}));
+        },
+      },
+      y: {
+        min: 0,
+        suggestedMax: 4,
+        grid: {color: colour("line"), drawBorder: false, drawTicks: false},
+        ticks: {...ticks, precision: 0, maxTicksLimit: 6, padding: em / 2},
+      },
+    },
+    plugins: {
+      legend: {display: false},
+      tooltip: {
+        displayColors: false,
+        filter: (/** @type {{datasetIndex: number}} */ item) => item.datasetIndex < 2,
+        callbacks: {
+          title: (/** @type {{dataIndex: number}[]} */ items) =>
+            items.slice(0, 1).map(({dataIndex}) => `${quarterText(dataIndex)}–${quarterText(dataIndex + 1)}`),
+          label: (/** @type {{datasetIndex: number, dataIndex: number}} */ {datasetIndex, dataIndex}) =>
+            (datasetIndex === 0 ? counted(week.people[dataIndex] || 0, "person", "people")
+              : `Usually ${describeUsual(usual[dataIndex])}`),
+        },
+      },
+    },
+  };
+}
+
+/**
+ * How many weeks the day's usual range rests on, or that they are too few.
+ * @param {Week} week
+ */
+function weeksNote(week) {
+  const day = weekdayName(weekdayOf(week.date), "long");
+  const counts = week.weekdays[weekdayOf(week.date)].map((usual) => usual.weeks);
+  const most = Math.max(...counts);
+  if (most < week.weeks_needed) {
+    return html("p", {class: "caveat"}, icon("info"), `Too few weeks to say what is usual on a ${day}: ` +
+      `${most} of the ${week.weeks_needed} needed.`);
+  }
+  const known = counts.filter((weeks) => weeks >= week.weeks_needed);
+  return html("p", {}, `From ${usualRange(Math.min(...known), most)} earlier weeks`,
+    known.length < counts.length && "; some times have too few");
+}
+
+/** @param {Week} week */
+function heatMap(week) {
+  const cells = week.weekdays.flatMap((quarters, weekday) =>
+    quarters.map((usual, quarter) => ({usual, weekday, quarter, people: usual.median || 0})));
+  const busiest = cells.reduce((best, cell) => (cell.people > best.people ? cell : best));
+  const weeks = Math.max(...cells.map((cell) => cell.usual.weeks));
+  const top = Math.max(4, Math.round(busiest.people));
+  const days = week.weekdays.map((_, weekday) => weekdayName(weekday, "long"));
+  const when = (/** @type {typeof busiest} */ cell) => `${days[cell.weekday]} at ${quarterText(cell.quarter)}`;
+
+  const rows = days.map(() => html("div", {class: "heat-row"}));
+  for (const cell of cells) {
+    const mark = html("i", {title: `${when(cell)}: ${describeUsual(cell.usual)}`});
+    if (cell.usual.median === null) mark.className = "gap";
+    else mark.style.setProperty("--heat", Math.min(1, cell.people / top).toFixed(2));
+    rows[cell.weekday].append(mark);
+  }
+  const summary = busiest.people >= 0.5
+    ? `Busiest on ${when(busiest)}, with ${counted(busiest.people, "person", "people")}`
+    : weeks > 0 ? "Empty whenever there was data" : "No data from earlier days yet";
+  return [
+    html("div", {class: "heat", role: "img", "aria-label": `People by weekday and time. ${summary}`},
+      ...rows.flatMap((row, weekday) => [
+        html("span", weekday === weekdayOf(week.date) ? {class: "heat-today"} : {}, weekdayName(weekday, "short")),
+        row,
+      ]),
+      html("div", {class: "heat-hours"}, ...[0, 24, 48, 72].map((quarter) => html("span", {}, quarterText(quarter))))),
+    html("figcaption", {},
+      html("p", {}, summary, weeks > 0 && weeks < week.weeks_needed && ` (only ${counted(weeks, "week")} so far)`),
+      html("ul", {class: "legend"},
+        html("li", {class: "heat-scale"}, "0", html("i", {}), `${whole(top)} people`),
+        html("li", {class: "key-gap"}, "No data"))),
+  ];
+}
+
+export class WeekPanels {
+  constructor() {
+    /** @type {?Week} */
+    this.week = null;
+    this.mark = "";
+    /** @type {?Week} The one that the heat map shows. */
+    this.drawn = null;
+    this.heading = html("h2", {});
+    this.zone = html("p", {class: "zone"});
+    this.canvas = html("canvas", {role: "img"});
+    this.caption = html("figcaption", {});
+    this.heat = html("figure", {class: "chart"});
+    this.element = html("div", {class: "weeks"},
+      html("section", {class: "panel today"}, html("div", {class: "heading"}, this.heading),
+        html("figure", {class: "chart"}, html("div", {class: "plot"}, this.canvas), this.caption)),
+      html("section", {class: "panel week"},
+        html("div", {class: "heading"}, html("h2", {}, "The usual week"), this.zone), this.heat));
+    this.chart = new Chart(this.canvas, {type: "line"});
+  }
+
+  /** @param {Site} site @param {Place} place */
+  async load(site, place) {
+    // Once a minute is enough for quarter-hour means, and also finds what a backlog has filled in.
+    const mark = site.now.slice(0, "2026-03-02T10:15".length);
+    if (mark === this.mark) return;
+    this.week = await get("week", {site: site.site, area: place.name});
+    this.mark = mark;
+  }
+
+  show() {
+    const week = this.week;
+    if (!week) return;
+    const style = getComputedStyle(this.caption);
+    const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`).trim();
+    const em = parseFloat(style.fontSize);
+    const day = week.date === week.today ? "Today" : longDate(week.date);
+    const title = `${day} and a usual ${dateText(week.date, {weekday: "long"})}`;
+    const key = (/** @type {string} */ name, /** @type {string} */ text) => html("li", {class: `key-${name}`}, text);
+    const known = week.weekdays[weekdayOf(week.date)].some((usual) => usual.low !== null);
+    fill(this.heading, title);
+    fill(this.zone, `Time zone: ${week.timezone}`);
+    fill(this.caption, weeksNote(week), html("ul", {class: "legend"}, key("people", day),
+      known && key("median", "Usual"), known && key("usual", "Usual range")));
+    this.canvas.setAttribute("aria-label", `People by time of day. ${title}`);
+    this.chart.data.datasets = dayDatasets(week, colour, em);
+    this.chart.options = dayOptions(week, colour, em);
+    this.chart.resize();
+    this.chart.update();
+    if (this.drawn !== week) fill(this.heat, ...heatMap(week));
+    this.drawn = week;
+  }
+}
