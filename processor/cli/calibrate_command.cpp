@@ -34,7 +34,7 @@ void calibrate_area(const CalibrateOptions& options) {
   }
   flush_output();
   for (const std::string& warning : result.warnings) print_warning(warning);
-  if (trial.area().calibration.ratio != 1) {
+  if (trial.area().calibration.measured) {
     print_warning("the area sets its own ratio, which wins over a calibration. Remove that line.");
   }
 }

@@ -9,6 +9,9 @@
 
 namespace ratecount {
 
+inline constexpr const char* kMinSignalHelp =
+    "Count only signals of at least this strength, or none for all [the area's]";
+
 /// The options of every command that reads captures.
 struct CaptureOptions {
   std::string config_file;

@@ -48,12 +48,27 @@ void note_engine_findings(const Site& site, ReadSummary& summary) {
         "the area \"{}\" was calibrated on other channels, which voids its ratio. Calibrate again.", area));
   }
   const bool limited = std::ranges::any_of(site.settings().areas, [](const AreaSettings& area) {
-    return area.boundary.min_signal || area.boundary.geofence;
+    return area.boundary.min_signal || area.boundary.geofence || !area.calibration.limits.empty();
   });
   if (limited && summary.frames.without_signal > 0) {
     summary.warnings.emplace_back(
         "frames without a signal level pass every signal limit and geofence. In a CSV log, give negative dBm "
         "under the heading \"rssi\".");
+  }
+}
+
+void print_calibration_advice(const Site& site) {
+  for (const AreaSettings& area : site.settings().areas) {
+    const LearningSummary learning = site.learning(area.name).value();
+    if (!site.newest_row(area.name) || area.estimator == EstimatorName::paper ||
+        learning.calibration != CalibrationGrade::none) {
+      continue;
+    }
+    fmt::print(
+        stderr,
+        "the area \"{}\" has no calibration, so people is only a guess{}. Count heads a few times, once "
+        "while it is empty, and run: ratecount calibrate --spot --head-counts FILE\n",
+        area.name, learning.passing_traffic ? ", and most of what it hears is passing traffic" : "");
   }
 }
 
@@ -87,6 +102,7 @@ void count_files(const CountOptions& options) {
   printer.print(rest);
 
   note_engine_findings(site, summary);
+  print_calibration_advice(site);
   print_summary(summary);
   if (const std::uint64_t fixed = site.counters().fixed_bursts; fixed > 0) {
     fmt::print(stderr, "{} bursts of fixed devices left out\n", fixed);
@@ -109,6 +125,7 @@ void add_count_command(CLI::App& app) {
       ->type_name("DURATION");
   command.add_option("--step", overrides.step, "The time between rows [3m]")->type_name("DURATION");
   command.add_option("--estimator", overrides.estimator, "adaptive or paper [adaptive]")->type_name("NAME");
+  command.add_option("--min-signal", overrides.min_signal, kMinSignalHelp)->type_name("DBM");
   command.add_option("--format", options->format, "CSV, one JSON object a line, or line protocol [csv]")
       ->check(CLI::IsMember({"csv", "json", "influx"}));
   command.footer(

@@ -28,6 +28,17 @@ void write_plot(const Trial& trial, const std::string& path) {
   write_file(path, plot_svg(trial.run(area), area.step, title), "plot");
 }
 
+constexpr std::size_t kTellingWindows = 5;
+
+/// The area as `--window` with this one length gives it, so that no length's step depends on another's.
+AreaSettings area_with_window(const TrialOptions& options, const Trial& trial, Duration window) {
+  ConfigOverrides overrides = options.capture.overrides;
+  overrides.window = fmt::format("{}s", window / std::chrono::seconds{1});
+  const Config config = load_config(options.capture.config_file, ConfigUse::files, overrides);
+  return with_window(*std::ranges::find(config.counting.areas, trial.area().name, &AreaSettings::name),
+                     window);
+}
+
 void evaluate_area(EvaluateOptions options) {
   check_replaceable("--plot", options.plot, "<svg");
   std::set<Duration> windows;
@@ -46,9 +57,14 @@ void evaluate_area(EvaluateOptions options) {
   std::vector<Score> scores;
   if (trial.area().target_error) scores.push_back(score_automatic_window(trial));
   for (const Duration window : windows) {
-    const std::vector<Score> more = compare_methods(trial, window);
+    const std::vector<Score> more = compare_methods(trial, area_with_window(options.trial, trial, window));
     if (more.empty()) {
       print_warning(fmt::format("no whole window of {} has people in it.", format_duration(window)));
+    } else if (const std::size_t busy = more.front().figures.busy_windows; busy < kTellingWindows) {
+      print_warning(
+          fmt::format("the figures for {} rest on {} window{} with people, which is too few to trust. "
+                      "Add head counts, or choose a shorter --window.",
+                      format_duration(window), busy, busy == 1 ? "" : "s"));
     }
     scores.insert(scores.end(), more.begin(), more.end());
   }
@@ -78,6 +94,7 @@ void add_evaluate_command(CLI::App& app) {
   command.footer(
       "Figures are over the windows with at least one person. The first row of each length is the area as\n"
       "configured. A \"fitted\" row has the ratio that suits these head counts, which flatters it.\n"
+      "The column \"constant\" is the NRMSE of always answering the mean head count; a method must beat it.\n"
       "  adaptive, paper  RateCount's estimators\n"
       "  mac              distinct addresses; fitted, it is calibrated in the manner of CountMeIn\n"
       "  elements         addresses associated by information elements, a stand-in for a learned model\n\n"

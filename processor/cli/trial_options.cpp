@@ -80,6 +80,7 @@ void TrialOptions::add_to(CLI::App& command) {
   capture.add_to(command);
   command.add_option("--estimator", capture.overrides.estimator, "adaptive or paper [the area's]")
       ->type_name("NAME");
+  command.add_option("--min-signal", capture.overrides.min_signal, kMinSignalHelp)->type_name("DBM");
 }
 
 Trial TrialOptions::load() const {

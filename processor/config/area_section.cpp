@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "common/error.hpp"
 #include "common/names.hpp"
@@ -68,10 +69,38 @@ void read_method(const TomlTable& table, AreaSettings& area) {
   if (table.has("fixed_after") && !area.exclude_fixed) area.exclude_fixed = true;
 }
 
-void read_boundary(const TomlTable& table, AreaSettings& area) {
+void parse_min_signal(const std::string& text, BoundarySettings& boundary) {
+  boundary.unlimited = text == "none";
+  if (boundary.unlimited) {
+    boundary.min_signal.reset();
+    boundary.softness = 0;
+    return;
+  }
+  std::istringstream digits(text);
+  double limit = 0;
+  if (!(digits >> limit) || !digits.eof() || limit < kSignalRange.least || limit > kSignalRange.most) {
+    throw UserError(
+        fmt::format("\"{}\" is not a signal limit", text),
+        fmt::format("Give dBm from {:g} to {:g}, such as -70, or \"none\" for all that the sensors hear",
+                    kSignalRange.least, kSignalRange.most));
+  }
+  boundary.min_signal = limit;
+}
+
+void read_boundary(const TomlTable& table, const ConfigOverrides& overrides, AreaSettings& area) {
   BoundarySettings& boundary = area.boundary;
-  if (const auto limit = table.number("min_signal", kSignalRange)) boundary.min_signal = limit;
-  boundary.softness = table.number("signal_softness", {0, 30}).value_or(boundary.softness);
+  if (table.payload("min_signal") == "none") {
+    parse_min_signal("none", boundary);
+  } else if (const auto limit = table.number("min_signal", kSignalRange)) {
+    boundary.min_signal = limit;
+  }
+  try {
+    if (!overrides.min_signal.empty()) parse_min_signal(overrides.min_signal, boundary);
+  } catch (const UserError& error) {
+    throw UserError("--min-signal", error);
+  }
+  if (overrides.min_signal != "none")
+    boundary.softness = table.number("signal_softness", {0, 30}).value_or(boundary.softness);
   if (boundary.softness > 0 && !boundary.min_signal) {
     table.fail("signal_softness", "signal_softness has no limit to soften", "Set min_signal too");
   }
@@ -92,7 +121,9 @@ void read_people(const TomlTable& table, AreaSettings& area) {
   Calibration& calibration = area.calibration;
   calibration.ratio = table.number("ratio", kRatioRange).value_or(calibration.ratio);
   calibration.ratio_error = table.number("ratio_error", {0, 10}).value_or(calibration.ratio_error);
+  calibration.measured = calibration.measured || table.has("ratio");
   OccupiedSettings& occupied = area.occupied;
+  occupied.configured = table.has("occupied_on") || table.has("occupied_off");
   occupied.on = table.number("occupied_on", kAmountRange).value_or(occupied.on);
   occupied.off = table.number("occupied_off", {0, occupied.on}).value_or(std::min(occupied.off, occupied.on));
   occupied.hold = table.duration("occupied_hold", 0s, 24h).value_or(occupied.hold);
@@ -108,6 +139,24 @@ void read_people(const TomlTable& table, AreaSettings& area) {
   }
   settings.error = camera->number("error", {0, 1}).value_or(settings.error);
   settings.history = camera->duration("history", 3h, std::chrono::days{90}).value_or(settings.history);
+}
+
+/// Comes last, since it depends on what else the area sets.
+void read_learning(const TomlTable& table, const ConfigOverrides& overrides, AreaSettings& area) {
+  const auto has_any = [&](TomlTable::Keys keys) {
+    return std::ranges::any_of(keys, [&](std::string_view key) { return table.has(key); });
+  };
+  const bool adaptive = area.estimator == EstimatorName::adaptive;
+  area.learn =
+      table.flag("learn").value_or(adaptive && !has_any({"calibration", "ratio", "ratio_from", "camera"}));
+
+  // A calibration's weights take the place of its single limit and ratio, unless the area has its own.
+  if (!adaptive || !overrides.min_signal.empty() ||
+      has_any(
+          {"min_signal", "signal_softness", "geofence", "ratio", "ratio_error", "ratio_from", "camera"})) {
+    area.calibration.limits.clear();
+  }
+  if (!area.calibration.limits.empty()) area.boundary.min_signal.reset();
 }
 
 void read_space(const TomlTable& table, SpaceSettings& space) {
@@ -159,9 +208,10 @@ AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
     });
   }
   read_method(table, area);
-  read_boundary(table, area);
+  read_boundary(table, overrides, area);
   read_people(table, area);
   read_space(table, area.space);
+  read_learning(table, overrides, area);
   return area;
 }
 

@@ -53,6 +53,7 @@ struct ConfigOverrides {
   std::string step;
   std::string estimator;
   bool uncalibrated = false;  ///< Leaves calibration files unread, since a new one is being made.
+  std::string min_signal;     ///< dBm, or "none".
 };
 
 /// Reads the length of a "window" or a "step". Throws UserError.

@@ -96,7 +96,7 @@ void read_sensors(const TomlTable& top, SiteSettings& site) {
 void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config& config) {
   // clang-format off
   const std::vector<TomlTable> tables = top.tables("area", {
-      "name", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration",
+      "name", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration", "learn",
       "min_signal", "signal_softness", "geofence", "adjoins",
       "ratio", "ratio_error", "ratio_from", "camera", "occupied_on", "occupied_off", "occupied_hold",
       "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base",

@@ -5,6 +5,20 @@
 
 namespace ratecount {
 
+CalibrationGrade grade_of(const Calibration& calibration) {
+  // A program that sets only the ratio has calibrated too.
+  if (!calibration.measured && calibration.ratio == 1) return CalibrationGrade::none;
+  return calibration.ratio_error <= kGoodRatioError && !calibration.doubtful ? CalibrationGrade::good
+                                                                             : CalibrationGrade::rough;
+}
+
+OccupiedSettings with_occupied_on(OccupiedSettings settings, double on) {
+  if (on <= settings.on) return settings;
+  settings.on = on;
+  settings.off = 0.75 * on;
+  return settings;
+}
+
 void add_people(Count& count, const Calibration& calibration) {
   count.ratio = calibration.ratio;
   count.ratio_error = calibration.ratio_error;

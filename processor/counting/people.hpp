@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "processor/counting/result.hpp"
 #include "processor/counting/stored/stored.hpp"
@@ -19,6 +21,21 @@ struct Spread {
   constexpr double variance(double people) const { return constant + (linear + quadratic * people) * people; }
 };
 
+/// An area that does not know its signal limit counts at a ladder of them, from -95 to -35 dBm.
+inline constexpr std::size_t kRungs = 21;
+inline constexpr double kRungSpacing = 3;  ///< dB
+
+constexpr double limit_of_rung(std::size_t rung) { return -95 + kRungSpacing * static_cast<double>(rung); }
+
+/// How likely one rung's limit is to be the area's edge, and the ratio if it is.
+struct LimitWeight {
+  double weight = 0;  ///< The rungs' weights add up to 1.
+  double ratio = 1;
+  double ratio_error = 0;
+
+  bool operator==(const LimitWeight&) const = default;
+};
+
 /// How devices become people at one place.
 struct Calibration {
   double ratio = 1;        ///< Devices per person.
@@ -26,7 +43,25 @@ struct Calibration {
   Spread spread;           ///< Zero in the paper's error model.
   /// The most that each frequency, in MHz, had of the bursts when this was measured; empty if unknown.
   std::map<std::uint16_t, double> channels;
+  /// Empty, or one for each rung. People then follow from these, and `ratio` is that of the likeliest limit.
+  std::vector<LimitWeight> limits;
+  std::optional<double> occupied_on;  ///< The threshold that the head counts suggest.
+  bool measured = false;              ///< The ratio is more than the default guess.
+  bool doubtful = false;              ///< There is evidence against it.
 };
+
+/// People carry about one device each. A ratio beyond these bounds points to a wrong boundary.
+inline constexpr double kLeastPlausibleRatio = 0.4;
+inline constexpr double kMostPlausibleRatio = 2.5;
+
+constexpr bool is_plausible_ratio(double ratio) {
+  return ratio >= kLeastPlausibleRatio && ratio <= kMostPlausibleRatio;
+}
+
+/// The largest ratio_error of a calibration that is called good.
+inline constexpr double kGoodRatioError = 0.15;
+
+CalibrationGrade grade_of(const Calibration& calibration);
 
 /// What the default estimator assumes until a place is calibrated.
 inline constexpr double kUncalibratedRatioError = 0.25;
@@ -36,7 +71,11 @@ struct OccupiedSettings {
   double on = 0.75;  ///< People at or above which an area becomes occupied.
   double off = 0.4;  ///< People below which it becomes vacant, after the hold.
   Duration hold = std::chrono::minutes{3};
+  bool configured = false;  ///< Head counts must not change the thresholds.
 };
+
+/// Raises the thresholds so that the area becomes occupied at `on`; it never lowers them.
+OccupiedSettings with_occupied_on(OccupiedSettings settings, double on);
 
 /// The half-width of a 95% interval, in standard deviations.
 inline constexpr double kDeviationsFor95 = 1.959964;

@@ -17,6 +17,14 @@ constexpr std::string_view name_of(Status status) {
   return kNames[static_cast<std::size_t>(status)];
 }
 
+/// How well an area knows its signal limit and its devices per person. From worst to best.
+enum class CalibrationGrade : std::uint8_t { none, rough, good };
+
+constexpr std::string_view name_of(CalibrationGrade grade) {
+  constexpr std::string_view kNames[] = {"none", "rough", "good"};
+  return kNames[static_cast<std::size_t>(grade)];
+}
+
 /// What was counted in one window. The first seven fields are the public columns.
 struct Count {
   double devices = 0;
@@ -55,6 +63,7 @@ struct Result {
   /// Of a group: an area is missing, so there are at least this many people. `people_high` allows for the
   /// missing area being full, and `occupied` is true. The window may come again with more of its areas.
   bool lower_bound = false;
+  CalibrationGrade calibration = CalibrationGrade::none;  ///< Of a group: that of its worst area.
 
   bool operator==(const Result&) const = default;
 

@@ -49,6 +49,9 @@ struct BoundarySettings {
   std::optional<Geofence> geofence;
   /// Areas that compete for bursts: each goes to the one that hears it best. Holds both ways.
   std::vector<std::string> adjoins;
+  bool unlimited = false;  ///< Everything that is heard counts, and no limit is to be learnt.
+
+  bool is_set() const { return min_signal || geofence || unlimited; }
 };
 
 /// What a space is built for.
@@ -87,6 +90,13 @@ struct AreaSettings {
   std::optional<CameraSettings> camera;
   std::string ratio_from;  ///< A calibration region whose live ratio this area borrows.
   SpaceSettings space;
+  /// Whether head counts change the ratio, and the signal limit too unless the boundary is set.
+  bool learn = false;
+
+  bool has_ladder() const {
+    return estimator == EstimatorName::adaptive && !boundary.is_set() &&
+           (learn || !calibration.limits.empty());
+  }
 
   bool is_fixed(Duration present_for) const {
     return present_for > fixed_after && exclude_fixed.value_or(estimator != EstimatorName::paper);

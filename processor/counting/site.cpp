@@ -12,19 +12,15 @@ namespace ratecount {
 template <class Action>
 void Site::State::run(AreaSlot& slot, const Action& action) {
   const AreaSettings& area = slot.area.settings();
-  std::optional<Calibration> borrowed;
-  if (slot.region) {
-    const AreaSlot& region = areas[*slot.region];
-    borrowed = region.camera.apply(area.calibration, *region.area.settings().camera);
-  }
+  const std::optional<Calibration> borrowed = camera_calibration(slot);
+  const Calibration& calibration = borrowed ? *borrowed : slot.learner.calibration();
   Timeline::Output output;
-  action(
-      Area::Context{now, settings.max_wait, borrowed ? *borrowed : area.calibration, slot.on_burst, budget},
-      output);
+  action(Area::Context{now, settings.max_wait, calibration, slot.on_burst, budget}, output);
 
   counters.fixed_bursts += output.fixed_bursts;
   for (const auto& [sensor, records] : output.flood) sensors.at(sensor).sensor.note_flood(records, now);
   for (Result& result : output.results) {
+    result.calibration = grade_of(calibration);
     result.beside_live = result.replay && slot.area.is_live();
     // In the service's own backlog, the camera's changes are out of step with the windows.
     const bool in_backlog = !result.replay && now.wall && result.time > *now.wall;
@@ -36,12 +32,17 @@ void Site::State::run(AreaSlot& slot, const Action& action) {
       mark_sums(group, first);
     }
   }
+  learn(slot, output);
 }
 
 void Site::State::mark_sums(std::size_t group, std::size_t first) {
   const auto is_live = [this](std::size_t position) { return areas[position].area.is_live(); };
-  for (Result& sum : std::span(results).subspan(first))
+  for (Result& sum : std::span(results).subspan(first)) {
     sum.beside_live = sum.replay && std::ranges::any_of(group_areas[group], is_live);
+    sum.calibration = CalibrationGrade::good;
+    for (const std::size_t position : group_areas[group])
+      sum.calibration = std::min(sum.calibration, grade(areas[position]));
+  }
 }
 
 void Site::State::renew_budget() {

@@ -5,17 +5,21 @@
 #include <functional>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "processor/counting/burst.hpp"
 #include "processor/counting/health.hpp"
+#include "processor/counting/learning.hpp"
 #include "processor/counting/result.hpp"
 #include "processor/counting/settings.hpp"
 #include "schemas/batch.hpp"
 
 namespace ratecount {
+
+struct WindowLadder;
 
 /// The counting engine: one site's sensors, areas and groups. It does no I/O and reads no clock, so the same
 /// calls always give the same results. Not thread-safe.
@@ -61,6 +65,18 @@ class Site {
   std::vector<Result> take_results();
   /// Calls `observer` with every burst that an area has heard, inside or not, except from fixed devices.
   void observe_bursts(const std::function<void(const std::string& area, const Burst&)>& observer);
+  /// Calls `observer` with each window's devices at every signal limit, if the area counts by weights.
+  void observe_ladders(std::string_view area, const std::function<void(const WindowLadder&)>& observer);
+
+  /// Scores the count against the area's estimate. An area that learns uses it from the next window on.
+  HeadCountOutcome add_head_count(std::string_view area, const SpotCount& count);
+  /// Takes a head count back, and returns the area that had it.
+  std::optional<std::string> remove_head_count(std::uint64_t id);
+  /// In order of time. These three give nothing for a group or an unknown name.
+  std::vector<ScoredHeadCount> head_counts(std::string_view area) const;
+  std::optional<LearningSummary> learning(std::string_view area) const;
+  /// The end of the newest window that has a count, live or replayed.
+  std::optional<Time> newest_row(std::string_view area) const;
 
   const SiteSettings& settings() const;
   const std::string& sensor_name(SensorIndex sensor) const;

@@ -8,6 +8,7 @@
 #include "processor/counting/area.hpp"
 #include "processor/counting/group.hpp"
 #include "processor/counting/learning/camera_ratio.hpp"
+#include "processor/counting/learning/learner.hpp"
 #include "processor/counting/sensors/sensor.hpp"
 #include "processor/counting/site.hpp"
 
@@ -23,11 +24,13 @@ struct Site::State {
 
   struct AreaSlot {
     Area area;
+    Learner learner;
     std::string wiring;                 ///< Its listed and rival sensors, to notice a change.
     std::vector<std::size_t> groups;    ///< Those that it is part of.
     std::optional<std::size_t> region;  ///< The calibration region whose ratio it uses.
     CameraRatio camera;
     std::function<void(const Burst&)> on_burst;
+    std::function<void(const WindowLadder&)> on_ladder;
   };
 
   explicit State(SiteSettings site_settings) : settings(std::move(site_settings)) {}
@@ -52,10 +55,15 @@ struct Site::State {
   WindowBudget budget;
   std::uint64_t held_weight = 0;  ///< Of all sensors' batches that wait for a missing one.
 
+  /// The area's calibration with a camera's ratio, if it counts with one.
+  std::optional<Calibration> camera_calibration(const AreaSlot& slot) const;
+  CalibrationGrade grade(const AreaSlot& slot) const;
+  /// Passes on what the area's windows and bursts have shown.
+  static void learn(AreaSlot& slot, const Timeline::Output& output);
   void renew_budget();
   /// Sets Area::is_live() from the area's sensors.
   void review_live(std::size_t position);
-  /// Sets Result::beside_live in the results from `first` on, which this group has given.
+  /// Sets `beside_live` and `calibration` in the results from `first` on, which this group has given.
   void mark_sums(std::size_t group, std::size_t first);
   void tick_sensors();
   void tick_group(std::size_t group);

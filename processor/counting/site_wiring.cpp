@@ -8,7 +8,7 @@ void Site::State::connect() {
   for (const AreaSettings& area : settings.areas) {
     if (area.sensors.empty()) open_areas_.push_back(areas.size());
     area_positions_.emplace(area.name, areas.size());
-    areas.push_back({.area = Area(area)});
+    areas.push_back({.area = Area(area), .learner = Learner(area)});
   }
   for (std::size_t index = 0; index < sensors.size(); ++index) {
     if (sensors[index].sensor.name().empty()) continue;

@@ -162,6 +162,7 @@ void Timeline::settle(Time before, const Context& context, Output& output) {
     }
     counter_.add(burst, context.settings, coverage_of(burst, context.settings));
     channels_.observe(burst.mhz, context.settings.calibration.channels);
+    output.traffic.observe(burst);
     if (context.on_burst) context.on_burst(burst);
   }
 }
@@ -190,7 +191,7 @@ void Timeline::close_through(Time time, const Context& context, Output& output) 
       next_end_ = floor_to(std::min(covered.value_or(time), time), settings.step) + settings.step;
       continue;
     }
-    output.results.push_back(close_window(context));
+    output.results.push_back(close_window(context, output));
 
     const Time needed = next_end_ - settings.window;
     for (auto& [sensor, feed] : feeds_)
@@ -201,14 +202,18 @@ void Timeline::close_through(Time time, const Context& context, Output& output) 
   }
 }
 
-Result Timeline::close_window(const Context& context) {
+Result Timeline::close_window(const Context& context, Output& output) {
   const AreaSettings& settings = context.settings;
   // Seconds of listening would pass for an empty room. A short file is all there is, and gets its count.
   const Duration shortest = settings.target_error ? settings.step : settings.window;
   if (!replay_ && covered_.overlap({next_end_ - settings.window, next_end_}) < least_coverage(shortest)) {
     return {.time = next_end_, .area = settings.name, .window = settings.window};
   }
-  Result result = counter_.close(next_end_, covered_, settings, context.calibration);
+  auto [result, ladder] = counter_.close(next_end_, covered_, settings, context.calibration);
+  if (ladder) {
+    ladder->replay = replay_;
+    output.ladders.push_back(*ladder);
+  }
   result.status =
       std::max(result.status, coverage_status({next_end_ - result.window, next_end_}, context.boundary));
   result.replay = replay_;

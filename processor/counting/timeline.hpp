@@ -9,6 +9,7 @@
 #include "processor/counting/bursts/burst_assembler.hpp"
 #include "processor/counting/estimators/window_counter.hpp"
 #include "processor/counting/learning/channel_watch.hpp"
+#include "processor/counting/learning/passing_traffic.hpp"
 #include "processor/counting/sensors/report.hpp"
 #include "processor/counting/stored/stored.hpp"
 
@@ -31,7 +32,9 @@ class Timeline {
   struct Output {
     std::vector<Result> results;
     std::map<SensorIndex, std::uint64_t> flood;  ///< Records refused, by sensor.
-    std::uint64_t fixed_bursts = 0;              ///< Left out as belonging to nobody.
+    std::vector<WindowLadder> ladders;           ///< Of the results that were counted by weights.
+    PassingTraffic traffic;
+    std::uint64_t fixed_bursts = 0;  ///< Left out as belonging to nobody.
   };
 
   explicit Timeline(bool replay = false) : replay_(replay) {}
@@ -77,7 +80,7 @@ class Timeline {
   const Spans& coverage_of(const Burst& burst, const AreaSettings& settings) const;
   void close_through(Time time, const Context& context, Output& output);
   /// The window that ends at next_end_.
-  Result close_window(const Context& context);
+  Result close_window(const Context& context, Output& output);
   Status coverage_status(Span window, const Boundary& boundary) const;
 
   bool replay_;

@@ -3,7 +3,11 @@
 #include <sodium.h>
 
 #include <algorithm>
+#include <cstring>
+#include <span>
 #include <utility>
+
+#include "schemas/kind.hpp"
 
 namespace ratecount {
 namespace {
@@ -29,7 +33,7 @@ enum ElementId : std::uint8_t {
   kExtension = 255,
 };
 
-/// How many bytes of an element's body belong to the kind.
+/// How many bytes of an element's body belong to the plain kind.
 constexpr std::uint8_t kind_bytes(std::uint8_t id, std::uint8_t length) {
   switch (id) {
     case kRates:
@@ -45,6 +49,29 @@ constexpr std::uint8_t kind_bytes(std::uint8_t id, std::uint8_t length) {
     default:
       return 0;
   }
+}
+
+/// Leaves, of the elements that make the plain kind, the parts that one phone keeps on every band and in
+/// every state. Works in place, and returns their size.
+std::size_t keep_stable_parts(std::span<std::uint8_t> elements) {
+  // Of the HT capabilities, the first two bytes follow the band. The fifth is the second spatial stream,
+  // which phones switch off to save power.
+  constexpr std::size_t kBandBytes = 2;
+  constexpr std::size_t kSecondStream = 4;
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < elements.size();) {
+    const std::uint8_t id = elements[at];
+    const std::span element = elements.subspan(at, 2U + elements[at + 1]);
+    at += element.size();
+    if (id != kHtCapabilities && id != kExtendedCapabilities && id != kExtension) continue;
+    if (const std::span body = element.subspan(2); id == kHtCapabilities && body.size() > kSecondStream) {
+      std::ranges::fill(body.first(kBandBytes), std::uint8_t{0});
+      body[kSecondStream] = 0;
+    }
+    std::memmove(&elements[size], element.data(), element.size());
+    size += element.size();
+  }
+  return size;
 }
 
 }  // namespace
@@ -87,7 +114,9 @@ std::uint64_t Pseudonymiser::kind(Bytes elements) const {
     }
     elements = elements.subspan(2U + elements[1]);
   }
-  return size == 0 ? 0 : keyed_digest(kind_key_, {kept.data(), size});
+  if (size == 0) return 0;
+  const std::uint64_t plain = keyed_digest(kind_key_, {kept.data(), size});
+  return joined_kind(keyed_digest(kind_key_, {kept.data(), keep_stable_parts({kept.data(), size})}), plain);
 }
 
 std::uint32_t Pseudonymiser::key_id() const {

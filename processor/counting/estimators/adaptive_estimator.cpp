@@ -1,7 +1,10 @@
 #include "processor/counting/estimators/adaptive_estimator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "schemas/kind.hpp"
 
 namespace ratecount {
 namespace {
@@ -16,24 +19,29 @@ constexpr double kLongestKindGap = 600;  // The most that one scan vouches for.
 constexpr double kPaceFading = 300;
 constexpr double kCrowdFading = 600;
 
-// The two fitted constants: the interval of an idle phone as a sniffer hears it, and the number of
-// kinds present at which a scan is as likely as not to come from a further phone of its kind.
-constexpr double kCrowdInterval = 180;
-constexpr double kCrowdKinds = 55;
+/// The fitted constants. Among K other kinds, a scan stands for `seconds` * K / (K + `kinds`) of further
+/// phones of its own kind.
+struct Allowance {
+  double seconds;
+  double kinds;
+};
+constexpr Allowance kStableAllowance{600, 190};
+/// A crowd has more plain kinds than stable ones.
+constexpr Allowance kPlainAllowance{180, 55};
 
 double seconds_listened(Time from, Time to, const Spans& listened) {
   return to_seconds(to - from - listened.gaps_in({from, to}));
 }
 
 /// A gap's variance is taken to be that of exponential intervals, which is half their mean square.
-Dwell from_gap(double gap, double share) { return {share * gap, share * gap * gap / 2}; }
+Dwell from_gap(double gap) { return {gap, gap * gap / 2}; }
 
 /// An address that was heard before is one device, present since then.
 Dwell from_known_address(const Burst& burst, const Spans& listened) {
   const double gap = seconds_listened(burst.start - *burst.gap, burst.start, listened);
-  Dwell dwell = from_gap(gap, burst.inside);
+  Dwell dwell = from_gap(gap);
   // The wait before its first burst was a guess, which the first real gap improves.
-  if (burst.present_for <= *burst.gap) dwell.seconds += burst.inside * std::max(0.0, gap - kUsualInterval);
+  if (burst.present_for <= *burst.gap) dwell.seconds += std::max(0.0, gap - kUsualInterval);
   return dwell;
 }
 
@@ -53,96 +61,149 @@ double dead_time_factor(double scans, double seconds) {
 
 }  // namespace
 
-Dwell AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration first_guess) {
-  if (!first_burst_) first_burst_ = last_scan_ = burst.start;
-  if (burst.inside <= 0) return {};
-  if (burst.gap) return from_known_address(burst, listened);
+/// The silence since an earlier scan, and what is left of a sum after it. Neighbouring levels mostly share
+/// that scan, so the last answer is kept.
+class AdaptiveEstimator::Fading {
+ public:
+  struct Step {
+    double silence = 0;
+    double kept = 1;
+  };
+
+  Fading(Time now, const Spans& listened, double lifetime)
+      : now_(now), listened_(listened), lifetime_(lifetime), since_(now) {}
+
+  Step since(Time time) {
+    if (time == since_) return step_;
+    since_ = time;
+    // Sums outlast a short outage, as kinds do.
+    step_.silence =
+        now_ - time <= kKindMemory ? seconds_listened(time, now_, listened_) : to_seconds(now_ - time);
+    step_.kept = std::exp(-step_.silence / lifetime_);
+    return step_;
+  }
+
+ private:
+  Time now_;
+  const Spans& listened_;
+  double lifetime_;
+  Time since_;
+  Step step_;
+};
+
+Dwell AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration window) {
+  // A soft boundary is counted as the mean of this many hard ones. Otherwise a chatty phone that is
+  // probably outside would fill its kind's whole timeline.
+  constexpr std::size_t kSoftLevels = 8;
+  std::array<Dwell, kSoftLevels> dwells;
+  const bool hard = burst.inside >= 1 && crowds_.further.empty();
+  if (hard || burst.gap || !burst.local) {
+    add(burst, listened, window, std::span(dwells).first(1));
+    return {burst.inside * dwells[0].seconds, burst.inside * dwells[0].variance};
+  }
+  const auto levels = static_cast<std::size_t>(std::lround(std::clamp(burst.inside, 0.0, 1.0) * kSoftLevels));
+  add(burst, listened, window, std::span(dwells).first(levels));
+  Dwell mean;
+  for (const Dwell& dwell : std::span(dwells).first(levels)) {
+    mean.seconds += dwell.seconds / kSoftLevels;
+    mean.variance += dwell.variance / kSoftLevels;
+  }
+  return mean;
+}
+
+void AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration window,
+                            std::span<Dwell> dwells) {
+  if (!first_burst_) first_burst_ = burst.start;
+  if (dwells.empty()) return;
   const double guess =
-      std::min(to_seconds(std::max(burst.start - *first_burst_, first_guess)), kUsualInterval);
-  if (burst.local) return add_new_address(burst, listened, guess);
-  return {burst.inside * guess, burst.inside * guess * guess};
+      std::min(to_seconds(std::max(burst.start - *first_burst_, least_coverage(window))), kUsualInterval);
+  if (burst.gap) {
+    std::ranges::fill(dwells, from_known_address(burst, listened));
+  } else if (burst.local) {
+    add_new_address(burst, listened, guess, window, dwells);
+  } else {
+    std::ranges::fill(dwells, Dwell{guess, guess * guess});
+  }
 }
 
-Dwell AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listened, double guess) {
+void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listened, double guess,
+                                        Duration window, std::span<Dwell> dwells) {
   const Time now = burst.start;
-  const auto levels = std::min(kLevels, static_cast<std::size_t>(std::lround(burst.inside * kLevels)));
-  if (levels == 0) return {};
-  Kind& kind = find_kind(burst.kind, now);
-
-  double share = 0;  // Of a new scan, after what continues the previous one.
-  Dwell first_phone;
-  for (std::optional<Time>& previous : std::span(kind.last_at_level).first(levels)) {
-    if (previous && now - *previous < kScanLength) continue;
-    const Dwell part = from_gap(kind_gap(previous, now, listened, guess), 1.0 / kLevels);
-    first_phone.seconds += part.seconds;
-    first_phone.variance += part.variance;
-    share += 1.0 / kLevels;
-    previous = now;
+  // While any sensor sends plain kinds, all go by those, or a phone that two sensors hear would be two kinds.
+  if (burst.kind != 0 && !looks_joined(burst.kind)) plain_kind_heard_ = now;
+  const bool plain_kinds = now - plain_kind_heard_ < std::chrono::days{1};
+  Kind& kind = find_kind(plain_kinds ? folded_kind(burst.kind) : stable_kind(burst.kind), now);
+  kind.reach(dwells.size());
+  if (dwells.size() > crowds_.further.size() + 1) {
+    crowds_.further.resize(dwells.size() - 1, {.last = *first_burst_});
   }
-  if (share == 0) return {};
+  if (crowds_.first.last == kNever) crowds_.first.last = *first_burst_;
 
-  if (now > kind.last) {
-    const double silence = seconds_listened(kind.last, now, listened);
-    const double kept = std::exp(-silence / kPaceFading);
-    kind.scans = kind.scans * kept + share;
-    kind.seconds = kind.seconds * kept + silence;
-    kind.last = now;
-  }
-
-  double interval = guess;
-  if (burst.kind == 0) {
-    first_phone = {};  // Without elements all phones look alike, so gaps between them say nothing.
-  } else {
-    interval = std::max(crowd_interval(now, first_phone, listened),
-                        kUsualInterval * share_beyond_one_phone(kind.scans, kind.seconds));
-  }
-  const double further_phones = interval * dead_time_factor(kind.scans, kind.seconds);
-  return {first_phone.seconds + share * further_phones,
-          first_phone.variance + share * further_phones * further_phones};
-}
-
-AdaptiveEstimator::Kind& AdaptiveEstimator::find_kind(std::uint64_t digest, Time now) {
-  auto slot = static_cast<std::size_t>(std::ranges::find(digests_, digest) - digests_.begin());
-  if (slot < kinds_.size()) {
-    if (now - kinds_[slot].last <= kKindMemory) return kinds_[slot];
-  } else {
-    const auto stalest = std::ranges::min_element(kinds_, {}, &Kind::last);
-    if (kinds_.size() == kMaxKinds || (stalest != kinds_.end() && now - stalest->last > kKindMemory)) {
-      slot = static_cast<std::size_t>(stalest - kinds_.begin());
-    } else {
-      digests_.emplace_back();
-      kinds_.emplace_back();
-    }
-  }
-  digests_[slot] = digest;
-  return kinds_[slot] = Kind{.last = now};
-}
-
-/// How long at least one phone of a kind has been present since the kind's previous scan.
-double AdaptiveEstimator::kind_gap(std::optional<Time> previous, Time now, const Spans& listened,
-                                   double guess) const {
-  if (previous && now - *previous <= kKindMemory) {
-    return std::min(seconds_listened(*previous, now, listened), kLongestKindGap);
-  }
   // Soon after a cold start a new kind was probably there all along. Later it may be passing by.
   const double running = to_seconds(now - *first_burst_);
-  return running < kLongestKindGap ? std::max(running, guess) : guess;
+  const double first_gap = running < kLongestKindGap ? std::max(running, guess) : guess;
+  // One window cannot take more of that time than its own length.
+  const double first_credit = std::min(first_gap, std::max(guess, to_seconds(window)));
+
+  Fading pace_fading(now, listened, kPaceFading);
+  Fading crowd_fading(now, listened, kCrowdFading);
+  for (std::size_t level = 0; level < dwells.size(); ++level) {
+    Pace& pace = kind[level];
+    dwells[level] = {};
+    if (now - pace.last < kScanLength) continue;
+    double gap = first_gap;
+    Dwell first_phone = from_gap(first_credit);
+    if (now - pace.last <= kKindMemory) {
+      const auto [silence, kept] = pace_fading.since(pace.last);
+      pace = {now, pace.scans * kept + 1, pace.seconds * kept + silence};
+      gap = std::min(silence, kLongestKindGap);
+      first_phone = from_gap(gap);
+    } else {
+      pace = {now};
+    }
+
+    double interval = guess;
+    if (burst.kind == 0) {
+      first_phone = {};  // Without elements all phones look alike, so gaps between them say nothing.
+    } else {
+      interval = std::max(crowd_interval(crowds_[level], now, gap, crowd_fading, plain_kinds),
+                          kUsualInterval * share_beyond_one_phone(pace.scans, pace.seconds));
+    }
+    const double further_phones = interval * dead_time_factor(pace.scans, pace.seconds);
+    dwells[level] = {first_phone.seconds + further_phones,
+                     first_phone.variance + further_phones * further_phones};
+  }
+}
+
+AdaptiveEstimator::Kind& AdaptiveEstimator::find_kind(std::uint64_t key, Time now) {
+  auto slot = static_cast<std::size_t>(std::ranges::find(keys_, key) - keys_.begin());
+  if (slot < kinds_.size()) return kinds_[slot];
+  const auto stalest = std::ranges::min_element(kinds_, {}, [](const Kind& kind) { return kind.first.last; });
+  if (kinds_.size() == kMaxKinds || (stalest != kinds_.end() && now - stalest->first.last > kKindMemory)) {
+    slot = static_cast<std::size_t>(stalest - kinds_.begin());
+  } else {
+    keys_.emplace_back();
+    kinds_.emplace_back();
+  }
+  keys_[slot] = key;
+  return kinds_[slot] = {};
 }
 
 /// What a scan stands for beyond its kind's first phone, judged by the other kinds present. Then records it.
-double AdaptiveEstimator::crowd_interval(Time now, const Dwell& first_phone, const Spans& listened) {
-  // The crowd outlasts a short outage, as its kinds do.
-  const bool recent = now - last_scan_ <= kKindMemory;
-  const double kept = std::exp(
-      -(recent ? seconds_listened(last_scan_, now, listened) : to_seconds(now - last_scan_)) / kCrowdFading);
-  last_scan_ = now;
-  observed_seconds_ = observed_seconds_ * kept + kCrowdFading * (1 - kept);
-  const double others = std::max(0.0, kind_seconds_ * kept / (observed_seconds_ + kUsualInterval) - 1);
-  kind_seconds_ = kind_seconds_ * kept + first_phone.seconds;
-  kind_silence_ = kind_silence_ * kept + first_phone.variance;
+double AdaptiveEstimator::crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading,
+                                         bool plain_kinds) {
+  const double kept = fading.since(crowd.last).kept;
+  crowd.last = now;
+  crowd.observed_seconds = crowd.observed_seconds * kept + kCrowdFading * (1 - kept);
+  const double others =
+      std::max(0.0, crowd.kind_seconds * kept / (crowd.observed_seconds + kUsualInterval) - 1);
+  crowd.kind_seconds = crowd.kind_seconds * kept + kind_gap;
+  crowd.kind_silence = crowd.kind_silence * kept + from_gap(kind_gap).variance;
+  const Allowance allowance = plain_kinds ? kPlainAllowance : kStableAllowance;
   // Most kinds are rare, so their mean silence shows how often single phones scan here. It keeps a crowd
   // of busy phones from being weighed as idle ones.
-  return std::min(kCrowdInterval * others / (others + kCrowdKinds), kind_silence_ / kind_seconds_);
+  return std::min(allowance.seconds * others / (others + allowance.kinds),
+                  crowd.kind_silence / crowd.kind_seconds);
 }
 
 }  // namespace ratecount

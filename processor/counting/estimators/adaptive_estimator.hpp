@@ -1,9 +1,10 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "processor/counting/burst.hpp"
@@ -19,7 +20,13 @@ struct Dwell {
   double variance = 0;
 };
 
-/// The default estimator: a rate model in which each burst has an interval of its own.
+/// The least coverage of a window that says anything about a rate.
+constexpr Duration least_coverage(Duration window) {
+  return std::min<Duration>(std::chrono::minutes{1}, window / 4);
+}
+
+/// The default estimator: a rate model in which each burst has an interval of its own. It can count within
+/// several nested boundaries at once, called levels; level 0 is the widest.
 /// docs/method.md gives the reasons for each rule and constant.
 class AdaptiveEstimator {
  public:
@@ -30,39 +37,69 @@ class AdaptiveEstimator {
   static constexpr Duration kKindMemory = std::chrono::minutes{30};
 
   /// Takes one area's bursts in order of their start, including those from outside. A burst does not stand
-  /// for the gaps in `listened`, since no window is averaged over those. At a cold start, the guess for a
-  /// new device rises from `first_guess` to a minute, so that it cannot swamp a shorter window.
-  Dwell add(const Burst& burst, const Spans& listened = {}, Duration first_guess = std::chrono::minutes{1});
+  /// for the gaps in `listened`, since no window is averaged over those. After a cold start, guesses are
+  /// held to what a `window` of this length can take.
+  Dwell add(const Burst& burst, const Spans& listened = {}, Duration window = std::chrono::minutes{15});
+
+  /// The same for a burst that lies within the first `dwells.size()` levels and outside the others,
+  /// whatever its `inside` says. Gives what it stands for at each.
+  void add(const Burst& burst, const Spans& listened, Duration window, std::span<Dwell> dwells);
 
   std::size_t kinds() const { return kinds_.size(); }
 
  private:
-  friend struct Stored<AdaptiveEstimator>;
+  /// A T for each level that has been reached.
+  template <class T>
+  struct Levels {
+    T first;
+    std::vector<T> further;
 
-  /// A soft boundary is counted as the mean of this many hard ones. Otherwise a chatty phone that is
-  /// probably outside would fill its kind's whole timeline.
-  static constexpr std::size_t kLevels = 8;
-
-  /// The scans that phones of one kind made from new addresses.
-  struct Kind {
-    std::array<std::optional<Time>, kLevels> last_at_level;
-    Time last;
-    double scans = 0;    ///< Recent scans, with older ones fading.
-    double seconds = 0;  ///< The time that they took, fading alike.
+    void reach(std::size_t levels) {
+      if (further.size() + 1 >= levels) return;
+      further.reserve(levels - 1);
+      further.resize(levels - 1);
+    }
+    T& operator[](std::size_t level) { return level == 0 ? first : further[level - 1]; }
   };
 
-  Dwell add_new_address(const Burst& burst, const Spans& listened, double guess);
-  Kind& find_kind(std::uint64_t digest, Time now);
-  double kind_gap(std::optional<Time> previous, Time now, const Spans& listened, double guess) const;
-  double crowd_interval(Time now, const Dwell& first_phone, const Spans& listened);
+  /// Earlier than any record by more than any memory.
+  static constexpr Time kNever = Time{} - std::chrono::days{7};
 
-  std::vector<std::uint64_t> digests_;  ///< Of kinds_, kept apart for a quick search.
+  /// The scans that phones of one kind made from new addresses.
+  struct Pace {
+    Time last = kNever;
+    double scans = 0;    ///< Recent scans, with older ones fading.
+    double seconds = 0;  ///< The time that they took, fading alike.
+
+    bool operator==(const Pace&) const = default;
+  };
+  using Kind = Levels<Pace>;
+
+  /// The scans of all kinds.
+  struct Crowd {
+    Time last = kNever;
+    double kind_seconds = 0;  ///< Fading sum of kind gaps.
+    double kind_silence = 0;  ///< Of half their squares: the integral of the time since a kind's last scan.
+    double observed_seconds = 0;  ///< The time that they cover, fading alike.
+  };
+
+  class Fading;
+
+  friend struct Stored<AdaptiveEstimator>;
+  friend struct Stored<Kind>;
+  friend struct Stored<std::vector<Pace>>;
+  friend struct Stored<Crowd>;
+
+  void add_new_address(const Burst& burst, const Spans& listened, double guess, Duration window,
+                       std::span<Dwell> dwells);
+  Kind& find_kind(std::uint64_t key, Time now);
+  static double crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading, bool plain_kinds);
+
+  std::vector<std::uint64_t> keys_;  ///< Of kinds_, kept apart for a quick search.
   std::vector<Kind> kinds_;
   std::optional<Time> first_burst_;
-  Time last_scan_;
-  double kind_seconds_ = 0;  ///< Fading sum of kind gaps.
-  double kind_silence_ = 0;  ///< Of half their squares: the integral of the time since a kind's last scan.
-  double observed_seconds_ = 0;  ///< The time that they cover, fading alike.
+  Levels<Crowd> crowds_;
+  Time plain_kind_heard_ = kNever;  ///< See schemas/kind.hpp.
 };
 
 }  // namespace ratecount

@@ -19,6 +19,7 @@ struct Tally {
     variance += other.variance;
     return *this;
   }
+  bool operator==(const Tally&) const = default;
 };
 
 template <class T>
@@ -32,10 +33,11 @@ template <class T>
 class TimeSlots {
  public:
   /// `time` must not lie in a slot before the last one added to.
-  void add(Time time, Duration width, const T& amount) {
+  T& at(Time time, Duration width) {
     if (slots_.empty() || time >= slots_.back().start + width) slots_.push_back({floor_to(time, width), {}});
-    slots_.back().sum += amount;
+    return slots_.back().sum;
   }
+  void add(Time time, Duration width, const T& amount) { at(time, width) += amount; }
 
   /// The sum of the slots that start at `time` or later.
   T sum_from(Time time) const {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "processor/counting/learning/weighted_people.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -29,6 +31,15 @@ Duration automatic_window(const Tally& longest, double longest_seconds, const Ar
       std::min(std::max(steps, 1.0) * to_seconds(settings.step), to_seconds(settings.window)));
 }
 
+Duration slot_width(const AreaSettings& settings) {
+  return Duration{std::gcd(settings.window.count(), settings.step.count())};
+}
+
+OccupiedSettings occupied_settings(const AreaSettings& settings, const Calibration& calibration) {
+  if (settings.occupied.configured || !calibration.occupied_on) return settings.occupied;
+  return with_occupied_on(settings.occupied, *calibration.occupied_on);
+}
+
 }  // namespace
 
 void WindowCounter::add(const Burst& burst, const AreaSettings& settings, const Spans& listened) {
@@ -37,45 +48,93 @@ void WindowCounter::add(const Burst& burst, const AreaSettings& settings, const 
     // The time across an outage is no interval: bursts may have been missed.
     const Span interval{burst.start - burst.inside_gap.value_or(Duration{}), burst.start};
     if (listened.gaps_in(interval) == Duration::zero()) paper_.observe(burst, settings);
+  } else if (settings.has_ladder()) {
+    tally = add_to_ladder(burst, settings, listened);
   } else {
-    const Dwell dwell = adaptive_.add(burst, listened, least_coverage(settings.window));
+    const Dwell dwell = adaptive_.add(burst, listened, settings.window);
     tally.device_seconds = dwell.seconds;
     tally.variance = dwell.variance;
   }
-  tallies_.add(burst.start, Duration{std::gcd(settings.window.count(), settings.step.count())}, tally);
+  tallies_.add(burst.start, slot_width(settings), tally);
 }
 
-Result WindowCounter::close(Time end, const Spans& covered, const AreaSettings& settings,
-                            const Calibration& calibration) {
-  std::optional<PaperEstimator::Intervals> intervals;
+Tally WindowCounter::add_to_ladder(const Burst& burst, const AreaSettings& settings, const Spans& listened) {
+  const std::size_t reached = burst.inside > 0 ? rungs_reached(burst.signal) : 0;
+  std::array<Dwell, kRungs> dwells{};
+  adaptive_.add(burst, listened, settings.window, std::span(dwells).first(reached));
+  if (reached == 0) return {};
+  const Dwell all = dwells[0];
+  LeftOut& left_out = left_out_.at(burst.start, slot_width(settings));
+  for (std::size_t rung = 1; rung < kRungs; ++rung) {
+    left_out.rungs[rung] += {rung < reached ? 0.0 : 1.0, all.seconds - dwells[rung].seconds,
+                             all.variance - dwells[rung].variance};
+  }
+  return {1, all.seconds, all.variance};
+}
+
+std::array<Tally, kRungs> WindowCounter::tallies_from(Time time, const Intervals& intervals) const {
+  Tally all = tallies_.sum_from(time);
+  if (intervals) {
+    all.device_seconds = all.bursts * intervals->mean;
+    all.variance = all.bursts * intervals->deviation * intervals->deviation;
+  }
+  std::array<Tally, kRungs> tallies = left_out_.sum_from(time).rungs;
+  for (Tally& tally : tallies) {
+    tally = {all.bursts - tally.bursts, std::max(0.0, all.device_seconds - tally.device_seconds),
+             std::max(0.0, all.variance - tally.variance)};
+  }
+  return tallies;
+}
+
+WindowLadder WindowCounter::ladder_of(Span window, const std::array<Tally, kRungs>& tallies,
+                                      const Spans& covered, Duration step, const Intervals& intervals) const {
+  const double seconds = averaging_seconds(window, covered);
+  const Span part{std::max(window.start, window.end - step), window.end};
+  const std::array<Tally, kRungs> in_part = tallies_from(part.start, intervals);
+  WindowLadder ladder{.end = window.end, .part = part, .part_seconds = to_seconds(covered.overlap(part))};
+  for (std::size_t rung = 0; rung < kRungs; ++rung) {
+    ladder.devices[rung] = static_cast<float>(tallies[rung].device_seconds / seconds);
+    ladder.devices_sd[rung] = static_cast<float>(std::sqrt(tallies[rung].variance) / seconds);
+    ladder.part_device_seconds[rung] = static_cast<float>(in_part[rung].device_seconds);
+  }
+  return ladder;
+}
+
+WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const AreaSettings& settings,
+                                           const Calibration& calibration) {
+  Intervals intervals;
   if (settings.estimator == EstimatorName::paper) intervals = paper_.intervals(end, settings.paper);
-  const auto tally_of = [&](Duration window) {
-    Tally tally = tallies_.sum_from(end - window);
-    if (intervals) {
-      tally.device_seconds = tally.bursts * intervals->mean;
-      tally.variance = tally.bursts * intervals->deviation * intervals->deviation;
-    }
-    return tally;
-  };
+  const bool weighted = !calibration.limits.empty();
+  // Until there is a head count, `devices` is everything that was heard.
+  const std::size_t rung = weighted && calibration.measured ? likeliest_rung(calibration) : 0;
 
   tallies_.forget_before(end - settings.window);
+  left_out_.forget_before(end - settings.window);
   Duration window = settings.window;
+  std::array<Tally, kRungs> tallies = tallies_from(end - window, intervals);
   if (settings.target_error) {
-    window = automatic_window(tally_of(window), averaging_seconds({end - window, end}, covered), settings);
+    window = automatic_window(tallies[rung], averaging_seconds({end - window, end}, covered), settings);
     window = past_outages(window, end, covered, settings);
+    tallies = tallies_from(end - window, intervals);
   }
-  const Tally tally = tally_of(window);
+  const Tally& tally = tallies[rung];
   const double seconds = averaging_seconds({end - window, end}, covered);
 
-  Count count{.devices = std::max(0.0, tally.device_seconds) / seconds,
+  Count count{.devices = tally.device_seconds / seconds,
               .devices_sd = std::sqrt(tally.variance) / seconds,
               .bursts = std::llround(tally.bursts)};
   if (tally.bursts > 0) count.interval = tally.device_seconds / tally.bursts;
   if (intervals) count.interval = intervals->mean;
-  add_people(count, calibration);
-  count.occupied = occupancy_.update(end, count, settings.occupied);
+  std::optional<WindowLadder> ladder;
+  if (weighted) {
+    ladder = ladder_of({end - window, end}, tallies, covered, settings.step, intervals);
+    add_weighted_people(count, calibration, *ladder);
+  } else {
+    add_people(count, calibration);
+  }
+  count.occupied = occupancy_.update(end, count, occupied_settings(settings, calibration));
   const Status status = intervals && !intervals->measured ? Status::warming_up : Status::ok;
-  return {.time = end, .area = settings.name, .status = status, .window = window, .count = count};
+  return {{.time = end, .area = settings.name, .status = status, .window = window, .count = count}, ladder};
 }
 
 }  // namespace ratecount

@@ -52,12 +52,24 @@ void CameraRatio::learn(const Result& result, const AreaSettings& settings) {
   total_ = history_.sum_from(Time::min());
 }
 
-Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& camera) const {
+Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& camera,
+                               EstimatorName estimator) const {
   const Tally& devices = total_.devices;
   if (total_.person_seconds < kLeastPersonSeconds || devices.device_seconds <= 0) return calibration;
   calibration.ratio = devices.device_seconds / total_.person_seconds;
   // Two of the paper's three errors. add_people() joins the third, that of the area's own devices.
   calibration.ratio_error = std::hypot(camera.error, std::sqrt(devices.variance) / devices.device_seconds);
+  calibration.measured = true;
+  calibration.limits.clear();
+  if (estimator == EstimatorName::paper || is_plausible_ratio(calibration.ratio)) return calibration;
+
+  // The camera may see part of the region, or the sensors hear far beyond it. Either ratio could be right,
+  // so the interval is made to reach what the measured one would give.
+  const double bounded = std::clamp(calibration.ratio, kLeastPlausibleRatio, kMostPlausibleRatio);
+  calibration.ratio_error =
+      std::hypot(calibration.ratio_error, (bounded / calibration.ratio - 1) / kDeviationsFor95);
+  calibration.ratio = bounded;
+  calibration.doubtful = true;
   return calibration;
 }
 

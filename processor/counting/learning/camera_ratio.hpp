@@ -23,8 +23,9 @@ class CameraRatio {
   /// After a pause in listening. The camera's messages carry no time, so the counts until now are unknown.
   void resume(Time time);
   void learn(const Result& result, const AreaSettings& settings);
-  /// `calibration` with the live ratio and its error, once there is enough evidence.
-  Calibration apply(Calibration calibration, const CameraSettings& camera) const;
+  /// `calibration` with the live ratio and its error, once there is enough evidence. The default estimator's
+  /// ratio is held to what is plausible.
+  Calibration apply(Calibration calibration, const CameraSettings& camera, EstimatorName estimator) const;
 
  private:
   friend struct Stored<CameraRatio>;

@@ -6,6 +6,7 @@
 #include "processor/counting/learning/camera_ratio.hpp"
 #include "processor/counting/learning/channel_watch.hpp"
 #include "processor/counting/stored/tagged.hpp"
+#include "schemas/kind.hpp"
 
 namespace ratecount {
 
@@ -45,31 +46,59 @@ struct Stored<PaperEstimator> {
   static void fields(auto& field, auto& it) { field(1, it.history_); }
 };
 
+/// A row for each run of equal levels: their number, the time of the last scan, the scans and their seconds.
+template <>
+struct Stored<std::vector<AdaptiveEstimator::Pace>> {
+  static void pack(std::string& out, const std::vector<AdaptiveEstimator::Pace>& it);
+  static void unpack(ByteReader& in, std::vector<AdaptiveEstimator::Pace>& it);
+};
+
 template <>
 struct Stored<AdaptiveEstimator::Kind> {
   static void fields(auto& field, auto& it) {
-    field(1, it.last_at_level);
-    field(2, it.last);
-    field(3, it.scans);
-    field(4, it.seconds);
+    // 1 is retired.
+    field(2, it.first.last);
+    field(3, it.first.scans);
+    field(4, it.first.seconds);
+    field(5, it.further);
+  }
+};
+
+template <>
+struct Stored<AdaptiveEstimator::Crowd> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.last);
+    field(2, it.kind_seconds);
+    field(3, it.kind_silence);
+    field(4, it.observed_seconds);
   }
 };
 
 template <>
 struct Stored<AdaptiveEstimator> {
   static void fields(auto& field, auto& it) {
-    field(1, it.digests_);
+    field(1, it.keys_);
     field(2, it.kinds_);
     field(3, it.first_burst_);
-    field(4, it.last_scan_);
-    field(5, it.kind_seconds_);
-    field(6, it.kind_silence_);
-    field(7, it.observed_seconds_);
+    field(4, it.crowds_.first.last);
+    field(5, it.crowds_.first.kind_seconds);
+    field(6, it.crowds_.first.kind_silence);
+    field(7, it.crowds_.first.observed_seconds);
+    field(8, it.crowds_.further);
+    field(9, it.plain_kind_heard_);
   }
 
-  static void loaded(const AdaptiveEstimator& it) {
-    require_stored(it.digests_.size() == it.kinds_.size(), "a kind has no digest");
+  static void loaded(AdaptiveEstimator& it) {
+    require_stored(it.keys_.size() == it.kinds_.size(), "a kind has no digest");
+    for (std::uint64_t& key : it.keys_) {
+      if (key > stable_kind(~std::uint64_t{0})) key = folded_kind(key);  // Version 1 kept whole plain kinds.
+    }
   }
+};
+
+template <>
+struct Stored<LeftOut> {
+  static void fields(auto& field, auto& it) { field(1, it.rungs); }
 };
 
 template <>
@@ -87,6 +116,7 @@ struct Stored<WindowCounter> {
     field(2, it.paper_);
     field(3, it.adaptive_);
     field(4, it.occupancy_);
+    field(5, it.left_out_);
   }
 };
 

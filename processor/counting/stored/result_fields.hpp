@@ -51,6 +51,7 @@ struct Stored<Result> {
     field(7, it.replay);
     field(8, it.beside_live);
     field(9, it.lower_bound);
+    field.choice(10, it.calibration, CalibrationGrade::good);
   }
 
   static void loaded(const Result& it) {

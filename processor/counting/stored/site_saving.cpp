@@ -4,6 +4,7 @@
 
 #include "processor/counting/site_state.hpp"
 #include "processor/counting/stored/area_fields.hpp"
+#include "processor/counting/stored/learner_fields.hpp"
 #include "processor/counting/stored/site_sections.hpp"
 
 namespace ratecount {
@@ -93,6 +94,7 @@ void area_slot_fields(auto& field, auto& slot) {
   if (same_settings(field, 5, WorkingSettings{area.window, area.step, area.estimator, slot.wiring}))
     field(6, slot.area);
   field(7, slot.area.counted().replayed);
+  field(8, slot.learner);
 }
 
 /// Tag 1 is the name.

@@ -58,6 +58,7 @@ std::string result_json(std::string_view site, const Result& result) {
   add("occupied", count.occupied ? 1 : 0);
   add("bursts", count.bursts);
   json += fmt::format(R"(,"status":"{}")", name_of(result.status));
+  json += fmt::format(R"(,"calibration":"{}")", name_of(result.calibration));
   for (const auto& [name, value] : further_fields(result)) json += fmt::format(R"(,"{}":{})", name, value);
   if (result.lower_bound) json += R"(,"lower_bound":true)";
   return json + (result.group ? R"(,"group":true})" : "}");
@@ -69,7 +70,7 @@ std::string result_line(std::string_view site, const Result& result, Precision p
   line.tag("area", result.area).tag("site", site);
   for (const auto& [name, value] : measured_fields(*result.count)) line.number(name, value);
   line.integer("occupied", result.count->occupied ? 1 : 0).integer("bursts", result.count->bursts);
-  line.text("status", name_of(result.status));
+  line.text("status", name_of(result.status)).text("calibration", name_of(result.calibration));
   for (const auto& [name, value] : further_fields(result)) line.number(name, value);
   // Written as 0 too, because a completed row is merged into the one that it replaces.
   if (result.group) line.integer("lower_bound", result.lower_bound ? 1 : 0);

@@ -1,14 +1,18 @@
 #include "processor/tools/calibration/calibrate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
+#include <iterator>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "common/error.hpp"
+#include "common/time_text.hpp"
+#include "processor/counting/learning/weighted_people.hpp"
+#include "processor/tools/calibration/channel_tally.hpp"
+#include "processor/tools/calibration/evidence.hpp"
 
 namespace ratecount {
 namespace {
@@ -16,118 +20,133 @@ namespace {
 /// Devices per person below which the captures cannot be of these people.
 constexpr double kLeastRatio = 0.01;
 
-/// The samples under each signal limit tried; no key stands for no limit.
-using Candidates = std::map<std::optional<double>, std::vector<Sample>>;
+Time day_of(Time time) { return floor_to(time, std::chrono::days{1}); }
 
-const Candidates::value_type& best_candidate(const Candidates& candidates) {
-  const Candidates::value_type* best = &*candidates.begin();
-  double least = std::numeric_limits<double>::infinity();
-  for (const auto& candidate : candidates) {
-    const double cost = limit_cost(candidate.second, candidate.first.value_or(0));
-    if (cost >= least) continue;
-    least = cost;
-    best = &candidate;
+struct AreaFit {
+  HeadCountFit weights;
+  std::size_t rung = 0;     ///< The likeliest.
+  Calibration calibration;  ///< As it is to be written.
+  OccupiedSettings occupied;
+};
+
+/// `by_weights` keeps every limit's weight in the calibration, and not only the likeliest limit's ratio.
+AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) {
+  const AreaSettings& area = trial.area();
+  const bool paper = area.estimator == EstimatorName::paper;
+  const bool only_spots = trial.truth().series.empty();
+  // `paper` reads several devices for some phones, so nothing says that its ratio is near 1.
+  const Calibration prior = prior_weights({.ratio_error = paper ? 1.0 : 0.0});
+  AreaFit fit{.weights = only_spots ? fit_latest(prior, evidence.observations)
+                                    : HeadCountFit{fit_all(prior, evidence.observations)},
+              .occupied = area.occupied};
+  fit.calibration = fit.weights.calibration;
+  fit.calibration.doubtful = false;  // A file cannot say so; the warnings do.
+  fit.rung = likeliest_rung(fit.calibration);
+  const std::vector<Sample> samples = at_rung(evidence.samples, fit.rung);
+  if (paper) {
+    fit.calibration.ratio = std::max(pooled_ratio(samples), kLeastRatio);
+    fit.calibration.ratio_error = fit.calibration.limits[fit.rung].ratio_error;
+    fit.calibration.spread = {};
   }
-  return *best;
+  if (!by_weights) fit.calibration.limits.clear();
+
+  if (!only_spots) {
+    fit.occupied = fit_occupied(samples, fit.calibration, area.occupied);
+  } else if (fit.calibration.occupied_on && !area.occupied.configured) {
+    fit.occupied = with_occupied_on(area.occupied, *fit.calibration.occupied_on);
+  }
+  return fit;
 }
 
-/// Tries every third dB, then each one around the best.
-Candidates sweep_limits(const Trial& trial) {
-  constexpr int kFaintest = -94;
-  constexpr int kStrongest = -40;
-  Candidates candidates;
-  AreaSettings area = trial.area();
-  const auto attempt = [&](double limit) {
-    area.boundary.min_signal = limit;
-    candidates[limit] = trial.run(area);
-  };
-  for (int limit = kFaintest; limit <= kStrongest; limit += 3) attempt(limit);
-  const double coarse = *best_candidate(candidates).first;
-  for (const double offset : {-2, -1, 1, 2}) attempt(coarse + offset);
-  return candidates;
+std::vector<Sample> counted_with(const AreaFit& fit, const Evidence& evidence) {
+  return recalibrated(at_rung(evidence.samples, fit.rung), fit.calibration, fit.occupied);
 }
 
-std::vector<LimitOutcome> limit_outcomes(const Candidates& candidates) {
+std::vector<LimitOutcome> limit_outcomes(const Evidence& evidence) {
   std::vector<LimitOutcome> outcomes;
-  for (const auto& [limit, samples] : candidates) {
+  for (std::size_t rung = 0; rung < kRungs; ++rung) {
+    const std::vector<Sample> samples = at_rung(evidence.samples, rung);
     const double ratio = pooled_ratio(samples);
     if (ratio < kLeastRatio) continue;
     const Figures figures = measure(recalibrated(samples, {.ratio = ratio}, {}));
-    outcomes.push_back({*limit, ratio, figures.nrmse, figures.when_empty});
+    outcomes.push_back({limit_of_rung(rung), ratio, figures.nrmse, figures.when_empty});
   }
   return outcomes;
 }
 
 /// Ten folds of whole days at most, since windows of one day hold the same people.
-std::optional<Figures> cross_validate(const Candidates& candidates, const AreaSettings& area) {
+Figures cross_validate(const Trial& trial, const Evidence& evidence, bool by_weights) {
   constexpr std::size_t kFolds = 10;
-  const std::vector<Sample>& any = candidates.begin()->second;
-  if (weigh_evidence(any).days < 3) return std::nullopt;
-  const auto day_of = [](const Sample& sample) { return floor_to(sample.time, std::chrono::days{1}); };
   std::map<Time, std::size_t> fold_of;
-  for (const Sample& sample : any) fold_of.try_emplace(day_of(sample), fold_of.size() % kFolds);
+  for (const Sample& sample : evidence.samples)
+    fold_of.try_emplace(day_of(sample.time), fold_of.size() % kFolds);
 
   std::vector<Sample> held_out;
   for (std::size_t fold = 0; fold < std::min(kFolds, fold_of.size()); ++fold) {
-    const auto in_fold = [&](const Sample& sample) { return fold_of[day_of(sample)] == fold; };
-    Candidates training = candidates;
-    for (auto& [limit, samples] : training) std::erase_if(samples, in_fold);
-    const auto& [limit, samples] = best_candidate(training);
-    if (pooled_ratio(samples) <= 0) return std::nullopt;
-    const Calibration calibration = fit_calibration(samples, area.estimator);
-    const OccupiedSettings occupied = fit_occupied(samples, calibration, area.occupied);
-    std::ranges::copy_if(recalibrated(candidates.at(limit), calibration, occupied),
-                         std::back_inserter(held_out), in_fold);
+    const auto in_fold = [&](const auto& each) {
+      const auto found = fold_of.find(day_of(each.time));
+      return found != fold_of.end() && found->second == fold;
+    };
+    Evidence training = evidence;
+    std::erase_if(training.samples, in_fold);
+    std::erase_if(training.observations, in_fold);
+    Evidence scored;
+    std::ranges::copy_if(evidence.samples, std::back_inserter(scored.samples), in_fold);
+    std::ranges::copy(counted_with(fit_area(trial, training, by_weights), scored),
+                      std::back_inserter(held_out));
   }
   return measure(held_out);
 }
 
-/// The frequencies on which the area's sensors heard bursts, from inside or not.
-class ChannelTally {
- public:
-  void add(const Burst& burst) {
-    if (burst.mhz != 0) ++days_[floor_to(burst.start, std::chrono::days{1})][burst.mhz];
+/// What is wrong with the head counts themselves.
+void doubt_head_counts(const Trial& trial, const Evidence& evidence, const HeadCountFit& fit,
+                       std::vector<std::string>& warnings) {
+  constexpr std::ptrdiff_t kEnoughCounts = 3;
+  constexpr std::size_t kMostListed = 5;
+  const bool only_spots = trial.truth().series.empty();
+  if (std::ranges::count_if(evidence.observations, &Observation::busy) < kEnoughCounts) {
+    warnings.push_back(fmt::format(
+        "there is too little evidence: {}. The ratio is still partly a guess, and the figures above say "
+        "little. "
+        "Count again at other times.",
+        only_spots ? "fewer than three head counts have people" : "less than 45 minutes have people"));
   }
-
-  /// Each frequency's largest share of a day, so that every setup that was calibrated is recognised.
-  std::map<std::uint16_t, double> shares() const {
-    constexpr double kTellingBursts = 500;
-    double busiest = 0;
-    for (const auto& [day, bursts] : days_) busiest = std::max(busiest, total(bursts));
-    std::map<std::uint16_t, double> shares;
-    for (const auto& [day, bursts] : days_) {
-      const double all = total(bursts);
-      if (all < std::min(kTellingBursts, busiest)) continue;
-      for (const auto& [mhz, count] : bursts) shares[mhz] = std::max(shares[mhz], count / all);
-    }
-    return shares;
+  if (!only_spots) return;
+  if (fit.first_used > 0) {
+    warnings.push_back(
+        fmt::format("the head counts before {} were left out, because the later ones contradict them. Was a "
+                    "sensor moved, or its channel changed?",
+                    format_time(evidence.observations[fit.first_used].time)));
   }
-
- private:
-  using Bursts = std::map<std::uint16_t, double>;
-
-  static double total(const Bursts& bursts) {
-    double sum = 0;
-    for (const auto& [mhz, count] : bursts) sum += count;
-    return sum;
+  std::size_t listed = 0;
+  for (const Observation& each : std::span(evidence.observations).subspan(fit.first_used)) {
+    if (fits(fit.calibration, each) || ++listed > kMostListed) continue;
+    warnings.push_back(
+        fmt::format("the head count of {:g} at {} does not fit, and has little effect. Check it.",
+                    each.people, format_time(each.time)));
   }
+}
 
-  std::map<Time, Bursts> days_;
-};
-
-std::vector<std::string> find_weaknesses(const CalibrationResult& result) {
-  std::vector<std::string> warnings;
+/// `heard_ratio` is that of the head counts alone, without the prior.
+void find_weaknesses(CalibrationResult& result, double heard_ratio) {
   const auto warn_if = [&](bool condition, std::string text) {
-    if (condition) warnings.push_back(std::move(text));
+    if (condition) result.warnings.push_back(std::move(text));
   };
   const AreaSettings& area = result.area;
+  warn_if(area.estimator != EstimatorName::paper && !is_plausible_ratio(heard_ratio),
+          fmt::format(
+              "{:.1f} devices were heard for each person, which is not plausible: people carry about one. {}",
+              heard_ratio,
+              heard_ratio > 1 ? "Passers-by, neighbours or the area's own equipment are being counted. "
+                                "Check the signal limit and the ignore list."
+                              : "Check the head counts, the signal limit and where the sensor is."));
   warn_if(result.limits.empty(),
           "the captures have no signal levels, so the area is all that the sensors hear.");
   warn_if(
       result.figures.empty_windows == 0,
       "the head counts never show the area empty, so nothing tells neighbours from occupants. Add half an "
       "hour of the empty area during working hours.");
-  warn_if(area.calibration.ratio_error > 0.15,
+  warn_if(area.calibration.ratio_error > kGoodRatioError,
           fmt::format("the ratio is uncertain by {:.0f}%, which widens every interval. Count other groups of "
                       "people, on other days.",
                       100 * area.calibration.ratio_error));
@@ -138,7 +157,6 @@ std::vector<std::string> find_weaknesses(const CalibrationResult& result) {
           fmt::format("occupied turns on at {:g} people, so it can miss a person alone. Where that matters, "
                       "set occupied_on lower in the area.",
                       area.occupied.on));
-  return warnings;
 }
 
 }  // namespace
@@ -148,35 +166,39 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
   AreaSettings& area = result.area;
   ChannelTally channels;
   bool has_signals = false;
-  const auto observe = [&](const Burst& burst) {
+  Evidence evidence = evidence_within_boundary(trial, [&](const Burst& burst) {
     channels.add(burst);
     has_signals = has_signals || burst.signal.has_value();
-  };
-  Candidates candidates{{area.boundary.min_signal, trial.run(area, observe)}};
+  });
+  const bool adopt_limit = has_signals && !keep_boundary && !area.boundary.is_set();
+  const bool by_weights = adopt_limit && area.estimator == EstimatorName::adaptive;
   if (has_signals) {
-    Candidates swept = sweep_limits(trial);
-    result.limits = limit_outcomes(swept);
-    if (!result.limits.empty()) {
-      result.proposed_limit = best_candidate(swept).first;
-      if (!keep_boundary && !area.boundary.min_signal && !area.boundary.geofence)
-        candidates = std::move(swept);
-    }
+    Evidence ladder = evidence_at_every_limit(trial);
+    result.limits = limit_outcomes(ladder);
+    result.proposed_limit = limit_of_rung(fit_area(trial, ladder, false).rung);
+    if (adopt_limit) evidence = std::move(ladder);
   }
 
-  const auto& [limit, samples] = best_candidate(candidates);
-  if (pooled_ratio(samples) < kLeastRatio) {
+  const AreaFit fit = fit_area(trial, evidence, by_weights);
+  if (pooled_ratio(at_rung(evidence.samples, 0)) < kLeastRatio) {
     throw UserError(
         fmt::format("next to no device was heard in the area \"{}\" while people were there", area.name),
         "Check its min_signal, the ignore list and the head counts' --timezone");
   }
-  result.held_out = cross_validate(candidates, area);
-  area.boundary.min_signal = limit;
-  area.calibration = fit_calibration(samples, area.estimator);
+  if (adopt_limit) area.boundary.min_signal = result.proposed_limit;
+  area.calibration = fit.calibration;
   area.calibration.channels = channels.shares();
-  area.occupied = fit_occupied(samples, area.calibration, area.occupied);
-  result.evidence = weigh_evidence(samples);
-  result.figures = measure(recalibrated(samples, area.calibration, area.occupied));
-  result.warnings = find_weaknesses(result);
+  area.occupied = fit.occupied;
+
+  std::set<Time> days;
+  for (const Sample& sample : evidence.samples) {
+    if (sample.busy()) days.insert(day_of(sample.time));
+  }
+  result.days = days.size();
+  result.figures = measure(counted_with(fit, evidence));
+  if (days.size() >= 3) result.held_out = cross_validate(trial, evidence, by_weights);
+  doubt_head_counts(trial, evidence, fit.weights, result.warnings);
+  find_weaknesses(result, pooled_ratio(at_rung(evidence.samples, fit.rung)));
   return result;
 }
 

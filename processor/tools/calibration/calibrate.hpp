@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,19 +19,20 @@ struct LimitOutcome {
 };
 
 struct CalibrationResult {
-  /// The trial's area with its calibration, thresholds and signal limit.
+  /// The trial's area with its calibration, thresholds and likeliest signal limit.
   AreaSettings area;
   std::vector<LimitOutcome> limits;  ///< From faint to strong; empty if the captures have no signal levels.
   std::optional<double> proposed_limit;
-  Evidence evidence;
-  Figures figures;  ///< On the head counts that it was fitted to.
+  std::size_t days = 0;  ///< UTC days with people.
+  Figures figures;       ///< On the head counts that it was fitted to.
   /// With each day counted by a calibration, limit included, of other days only. Needs three days.
   std::optional<Figures> held_out;
   std::vector<std::string> warnings;
 };
 
-/// Fits the trial's area. The proposed limit is adopted unless the area has a limit or a geofence already,
-/// or `keep_boundary` is set. Throws UserError if no device was heard while people were there.
+/// Fits the trial's area as the service would learn it. The proposed limit is adopted unless the area has a
+/// limit or a geofence already, or `keep_boundary` is set. Throws UserError if no device was heard while
+/// people were there.
 CalibrationResult calibrate(const Trial& trial, bool keep_boundary = false);
 
 }  // namespace ratecount

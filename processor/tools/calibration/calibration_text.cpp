@@ -7,7 +7,7 @@ namespace {
 
 std::string describe_evidence(const CalibrationResult& result) {
   return fmt::format("windows with people: {}; empty windows: {}; days with people: {}",
-                     result.figures.busy_windows, result.figures.empty_windows, result.evidence.days);
+                     result.figures.busy_windows, result.figures.empty_windows, result.days);
 }
 
 std::string limits_table(const CalibrationResult& result) {
@@ -22,9 +22,24 @@ std::string limits_table(const CalibrationResult& result) {
 }
 
 std::string figures_row(std::string_view label, const Figures& figures) {
-  return fmt::format("{:<14} {:>6.3f} {:>9.3f} {:>12.3f} {:>12.1f}% {:>15}\n", label, figures.nrmse,
-                     figures.coverage, figures.width_over_truth, 100 * figures.false_vacant,
+  return fmt::format("{:<14} {:>6.3f} {:>9.3f} {:>9.3f} {:>12.3f} {:>12.1f}% {:>15}\n", label, figures.nrmse,
+                     figures.nrmse_of_constant, figures.coverage, figures.width_over_truth,
+                     100 * figures.false_vacant,
                      figures.false_occupied ? fmt::format("{:.1f}%", 100 * *figures.false_occupied) : "-");
+}
+
+std::string weights_toml(const Calibration& calibration) {
+  if (calibration.limits.empty()) return {};
+  std::string text =
+      "\n# How likely each signal limit is, and the ratio that goes with it. If you change ratio or "
+      "min_signal\n"
+      "# above, your values are used and this table is not.\n[limits]\n";
+  for (std::size_t rung = 0; rung < kRungs; ++rung) {
+    const LimitWeight& limit = calibration.limits[rung];
+    text += fmt::format("\"{:g}\" = {{ weight = {:.6f}, ratio = {:.4f}, ratio_error = {:.4f} }}\n",
+                        limit_of_rung(rung), limit.weight, limit.ratio, limit.ratio_error);
+  }
+  return text;
 }
 
 }  // namespace
@@ -49,7 +64,7 @@ std::string calibration_toml(const CalibrationResult& result) {
   if (!calibration.channels.empty())
     text += "\n[channels]  # Each frequency in MHz, with its largest share of a day's bursts.\n";
   for (const auto& [mhz, share] : calibration.channels) text += fmt::format("{} = {:.3f}\n", mhz, share);
-  return text;
+  return text + weights_toml(calibration);
 }
 
 std::string calibration_report(const CalibrationResult& result) {
@@ -61,9 +76,10 @@ std::string calibration_report(const CalibrationResult& result) {
                       limit == result.proposed_limit ? "" : ", kept as it was");
   text += fmt::format("ratio          {:.2f} devices per person, standard error {:.0f}%\n",
                       area.calibration.ratio, 100 * area.calibration.ratio_error);
+  text += fmt::format("calibration    {}\n", name_of(grade_of(area.calibration)));
   text += fmt::format("occupied       on at {:g} people, off below {:g}\n\n", area.occupied.on,
                       area.occupied.off);
-  text += "                NRMSE  coverage  width/truth  false vacant  false occupied\n";
+  text += "                NRMSE  constant  coverage  width/truth  false vacant  false occupied\n";
   text += figures_row("these counts", result.figures);
   if (result.held_out) text += figures_row("held-out days", *result.held_out);
   return text;

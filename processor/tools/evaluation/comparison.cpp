@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/time_text.hpp"
+#include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/evaluation/rivals.hpp"
 
 namespace ratecount {
@@ -44,20 +45,22 @@ AreaSettings with_window(AreaSettings area, Duration window) {
   return area;
 }
 
-std::vector<Score> compare_methods(const Trial& trial, Duration window) {
-  AreaSettings area = with_window(trial.area(), window);
-  Rivals rivals;
-  const std::vector<Sample> configured = trial.run(area, [&](const Burst& burst) { rivals.add(burst); });
+std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area) {
+  const Duration window = configured_area.window;
+  const std::vector<Sample> configured = trial.run(configured_area);
   if (std::ranges::none_of(configured, &Sample::busy)) return {};
+  AreaSettings area = with_one_boundary(configured_area);
   std::vector<Score> scores{
       {window, name_of(area.estimator), "configured", area.calibration.ratio, true, measure(configured)}};
 
-  for (const EstimatorName estimator : {EstimatorName::adaptive, EstimatorName::paper}) {
-    area.estimator = estimator;
-    scores.push_back(fitted_score({.window = window, .method = name_of(estimator), .has_interval = true},
-                                  estimator == trial.area().estimator ? configured : trial.run(area),
-                                  estimator == EstimatorName::paper ? Spread{} : kTypicalSpread));
-  }
+  Rivals rivals;
+  area.estimator = EstimatorName::adaptive;
+  scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
+                                trial.run(area, [&](const Burst& burst) { rivals.add(burst); }),
+                                kTypicalSpread));
+  area.estimator = EstimatorName::paper;
+  scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
+                                trial.run(area)));
   const auto addresses = recounted(configured, [&](Time end) { return rivals.addresses(end, window); });
   scores.push_back({.window = window, .method = "mac", .calibration = "none", .figures = measure(addresses)});
   scores.push_back(fitted_score({.window = window, .method = "mac"}, addresses));
@@ -75,7 +78,7 @@ Score score_automatic_window(const Trial& trial) {
 
 std::string scores_as_table(std::span<const Score> scores) {
   std::string text =
-      "window  method    calibration   ratio  windows     RMSE    MAPE   NRMSE  estimate/truth  "
+      "window  method    calibration   ratio  windows     RMSE    MAPE   NRMSE  constant  estimate/truth  "
       "coverage  width/truth\n";
   const Score* previous = nullptr;
   for (const Score& score : scores) {
@@ -83,9 +86,9 @@ std::string scores_as_table(std::span<const Score> scores) {
     previous = &score;
     const Figures& figures = score.figures;
     text += fmt::format(
-        "{:<7} {:<9} {:<11} {:>7.2f} {:>8} {:>8.2f} {:>7.3f} {:>7.3f} {:>15.3f} {:>9} {:>12}\n",
+        "{:<7} {:<9} {:<11} {:>7.2f} {:>8} {:>8.2f} {:>7.3f} {:>7.3f} {:>9.3f} {:>15.3f} {:>9} {:>12}\n",
         window_label(score), score.method, score.calibration, score.ratio, figures.busy_windows, figures.rmse,
-        figures.mape, figures.nrmse, figures.estimate_over_truth,
+        figures.mape, figures.nrmse, figures.nrmse_of_constant, figures.estimate_over_truth,
         interval_figure(score, figures.coverage, "-"), interval_figure(score, figures.width_over_truth, "-"));
   }
   return text;
@@ -94,14 +97,14 @@ std::string scores_as_table(std::span<const Score> scores) {
 std::string scores_as_csv(std::span<const Score> scores) {
   std::string text =
       "window,method,calibration,ratio,windows,rmse,mape,nrmse,estimate_over_truth,coverage,width_over_"
-      "truth\n";
+      "truth,nrmse_of_constant\n";
   for (const Score& score : scores) {
     const Figures& figures = score.figures;
-    text += fmt::format("{},{},{},{:.3f},{},{:.3f},{:.3f},{:.3f},{:.3f},{},{}\n", window_label(score),
+    text += fmt::format("{},{},{},{:.3f},{},{:.3f},{:.3f},{:.3f},{:.3f},{},{},{:.3f}\n", window_label(score),
                         score.method, score.calibration, score.ratio, figures.busy_windows, figures.rmse,
                         figures.mape, figures.nrmse, figures.estimate_over_truth,
                         interval_figure(score, figures.coverage, ""),
-                        interval_figure(score, figures.width_over_truth, ""));
+                        interval_figure(score, figures.width_over_truth, ""), figures.nrmse_of_constant);
   }
   return text;
 }

@@ -25,8 +25,8 @@ struct Score {
 AreaSettings with_window(AreaSettings area, Duration window);
 
 /// Scores the area as configured, then both estimators and the paper's three rivals, all within the area's
-/// boundary. Empty if no window of this length has people in it.
-std::vector<Score> compare_methods(const Trial& trial, Duration window);
+/// boundary. Its window must be fixed. Empty if no window of that length has people in it.
+std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area);
 
 /// Scores an area with an automatic window as it runs.
 Score score_automatic_window(const Trial& trial);

@@ -1,5 +1,6 @@
 #include "processor/tools/evaluation/figures.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ratecount {
@@ -7,6 +8,7 @@ namespace ratecount {
 Figures measure(std::span<const Sample> samples) {
   Figures figures;
   double truth = 0;
+  double truth_squares = 0;
   double squares = 0;
   double false_occupied = 0;
   double when_empty = 0;
@@ -21,6 +23,7 @@ Figures measure(std::span<const Sample> samples) {
     ++figures.busy_windows;
     const double error = count.people - sample.truth;
     truth += sample.truth;
+    truth_squares += sample.truth * sample.truth;
     squares += error * error;
     figures.mape += std::abs(error) / sample.truth;
     figures.estimate_over_truth += count.people;
@@ -36,6 +39,7 @@ Figures measure(std::span<const Sample> samples) {
   const auto windows = static_cast<double>(figures.busy_windows);
   figures.rmse = std::sqrt(squares / windows);
   figures.nrmse = figures.rmse * windows / truth;
+  figures.nrmse_of_constant = std::sqrt(std::max(0.0, truth_squares * windows / (truth * truth) - 1));
   figures.mape /= windows;
   figures.coverage /= windows;
   figures.false_vacant /= windows;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "processor/counting/learning/ladder.hpp"
 #include "processor/counting/result.hpp"
 
 namespace ratecount {
@@ -13,6 +14,8 @@ struct Sample {
   Time time;  ///< The window's end.
   double truth = 0;
   Count count;
+  bool spot = false;                   ///< The truth is of one moment in the window.
+  std::optional<WindowLadder> ladder;  ///< If the area counts by weights.
 
   /// Whether at least one person was there on average, give or take rounding.
   bool busy() const { return truth > 1 - 1e-9; }
@@ -27,6 +30,7 @@ struct Figures {
   double rmse = 0;
   double mape = 0;
   double nrmse = 0;
+  double nrmse_of_constant = 0;  ///< Of always answering the mean truth. An NRMSE must beat this to say much.
   double estimate_over_truth = 0;
   double coverage = 0;          ///< Share of the 95% intervals that hold the truth.
   double width_over_truth = 0;  ///< Their mean width over the mean truth.

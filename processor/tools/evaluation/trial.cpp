@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "common/error.hpp"
@@ -45,11 +46,21 @@ Trial::Trial(SiteSettings site, std::size_t area, Recording recording, Truth tru
   }
 }
 
-std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver& observer) const {
-  return truth_.match(count(variant, observer));
+std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver& observer,
+                               LadderLog* log) const {
+  std::map<Time, WindowLadder> ladders;
+  std::vector<Sample> samples = truth_.match(count(variant, observer, [&](const WindowLadder& ladder) {
+    ladders.emplace(ladder.end, ladder);
+    if (log != nullptr) log->add(ladder);
+  }));
+  for (Sample& sample : samples) {
+    if (const auto found = ladders.find(sample.time); found != ladders.end()) sample.ladder = found->second;
+  }
+  return samples;
 }
 
-std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserver& observer) const {
+std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserver& observer,
+                                 const LadderObserver& on_ladder) const {
   SiteSettings settings = site_;
   settings.areas[area_] = variant;
   settings.groups.clear();  // They need a common step, which the variant may not keep.
@@ -59,6 +70,7 @@ std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserve
       if (name == variant.name) observer(burst);
     });
   }
+  if (on_ladder) site.observe_ladders(variant.name, on_ladder);
   std::vector<Result> results = count_recording(site, recording_);
   std::erase_if(results, [&](const Result& result) { return result.area != variant.name; });
   return results;

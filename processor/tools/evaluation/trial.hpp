@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "processor/counting/learning/ladder_log.hpp"
 #include "processor/tools/captures/recording.hpp"
 #include "processor/tools/evaluation/truth.hpp"
 
@@ -19,12 +20,18 @@ class Trial {
   Trial(SiteSettings site, std::size_t area, Recording recording, Truth truth);
 
   const AreaSettings& area() const { return site_.areas[area_]; }
+  const Truth& truth() const { return truth_; }
 
-  /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer.
-  std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {}) const;
+  /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer. If the
+  /// variant counts by weights, its devices at every limit are added to `log`.
+  std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {},
+                          LadderLog* log = nullptr) const;
 
  private:
-  std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer) const;
+  using LadderObserver = std::function<void(const WindowLadder&)>;
+
+  std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer,
+                            const LadderObserver& on_ladder = {}) const;
 
   SiteSettings site_;
   std::size_t area_;

@@ -31,7 +31,8 @@ std::vector<Sample> Truth::match(std::span<const Result> results) const {
   }
   for (const HeadCount& spot : spots) {
     const Result* result = last_window_around(results, spot.time);
-    if (result != nullptr && spot.people) samples.push_back({result->time, *spot.people, *result->count});
+    if (result != nullptr && spot.people)
+      samples.push_back({result->time, *spot.people, *result->count, true});
   }
   std::ranges::sort(samples, {}, &Sample::time);
   return samples;

@@ -50,6 +50,18 @@ std::string describe_totals(const Findings& found) {
                             percent_of(found.random_bursts, found.bursts));
 }
 
+std::string describe_traffic(const PassingTraffic& traffic) {
+  if (traffic.arrived <= 0) return {};
+  const std::string text =
+      fmt::format("  staying    {:.0f}% of {:.0f} manufacturers' addresses were heard again after 90 s\n",
+                  100 * std::min(1.0, traffic.stayed / traffic.arrived), traffic.arrived);
+  if (!traffic.dominates()) return text;
+  return text +
+         "\nWarning: most of what is heard here is passing traffic. Without the right signal\n"
+         "limit the count will be far too high. Give head counts, one of them while the\n"
+         "area is empty, and keep the sensor away from windows and corridors.\n";
+}
+
 std::string channel_label(int mhz) {
   if (mhz == 0) return "unknown";
   if (mhz < 2412) return fmt::format("{} MHz", mhz);
@@ -129,8 +141,8 @@ std::string describe_errors(const Findings& found) {
 
 std::string describe_findings(const Findings& findings) {
   if (findings.bursts == 0) return "  No probe request was heard.\n";
-  return describe_totals(findings) + describe_channels(findings) + describe_signals(findings) +
-         describe_intervals(findings.intervals) + describe_errors(findings);
+  return describe_totals(findings) + describe_traffic(findings.traffic) + describe_channels(findings) +
+         describe_signals(findings) + describe_intervals(findings.intervals) + describe_errors(findings);
 }
 
 }  // namespace ratecount

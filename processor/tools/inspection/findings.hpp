@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "processor/counting/learning/passing_traffic.hpp"
 #include "processor/tools/inspection/statistics.hpp"
 #include "schemas/time.hpp"
 
@@ -54,6 +55,7 @@ struct Findings {
   std::uint64_t repeated_addresses = 0;
   std::map<std::uint16_t, std::uint64_t> channels;  ///< Bursts by MHz; 0 is unknown.
   std::map<int, std::uint64_t> signals;             ///< Bursts by the lowest dBm of their bin.
+  PassingTraffic traffic;
   IntervalFindings intervals;
   double typical_people = 0;  ///< The mean estimate while somebody is there.
   std::vector<WindowError> errors;

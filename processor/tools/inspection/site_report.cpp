@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/inspection/survey.hpp"
 
 namespace ratecount {
@@ -66,7 +67,9 @@ std::string site_heading(const std::string& title) { return fmt::format("\n== {}
 
 }  // namespace
 
-std::string describe_site(const SiteSettings& settings, const Recording& recording) {
+std::string describe_site(const SiteSettings& configured, const Recording& recording) {
+  SiteSettings settings = configured;
+  for (AreaSettings& area : settings.areas) area = with_one_boundary(area);
   std::set<std::string> sensors;
   for (const auto& [sensor, batch] : recording.batches) sensors.insert(sensor);
   const SurveyedSite alone = survey_site(each_sensor_alone(settings, sensors), recording);

@@ -8,6 +8,6 @@ namespace ratecount {
 
 /// Describes all that each sensor of the recording hears, and then each area as it is configured. An area
 /// that would only repeat its one sensor is left out.
-std::string describe_site(const SiteSettings& settings, const Recording& recording);
+std::string describe_site(const SiteSettings& configured, const Recording& recording);
 
 }  // namespace ratecount

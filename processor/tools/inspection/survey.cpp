@@ -23,6 +23,7 @@ void Survey::add(const Burst& burst) {
   if (burst.local) ++totals_.random_bursts;
   if (burst.signals.entries().size() > 1) ++totals_.shared_bursts;
   ++totals_.channels[burst.mhz];
+  totals_.traffic.observe(burst);
   if (burst.signal) {
     ++totals_
           .signals[Findings::kSignalBin * static_cast<int>(std::floor(*burst.signal / Findings::kSignalBin))];

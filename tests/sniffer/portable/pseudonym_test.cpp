@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "schemas/batch_writer.hpp"
+#include "schemas/kind.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 #include "tests/sniffer/frames.hpp"
 
@@ -59,6 +60,19 @@ TEST(Pseudonyms, CannotBeMatchedWithoutTheKey) {
   EXPECT_NE(theirs.kind(bytes_of(usual_elements())), ours.kind(bytes_of(usual_elements())));
   EXPECT_NE(theirs.key_id(), ours.key_id());
   EXPECT_NE(Pseudonymiser(SiteKey::parse(kKeyDigits), 4h).key_id(), ours.key_id());
+}
+
+TEST(Kinds, HaveAStablePartThatDoesNotChangeWithBandOrState) {
+  const Pseudonymiser pseudonymiser(SiteKey::random());
+  const auto stable = [&](const char* elements) {
+    return stable_kind(pseudonymiser.kind(bytes_of(hex(elements))));
+  };
+  const std::uint64_t usual = stable("010102 320130 2d062d011bffff00 7f020400 ff022301");
+  EXPECT_EQ(stable("01010c 2d066f091bffff00 7f020400 bf0132 ff022301"), usual) << "on 5 GHz";
+  EXPECT_EQ(stable("010102 320130 2d062d011bff0000 7f020400 ff022301 dd040050f208"), usual) << "asleep";
+  EXPECT_NE(stable("010102 320130 2d062d0117ffff00 7f020400 ff022301"), usual);
+  EXPECT_NE(stable("010102 320130 2d062d011bffff00 7f020408 ff022301"), usual);
+  EXPECT_NE(stable("010102 320130 2d062d011bffff00 7f020400"), usual);
 }
 
 TEST(Kinds, DependOnCapabilitiesAndOrderButNotOnNetworkOrChannel) {

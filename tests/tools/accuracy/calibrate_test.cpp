@@ -2,41 +2,115 @@
 
 #include "common/error.hpp"
 #include "processor/config/config.hpp"
+#include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/calibration_text.hpp"
 #include "tests/support/temp_dir.hpp"
-#include "tests/tools/accuracy/phones.hpp"
+#include "tests/tools/accuracy/classroom.hpp"
 
 namespace ratecount::test {
 namespace {
 
-/// Five people with two devices each are there for the first hour. Ten neighbours, 8 dB fainter, for the
-/// second half of it and beyond.
+/// Ten people with a device each are there for the first hour. Ten neighbours, 8 dB fainter, for the second
+/// half of it and beyond.
 Trial room_with_neighbours(std::int8_t signal, const AreaSettings& area = {}) {
   Air air;
   air.add(10, {.addresses = 0, .signal = signal, .until = 1h});
   if (signal != kUnknownSignal) {
     air.add(10, {.addresses = 0, .signal = static_cast<std::int8_t>(signal - 8), .from = 30min});
   }
-  const HeadCounts series{{{kNoon, 5}, {kNoon + 1h, 0}, {kNoon + 2h, {}}}};
+  const HeadCounts series{{{kNoon, 10}, {kNoon + 1h, 0}, {kNoon + 2h, {}}}};
   return {{.areas = {area}}, 0, air.recording(), {.series = {series}}};
 }
 
+Trial counted_classroom(std::size_t hours, const AreaSettings& area = {}) {
+  Truth truth;
+  for (std::size_t hour = 0; hour < hours; ++hour)
+    truth.spots.push_back({middle_of_hour(hour), kClasses.at(hour)});
+  return {{.areas = {area}}, 0, classroom(), truth};
+}
+
+AreaSettings area_using(const std::string& calibration, const std::string& own_keys = "") {
+  const TempDir folder;
+  folder.write("lab.toml", calibration);
+  const auto file =
+      folder.write("site.toml", "[[area]]\nname = 'all'\ncalibration = 'lab.toml'\n" + own_keys);
+  return load_config(file, ConfigUse::files).counting.areas.at(0);
+}
+
 TEST(Calibrate, ProposesALimitBetweenOccupantsAndNeighbours) {
-  for (const int signal : {-58, -72}) {
-    const CalibrationResult result = calibrate(room_with_neighbours(static_cast<std::int8_t>(signal)));
-    EXPECT_THAT(result.area.boundary.min_signal.value_or(0),
-                testing::AllOf(testing::Gt(signal - 8), testing::Le(signal)));
-    EXPECT_NEAR(result.area.calibration.ratio, 2, 0.1);
-    EXPECT_EQ(result.figures.false_vacant, 0);
-    EXPECT_FALSE(result.held_out);
+  for (const EstimatorName estimator : {EstimatorName::adaptive, EstimatorName::paper}) {
+    for (const int signal : {-46, -58, -72}) {
+      const CalibrationResult result =
+          calibrate(room_with_neighbours(static_cast<std::int8_t>(signal), {.estimator = estimator}));
+      EXPECT_THAT(result.area.boundary.min_signal.value_or(0),
+                  testing::AllOf(testing::Gt(signal - 8), testing::Le(signal)));
+      EXPECT_NEAR(result.area.calibration.ratio, 1, 0.1);
+      EXPECT_EQ(result.area.calibration.spread.variance(10) == 0, estimator == EstimatorName::paper);
+      EXPECT_EQ(result.figures.false_vacant, 0);
+      EXPECT_FALSE(result.held_out);
+    }
   }
 }
 
-TEST(Calibrate, FitsTheRatioToALimitThatTheAreaAlreadyHas) {
-  const CalibrationResult result = calibrate(room_with_neighbours(-58, {.boundary = {.min_signal = -90}}));
+TEST(Calibrate, FitsTheRatioToALimitThatTheAreaAlreadyHasAndDoubtsAnImplausibleOne) {
+  const CalibrationResult result = calibrate(counted_classroom(11, {.boundary = {.min_signal = -90}}));
   EXPECT_EQ(result.area.boundary.min_signal, -90);
-  EXPECT_GT(result.proposed_limit, -66);
+  EXPECT_GT(result.proposed_limit, -62);
   EXPECT_GT(result.area.calibration.ratio, 2.5);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("not plausible")));
+}
+
+TEST(Calibrate, WarnsOfTooLittleEvidence) {
+  const auto too_little = testing::Contains(testing::HasSubstr("too little evidence"));
+  EXPECT_THAT(calibrate(counted_classroom(1)).warnings, too_little);
+  EXPECT_THAT(calibrate(counted_classroom(5)).warnings, testing::Not(too_little));
+}
+
+TEST(Calibrate, ReachesTheSameWeightsAsALiveAreaFromTheSameCounts) {
+  LiveRoom learnt;
+  for (std::size_t hour = 0; hour < 5; ++hour) learnt.count(hour);
+  const CalibrationResult result = calibrate(counted_classroom(5));
+  LiveRoom calibrated(classroom(), area_using(calibration_toml(result)));
+  for (const std::size_t hour : {5U, 6U}) {
+    const Result expected = learnt.result_in(hour);
+    const Result actual = calibrated.result_in(hour);
+    EXPECT_EQ(actual.calibration, expected.calibration);
+    EXPECT_EQ(actual.count->devices, expected.count->devices);
+    EXPECT_EQ(actual.count->occupied, expected.count->occupied);
+    // The file has four decimals.
+    EXPECT_NEAR(actual.count->people, expected.count->people, 0.005);
+    EXPECT_NEAR(actual.count->people_low, expected.count->people_low, 0.05);
+    EXPECT_NEAR(actual.count->people_high, expected.count->people_high, 0.05);
+  }
+  EXPECT_DOUBLE_EQ(learnt.learning().ratio.value, result.area.calibration.ratio);
+  EXPECT_EQ(learnt.learning().limit->value, result.area.boundary.min_signal);
+}
+
+TEST(Calibrate, ALimitOrRatioSetByHandWinsOverTheWeights) {
+  const std::string file = calibration_toml(calibrate(counted_classroom(3)));
+  EXPECT_TRUE(area_using(file).has_ladder());
+  EXPECT_FALSE(area_using(file).learn);
+  EXPECT_EQ(area_using(file, "min_signal = -80").boundary.min_signal, -80);
+  std::string edited = file;
+  edited.insert(edited.find("\nratio = ") + 9, "1");
+  for (const AreaSettings& area : {area_using(file, "ratio = 11"), area_using(edited)}) {
+    EXPECT_FALSE(area.has_ladder());
+    EXPECT_GT(area.calibration.ratio, 10);
+    EXPECT_GT(area.boundary.min_signal, -62);
+  }
+  EXPECT_THROW(area_using(file.substr(0, file.rfind("\"-35\""))), UserError);
+}
+
+TEST(Calibrate, OnlyAreasWithoutAKnownRatioLearn) {
+  const auto area = [](const std::string& keys) {
+    return parse_config("[[area]]\nname = 'a'\n" + keys, "site.toml", ConfigUse::files).counting.areas.at(0);
+  };
+  for (const char* keys : {"", "ratio = 2\nlearn = true"}) EXPECT_TRUE(area(keys).has_ladder()) << keys;
+  for (const char* keys : {"min_signal = -70", "min_signal = 'none'", "estimator = 'paper'\nlearn = true"})
+    EXPECT_TRUE(area(keys).learn && !area(keys).has_ladder()) << keys;
+  for (const char* keys : {"ratio = 1", "learn = false", "estimator = 'paper'", "camera = {topic = 't'}"})
+    EXPECT_FALSE(area(keys).learn) << keys;
+  EXPECT_THROW(area("min_signal = 'all'"), UserError);
 }
 
 TEST(Calibrate, ProposesNoLimitWithoutSignalLevels) {
@@ -60,7 +134,7 @@ TEST(Calibrate, TheConfigurationLoadsWhatItWrites) {
   EXPECT_NEAR(loaded.calibration.ratio, fitted.ratio, 1e-4);
   EXPECT_NEAR(loaded.calibration.ratio_error, fitted.ratio_error, 1e-4);
   EXPECT_NEAR(loaded.calibration.spread.variance(10), fitted.spread.variance(10), 0.01);
-  EXPECT_EQ(loaded.boundary.min_signal, result.area.boundary.min_signal);
+  EXPECT_EQ(with_one_boundary(loaded).boundary.min_signal, result.area.boundary.min_signal);
   EXPECT_EQ(loaded.occupied.on, result.area.occupied.on);
   EXPECT_THAT(loaded.calibration.channels, testing::ElementsAre(testing::Pair(2437, 1.0)));
 }

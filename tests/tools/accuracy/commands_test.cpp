@@ -62,6 +62,27 @@ TEST_F(Installer, EvaluatesAnAutomaticWindow) {
               testing::AllOf(HasSubstr("\nauto,adaptive,configured,"), HasSubstr("\n15m,paper,")));
 }
 
+TEST_F(Installer, AWindowsFiguresDoNotDependOnTheOtherWindows) {
+  const auto scores = [&](const char* windows) {
+    const std::string out =
+        ratecount({"evaluate", "--window", windows, "--format", "csv", "monday.pcap"}).out;
+    return out.substr(out.find("\n3m,"));
+  };
+  EXPECT_EQ(scores("2m,3m"), scores("3m"));
+}
+
+TEST_F(Installer, CountSaysThatItHasNoCalibrationAndTakesASignalLimit) {
+  const Finished guessed = ratecount({"count", "--format", "json", "monday.pcap"});
+  EXPECT_THAT(guessed.out, HasSubstr(R"("calibration":"none")"));
+  EXPECT_THAT(guessed.err, HasSubstr("ratecount calibrate"));
+  folder_.write("site.toml", "[[area]]\nname = 'all'\nmin_signal = -60\n");
+  EXPECT_EQ(ratecount({"count", "--min-signal", "-60", "monday.pcap"}).out,
+            ratecount({"count", "--config", "site.toml", "monday.pcap"}).out);
+  EXPECT_EQ(ratecount({"count", "--min-signal", "none", "--config", "site.toml", "monday.pcap"}).out,
+            ratecount({"count", "--min-signal", "-120", "monday.pcap"}).out);
+  EXPECT_THAT(ratecount({"count", "--min-signal", "70", "monday.pcap"}).err, HasSubstr("such as -70"));
+}
+
 TEST_F(Installer, AFileNamedAfterASensorGetsItsOffset) {
   folder_.write("site.toml",
                 "[[area]]\nname = 'a'\nmin_signal = -70\n[[sensor]]\nname = 'monday'\noffset = -15\n");

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "processor/counting/estimators/adaptive_estimator.hpp"
+#include "schemas/kind.hpp"
 #include "tests/tools/accuracy/phones.hpp"
 
 namespace ratecount::test {
@@ -148,6 +149,34 @@ TEST(AdaptiveEstimator, AKindFirstHeardSoonAfterTheStartWasThereAllAlong) {
   estimator.add(new_address(0s, 1, 0));
   EXPECT_DOUBLE_EQ(estimator.add(new_address(5min, 2)).seconds, 300);
   EXPECT_DOUBLE_EQ(estimator.add(new_address(11min, 3)).seconds, 60);
+}
+
+TEST(AdaptiveEstimator, AColdStartCreditsAWindowWithNoMoreThanItsLength) {
+  AdaptiveEstimator estimator;
+  estimator.add(new_address(0s, 1, 0));
+  EXPECT_DOUBLE_EQ(estimator.add(new_address(5min, 2), {}, 2min).seconds, 120);
+}
+
+/// The devices of five phones whose scans have the kinds that `kind_of(phone, scan)` gives.
+double five_phones(const auto& kind_of) {
+  Recording recording = Air().add_assorted(5, {.interval = 30s}).recording();
+  std::map<std::uint64_t, std::uint64_t> scans;
+  for (Record& record : recording.batches.at(0).batch.records)
+    record.kind = kind_of(record.kind, scans[record.kind]++);
+  return mean_devices(recording, {}, 15min);
+}
+
+TEST(AdaptiveEstimator, APhoneIsOneKindOnBothBandsAndAtOldAndNewSniffers) {
+  using Word = std::uint64_t;
+  const auto plain = [](Word phone, Word band) { return (2 * phone + band) * 0x9E3779B97F4A7C15; };
+  const double one_band = five_phones([&](Word phone, Word) { return plain(phone, 0); });
+  const auto both_bands = [&](Word phone, Word scan) { return joined_kind(phone, plain(phone, scan % 2)); };
+  const auto both_sniffers = [&](Word phone, Word scan) {
+    return scan % 2 == 0 ? plain(phone, 0) : joined_kind(phone, plain(phone, 0));
+  };
+  EXPECT_NEAR(five_phones(both_bands), one_band, 0.3);
+  EXPECT_DOUBLE_EQ(five_phones(both_sniffers), one_band);
+  EXPECT_GT(five_phones([&](Word phone, Word scan) { return plain(phone, scan % 2); }), 1.8 * one_band);
 }
 
 TEST(AdaptiveEstimator, AFloodOfKindsLeavesStateBoundedAndCountsFinite) {

@@ -80,14 +80,16 @@ Trial two_phones_against(const HeadCounts& series) {
 }
 
 TEST(Comparison, ScoresEachMethodWithItsOwnRatio) {
-  const auto scores = compare_methods(two_phones_against({{{kNoon, 2}, {kNoon + 2h, {}}}}), 10min);
+  const Trial trial = two_phones_against({{{kNoon, 2}, {kNoon + 2h, {}}}});
+  const auto scores = compare_methods(trial, with_window(trial.area(), 10min));
   ASSERT_EQ(scores.size(), 6);
   EXPECT_NEAR(scores[0].figures.estimate_over_truth, 1, 0.1);
   EXPECT_EQ(scores[2].method, "paper");
   EXPECT_NEAR(scores[2].figures.estimate_over_truth, 1, 1e-9);
   EXPECT_NEAR(scores[3].figures.estimate_over_truth, 10, 0.3);
   EXPECT_NEAR(scores[4].ratio, 10, 0.3);
-  EXPECT_THAT(scores_as_csv(scores), HasSubstr("\n10m,elements,fitted,1.000,37,0.000,0.000,0.000,1.000,,\n"));
+  EXPECT_THAT(scores_as_csv(scores),
+              HasSubstr("\n10m,elements,fitted,1.000,37,0.000,0.000,0.000,1.000,,,0.000\n"));
 }
 
 TEST(Trial, SaysWhenTheHeadCountsAreOfAnotherTime) {

@@ -2,55 +2,95 @@
 
 #include <cmath>
 
+#include "processor/counting/learning/head_count_fit.hpp"
+#include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/fit.hpp"
 #include "tests/tools/accuracy/phones.hpp"
 
 namespace ratecount::test {
 namespace {
 
-/// Three classes a day, of people who carry 1.5 devices on average. One window stands for each.
-std::vector<Sample> classes(int days, double variance_per_person, unsigned seed) {
+Observation observed(Duration at, double people, double devices) {
+  Observation observation{kNoon + at, people};
+  observation.devices.fill(static_cast<float>(devices));
+  return observation;
+}
+
+/// Classes of people who carry `ratio` devices on average, two hours apart.
+std::vector<Observation> classes(int number, double ratio, double variance_per_person, unsigned seed,
+                                 Duration from = {}) {
   std::mt19937_64 random(seed);
-  std::vector<Sample> samples;
-  for (int index = 0; index < 3 * days; ++index) {
+  std::vector<Observation> observations;
+  for (int index = 0; index < number; ++index) {
     const double people = 20 + static_cast<double>(random() % 40);
     const double read = std::normal_distribution(people, std::sqrt(variance_per_person * people))(random);
-    samples.push_back({kNoon + index / 3 * 24h + index % 3 * 2h, people, {.devices = 1.5 * read}});
+    observations.push_back(observed(from + index * 2h, people, ratio * read));
   }
-  return samples;
+  return observations;
+}
+
+Calibration latest_fit(const std::vector<Observation>& observations) {
+  return fit_latest(prior_weights({}), observations).calibration;
 }
 
 TEST(Fit, FindsTheRatioAndAnIntervalThatHoldsOnOtherDays) {
-  for (const double variance : {0.3, 2.0}) {
-    const Calibration fitted = fit_calibration(classes(100, variance, 1), EstimatorName::adaptive);
+  for (const double variance : {0.4, 2.0}) {
+    const Calibration fitted = fit_all(prior_weights({}), classes(200, 1.5, variance, 1));
     EXPECT_NEAR(fitted.ratio, 1.5, 0.05);
-    EXPECT_NEAR(measure(recalibrated(classes(300, variance, 2), fitted, {})).coverage, 0.95, 0.03)
-        << variance;
+    const auto held = std::ranges::count_if(classes(1000, 1.5, variance, 2), [&](const Observation& each) {
+      const Estimate people = weighted_people(fitted, each.devices);
+      return people.low <= each.people && each.people <= people.high;
+    });
+    EXPECT_NEAR(static_cast<double>(held), 960, 35) << variance;
   }
 }
 
-TEST(Fit, OneSpotCountClaimsNoPrecision) {
-  const std::vector<Sample> spot{{kNoon, 10, {.devices = 12}}};
-  const Calibration fitted = fit_calibration(spot, EstimatorName::adaptive);
-  EXPECT_DOUBLE_EQ(fitted.ratio, 1.2);
-  EXPECT_GT(fitted.ratio_error, 0.3);
-  EXPECT_GT(fitted.spread.linear, 0.9 * kTypicalSpread.linear);
+TEST(Fit, OneHeadCountClaimsNoPrecision) {
+  const Calibration fitted = latest_fit({observed(0s, 10, 12)});
+  EXPECT_GT(fitted.ratio_error, 0.2);
+  EXPECT_EQ(grade_of(fitted), CalibrationGrade::rough);
 }
 
-TEST(Fit, MoreWindowsOfTheSamePeopleAreNoMoreEvidence) {
-  std::vector<Sample> samples{{kNoon, 10, {.devices = 12}}};
-  const double error = fit_calibration(samples, EstimatorName::adaptive).ratio_error;
-  for (int step = 1; step < 30; ++step) samples.push_back({kNoon + step * 3min, 10, {.devices = 12}});
-  EXPECT_DOUBLE_EQ(fit_calibration(samples, EstimatorName::adaptive).ratio_error, error);
+TEST(Fit, CountingTheSamePeopleAgainIsLittleMoreEvidence) {
+  std::vector<Observation> again;
+  again.reserve(10);
+  for (int minute = 0; minute < 10; ++minute) again.push_back(observed(minute * 1min, 10, 12));
+  EXPECT_GT(latest_fit(again).ratio_error, 0.9 * latest_fit({again[0]}).ratio_error);
 }
 
-TEST(Fit, DaysThatDisagreeRaiseTheRatioError) {
-  const std::vector<Sample> samples{{kNoon, 100, {.devices = 100}}, {kNoon + 24h, 100, {.devices = 300}}};
-  EXPECT_DOUBLE_EQ(fit_calibration(samples, EstimatorName::adaptive).ratio_error, 0.5);
+TEST(Fit, CountsFadeWithNewerCountsAndNotWithTime) {
+  std::vector<Observation> old_and_new = classes(40, 1.0, 0.1, 1);
+  std::vector<Observation> years_apart = old_and_new;
+  std::ranges::copy(classes(40, 1.2, 0.1, 2, 100h), std::back_inserter(old_and_new));
+  std::ranges::copy(classes(40, 1.2, 0.1, 2, 20'000h), std::back_inserter(years_apart));
+  EXPECT_NEAR(latest_fit(old_and_new).ratio, 1.16, 0.03);
+  EXPECT_DOUBLE_EQ(latest_fit(years_apart).ratio, latest_fit(old_and_new).ratio);
 }
 
-TEST(Fit, ThePaperEstimatorKeepsThePapersErrorModel) {
-  EXPECT_EQ(fit_calibration(classes(5, 1, 1), EstimatorName::paper).spread.variance(10), 0);
+TEST(Fit, CountsOfTheEmptyAreaDoNotWashOutTheRatio) {
+  std::vector<Observation> observations = classes(10, 1.8, 0.1, 1);
+  const double ratio = latest_fit(observations).ratio;
+  for (int night = 1; night < 100; ++night) observations.push_back(observed(night * 24h, 0, 0));
+  EXPECT_NEAR(latest_fit(observations).ratio, ratio, 0.01);
+}
+
+TEST(Fit, OneOddClassCountedThriceIsReportedButUndoesNothing) {
+  std::vector<Observation> observations = classes(20, 1, 0.1, 1);
+  for (int minute = 0; minute < 3; ++minute) observations.push_back(observed(50h + minute * 1min, 30, 80));
+  const HeadCountFit fit = fit_latest(prior_weights({}), observations);
+  EXPECT_TRUE(fit.no_longer_fits);
+  EXPECT_NEAR(fit.calibration.ratio, 1, 0.05);
+}
+
+TEST(Fit, EnoughCountsOutweighThePriorEvenForAnOddRatio) {
+  EXPECT_NEAR(latest_fit(classes(6, 6, 0.1, 1)).ratio, 6, 0.6);
+}
+
+TEST(Fit, CountingAPersonAloneKeepsTheThresholdLow) {
+  std::vector<Observation> observations = classes(5, 1, 0.1, 1);
+  EXPECT_EQ(latest_fit(observations).occupied_on, 1.5);
+  observations.push_back(observed(50h, 1, 1));
+  EXPECT_EQ(latest_fit(observations).occupied_on, OccupiedSettings{}.on);
 }
 
 /// An hour that is empty but reads as `background`, then an hour with `people`.
@@ -71,11 +111,6 @@ TEST(Fit, OccupiedRisesJustAboveTheNeighbours) {
 
 TEST(Fit, OccupiedNeverRisesAboveThePeople) {
   EXPECT_LE(fit_occupied(empty_then_busy(1.7, 1), {}, {}).on, 1);
-}
-
-TEST(Fit, ALimitThatLeavesNoDeviceIsNeverChosen) {
-  const std::vector<Sample> unheard{{kNoon, 10, {}}};
-  EXPECT_TRUE(std::isinf(limit_cost(unheard, -70)));
 }
 
 }  // namespace

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "processor/counting/result.hpp"
+
+namespace ratecount {
+
+/// The people that someone counted in an area at one moment.
+struct SpotCount {
+  std::uint64_t id = 0;  ///< Chosen by the caller, and unique within the site.
+  Time time;
+  double people = 0;
+
+  bool operator==(const SpotCount&) const = default;
+};
+
+/// What became of a head count that was given to a site.
+enum class HeadCountOutcome : std::uint8_t {
+  accepted,
+  unknown_area,  ///< Also for a group.
+  bad_number,    ///< Negative, not finite, or above kMostPeopleInHeadCount.
+  duplicate,     ///< The area already has this id, or this number at this time.
+  too_old,       ///< More than kOldestHeadCount before the area's newest row.
+  in_future,
+  no_data,  ///< No sensor of the area was listening at that time.
+};
+
+inline constexpr double kMostPeopleInHeadCount = 100'000;
+inline constexpr Duration kOldestHeadCount = std::chrono::hours{24};
+
+constexpr std::string_view name_of(HeadCountOutcome outcome) {
+  constexpr std::string_view kNames[] = {"accepted", "unknown_area", "bad_number", "duplicate",
+                                         "too_old",  "in_future",    "no_data"};
+  return kNames[static_cast<std::size_t>(outcome)];
+}
+
+/// The cause and the remedy, in whole sentences for the person who counted.
+std::string_view explain(HeadCountOutcome outcome);
+
+/// A best guess with its 95% interval.
+struct Estimate {
+  double value = 0;
+  double low = 0;
+  double high = 0;
+
+  bool operator==(const Estimate&) const = default;
+};
+
+/// A head count that an area has accepted.
+struct ScoredHeadCount {
+  SpotCount count;
+  /// The people estimated for that moment before this count was known; absent if nothing had been heard yet.
+  std::optional<Estimate> before;
+  /// It is compared with the 15 minutes around it, which are not over yet. It already counts with their first
+  /// part.
+  bool waiting = false;
+  /// False if the other counts contradict it, as they do a typing error. It then has little effect.
+  bool fits = true;
+  /// Whether the area learns from it. It does not if nothing was heard then, or if later counts replaced it.
+  bool used = false;
+
+  bool operator==(const ScoredHeadCount&) const = default;
+};
+
+/// How the estimates made before each head count compare with the counts.
+struct MeasuredAccuracy {
+  std::size_t counts = 0;        ///< Those that have an estimate.
+  std::size_t within_range = 0;  ///< Those that lay inside its interval.
+  double mean_error = 0;         ///< The mean absolute difference, in people.
+  std::optional<double> nrmse;   ///< Over the counts of one person or more.
+
+  bool operator==(const MeasuredAccuracy&) const = default;
+};
+
+/// The head count that would teach an area most.
+enum class NextCount : std::uint8_t { busy, empty, any };
+
+constexpr std::string_view name_of(NextCount next) {
+  constexpr std::string_view kNames[] = {"busy", "empty", "any"};
+  return kNames[static_cast<std::size_t>(next)];
+}
+
+/// What an area knows about turning its devices into people.
+struct LearningSummary {
+  bool learns = false;  ///< If not, head counts are only scored, and `ratio` is the one in use.
+  CalibrationGrade calibration = CalibrationGrade::none;
+  std::size_t head_counts = 0;
+  std::optional<Estimate> limit;  ///< dBm. Absent where the configuration sets the boundary.
+  Estimate ratio;                 ///< Devices per person.
+  /// The people in the newest window under what is known now, so that a new count shows its effect at once.
+  std::optional<Estimate> people;
+  MeasuredAccuracy accuracy;  ///< Of the latest 20 counts.
+  NextCount next = NextCount::busy;
+  /// The latest counts contradict the earlier ones, as after a sensor was moved.
+  bool no_longer_fits = false;
+  /// Most of the devices that the area's sensors hear are passing by.
+  bool passing_traffic = false;
+
+  bool operator==(const LearningSummary&) const = default;
+};
+
+}  // namespace ratecount

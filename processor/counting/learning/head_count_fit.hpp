@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "processor/counting/learning/ladder.hpp"
+
+namespace ratecount {
+
+/// A head count with the devices that were heard around it.
+struct Observation {
+  Time time;
+  double people = 0;
+  Ladder devices{};
+
+  bool busy() const { return people >= 0.5; }
+};
+
+struct HeadCountFit {
+  Calibration calibration;
+  /// The observations before this one were set aside, because a run of later ones contradicted them.
+  std::size_t first_used = 0;
+  /// Such a run is under way, or was recent.
+  bool no_longer_fits = false;
+};
+
+/// The weights before any head count. They are wide over the limit, and over the ratio they are as wide as
+/// `configured` leaves it.
+Calibration prior_weights(const Calibration& configured);
+
+/// Weighs each pair of limit and ratio by observations in order of time, all taken to be of one setup.
+/// `prior` must have `limits`.
+Calibration fit_all(const Calibration& prior, std::span<const Observation> observations);
+
+/// The same for an area that may have changed: older observations fade as newer ones come in, and a run that
+/// contradicts them replaces them.
+HeadCountFit fit_latest(const Calibration& prior, std::span<const Observation> observations);
+
+/// Whether the head count lies within the interval that the calibration gives for its devices.
+bool fits(const Calibration& calibration, const Observation& observation);
+
+}  // namespace ratecount

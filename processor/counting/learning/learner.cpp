@@ -1,0 +1,255 @@
+#include "processor/counting/learning/learner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "processor/counting/learning/weighted_people.hpp"
+
+namespace ratecount {
+namespace {
+
+/// How far a head count's time may lie ahead, for a clock that is a little fast.
+constexpr Duration kHeadCountLead = std::chrono::minutes{2};
+constexpr Duration kPastKept = kOldestHeadCount + kHeadCountReach;
+
+bool is_busy(const SpotCount& count) { return Observation{.people = count.people}.busy(); }
+
+MeasuredAccuracy accuracy_of(const std::vector<ScoredHeadCount>& counts) {
+  constexpr std::size_t kLatest = 20;
+  MeasuredAccuracy accuracy;
+  double busy = 0;
+  double people = 0;
+  double squares = 0;
+  for (auto each = counts.rbegin(); each != counts.rend() && accuracy.counts < kLatest; ++each) {
+    if (!each->before) continue;
+    const double counted = each->count.people;
+    const double error = each->before->value - counted;
+    ++accuracy.counts;
+    if (each->before->low <= counted && counted <= each->before->high) ++accuracy.within_range;
+    accuracy.mean_error += (std::abs(error) - accuracy.mean_error) / static_cast<double>(accuracy.counts);
+    if (!is_busy(each->count)) continue;
+    busy += 1;
+    people += counted;
+    squares += error * error;
+  }
+  if (busy > 0) accuracy.nrmse = std::sqrt(squares / busy) / (people / busy);
+  return accuracy;
+}
+
+Estimate ratio_of(const Calibration& calibration) {
+  double mean = 0;
+  double squares = 0;
+  for (const LimitWeight& limit : calibration.limits) {
+    mean += limit.weight * std::log(limit.ratio);
+    squares += limit.weight * (std::pow(std::log(limit.ratio), 2) + limit.ratio_error * limit.ratio_error);
+  }
+  const double margin = kDeviationsFor95 * std::sqrt(std::max(0.0, squares - mean * mean));
+  return {calibration.ratio, std::min(calibration.ratio, std::exp(mean - margin)),
+          std::max(calibration.ratio, std::exp(mean + margin))};
+}
+
+}  // namespace
+
+std::string_view explain(HeadCountOutcome outcome) {
+  constexpr std::string_view kTexts[] = {
+      "The head count was accepted.",
+      "There is no area of that name. Name a single area, not a group.",
+      "That is not a possible head count. Give a number from 0 to 100000.",
+      "The area already has this head count.",
+      "That time is more than 24 hours before the area's newest result. For older head counts, use "
+      "ratecount calibrate with a capture.",
+      "That time lies in the future. Check the clock and the time zone.",
+      "No sensor of the area was listening at that time. Check the sensors, and count again."};
+  return kTexts[static_cast<std::size_t>(outcome)];
+}
+
+Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_(boundary_name()) { refit(); }
+
+std::string Learner::boundary_name() const {
+  if (settings_->has_ladder()) return "ladder";
+  const BoundarySettings& boundary = settings_->boundary;
+  const auto tenths = [](double value) { return std::to_string(std::lround(10 * value)); };
+  return std::string(name_of(settings_->estimator)) + " " + tenths(boundary.min_signal.value_or(0)) + " " +
+         tenths(boundary.softness) + (boundary.geofence ? " geofence" : "");
+}
+
+void Learner::add(const WindowLadder& window) {
+  if (!settings_->learn) return;
+  Past& past = window.replay ? replayed_ : live_;
+  past.window = window;
+  past.ladders.add(window);
+
+  bool changed = false;
+  for (Entry& entry : entries_) {
+    const Time time = entry.count.time;
+    if (!entry.waiting || entry.replay != window.replay || window.end <= time - kHeadCountReach) continue;
+    const std::optional<LadderLog::Mean> heard = past.ladders.around(time);
+    entry.waiting = window.end < time + kHeadCountReach;
+    if (!heard || (is_usable(entry) && heard->seconds <= entry.heard->seconds)) continue;
+    entry.heard = heard;
+    entry.boundary = boundary_;
+    changed = true;
+  }
+  past.ladders.forget_before(window.end - kPastKept);
+  if (changed) refit();
+}
+
+void Learner::add(const Result& result) {
+  constexpr Duration kRowSpacing = std::chrono::minutes{3};
+  if (!result.count) return;
+  Past& past = result.replay ? replayed_ : live_;
+  past.newest = result.time;
+  if (settings_->learn) return;
+  const Row row{result.time - result.window / 2, static_cast<float>(result.count->people),
+                static_cast<float>(result.count->people_low), static_cast<float>(result.count->people_high)};
+  auto& rows = past.rows;
+  while (!rows.empty() && floor_to(rows.back().middle, kRowSpacing) >= floor_to(row.middle, kRowSpacing))
+    rows.pop_back();
+  rows.push_back(row);
+  while (rows.front().middle < row.middle - kPastKept) rows.pop_front();
+}
+
+std::optional<Estimate> Learner::newest_estimate(const Past& past) const {
+  if (settings_->learn) {
+    if (!past.window) return std::nullopt;
+    return weighted_people(calibration(), past.window->devices, past.window->devices_sd);
+  }
+  if (past.rows.empty()) return std::nullopt;
+  return Estimate{past.rows.back().people, past.rows.back().low, past.rows.back().high};
+}
+
+std::optional<Estimate> Learner::estimate_at(Time time, const Past& past) const {
+  if (!past.newest || time < *past.newest - kOldestHeadCount) return std::nullopt;
+  // A count of the present is scored against what the area was showing.
+  if (time >= *past.newest)
+    return time <= *past.newest + settings_->step + kHeadCountLead ? newest_estimate(past) : std::nullopt;
+  if (settings_->learn) {
+    const std::optional<LadderLog::Mean> heard = past.ladders.around(time);
+    return heard ? std::optional(weighted_people(calibration(), heard->devices)) : std::nullopt;
+  }
+  const auto distance = [time](const Row& row) { return std::chrono::abs(row.middle - time); };
+  const auto row = std::ranges::min_element(past.rows, {}, distance);
+  if (row == past.rows.end() || distance(*row) > std::max(settings_->window, kHeadCountReach))
+    return std::nullopt;
+  return Estimate{row->people, row->low, row->high};
+}
+
+HeadCountOutcome Learner::why_unknown(Time time, std::optional<Time> now) const {
+  const std::optional<Time> newest = newest_row();
+  if (const auto latest = std::max(now, newest); latest && time > *latest + kHeadCountLead)
+    return HeadCountOutcome::in_future;
+  return newest && time < *newest - kOldestHeadCount ? HeadCountOutcome::too_old : HeadCountOutcome::no_data;
+}
+
+HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<Time> now, bool live) {
+  if (!(count.people >= 0 && count.people <= kMostPeopleInHeadCount)) return HeadCountOutcome::bad_number;
+  const auto same = [&](const Entry& entry) {
+    return entry.count.id == count.id ||
+           (entry.count.time == count.time && entry.count.people == count.people);
+  };
+  if (std::ranges::any_of(entries_, same)) return HeadCountOutcome::duplicate;
+  const HeadCountOutcome refusal = why_unknown(count.time, now);
+  if (refusal == HeadCountOutcome::in_future) return refusal;
+
+  Entry entry{.count = count, .before = estimate_at(count.time, live_), .boundary = boundary_};
+  if (!entry.before) {
+    entry.before = estimate_at(count.time, replayed_);
+    entry.replay = entry.before.has_value();
+  }
+  // The first window, or a sensor's backlog, may still bring the devices of that time.
+  const bool still_to_come = live && now && count.time >= live_.newest.value_or(*now - kOldestHeadCount);
+  if (!entry.before && !still_to_come) return refusal;
+  if (settings_->learn) {
+    const Past& past = entry.replay ? replayed_ : live_;
+    entry.heard = past.ladders.around(count.time);
+    entry.waiting = !past.newest || *past.newest < count.time + kHeadCountReach;
+  }
+  keep(std::move(entry));
+  refit();
+  return HeadCountOutcome::accepted;
+}
+
+void Learner::keep(Entry entry) {
+  const auto alike = [busy = is_busy(entry.count)](const Entry& each) { return is_busy(each.count) == busy; };
+  if (static_cast<std::size_t>(std::ranges::count_if(entries_, alike)) >= kMaxHeadCounts)
+    entries_.erase(std::ranges::find_if(entries_, alike));
+  const auto place = std::ranges::upper_bound(entries_, entry.count.time, {},
+                                              [](const Entry& each) { return each.count.time; });
+  entries_.insert(place, std::move(entry));
+}
+
+bool Learner::remove_head_count(std::uint64_t id) {
+  if (std::erase_if(entries_, [id](const Entry& entry) { return entry.count.id == id; }) == 0) return false;
+  refit();
+  return true;
+}
+
+void Learner::resume() {
+  const bool same_boundary = std::exchange(boundary_, boundary_name()) == boundary_name();
+  for (Past* past : {&live_, &replayed_}) {
+    if (settings_->learn) past->rows.clear();
+    if (same_boundary && settings_->learn) continue;
+    past->window.reset();
+    past->ladders = {};
+  }
+  for (Entry& entry : entries_) entry.waiting = entry.waiting && settings_->learn;
+  refit();
+}
+
+void Learner::refit() {
+  if (!settings_->learn) {
+    fit_ = {.calibration = settings_->calibration};
+    return;
+  }
+  std::vector<Observation> observations;
+  for (const Entry& entry : entries_) {
+    if (is_usable(entry))
+      observations.push_back({entry.count.time, entry.count.people, entry.heard->devices});
+  }
+  fit_ = fit_latest(prior_weights(settings_->calibration), observations);
+}
+
+std::vector<ScoredHeadCount> Learner::head_counts() const {
+  std::vector<ScoredHeadCount> counts;
+  std::size_t usable = 0;
+  for (const Entry& entry : entries_) {
+    ScoredHeadCount& scored = counts.emplace_back(ScoredHeadCount{entry.count, entry.before, entry.waiting});
+    if (!settings_->learn || !is_usable(entry)) continue;
+    scored.fits = fits(calibration(), {entry.count.time, entry.count.people, entry.heard->devices});
+    scored.used = usable++ >= fit_.first_used;
+  }
+  return counts;
+}
+
+LearningSummary Learner::summary() const {
+  const std::vector<ScoredHeadCount> counts = head_counts();
+  LearningSummary summary{.learns = settings_->learn,
+                          .head_counts = counts.size(),
+                          .people = newest_estimate(live_.newest ? live_ : replayed_),
+                          .accuracy = accuracy_of(counts),
+                          .next = NextCount::any,
+                          .no_longer_fits = fit_.no_longer_fits,
+                          .passing_traffic = traffic_.dominates()};
+  if (!summary.learns) return summary;
+  summary.ratio = ratio_of(calibration());
+  if (settings_->has_ladder()) {
+    const auto limit = [&](double share) { return limit_of_rung(rung_at_share(calibration(), share)); };
+    summary.limit = {limit(0.5), limit(0.025), limit(0.975)};
+  }
+  const auto has_count = [&](bool busy) {
+    return std::ranges::any_of(counts, [&](const ScoredHeadCount& each) {
+      return (each.used || each.waiting) && is_busy(each.count) == busy;
+    });
+  };
+  if (has_count(true) && !has_count(false) && settings_->has_ladder()) {
+    summary.next = NextCount::empty;
+  } else if (grade_of(calibration()) != CalibrationGrade::good) {
+    summary.next = NextCount::busy;
+  }
+  return summary;
+}
+
+std::optional<Time> Learner::newest_row() const { return std::max(live_.newest, replayed_.newest); }
+
+}  // namespace ratecount

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "processor/counting/learning.hpp"
+#include "processor/counting/learning/head_count_fit.hpp"
+#include "processor/counting/learning/ladder_log.hpp"
+#include "processor/counting/learning/passing_traffic.hpp"
+#include "processor/counting/settings.hpp"
+#include "processor/counting/stored/stored.hpp"
+
+namespace ratecount {
+
+/// One area's head counts, and what follows from them. An area that does not learn only scores them.
+class Learner {
+ public:
+  /// Of the counts of an empty area, and again of the others.
+  static constexpr std::size_t kMaxHeadCounts = 100;
+
+  /// `settings` must outlive the learner.
+  explicit Learner(const AreaSettings& settings);
+
+  /// What the area is to count with.
+  const Calibration& calibration() const { return fit_.calibration; }
+
+  /// Windows come in order of time within the live count, and within each replay.
+  void add(const WindowLadder& window);
+  void add(const Result& result);
+  void add(const PassingTraffic& traffic) { traffic_.add(traffic); }
+
+  /// `now` is the service's time, and `live` whether the area has live sensors.
+  HeadCountOutcome add_head_count(const SpotCount& count, std::optional<Time> now, bool live);
+  bool remove_head_count(std::uint64_t id);
+
+  std::vector<ScoredHeadCount> head_counts() const;
+  /// All but its `calibration`, which a camera may decide.
+  LearningSummary summary() const;
+  std::optional<Time> newest_row() const;
+
+ private:
+  struct Entry {
+    SpotCount count;
+    std::optional<Estimate> before;
+    bool waiting = false;
+    bool replay = false;  ///< Whether a replay has its devices.
+    std::optional<LadderLog::Mean> heard;
+    std::string boundary;  ///< boundary_name() when it was heard.
+  };
+
+  struct Row {
+    Time middle;  ///< Of its window.
+    float people = 0;
+    float low = 0;
+    float high = 0;
+  };
+
+  /// The last 24 hours of the live count, or of replays.
+  struct Past {
+    std::optional<Time> newest;
+    std::optional<WindowLadder> window;  ///< The newest. Only if the area learns, like the next.
+    LadderLog ladders;
+    std::deque<Row> rows;  ///< A few minutes apart. Only if the area does not learn.
+  };
+
+  friend struct Stored<Learner>;
+  friend struct Stored<Entry>;
+  friend struct Stored<Row>;
+  friend struct Stored<Past>;
+
+  /// Devices that were counted under one boundary say nothing about another.
+  std::string boundary_name() const;
+  bool is_usable(const Entry& entry) const { return entry.heard && entry.boundary == boundary_; }
+  std::optional<Estimate> newest_estimate(const Past& past) const;
+  std::optional<Estimate> estimate_at(Time time, const Past& past) const;
+  HeadCountOutcome why_unknown(Time time, std::optional<Time> now) const;
+  void keep(Entry entry);
+  void refit();
+  /// After loading, perhaps under other settings.
+  void resume();
+
+  const AreaSettings* settings_;
+  std::string boundary_;
+  std::vector<Entry> entries_;  ///< In order of time.
+  Past live_;
+  Past replayed_;
+  PassingTraffic traffic_;
+  HeadCountFit fit_;
+};
+
+}  // namespace ratecount

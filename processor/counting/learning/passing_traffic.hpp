@@ -1,0 +1,37 @@
+#pragma once
+
+#include "processor/counting/burst.hpp"
+
+namespace ratecount {
+
+/// Tells a place that devices pass from one where they stay, by how many manufacturers' addresses are heard
+/// again after 90 seconds. Random addresses cannot show this, since most are used only once.
+struct PassingTraffic {
+  static constexpr Duration kStay = std::chrono::seconds{90};
+
+  double arrived = 0;
+  double stayed = 0;
+
+  void observe(const Burst& burst) {
+    if (burst.local) return;
+    if (burst.present_for == Duration::zero()) ++arrived;
+    // Without a gap, the previous burst lies beyond the longest interval and is taken to be the first.
+    const Duration before = burst.present_for - burst.gap.value_or(burst.present_for);
+    if (burst.present_for >= kStay && before < kStay) ++stayed;
+  }
+
+  /// Adds later observations, and lets the earlier ones fade.
+  void add(const PassingTraffic& later) {
+    constexpr double kMemory = 1000;  // Addresses.
+    arrived += later.arrived;
+    stayed += later.stayed;
+    if (arrived <= kMemory) return;
+    stayed *= kMemory / arrived;
+    arrived = kMemory;
+  }
+
+  /// On a bus 2 to 4% stayed, and in rooms 18% or more.
+  bool dominates() const { return arrived >= 100 && stayed < 0.08 * arrived; }
+};
+
+}  // namespace ratecount

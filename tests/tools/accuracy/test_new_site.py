@@ -1,0 +1,69 @@
+"""Holds the figures of docs/accuracy.md for a new site, with the scorer that comes with the public captures.
+
+The bounds lie a little beyond those figures, so that a loss of accuracy fails here. The scorer is imported and
+not run, so that each site is built once for all numbers of head counts.
+"""
+
+import functools
+import importlib
+import os
+import shlex
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from statistics import median
+
+TOOLS = Path(__file__).resolve().parents[3].parent / "shared" / "tools"
+
+
+def score_site(site: str) -> dict[int, dict[str, float]]:
+    """The median of each figure over the scorer's trials, with no, three and six head counts."""
+    sys.path.insert(0, str(TOOLS))
+    scorer = importlib.import_module("new_site")
+    program = shlex.quote(str(Path(os.environ["RATECOUNT_BIN"]) / "ratecount"))
+    with tempfile.TemporaryDirectory() as scratch:
+        saved = scorer.build(site, scorer.DATA / "brno-lab/days", Path(scratch))
+        for _, truth in saved:
+            truth.mean = functools.cache(truth.mean)
+        scores = {0: scorer.figures(scorer.scored(saved, program, []), "people")}
+        for wanted in (3, 6):
+            trials = [scorer.trial(saved, *each, program, Path(scratch)) for each in scorer.trials(saved, wanted)]
+            scores[wanted] = {name: median(trial[name] for trial in trials) for name in trials[0]}
+            scores[wanted]["worst_nrmse"] = max(trial["nrmse"] for trial in trials)
+    for counts, figures in scores.items():
+        print(site, counts, {name: round(figure, 3) for name, figure in figures.items()})
+    return scores
+
+
+@unittest.skipUnless(TOOLS.is_dir(), "needs the public captures and their scorer")
+class NewSite(unittest.TestCase):
+    def check_room(self, site: str) -> dict[int, dict[str, float]]:
+        scores = score_site(site)
+        for figures in scores.values():
+            self.assertGreaterEqual(figures["interval_coverage"], 0.9)
+        self.assertLessEqual(scores[3]["nrmse"], 0.28)
+        self.assertLessEqual(scores[6]["nrmse"], 0.25)
+        self.assertLessEqual(scores[6]["worst_nrmse"], 0.4)
+        self.assertLessEqual(scores[6]["interval_width_over_truth"], 1.3)
+        self.assertLessEqual(scores[6]["false_occupied"], 0.05)
+        self.assertLessEqual(scores[6]["false_vacant"], 0.01)
+        return scores
+
+    def test_as_is(self) -> None:
+        without_counts = self.check_room("as-is")[0]
+        self.assertLessEqual(without_counts["nrmse"], 0.4)
+        self.assertLessEqual(without_counts["false_occupied"], 0.1)
+
+    def test_quiet_radio(self) -> None:
+        self.check_room("quiet")
+
+    def test_beside_a_street(self) -> None:
+        self.check_room("street")
+
+    def test_hall(self) -> None:
+        scores = score_site("hall")
+        for figures in scores.values():
+            self.assertGreaterEqual(figures["interval_coverage"], 0.9)
+        self.assertLessEqual(scores[3]["nrmse"], 0.16)
+        self.assertLessEqual(scores[6]["nrmse"], 0.12)
