@@ -20,6 +20,8 @@ class BacnetOutput {
 
   /// Call it when an area or a group has a new present.
   void refresh(const std::string& place) { server_.refresh(place); }
+  /// Call it about once a second, since a present also ends by growing old.
+  void refresh() { server_.refresh(); }
   void stop() { server_.stop(); }
   void add_status(const StatusList& list) const;
 

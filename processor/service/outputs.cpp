@@ -75,6 +75,7 @@ void Outputs::review(Time now) {
     tell_home_assistant(none);
     switch_levels(state_.triggers.switch_to_safe(none.area, none.time));
   }
+  if (bacnet_) bacnet_->refresh();
 }
 
 void Outputs::act_on(const Result& present) {

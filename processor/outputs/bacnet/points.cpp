@@ -8,9 +8,11 @@
 namespace ratecount::bacnet {
 namespace {
 
-/// Controllers store the states' numbers, so a new one goes at the end.
+// Controllers store the states' numbers, so a new state goes at the end.
 constexpr Status kStatusStates[] = {Status::ok, Status::warming_up, Status::partial, Status::degraded,
                                     Status::no_data};
+constexpr CalibrationGrade kCalibrationStates[] = {CalibrationGrade::none, CalibrationGrade::rough,
+                                                   CalibrationGrade::good};
 
 BacnetPoint analog_point(const char* name, const char* description, EngineeringUnits units, float increment) {
   return {.id = {ObjectType::analog_input},
@@ -20,12 +22,21 @@ BacnetPoint analog_point(const char* name, const char* description, EngineeringU
           .cov_increment = increment};
 }
 
+template <class States>
+BacnetPoint state_point(const char* name, const char* description, const States& states) {
+  BacnetPoint point{.id = {ObjectType::multi_state_input}, .name = name, .description = description};
+  for (const auto state : states) point.states.emplace_back(name_of(state));
+  return point;
+}
+
+template <class States, class State>
+double state_number(const States& states, State state) {
+  return static_cast<double>(std::ranges::find(states, state) - states + 1);
+}
+
 /// The points that a place may have, without the place's name and base.
 std::map<PointKind, BacnetPoint> point_patterns() {
   using enum EngineeringUnits;
-  BacnetPoint status{
-      .id = {ObjectType::multi_state_input}, .name = "status", .description = "Status of the count"};
-  for (const Status state : kStatusStates) status.states.emplace_back(name_of(state));
   return {
       {PointKind::people, analog_point("people", "Estimated people", none, 0.5F)},
       {PointKind::people_low, analog_point("people_low", "Lower end of the 95% range of people", none, 0.5F)},
@@ -38,7 +49,9 @@ std::map<PointKind, BacnetPoint> point_patterns() {
         .name = "occupied",
         .description = "Occupied (one person can go unnoticed)",
         .states = {"vacant", "occupied"}}},
-      {PointKind::status, std::move(status)}};
+      {PointKind::status, state_point("status", "Status of the count", kStatusStates)},
+      {PointKind::calibration,
+       state_point("calibration", "How far the count can be trusted", kCalibrationStates)}};
 }
 
 /// Nothing if the place has no such point.
@@ -57,7 +70,9 @@ std::optional<double> number_for(PointKind kind, const Count& count, const Resul
     case PointKind::occupied:
       return count.occupied ? 1 : 0;
     case PointKind::status:
-      return static_cast<double>(std::ranges::find(kStatusStates, result.status) - kStatusStates + 1);
+      return state_number(kStatusStates, result.status);
+    case PointKind::calibration:
+      return state_number(kCalibrationStates, result.calibration);
   }
   return std::nullopt;
 }
@@ -129,14 +144,14 @@ void PointTable::show(PlacePoints& place, const Result& result) {
   place.safe.observe(counted);
   const Count safe = place.safe.count(counted);
   for (const auto& [kind, position] : place.positions) {
-    // A result from before an edit of the configuration may lack a number.
+    // The status is right even without data. A result from before an edit of the configuration may lack a
+    // number.
     const std::optional<double> number = number_for(kind, counted, result);
-    const bool describes_count = kind >= PointKind::status;  // These are right even without data.
     PointValue& value = points_[position].value;
-    if (number && (known || describes_count)) {
+    if (number && (known || kind == PointKind::status)) {
       value = {static_cast<float>(*number)};
     } else {
-      value = {static_cast<float>(number_for(kind, safe, result).value_or(0)),
+      value = {static_cast<float>(number_for(kind, safe, {}).value_or(0)),
                known ? Reliability::unreliable_other : reliability};
     }
   }

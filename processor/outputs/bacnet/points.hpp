@@ -28,6 +28,7 @@ enum class PointKind : std::uint8_t {
   ventilation = 5,
   occupied = 6,
   status = 7,
+  calibration = 8,
 };
 
 struct PointValue {

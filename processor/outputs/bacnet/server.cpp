@@ -68,21 +68,14 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     wait();
   }
 
-  void refresh(const std::string& place) {
-    if (!running_) return;
-    device_.update(present_, place);
-    send(device_.poll(steady_time()));
+  void refresh() {
+    device_.update(present_);
+    poll();
   }
 
-  void refresh_all() {
-    if (!running_) return;
-    device_.update(present_);
-    send(device_.poll(steady_time()));
-    if (std::string problem = device_.bbmd_problem(); problem != logged_problem_) {
-      logged_problem_ = std::move(problem);
-      if (logged_problem_.empty()) return log_info("BACnet: registered with the BBMD");
-      log_warning("BACnet: {}", logged_problem_);
-    }
+  void refresh(const std::string& place) {
+    device_.update(present_, place);
+    poll();
   }
 
   void stop() {
@@ -144,10 +137,19 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     }
   }
 
+  void poll() {
+    if (!running_) return;
+    send(device_.poll(steady_time()));
+    if (device_.bbmd_problem() == logged_problem_) return;
+    logged_problem_ = device_.bbmd_problem();
+    if (logged_problem_.empty()) return log_info("BACnet: registered with the BBMD");
+    log_warning("BACnet: {}", logged_problem_);
+  }
+
   void wait() {
-    timer_.expires_after(std::chrono::milliseconds{200});
+    timer_.expires_after(CovSubscriptions::kBurstPeriod);
     timer_.async_wait([self = shared_from_this()](boost::system::error_code) {
-      self->refresh_all();
+      self->poll();
       if (self->running_) self->wait();
     });
   }
@@ -179,6 +181,7 @@ BacnetServer::~BacnetServer() {
   stop();
 }  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
 
+void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
 void BacnetServer::stop() { sockets_->stop(); }
 BacnetCounters BacnetServer::counters() const { return sockets_->device().counters(); }

@@ -16,14 +16,16 @@ namespace ratecount::bacnet {
 /// The sockets and the timer around a BacnetDevice. Use it on the loop's thread only.
 class BacnetServer {
  public:
-  /// Listens at once. It asks `present` five times a second until it is stopped. Throws UserError.
+  /// Listens at once, with the values without data. Throws UserError.
   BacnetServer(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
                PresentSource present);
   BacnetServer(const BacnetServer&) = delete;
   BacnetServer& operator=(const BacnetServer&) = delete;
   ~BacnetServer();
 
-  /// Asks `present` about an area or a group now, and notifies the subscribers.
+  /// Takes new values from `present`, and notifies the subscribers.
+  void refresh();
+  /// The same for one area or group.
   void refresh(const std::string& place);
   /// Sends the subscribers the values without data, and closes the sockets.
   void stop();

@@ -72,6 +72,13 @@ TEST_F(BacnetPoints, ALowerBoundCanOnlyRaiseTheSafeValue) {
   }
 }
 
+TEST_F(BacnetPoints, SayHowWellTheAreaIsCalibrated) {
+  EXPECT_EQ(read("lab", {"calibration"}), "1!12");
+  present_.count("lab", 2).calibration = CalibrationGrade::good;
+  EXPECT_EQ(read("lab", {"calibration"}), "3");
+  EXPECT_EQ(table_.find("lab/calibration")->id.instance, 8U);
+}
+
 TEST_F(BacnetPoints, ANumberThatAResultLacksIsInFault) {
   present_.count("lab", 2).count->ventilation.reset();
   EXPECT_EQ(read("lab", {"people", "ventilation"}), "2 175!7");

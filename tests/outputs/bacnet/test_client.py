@@ -131,8 +131,8 @@ class Reading(SiteTest):
                 if row := points.get(object_id):
                     self.assertEqual(one_by_one[NAME], [row["object_name"]])
                     self.assertEqual(one_by_one[VALUE], [float(row["without_data"])])
-                    describes_count = row["object_name"].endswith(("/status", "/calibration"))
-                    self.assertEqual(in_fault(one_by_one[FLAGS][0]), not describes_count)
+                    is_status = row["object_name"].endswith("/status")
+                    self.assertEqual(in_fault(one_by_one[FLAGS][0]), not is_status)
         decoded = self.client.tshark("-V")
         for text in ("Liters Per Second", "communication-failure", "fault = TRUE", "subscribeCOV = TRUE",
                      "who-Is = TRUE", "writeProperty = FALSE", "multi-state-input = TRUE", "no-segmentation"):
