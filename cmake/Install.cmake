@@ -30,7 +30,8 @@ install(TARGETS ratecount COMPONENT processor)
 install(TARGETS ratecount_mosquitto LIBRARY DESTINATION lib/ratecount COMPONENT processor)
 ratecount_install_manual(ratecount processor)
 install(FILES deploy/systemd/ratecount.service DESTINATION lib/systemd/system COMPONENT processor)
-install(DIRECTORY grafana deploy/apparmor deploy/examples deploy/mosquitto DESTINATION ${data} COMPONENT processor)
+install(DIRECTORY grafana deploy/apparmor deploy/examples deploy/home-assistant deploy/mosquitto deploy/node-red
+        DESTINATION ${data} COMPONENT processor)
 install(DIRECTORY schemas DESTINATION ${data} COMPONENT processor FILES_MATCHING PATTERN *.json)
 install(DIRECTORY docs/ DESTINATION ${docs} COMPONENT processor)
 # Chart.js is inside the programs, and its licence asks for its notice to go along.

@@ -69,8 +69,7 @@ json::object people_sensor(const std::string& topic) {
 json::object occupancy_sensor() {
   return {{"name", "Occupancy"},
           {"device_class", "occupancy"},
-          {"value_template",
-           "{{ {1: 'ON', 0: None if value_json.get('lower_bound') else 'OFF'}.get(value_json.occupied) }}"}};
+          {"value_template", "{{ {1: 'ON', 0: 'OFF'}.get(value_json.occupied) }}"}};
 }
 
 /// The advice is part of the state, because that is all that a dashboard shows.
@@ -114,8 +113,8 @@ class Discovery {
     }
   }
 
-  /// A box to type a head count into. Its state is always unknown, so that it suggests no number, and so
-  /// that Home Assistant sends the same number again when it is typed again.
+  /// A box to type a head count into. Its state is always unknown, so that an old number is never shown
+  /// as if it were current.
   void add_head_count(const std::string& area) {
     add_entity("number", fmt::format("area--{}--head_count", id_part(area)), area,
                {{"name", "Head count"},
@@ -210,7 +209,7 @@ std::string home_assistant_state_topic(const HomeAssistantSettings& settings, st
 }
 
 std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings) {
-  return {"homeassistant/status", settings.prefix + "/status"};
+  return {std::string(kHomeAssistantStatusTopic), settings.prefix + "/status"};
 }
 
 }  // namespace ratecount

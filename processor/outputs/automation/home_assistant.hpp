@@ -26,6 +26,8 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
 std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,
                                        std::string_view place);
 
+inline constexpr std::string_view kHomeAssistantStatusTopic = "homeassistant/status";
+
 /// Where Home Assistant may say "online" when it starts. It then needs the discovery messages, and after
 /// them the latest results. Its default topic does not follow the prefix, but users often make it do so.
 std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "processor/counting/capacity.hpp"
+
 namespace ratecount {
 
 PlaceFacts facts_of(const AreaSettings& area) {
@@ -14,16 +16,14 @@ PlaceFacts facts_of(const AreaSettings& area) {
 }
 
 PlaceFacts facts_of(const GroupSettings& group, const SiteSettings& site) {
-  PlaceFacts sum{.has_capacity = true};
+  PlaceFacts sum{.has_capacity = capacity_of(group, site.areas).has_value()};
   for (const AreaSettings& area : site.areas) {
     if (std::ranges::find(group.areas, area.name) == group.areas.end()) continue;
     const PlaceFacts part = facts_of(area);
     sum.step = part.step;
-    sum.has_capacity = sum.has_capacity && part.has_capacity;
     if (part.least_ventilation)
       sum.least_ventilation = sum.least_ventilation.value_or(0) + *part.least_ventilation;
   }
-  sum.has_capacity = sum.has_capacity || group.capacity;
   return sum;
 }
 

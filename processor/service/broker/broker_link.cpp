@@ -7,6 +7,7 @@
 
 #include "common/log.hpp"
 #include "common/mqtt/queued_publisher.hpp"
+#include "processor/outputs/automation/home_assistant.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount {
@@ -87,9 +88,10 @@ class BrokerLink final : public Transport {
           "the broker has forgotten the service's session, and any batches queued for it. Switch on its "
           "persistence.");
     }
-    // Counting works without head counts, and access rules from before they existed do not allow them.
-    refused_ = std::ranges::any_of(
-        how.refused, [this](const std::string& filter) { return filter != topics_.head_count("+"); });
+    // Counting works without these two, and access rules written for an older version may not allow them.
+    refused_ = std::ranges::any_of(how.refused, [this](const std::string& filter) {
+      return filter != topics_.head_count("+") && filter != kHomeAssistantStatusTopic;
+    });
     unanswered_ = 0;
     send_clock(clock_());
     connected_ = true;

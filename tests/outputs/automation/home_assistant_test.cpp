@@ -72,6 +72,15 @@ TEST(HomeAssistant, TellsAnEmptyRoomFromMissingDataAndFromAStoppedService) {
                     HasSubstr("lab_head_count: unavailable")));
 }
 
+TEST(HomeAssistant, ALowerBoundIsUnknownRatherThanLow) {
+  Result result = busy_lab();
+  result.lower_bound = true;
+  EXPECT_THAT(entities_after(lab_site(), result),
+              testing::AllOf(HasSubstr("lab_people: None"), HasSubstr("'people_low': 2.5"),
+                             HasSubstr("lab_devices: None"), HasSubstr("lab_capacity_use: None"),
+                             HasSubstr("lab_ventilation_demand: None"), HasSubstr("lab_occupancy: ON")));
+}
+
 TEST(HomeAssistant, EveryNameGetsEntitiesOfItsOwn) {
   SiteSettings site;
   for (const char* name : {"a b", "a_b", "a-b", "a-20b", "A b", "a--people", "a", "é", "è", "\"{{ x }}",
