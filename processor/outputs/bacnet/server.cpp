@@ -177,9 +177,8 @@ BacnetServer::BacnetServer(boost::asio::io_context& io, const BacnetSettings& se
   log_info("BACnet device {} is at {}", settings.device, address);
 }
 
-BacnetServer::~BacnetServer() {
-  stop();
-}  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
+// NOLINTNEXTLINE(bugprone-exception-escape): cancelling a timer cannot fail.
+BacnetServer::~BacnetServer() { stop(); }
 
 void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
