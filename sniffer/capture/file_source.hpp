@@ -29,6 +29,7 @@ class FileSource final : public Source {
   /// In place of next(): reads one frame of any type, for a caller with its own filter. Nothing at the end.
   std::optional<Verdict> next_frame(Probe& probe);
 
+  LinkType link() const { return link_; }
   /// Its name and progress.
   const InputFile& input() const { return input_; }
   /// After the end: sentences for the user if the capture was cut short or damaged, or else empty.

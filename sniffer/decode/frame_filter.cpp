@@ -24,7 +24,7 @@ bool FrameFilter::accept(Verdict verdict, const Probe& probe) {
 
   const bool must_wait = in_doubt_ == InDoubt::hold && (reception() == Reception::doubtful || !held_.empty());
   if (must_wait && (verdict == Verdict::probe || verdict == Verdict::unverified)) {
-    held_.push_back({verdict, probe, {probe.elements.begin(), probe.elements.end()}});
+    held_.push_back({verdict, StoredProbe(probe)});
     return false;
   }
   return use(verdict, probe);
@@ -104,13 +104,11 @@ bool FrameFilter::use(Verdict verdict, const Probe& probe) {
 
 bool FrameFilter::release_held(Probe& probe) {
   while (!held_.empty() && reception() != Reception::doubtful) {
-    HeldProbe first = std::move(held_.front());
+    const Verdict verdict = held_.front().verdict;
+    released_ = std::move(held_.front().probe);
     held_.erase(held_.begin());
-    if (!use(first.verdict, first.probe)) continue;
-    released_elements_ = std::move(first.elements);
-    probe = first.probe;
-    probe.elements = released_elements_;
-    return true;
+    probe = released_.borrow();
+    if (use(verdict, probe)) return true;
   }
   return false;
 }

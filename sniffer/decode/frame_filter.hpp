@@ -50,8 +50,7 @@ class FrameFilter {
 
   struct HeldProbe {
     Verdict verdict;
-    Probe probe;
-    std::vector<std::uint8_t> elements;
+    StoredProbe probe;
   };
 
   void note_frame(bool garbled);
@@ -77,7 +76,7 @@ class FrameFilter {
 
   std::uint64_t unreadable_spells_ = 0;
   std::vector<HeldProbe> held_;
-  std::vector<std::uint8_t> released_elements_;
+  StoredProbe released_;
 };
 
 }  // namespace ratecount

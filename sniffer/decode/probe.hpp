@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "schemas/batch.hpp"
 
@@ -19,6 +20,25 @@ struct Probe {
   std::int16_t sequence = kUnknownSequence;
   /// The information elements, borrowed from the source's buffer; empty if the source has none.
   std::span<const std::uint8_t> elements;
+};
+
+/// A probe with its own copy of the elements, for the moment that it waits in a queue.
+class StoredProbe {
+ public:
+  StoredProbe() = default;
+  explicit StoredProbe(const Probe& probe)
+      : probe_(probe), elements_(probe.elements.begin(), probe.elements.end()) {}
+
+  /// Its elements point into this object.
+  Probe borrow() const {
+    Probe probe = probe_;
+    probe.elements = elements_;
+    return probe;
+  }
+
+ private:
+  Probe probe_;
+  std::vector<std::uint8_t> elements_;
 };
 
 }  // namespace ratecount

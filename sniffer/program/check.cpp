@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <future>
+#include <set>
 #include <thread>
 
 #include "common/clock.hpp"
 #include "common/mqtt/session.hpp"
 #include "common/time_text.hpp"
 #include "sniffer/program/commands.hpp"
+#include "sniffer/program/loading.hpp"
 #include "sniffer/program/privileges.hpp"
-#include "sniffer/program/setup.hpp"
 #include "sniffer/program/system.hpp"
 #include "sniffer/sources/interfaces.hpp"
 
@@ -50,41 +51,60 @@ void print_interfaces(const std::vector<Interface>& all) {
   }
 }
 
-void check_source(SourceWatch& watch) {
+/// Listens to all the sources together, until each has heard a probe or failed. Drops those that failed.
+bool listen_briefly(std::vector<SourceWatch*>& watches) {
+  const std::size_t given = watches.size();
   const Duration start = read_instant().uptime;
-  const LiveSource& source = watch.source();
-  watch.open(start);
-  report("ok", "source", source.name() + " is open");
-  for (Duration now = start; now - start < kListenFor && !source.ended(); now = read_instant().uptime) {
-    watch.poll(now, [](const Probe&) {});
-    if (watch.hearing() && source.counts().probes > 0) break;
-    std::this_thread::sleep_for(std::chrono::milliseconds{50});
+  std::erase_if(watches, [&](SourceWatch* watch) {
+    return !passes("source", [&] {
+      watch->open(start);
+      report("ok", "source", watch->source().name() + " is open");
+    });
+  });
+  const auto done = [](const SourceWatch* watch) {
+    return watch->source().ended() || (watch->hearing() && watch->source().counts().probes > 0);
+  };
+  for (Duration now = start; now - start < kListenFor; now = read_instant().uptime) {
+    std::erase_if(watches, [&](SourceWatch* watch) {
+      return !passes("source", [&] { watch->poll(now, [](const Probe&) {}); });
+    });
+    if (std::ranges::all_of(watches, done)) break;
+    std::this_thread::sleep_for(std::chrono::milliseconds{20});
   }
+  return watches.size() == given;
+}
+
+void judge_source(const SourceWatch& watch) {
   if (!watch.hearing()) throw watch.diagnosis();
+  const LiveSource& source = watch.source();
   const FrameCounts& counts = source.counts();
   report("ok", "frames",
          fmt::format("{} hears frames; probe requests so far: {}", source.name(), counts.probes));
   if (counts.unverified > 0) report("warning", "frames", watch.checksum_warning());
+  if (counts.probes == 0 && !source.no_probes_remedy().empty()) {
+    report("warning", "frames",
+           fmt::format("if it stays at 0 with phones nearby: {}.", source.no_probes_remedy()));
+  }
   if (counts.probes > 0 && counts.without_signal == counts.probes) {
     report("warning", "signal", source.name() + " gives no signal strength, so no signal limit can apply");
   }
 }
 
 bool check_sources(SnifferOptions options) {
-  const std::vector<Interface> all = list_interfaces();
-  print_interfaces(all);
-  if (options.live_source_count() == 0 && options.read.empty()) {
-    for (const Interface& interface : all) {
-      if (interface.monitor) options.interfaces.push_back(interface.name);
-    }
-  }
+  print_interfaces(list_interfaces());
   options.deaf_after.reset();
-  std::vector<SourceWatch> watches;
-  bool passed = passes("source", [&] {
-    watches = make_watches(options);
-    if (watches.empty()) throw UserError("no interface is in monitor mode", monitor_remedy(all));
-  });
-  for (SourceWatch& watch : watches) passed = passes("source", [&] { check_source(watch); }) && passed;
+  std::vector<LiveSensor> sensors;
+  if (!passes("source", [&] {
+        sensors = make_sensors(with_monitors_by_default(options), Pseudonymiser(SiteKey::random()));
+      })) {
+    return false;
+  }
+  std::vector<SourceWatch*> watches;
+  for (LiveSensor& sensor : sensors) {
+    for (SourceWatch& watch : sensor.watches) watches.push_back(&watch);
+  }
+  bool passed = listen_briefly(watches);
+  for (const SourceWatch* watch : watches) passed = passes("source", [&] { judge_source(*watch); }) && passed;
   return passed;
 }
 
@@ -113,7 +133,7 @@ void check_key(SnifferOptions options) {
   }
 }
 
-/// Why the broker cannot be reached; empty if it can.
+/// Why the broker cannot be used; empty if it can.
 std::string try_broker(const MqttSettings& settings) {
   std::promise<std::string> outcome;
   std::future<std::string> known = outcome.get_future();
@@ -128,27 +148,38 @@ std::string try_broker(const MqttSettings& settings) {
   return "the broker does not answer. Check its address and the firewall.";
 }
 
+/// Tries each account on one node, and stops at the first that fails.
+bool check_broker(const std::string& url, const SnifferOptions& options, MqttSettings shared) {
+  shared.urls = {url};
+  std::set<std::string> accounts;
+  if (options.has_own_sensor()) accounts.insert(mqtt_settings_for(options.sensor, options, shared).username);
+  for (const ConfiguredSender& sender : options.senders) {
+    if (!sender.sensor.empty()) accounts.insert(mqtt_settings_for(sender.sensor, options, shared).username);
+  }
+  for (const std::string& account : accounts) {
+    shared.username = account;
+    const std::string failure = try_broker(shared);
+    if (failure.empty()) continue;
+    report("FAILED", "broker",
+           fmt::format("{}{} On the broker's machine, `systemctl status mosquitto` shows whether it runs, "
+                       "and `sudo tail /var/log/mosquitto/mosquitto.log` shows what it refused.",
+                       accounts.size() > 1 ? "as " + account + ": " : "", failure));
+    return false;
+  }
+  report("ok", "broker", url + " accepts the connection");
+  return true;
+}
+
 bool check_brokers(const SnifferOptions& options) {
   if (options.mqtt.urls.empty()) {
     report("skipped", "broker", "add --broker URL to test it");
     return true;
   }
-  MqttSettings settings;
-  if (!passes("broker", [&] { settings = load_mqtt_settings(options); })) return false;
   bool passed = true;
   for (const std::string& url : options.mqtt.urls) {
-    settings.urls = {url};
-    const std::string failure = try_broker(settings);
-    passed = passed && failure.empty();
-    if (failure.empty()) {
-      report("ok", "broker", url + " accepts the connection");
-    } else {
-      const bool absent = failure.starts_with("cannot connect");
-      report("FAILED", "broker",
-             failure +
-                 (absent ? " On its machine, try `sudo systemctl start mosquitto`."
-                         : " For its side of this, run `sudo tail /var/log/mosquitto/mosquitto.log` there."));
-    }
+    bool usable = false;
+    passes("broker", [&] { usable = check_broker(url, options, load_mqtt_settings(options)); });
+    passed = passed && usable;
   }
   return passed;
 }

@@ -12,6 +12,9 @@ int run_replay(const SnifferOptions& options);
 /// Publishes or prints what the live sources hear, until a signal or the end of them all.
 int run_live(const SnifferOptions& options);
 
+/// Listens for a minute, or reads a capture, and prints a summary that names no device or network.
+int run_report(const SnifferOptions& given);
+
 /// Tests all that the options name, and prints how to mend each failure.
 int run_check(const SnifferOptions& options);
 

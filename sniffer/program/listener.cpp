@@ -1,67 +1,85 @@
 #include "sniffer/program/listener.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "sniffer/program/system.hpp"
 
 namespace ratecount {
 
-Listener::Listener(std::vector<SourceWatch> watches, Pseudonymiser pseudonymiser)
-    : watches_(std::move(watches)),
-      pseudonymiser_(std::move(pseudonymiser)),
-      listened_at_(read_instant().uptime) {
-  std::size_t failures = 0;
-  for (SourceWatch& watch : watches_) {
-    try {
-      watch.open(listened_at_);
-      log_info("listening to {}", watch.source().name());
-    } catch (const UserError& error) {
-      if (++failures == watches_.size()) throw;
-      log_warning("{}", error.what());
-    }
-  }
+Duration LiveSensor::lag() const {
+  Duration longest{};
+  for (const SourceWatch& watch : watches) longest = std::max(longest, watch.source().lag());
+  return longest;
 }
 
-std::span<const Record> Listener::listen() {
+FrameCounts LiveSensor::counts() const {
+  FrameCounts sum;
+  for (const SourceWatch& watch : watches) sum += watch.source().counts();
+  return sum;
+}
+
+std::uint64_t LiveSensor::missed() const {
+  std::uint64_t sum = 0;
+  for (const SourceWatch& watch : watches) sum += watch.source().missed();
+  return sum;
+}
+
+void wait_for_frames(const std::vector<LiveSensor>& sensors) {
   constexpr int kLongestWaitMs = 250;
   std::vector<pollfd> waits{{.fd = stop_request().descriptor(), .events = POLLIN}};
-  for (const SourceWatch& watch : watches_) waits.push_back({.fd = watch.descriptor(), .events = POLLIN});
+  for (const LiveSensor& sensor : sensors) {
+    for (const SourceWatch& watch : sensor.watches) {
+      if (watch.descriptor() >= 0) waits.push_back({.fd = watch.descriptor(), .events = POLLIN});
+    }
+  }
   ::poll(waits.data(), waits.size(), kLongestWaitMs);
+}
 
+Listener::Listener(std::vector<LiveSensor> sensors)
+    : sensors_(std::move(sensors)), listened_at_(read_instant().uptime) {
+  std::vector<UserError> failures;
+  bool any_open = false;
+  for (LiveSensor& sensor : sensors_) {
+    for (SourceWatch& watch : sensor.watches) {
+      try {
+        watch.open(listened_at_);
+        log_info("listening to {}", watch.source().name());
+        any_open = true;
+      } catch (const UserError& error) {
+        // Senders share a socket, and so its failure.
+        if (failures.empty() || std::string_view(failures.back().what()) != error.what())
+          failures.push_back(error);
+      }
+    }
+  }
+  for (const UserError& failure : failures) {
+    if (!any_open && &failure == &failures.back()) throw UserError(failure);
+    log_warning("{}", failure.what());
+  }
+}
+
+void Listener::listen() {
+  wait_for_frames(sensors_);
   const Duration now = read_instant().uptime;
   // A machine that was suspended heard nothing meanwhile, though its radio is fine before and after.
-  slept_ = now - std::exchange(listened_at_, now) > LiveSource::kShortPatience;
-  records_.clear();
-  for (SourceWatch& watch : watches_) {
-    watch.poll(now, [&](const Probe& probe) {
-      if (const auto record = pseudonymiser_.record(probe)) records_.push_back(*record);
-    });
+  const bool slept = now - std::exchange(listened_at_, now) > LiveSource::kShortPatience;
+  for (LiveSensor& sensor : sensors_) {
+    sensor.records.clear();
+    for (SourceWatch& watch : sensor.watches) {
+      watch.poll(now, [&](const Probe& probe) {
+        if (const auto record = sensor.pseudonymiser.record(probe)) sensor.records.push_back(*record);
+      });
+    }
+    sensor.hearing = !slept && std::ranges::any_of(sensor.watches, &SourceWatch::hearing);
   }
-  return records_;
 }
-
-bool Listener::hearing() const { return !slept_ && std::ranges::any_of(watches_, &SourceWatch::hearing); }
 
 bool Listener::ended() const {
-  return std::ranges::all_of(watches_, [](const SourceWatch& watch) { return watch.source().ended(); });
-}
-
-Duration Listener::lag() const {
-  Duration lag{};
-  for (const SourceWatch& watch : watches_) lag = std::max(lag, watch.source().lag());
-  return lag;
-}
-
-FrameCounts Listener::counts() const {
-  FrameCounts counts;
-  for (const SourceWatch& watch : watches_) counts += watch.source().counts();
-  return counts;
-}
-
-std::uint64_t Listener::missed() const {
-  std::uint64_t missed = 0;
-  for (const SourceWatch& watch : watches_) missed += watch.source().missed();
-  return missed;
+  return std::ranges::all_of(sensors_, [](const LiveSensor& sensor) {
+    return std::ranges::all_of(sensor.watches,
+                               [](const SourceWatch& watch) { return watch.source().ended(); });
+  });
 }
 
 }  // namespace ratecount

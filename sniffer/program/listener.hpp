@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "sniffer/pseudonym/pseudonymiser.hpp"
@@ -7,29 +8,38 @@
 
 namespace ratecount {
 
-/// All live sources of a sniffer, heard as one sensor.
-class Listener {
- public:
-  /// Opens the sources. Throws UserError if none opens; otherwise those that failed are tried again later.
-  Listener(std::vector<SourceWatch> watches, Pseudonymiser pseudonymiser);
+/// Live sources that are heard together, under one name.
+struct LiveSensor {
+  std::string name;
+  Pseudonymiser pseudonymiser;
+  std::vector<SourceWatch> watches;
+  std::vector<Record> records;  ///< From the last Listener::listen().
+  bool hearing = false;         ///< Whether any source heard during that.
 
-  /// Waits for frames, a stop request or a quarter of a second. The records last until the next call.
-  std::span<const Record> listen();
-
-  /// Whether any source heard during the last listen().
-  bool hearing() const;
-  bool ended() const;
   Duration lag() const;
   FrameCounts counts() const;
   std::uint64_t missed() const;
-  const Pseudonymiser& pseudonymiser() const { return pseudonymiser_; }
+};
+
+/// Waits for frames from any of the sources, a stop request or a quarter of a second.
+void wait_for_frames(const std::vector<LiveSensor>& sensors);
+
+/// All sensors of a live sniffer. There is one, unless --sender names others.
+class Listener {
+ public:
+  /// Opens the sources. Throws UserError if none opens; otherwise those that failed are tried again later.
+  explicit Listener(std::vector<LiveSensor> sensors);
+
+  /// Waits for frames, and gives each sensor its new records.
+  void listen();
+
+  const std::vector<LiveSensor>& sensors() const { return sensors_; }
+  /// True once every source has ended.
+  bool ended() const;
 
  private:
-  std::vector<SourceWatch> watches_;
-  Pseudonymiser pseudonymiser_;
-  std::vector<Record> records_;
+  std::vector<LiveSensor> sensors_;
   Duration listened_at_;
-  bool slept_ = false;
 };
 
 }  // namespace ratecount

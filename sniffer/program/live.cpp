@@ -1,11 +1,15 @@
+#include <algorithm>
+#include <deque>
+#include <utility>
+
 #include "common/log.hpp"
 #include "sniffer/batching/live_batcher.hpp"
 #include "sniffer/program/commands.hpp"
 #include "sniffer/program/listener.hpp"
+#include "sniffer/program/loading.hpp"
 #include "sniffer/program/printing.hpp"
 #include "sniffer/program/privileges.hpp"
 #include "sniffer/program/publisher.hpp"
-#include "sniffer/program/setup.hpp"
 #include "sniffer/program/system.hpp"
 
 namespace ratecount {
@@ -34,43 +38,70 @@ class LossLog {
   std::uint64_t overflow_ = 0;
 };
 
+/// One sensor's way to the broker. Each has its own connection, and so its own account and its own will.
+class SensorUplink {
+ public:
+  SensorUplink(const LiveSensor& sensor, const SnifferOptions& options, const MqttSettings& mqtt,
+               Instant start)
+      : sensor_(&sensor),
+        batcher_(make_sender(sensor.pseudonymiser), start,
+                 {.buffer_bytes = options.buffer_bytes, .lag = sensor.lag()}),
+        publisher_(mqtt_settings_for(sensor.name, options, mqtt), options.site, sensor.name, batcher_) {}
+
+  /// Takes what the sensor has just heard.
+  void advance(bool last) {
+    const SnifferTotals totals = make_totals(sensor_->counts(), sensor_->pseudonymiser, sensor_->missed());
+    publisher_.change([&] {
+      const Instant now = read_instant();
+      batcher_.advance(now, sensor_->records, sensor_->hearing, totals);
+      if (last) batcher_.finish(now);
+      losses_.update(now.uptime, totals.missed, batcher_.buffer().overflow());
+    });
+  }
+
+  /// Whether the broker acknowledged everything in time.
+  bool flush(const std::function<bool()>& out_of_time) {
+    return publisher_.wait_until([&] { return batcher_.settled(); }, out_of_time);
+  }
+
+ private:
+  const LiveSensor* sensor_;
+  LiveBatcher batcher_;
+  Publisher publisher_;
+  LossLog losses_;
+};
+
 /// After a signal there is little time. After the end of the input it is worth waiting for a reconnect.
-bool flush_live(Publisher& publisher, const LiveBatcher& batcher) {
+bool flush_live(std::deque<SensorUplink>& uplinks) {
   constexpr Duration kFlushAfterEnd = std::chrono::seconds{30};
   const Duration start = read_instant().uptime;
   const auto out_of_time = [&] {
     return read_instant().uptime - start > (stop_request().wait() ? kFlushAfterSignal : kFlushAfterEnd);
   };
-  return publisher.wait_until([&] { return batcher.settled(); }, out_of_time);
+  return std::ranges::all_of(uplinks, [&](SensorUplink& uplink) { return uplink.flush(out_of_time); });
 }
 
-int publish_live(Listener& listener, const SnifferOptions& options, MqttSettings mqtt, Instant start) {
-  LiveBatcher batcher(make_sender(listener.pseudonymiser()), start,
-                      {.buffer_bytes = options.buffer_bytes, .lag = listener.lag()});
-  Publisher publisher(std::move(mqtt), options.site, options.sensor, batcher);
-  LossLog losses;
+int publish_live(Listener& listener, const SnifferOptions& options, const MqttSettings& mqtt, Instant start) {
+  std::deque<SensorUplink> uplinks;
+  for (const LiveSensor& sensor : listener.sensors()) uplinks.emplace_back(sensor, options, mqtt, start);
   for (bool last = false; !last;) {
     last = stop_request().wait();
-    const auto records = listener.listen();
+    listener.listen();
     last = last || listener.ended();
-    const SnifferTotals totals = make_totals(listener.counts(), listener.pseudonymiser(), listener.missed());
-    publisher.change([&] {
-      const Instant now = read_instant();
-      batcher.advance(now, records, listener.hearing(), totals);
-      if (last) batcher.finish(now);
-      losses.update(now.uptime, totals.missed, batcher.buffer().overflow());
-    });
+    for (SensorUplink& uplink : uplinks) uplink.advance(last);
   }
-  if (flush_live(publisher, batcher)) return 0;
+  if (flush_live(uplinks)) return 0;
   log_warning("the broker has not acknowledged the last batches, so they are lost");
   return stop_request().wait() ? 0 : 1;
 }
 
 int print_live(Listener& listener) {
   RecordPrinter printer;
+  const auto print = [&](const LiveSensor& sensor) { return printer.print(sensor.records); };
   for (bool last = false; !last && !listener.ended();) {
     last = stop_request().wait();
-    if (!printer.print(listener.listen())) break;
+    listener.listen();
+    if (!std::ranges::all_of(listener.sensors(), print)) break;
   }
   printer.finish();
   return 0;
@@ -81,12 +112,18 @@ int print_live(Listener& listener) {
 int run_live(const SnifferOptions& options) {
   MqttSettings mqtt = options.print ? MqttSettings{} : load_mqtt_settings(options);
   const Instant start = read_instant();
-  Pseudonymiser pseudonymiser = load_pseudonymiser(options);
-  Listener listener(make_watches(options), std::move(pseudonymiser));
+  Listener listener(make_sensors(options, load_pseudonymiser(options)));
+  if (!options.endpoints.empty() && options.senders.empty()) {
+    log_warning(
+        "TZSP is taken from anyone who can reach this machine. Add --sender ADDRESS to take it only from "
+        "your access point.");
+  }
   drop_privileges(options, mqtt);
-  const int status =
-      options.print ? print_live(listener) : publish_live(listener, options, std::move(mqtt), start);
-  log_summary(listener.counts(), listener.pseudonymiser());
+  const int status = options.print ? print_live(listener) : publish_live(listener, options, mqtt, start);
+  for (const LiveSensor& sensor : listener.sensors()) {
+    log_summary(sensor.counts(), sensor.pseudonymiser,
+                listener.sensors().size() > 1 ? sensor.name + ": " : "");
+  }
   return status;
 }
 

@@ -15,6 +15,7 @@ int run_sniffer(const SnifferOptions& options) {
   }
   if (options.check) return run_check(options);
   handle_stop_signals();
+  if (options.report) return run_report(options);
   return options.is_replay() ? run_replay(options) : run_live(options);
 }
 

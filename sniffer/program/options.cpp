@@ -1,6 +1,6 @@
 #include "sniffer/program/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -16,14 +16,18 @@ namespace ratecount {
 namespace {
 
 constexpr const char* kSummary =
-    "Hears Wi-Fi probe requests, replaces each address with a pseudonym, and publishes the records over "
+    "Listens for Wi-Fi probe requests, replaces each address with a pseudonym, and publishes the records "
+    "over "
     "MQTT.\n";
 
 constexpr const char* kExamples = R"(Examples:
   ratecount-sniffer --create-key site.key
   ratecount-sniffer --check --interface mon0 --broker tcp://server --key-file site.key
   ratecount-sniffer --interface mon0 --broker tcp://server --site campus --sensor ap1 --key-file site.key
-  ssh ap 'tcpdump -i mon0 -U -w - type mgt subtype probe-req' | ratecount-sniffer --stream - --print)";
+  ratecount-sniffer --aruba 10.0.0.2 --sender hall=10.0.0.11 --sender lab=10.0.0.12 --print
+  ssh ap 'tcpdump -i mon0 -U -w - type mgt subtype probe-req' | ratecount-sniffer --stream - --print
+
+To run the sniffer as a service on this machine's own radio, run ratecount-sniffer-setup as root.)";
 
 /// Declares options under one heading of the help. All take plain text, which keeps the program small.
 class OptionGroup {
@@ -69,19 +73,47 @@ double number_between(const std::string& text, double least, double most) {
                   fmt::format("Give {} to {}", least, most));
 }
 
+void add_sender(const std::string& text, std::vector<ConfiguredSender>& senders) {
+  const std::size_t equals = text.rfind('=');
+  const bool named = equals != std::string::npos;
+  ConfiguredSender sender{named ? text.substr(0, equals) : "",
+                          IpAddress::parse(named ? text.substr(equals + 1) : text)};
+  if (named) check_name("sensor", sender.sensor);
+  if (std::ranges::count(senders, sender.address, &ConfiguredSender::address) > 0) {
+    throw UserError(sender.address.text() + " is given twice",
+                    "Access points that share an address cannot be told apart, so run a sniffer for each, at "
+                    "an address or port of its own");
+  }
+  senders.push_back(std::move(sender));
+}
+
 void declare_sources(CLI::App& app, SnifferOptions& options) {
   OptionGroup group(app, "Sources (all but --read can be repeated and combined)");
-  group.list("--interface", "NAME", "Capture on a monitor interface", options.interfaces);
-  group.list("--hostapd", "SOCKET", "Listen to hostapd's control socket", options.hostapd_sockets);
-  group.list("--tzsp", "ADDRESS[:PORT]", "Receive TZSP at this local address", options.tzsp_endpoints);
+  const auto endpoint = [&](const char* name, DatagramFormat format, const char* help) {
+    group
+        .add(name, "ADDRESS[:PORT]", help,
+             [&options, format](const std::string& text) { options.endpoints.push_back({format, text}); })
+        ->take_all();
+  };
+  group.list("--interface", "NAME", "Capture on an interface that is in monitor mode", options.interfaces);
+  group.list("--hostapd", "SOCKET", "Get probe requests from hostapd's control socket",
+             options.hostapd_sockets);
+  endpoint("--tzsp", DatagramFormat::tzsp, "Receive MikroTik's stream at this local address (port 37008)");
+  endpoint("--aruba", DatagramFormat::aruba, "Receive Aruba's stream at this local address (port 5555)");
+  endpoint("--cisco", DatagramFormat::cisco, "Receive Cisco's stream at this local address (port 5000)");
+  group
+      .add("--sender", "[SENSOR=]ADDRESS",
+           "Take that stream from this access point, as a sensor of its own if named",
+           [&](const std::string& text) { add_sender(text, options.senders); })
+      ->take_all();
   group.list("--stream", "PIPE", "Read a capture as it is being made; - is standard input", options.streams);
   group.list("--ubus", "PIPE", "Read the output of 'ubus subscribe'; - is standard input",
              options.ubus_streams);
   group.text("--read", "FILE", "Replay a pcap, pcapng or .gz capture; - is standard input", options.read);
-  group.add("--speed", "N", "Play that capture as if live, from now, at N times its pace",
+  group.add("--speed", "N", "Play that capture as if it were live, at N times its pace",
             [&](const std::string& text) { options.speed = number_between(text, 0.001, 1e6); });
   group.add("--deaf-after", "DURATION",
-            "Silence that counts as a fault; 0s for never (radios: 30s, pipes: 1h)",
+            "Report no data after this long without a frame; 0s for never (default: 30s or 1h, by source)",
             [&](const std::string& text) { options.deaf_after = parse_duration(text); });
 }
 
@@ -91,11 +123,14 @@ void declare_broker(CLI::App& app, SnifferOptions& options) {
              options.mqtt.urls);
   group.text("--site", "NAME", "The site, as in the service's configuration", options.site);
   group.text("--sensor", "NAME", "This sniffer's name, unique in the site", options.sensor);
-  group.text("--username", "NAME", "Or set RATECOUNT_MQTT_USERNAME", options.mqtt.username);
-  group.text("--password-file", "FILE", "Or set RATECOUNT_MQTT_PASSWORD", options.password_file);
-  group.text("--ca-file", "FILE", "Authorities to trust (default: the system's)", options.mqtt.ca_file);
-  group.text("--cert-file", "FILE", "Client certificate", options.mqtt.cert_file);
-  group.text("--cert-key-file", "FILE", "Its private key", options.mqtt.key_file);
+  group.text("--username", "NAME", "The account on the broker (default: $RATECOUNT_MQTT_USERNAME)",
+             options.mqtt.username);
+  group.text("--password-file", "FILE", "A file with its password (default: $RATECOUNT_MQTT_PASSWORD)",
+             options.password_file);
+  group.text("--ca-file", "FILE", "Certificate authorities to trust (default: the system's)",
+             options.mqtt.ca_file);
+  group.text("--cert-file", "FILE", "A client certificate for TLS", options.mqtt.cert_file);
+  group.text("--cert-key-file", "FILE", "The private key of that certificate", options.mqtt.key_file);
   group.add("--buffer-mb", "N", "Memory for records while the broker is away (default: 1.5)",
             [&](const std::string& text) {
               options.buffer_bytes = static_cast<std::size_t>(1e6 * number_between(text, 0.01, 1000));
@@ -105,13 +140,14 @@ void declare_broker(CLI::App& app, SnifferOptions& options) {
 void declare_privacy(CLI::App& app, SnifferOptions& options) {
   OptionGroup group(app, "Privacy");
   group.text("--key-file", "FILE", "The key that all sniffers of the site share", options.key_file);
-  group.add("--rotate-at", "HH:MM", "When pseudonyms change, in UTC, alike across the site (default: 03:00)",
+  group.add("--rotate-at", "HH:MM",
+            "When pseudonyms change, in UTC; the same on all sniffers (default: 03:00)",
             [&](const std::string& text) { options.rotate_at = parse_time_of_day(text); });
   group.list("--ignore-file", "FILE", "Addresses and vendor prefixes to leave out", options.ignore_files);
   group.flag("--no-sequence-numbers",
              "Leave out frame numbers, which can link pseudonyms; counts stay the same",
              options.no_sequence_numbers);
-  group.text("--user", "NAME", "Whom to become once the sources are open (default for root: nobody)",
+  group.text("--user", "NAME", "The user to run as once the sources are open (default for root: nobody)",
              options.user);
 }
 
@@ -119,6 +155,8 @@ void declare_actions(CLI::App& app, SnifferOptions& options) {
   OptionGroup group(app, "Instead of publishing");
   group.flag("--print", "Write records to standard output, one JSON object a line", options.print);
   group.flag("--check", "List the interfaces, and test the sources, clock, key and broker", options.check);
+  group.flag("--report", "Listen for a minute, and print a summary without addresses or network names",
+             options.report);
   group.text("--create-key", "FILE", "Write a new site key", options.create_key);
 }
 
@@ -129,10 +167,24 @@ void require_publishing_options(const SnifferOptions& options) {
   };
   need(options.mqtt.urls.empty(), "--broker");
   need(options.site.empty(), "--site");
-  need(options.sensor.empty(), "--sensor");
+  need(options.sensor.empty() && options.has_own_sensor(), "--sensor");
   need(options.key_file.empty(), "--key-file");
   if (!missing.empty())
     throw UserError("publishing needs " + missing, "Add that, or use --print to see the records");
+}
+
+void check_senders(const SnifferOptions& options) {
+  if (!options.senders.empty() && options.endpoints.size() != 1) {
+    throw UserError("--sender needs exactly one --tzsp, --aruba or --cisco",
+                    "Give one of them, and run a sniffer for each further one");
+  }
+  const auto is_tzsp = [](const DatagramEndpoint& endpoint) {
+    return endpoint.format == DatagramFormat::tzsp;
+  };
+  if (options.senders.empty() && !std::ranges::all_of(options.endpoints, is_tzsp)) {
+    throw UserError("--aruba and --cisco take datagrams only from known senders",
+                    "Add --sender SENSOR=ADDRESS for each access point");
+  }
 }
 
 void check_combination(const SnifferOptions& options) {
@@ -145,7 +197,11 @@ void check_combination(const SnifferOptions& options) {
   if (std::ranges::count(options.streams, "-") + std::ranges::count(options.ubus_streams, "-") > 1) {
     throw UserError("standard input is named twice", "Give the other source a named pipe");
   }
-  if (options.check || !options.create_key.empty()) return;
+  check_senders(options);
+  if (options.report && (options.check || options.print)) {
+    throw UserError("--report cannot be combined with --check or --print", "Run them one after the other");
+  }
+  if (options.check || options.report || !options.create_key.empty()) return;
   if (options.read.empty() && options.live_source_count() == 0) {
     throw UserError(
         "no source is given",
@@ -155,6 +211,11 @@ void check_combination(const SnifferOptions& options) {
 }
 
 }  // namespace
+
+bool SnifferOptions::has_own_sensor() const {
+  return senders.empty() || live_source_count() > endpoints.size() ||
+         std::ranges::any_of(senders, [](const ConfiguredSender& sender) { return sender.sensor.empty(); });
+}
 
 std::variant<SnifferOptions, int> parse_sniffer_options(int count, const char* const* arguments) {
   constexpr int kUsageError = 2;

@@ -9,14 +9,22 @@
 #include "common/mqtt/settings.hpp"
 #include "schemas/batch.hpp"
 #include "sniffer/batching/live_batcher.hpp"
+#include "sniffer/sources/datagram_source.hpp"
 
 namespace ratecount {
+
+/// An access point whose datagrams are taken.
+struct ConfiguredSender {
+  std::string sensor;  ///< Empty for the sensor that --sensor names.
+  IpAddress address;
+};
 
 /// The sniffer's command line. Empty fields were not given.
 struct SnifferOptions {
   std::vector<std::string> interfaces;
   std::vector<std::string> hostapd_sockets;
-  std::vector<std::string> tzsp_endpoints;
+  std::vector<DatagramEndpoint> endpoints;
+  std::vector<ConfiguredSender> senders;
   std::vector<std::string> streams;
   std::vector<std::string> ubus_streams;
   std::string read;
@@ -37,12 +45,15 @@ struct SnifferOptions {
 
   bool print = false;
   bool check = false;
+  bool report = false;
   std::filesystem::path create_key;
 
   std::size_t live_source_count() const {
-    return interfaces.size() + hostapd_sockets.size() + tzsp_endpoints.size() + streams.size() +
+    return interfaces.size() + hostapd_sockets.size() + endpoints.size() + streams.size() +
            ubus_streams.size();
   }
+  /// Whether any source belongs to the sensor that --sensor names.
+  bool has_own_sensor() const;
   bool is_replay() const { return !read.empty() && !speed; }
 };
 

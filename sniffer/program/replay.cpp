@@ -2,10 +2,10 @@
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/capture/file_source.hpp"
 #include "sniffer/program/commands.hpp"
+#include "sniffer/program/loading.hpp"
 #include "sniffer/program/printing.hpp"
 #include "sniffer/program/privileges.hpp"
 #include "sniffer/program/publisher.hpp"
-#include "sniffer/program/setup.hpp"
 #include "sniffer/program/system.hpp"
 
 namespace ratecount {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -22,6 +22,8 @@ class HostapdSource final : public LiveSource {
   ~HostapdSource() override { detach(); }
 
   std::string name() const override { return path_.string(); }
+  std::string description() const override { return "hostapd's control socket"; }
+  std::string no_probes_remedy() const override { return kHostapdOmissions; }
   int descriptor() const override { return socket_.get(); }
   std::optional<Duration> patience() const override { return kShortPatience; }
 

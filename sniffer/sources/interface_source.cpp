@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <net/if.h>
 #include <pcap/pcap.h>
 
@@ -73,6 +73,10 @@ class InterfaceSource final : public LiveSource {
   explicit InterfaceSource(std::string name) : name_(std::move(name)) {}
 
   std::string name() const override { return name_; }
+  std::string description() const override {
+    return fmt::format("a monitor interface, {}, link type {}", describe_adapter(name_),
+                       describe_link_type(static_cast<int>(link_)));
+  }
   int descriptor() const override { return pcap_get_selectable_fd(probes_.get()); }
   std::optional<Duration> patience() const override { return kShortPatience; }
   std::uint64_t missed() const override { return missed_; }

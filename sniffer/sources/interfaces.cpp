@@ -1,13 +1,15 @@
 #include "sniffer/sources/interfaces.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <net/if.h>
 #include <net/if_arp.h>
+#include <pcap/pcap.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include <algorithm>
 #include <filesystem>
+#include <fstream>
 #include <memory>
 
 #include "common/descriptor.hpp"
@@ -42,6 +44,22 @@ std::vector<Interface> list_interfaces() {
   }
   return interfaces;
 }
+
+std::string describe_adapter(const std::string& interface) {
+  std::string driver = "unknown";
+  std::string model;
+  std::ifstream facts("/sys/class/net/" + interface + "/device/uevent");
+  for (std::string line; std::getline(facts, line);) {
+    const std::string value = line.substr(line.find('=') + 1);
+    if (line.starts_with("DRIVER=")) driver = value;
+    if (line.starts_with("PRODUCT=")) model = ", USB " + value;
+    if (line.starts_with("PCI_ID=")) model = ", PCI " + value;
+    if (line.starts_with("SDIO_ID=")) model = ", SDIO " + value;
+  }
+  return "driver " + driver + model;
+}
+
+std::string capture_library_version() { return pcap_lib_version(); }
 
 std::string add_monitor_command(const Interface& beside, const std::vector<Interface>& all) {
   std::string name = "mon0";

@@ -15,6 +15,12 @@ struct Interface {
 
 std::vector<Interface> list_interfaces();
 
+/// The driver of an interface and the identifier of its model, such as "driver mt76x2u, USB e8d/7612/100".
+std::string describe_adapter(const std::string& interface);
+
+/// Such as "libpcap version 1.10.3".
+std::string capture_library_version();
+
 /// The command that adds a monitor interface beside a Wi-Fi interface, in backquotes.
 std::string add_monitor_command(const Interface& beside, const std::vector<Interface>& all);
 

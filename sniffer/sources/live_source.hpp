@@ -17,7 +17,12 @@ class LiveSource : public Source {
   static constexpr Duration kShortPatience = std::chrono::seconds{30};
   static constexpr Duration kLongPatience = std::chrono::hours{1};
 
+  /// The most probes that one poll takes, so that a flood cannot hold up heartbeats and other sources.
+  static constexpr int kProbesPerPoll = 1000;
+
   virtual std::string name() const = 0;
+  /// What sort of source it is, with no address and no name that a user or a network gave it.
+  virtual std::string description() const = 0;
   virtual void open() = 0;
   virtual void close() = 0;
   /// Readable when next() has something.
@@ -29,6 +34,12 @@ class LiveSource : public Source {
   virtual std::optional<Duration> patience() const { return std::nullopt; }
   /// What to do about a longer silence, without a full stop.
   virtual std::string silence_remedy() const = 0;
+  /// What to do if its frames are unreadable, without a full stop.
+  virtual std::string format_remedy() const {
+    return "Try another adapter or driver, and run `ratecount-sniffer --report`";
+  }
+  /// What to check if it seems to work but gives no probes for long; empty if that only means an empty room.
+  virtual std::string no_probes_remedy() const { return {}; }
 
   /// How long a probe may take to get here.
   virtual Duration lag() const { return std::chrono::seconds{1}; }
@@ -38,14 +49,18 @@ class LiveSource : public Source {
   virtual bool ended() const { return false; }
 };
 
+/// Why an access point that is enabled may report no probes, without a full stop.
+inline constexpr const char* kHostapdOmissions =
+    "hostapd reports no broadcast probe requests for a hidden network (ignore_broadcast_ssid), and none "
+    "weaker "
+    "than rssi_ignore_probe_request. Listen to a visible network without that limit, or use a monitor "
+    "interface";
+
 /// A monitor interface, through libpcap.
 std::unique_ptr<LiveSource> make_interface_source(std::string interface);
 
 /// hostapd's control socket for one interface.
 std::unique_ptr<LiveSource> make_hostapd_source(std::filesystem::path socket);
-
-/// TZSP datagrams sent to "ADDRESS" or "ADDRESS:PORT". Throws UserError if that is neither.
-std::unique_ptr<LiveSource> make_tzsp_source(const std::string& endpoint);
 
 // The next three read a file or pipe; "-" is standard input. They throw UserError if it cannot be opened.
 

@@ -2,15 +2,18 @@
 
 #include <utility>
 
+#include "sniffer/capture/pcap_handle.hpp"
+
 namespace ratecount {
 
-PipedSource::PipedSource(const std::filesystem::path& path, Reader reader, std::string silence_remedy,
-                         std::optional<Duration> patience)
+PipedSource::PipedSource(const std::filesystem::path& path, Reader reader, std::string description,
+                         std::string silence_remedy, std::optional<Duration> patience)
     : input_(path),
       name_(input_.name()),
       reader_(std::move(reader)),
       silence_remedy_(std::move(silence_remedy)),
-      patience_(patience) {
+      patience_(patience),
+      description_(std::move(description)) {
   input_.interrupt_on(stopping_.descriptor());
   ready_.set();  // Invites the first next().
 }
@@ -29,8 +32,18 @@ void PipedSource::put(Verdict verdict, const Probe& probe) {
   std::unique_lock lock(mutex_);
   room_.wait(lock, [&] { return queue_.size() < kQueueLimit || stopping_.wait(); });
   if (!read_.accept(verdict, probe)) return;
-  queue_.push_back({probe, {probe.elements.begin(), probe.elements.end()}});
+  queue_.emplace_back(probe);
   if (queue_.size() == 1) ready_.set();
+}
+
+void PipedSource::describe_link(LinkType link) {
+  const std::lock_guard lock(mutex_);
+  description_ += ", link type " + describe_link_type(static_cast<int>(link));
+}
+
+std::string PipedSource::description() const {
+  const std::lock_guard lock(mutex_);
+  return description_;
 }
 
 bool PipedSource::next(Probe& probe) {
@@ -46,8 +59,7 @@ bool PipedSource::next(Probe& probe) {
   current_ = std::move(queue_.front());
   queue_.pop_front();
   room_.notify_one();
-  probe = current_.probe;
-  probe.elements = current_.elements;
+  probe = current_.borrow();
   return true;
 }
 

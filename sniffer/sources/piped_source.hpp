@@ -7,7 +7,6 @@
 #include <mutex>
 #include <optional>
 #include <thread>
-#include <vector>
 
 #include "sniffer/capture/input_file.hpp"
 #include "sniffer/sources/live_source.hpp"
@@ -24,31 +23,32 @@ class PipedSource final : public LiveSource {
   /// Leaves room for tcpdump, which holds frames for up to a second, and for the network.
   static constexpr Duration kLag = std::chrono::seconds{3};
 
-  PipedSource(const std::filesystem::path& path, Reader reader, std::string silence_remedy,
-              std::optional<Duration> patience = {});
+  PipedSource(const std::filesystem::path& path, Reader reader, std::string description,
+              std::string silence_remedy, std::optional<Duration> patience = {});
   ~PipedSource() override;
 
   /// For the reader. Waits while the queue is full, so nothing is lost.
   void put(Verdict verdict, const Probe& probe);
+  /// For the reader of a capture, once it has read the header.
+  void describe_link(LinkType link);
   /// For the reader: set when it should return.
   const PollFlag& stopping() const { return stopping_; }
 
   std::string name() const override { return name_; }
+  std::string description() const override;
   void open() override {}
   void close() override {}
   int descriptor() const override { return ready_.descriptor(); }
   bool next(Probe& probe) override;
   std::optional<Duration> patience() const override { return patience_; }
   std::string silence_remedy() const override { return silence_remedy_; }
+  std::string format_remedy() const override {
+    return "Check the command that writes to the pipe, or try another adapter at the far end";
+  }
   Duration lag() const override { return kLag; }
   bool ended() const override { return ended_; }
 
  private:
-  struct HeldProbe {
-    Probe probe;
-    std::vector<std::uint8_t> elements;
-  };
-
   void run_reader();
 
   InputFile input_;
@@ -58,12 +58,13 @@ class PipedSource final : public LiveSource {
   const std::optional<Duration> patience_;
   PollFlag ready_;
   PollFlag stopping_;
-  HeldProbe current_;
+  StoredProbe current_;
   bool ended_ = false;
 
-  std::mutex mutex_;  ///< Guards the next five.
+  mutable std::mutex mutex_;  ///< Guards the next six.
+  std::string description_;
   std::condition_variable room_;
-  std::deque<HeldProbe> queue_;
+  std::deque<StoredProbe> queue_;
   FrameFilter read_;
   bool reader_done_ = false;
   std::exception_ptr failure_;

@@ -12,6 +12,7 @@ void play_capture(InputFile input, PipedSource& source, double speed) {
   using Steady = std::chrono::steady_clock;
   using Seconds = std::chrono::duration<double>;
   FileSource capture(std::move(input));
+  source.describe_link(capture.link());
   const Steady::time_point start = Steady::now();
   std::optional<Time> first;
   for (Probe probe; const auto verdict = capture.next_frame(probe); probe.time = {}) {
@@ -37,7 +38,7 @@ void play_capture(InputFile input, PipedSource& source, double speed) {
 std::unique_ptr<LiveSource> make_playback_source(const std::filesystem::path& path, double speed) {
   return std::make_unique<PipedSource>(
       path, [speed](InputFile input, PipedSource& source) { play_capture(std::move(input), source, speed); },
-      "The capture has a gap here", LiveSource::kLongPatience);
+      "a capture played as if live", "The capture has a gap here", LiveSource::kLongPatience);
 }
 
 }  // namespace ratecount

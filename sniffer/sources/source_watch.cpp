@@ -16,7 +16,7 @@ void SourceWatch::open(Duration now) {
     throw;
   }
   open_ = true;
-  opened_at_ = check_at_ = now;
+  opened_at_ = check_at_ = probed_at_ = now;
   heard_at_.reset();
 }
 
@@ -39,8 +39,7 @@ UserError SourceWatch::diagnosis() const {
   const FrameCounts& counts = source_->counts();
   if (unreadable_ || (counts.damaged() > 0 && counts.damaged() == counts.frames())) {
     return {fmt::format("nearly everything from {} is damaged or in another format", source_->name()),
-            "Try another adapter or driver. If the frames come from another machine, check that it sends "
-            "whole 802.11 frames in the format that you named"};
+            source_->format_remedy()};
   }
   return {fmt::format("{} hears nothing", source_->name()), source_->silence_remedy()};
 }
@@ -53,10 +52,12 @@ std::string SourceWatch::checksum_warning() const {
 }
 
 void SourceWatch::read(Duration now, const ProbeSink& sink) {
-  // Bounded, so that a flood cannot hold up heartbeats, signals and the other sources.
-  constexpr int kProbesPerPoll = 1000;
   Probe probe;
-  for (int left = kProbesPerPoll; left > 0 && source_->next(probe); --left) sink(probe);
+  for (int left = LiveSource::kProbesPerPoll; left > 0 && source_->next(probe); --left) {
+    sink(probe);
+    probed_at_ = now;
+    warned_of_no_probes_ = false;
+  }
 
   const std::uint64_t sound = source_->counts().probes + source_->counts().other_type;
   if (std::exchange(sound_frames_, sound) != sound) heard_at_ = now;
@@ -64,6 +65,18 @@ void SourceWatch::read(Duration now, const ProbeSink& sink) {
   check_at_ = now + std::chrono::seconds{1};
   if (source_->check_alive()) heard_at_ = now;
   look_for_beacons(now);
+  warn_if_without_probes(now);
+}
+
+void SourceWatch::warn_if_without_probes(Duration now) {
+  if (!hearing_ || warned_of_no_probes_ || now - probed_at_ < LiveSource::kLongPatience) return;
+  warned_of_no_probes_ = true;
+  if (const std::string remedy = source_->no_probes_remedy(); !remedy.empty()) {
+    log_warning(
+        "{} is enabled but has reported no probe request for an hour, so its area reads as empty. If people "
+        "are there: {}.",
+        source_->name(), remedy);
+  }
 }
 
 /// One network in range sends about 600 a minute. Keepalives and the odd other frame are far fewer.

@@ -41,6 +41,7 @@ class SourceWatch {
   void look_for_beacons(Duration now);
   Duration patience() const;
   void note_reception(Duration now);
+  void warn_if_without_probes(Duration now);
 
   std::unique_ptr<LiveSource> source_;
   std::optional<Duration> deaf_after_;
@@ -56,6 +57,8 @@ class SourceWatch {
   Duration damaged_at_{};
   bool unreadable_ = false;
   bool warned_of_checksums_ = false;
+  Duration probed_at_{};
+  bool warned_of_no_probes_ = false;
   bool passes_beacons_ = false;
   Duration minute_start_{};
   std::uint64_t others_before_minute_ = 0;

@@ -9,6 +9,7 @@ namespace {
 
 void read_capture_stream(InputFile input, PipedSource& source) {
   FileSource capture(std::move(input));
+  source.describe_link(capture.link());
   RemoteClock clock(PipedSource::kLag - std::chrono::milliseconds{500});
   Probe probe;
   while (const auto verdict = capture.next_frame(probe)) {
@@ -27,7 +28,7 @@ std::unique_ptr<LiveSource> make_stream_source(const std::filesystem::path& path
                 path.string());
   }
   return std::make_unique<PipedSource>(
-      path, read_capture_stream,
+      path, read_capture_stream, "a capture stream",
       "Check the monitor interface at the far end, and run tcpdump there with -U -w -");
 }
 

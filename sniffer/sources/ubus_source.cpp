@@ -34,8 +34,9 @@ void read_ubus_lines(InputFile input, PipedSource& source) {
 
 std::unique_ptr<LiveSource> make_ubus_source(const std::filesystem::path& path) {
   return std::make_unique<PipedSource>(
-      path, read_ubus_lines,
-      "Start ubus subscribe again: after a Wi-Fi reload it falls silent without ending",
+      path, read_ubus_lines, "ubus",
+      std::string("Start ubus subscribe again: after a Wi-Fi reload it falls silent without ending. ") +
+          kHostapdOmissions,
       LiveSource::kLongPatience);
 }
 

@@ -1,4 +1,4 @@
-// Every radio header and the kind's digest, and TZSP around them.
+// Every radio header and the kind's digest, and the datagrams around them.
 
 #include <cstdlib>
 
@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const Bytes packet(data, size);
   Probe probe;
   const auto check = [&](Verdict verdict) {
-    if (verdict != Verdict::probe) return;
+    if (verdict != Verdict::probe && verdict != Verdict::unverified) return;
     const bool inside =
         probe.elements.data() >= data && probe.elements.data() + probe.elements.size() <= data + size;
     if (!inside || probe.signal > 0 || probe.sequence < 0 || pseudonymiser.record(probe)->id == 0)
@@ -21,6 +21,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
        {LinkType::bare, LinkType::radiotap, LinkType::prism, LinkType::avs, LinkType::ppi}) {
     for (const std::size_t cut : {0U, 2U, 100U}) check(decode_packet(link, packet, size + cut, probe));
   }
-  check(decode_tzsp(packet, probe));
+  for (const auto decode : {decode_tzsp, decode_aruba, decode_cisco}) check(decode(packet, probe));
   return 0;
 }

@@ -13,6 +13,8 @@ using testing::HasSubstr;
 
 struct ScriptedRadio : LiveSource {
   std::string name() const override { return "mon0"; }
+  std::string description() const override { return "a script"; }
+  std::string no_probes_remedy() const override { return advice; }
   void open() override {
     ++opens;
     fail_if_gone();
@@ -22,7 +24,7 @@ struct ScriptedRadio : LiveSource {
   bool next(Probe& probe) override {
     fail_if_gone();
     if (sends) filter_.accept(*sends, probe);
-    return false;
+    return std::exchange(has_probe, false);
   }
   bool check_alive() override { return beacons; }
   std::optional<Duration> patience() const override { return own_patience; }
@@ -36,6 +38,8 @@ struct ScriptedRadio : LiveSource {
     if (gone) throw UserError("it vanished", "Plug it in");
   }
 
+  std::string advice;
+  bool has_probe = false;
   bool gone = false;
   bool beacons = true;
   std::optional<Verdict> sends;
@@ -72,6 +76,18 @@ class WatchedRadio : public testing::Test {
 TEST_F(WatchedRadio, HearsInAnEmptyRoom) {
   EXPECT_TRUE(hears_after(2h));
   EXPECT_THAT(log, testing::IsEmpty());
+}
+
+TEST_F(WatchedRadio, WarnsOnceOfEachLongSpellWithoutProbesAtAnAccessPoint) {
+  radio->advice = "Unhide it";
+  EXPECT_TRUE(hears_after(59min));
+  EXPECT_THAT(log, testing::IsEmpty());
+  EXPECT_TRUE(hears_after(3h));
+  EXPECT_THAT(log,
+              testing::ElementsAre(testing::AllOf(HasSubstr("no probe request"), HasSubstr("Unhide it"))));
+  radio->has_probe = true;
+  EXPECT_TRUE(hears_after(61min));
+  EXPECT_EQ(log.size(), 2U);
 }
 
 TEST_F(WatchedRadio, IsDiagnosedIfItNeverHears) {

@@ -15,6 +15,11 @@ TEST(SnifferCommandLine, NamesWhatIsMissingOrWrong) {
       {{"--read", "x", "--print", "--rotate-at", "25:00"}, "--rotate-at"},
       {{"--read", "x", "--print", "--interface", "mon0"}, "cannot be combined"},
       {{"--stream", "-", "--ubus", "-", "--print"}, "named twice"},
+      {{"--aruba", "127.0.0.1", "--print"}, "Add --sender"},
+      {{"--interface", "mon0", "--sender", "127.0.0.1", "--print"}, "exactly one"},
+      {{"--cisco", "127.0.0.1", "--sender", "hall=ap.example", "--print"}, "not an IP address"},
+      {{"--cisco", "127.0.0.1", "--sender", "a=127.0.0.2", "--sender", "b=::ffff:127.0.0.2"}, "given twice"},
+      {{"--cisco", "127.0.0.1", "--sender", "127.0.0.2", "--site", "a"}, "needs --broker, --sensor,"},
       {{"--password=hunter2"}, "--password is not an option"},
   };
   for (const auto& [arguments, text] : cases) {
@@ -63,6 +68,27 @@ TEST(CaptureStreams, ASavedFileIsPointedToRead) {
   EXPECT_THAT(result.err, HasSubstr("use --read"));
 }
 
+TEST(SnifferReport, SumsUpASourceWithoutAnyAddressOrNetworkName) {
+  std::string capture = pcap_header();
+  for (const std::string& packet :
+       {radiotap(-40) + probe_frame(), radiotap(-60) + probe_frame(), radiotap(0) + probe_frame(),
+        radiotap(-80) + probe_frame({0xDC, 0xFB, 0x48, 0x68, 0xBE, 0xE4}),
+        radiotap() + probe_frame().substr(0, 20)}) {
+    capture += pcap_packet(kNoon, packet);
+  }
+  for (const char* source : {"--read", "--stream"}) {
+    const Finished result = run(sniffer({"--report", source, "-"}), {.input = capture});
+    EXPECT_EQ(result.status, 0);
+    for (const char* text :
+         {"libpcap version", "IEEE802_11_RADIO", "5 read, 20.0% damaged", "4 from 2 addresses",
+          "75.0% of them", "-80 to -40 dBm, median -60; missing in 25.0%", "2437 MHz"}) {
+      EXPECT_THAT(result.out, HasSubstr(text));
+    }
+    EXPECT_THAT(result.out + result.err,
+                Not(testing::ContainsRegex("home|[dD][aA].?[aA]1|[dD][cC].?[fF][bB]")));
+  }
+}
+
 TEST(SnifferCheck, TellsUnreadableInputFromSilence) {
   EXPECT_THAT(run(sniffer({"--check", "--ubus", "-"}), {.input = "hi\n"}).out,
               HasSubstr("in another format"));
@@ -94,7 +120,7 @@ TEST(SnifferCheck, PassesOverTlsWithAPasswordAndAPrivateClientKey) {
   const Finished refused = run(command);
   EXPECT_EQ(refused.status, 1);
   EXPECT_THAT(refused.out + refused.err, testing::AllOf(HasSubstr("FAILED  broker"), Not(HasSubstr("hunter")),
-                                                        Not(HasSubstr("systemctl start"))));
+                                                        HasSubstr("refused the user name or password")));
 }
 
 TEST(SnifferCheck, GivesACommandForEachFailure) {
@@ -106,7 +132,7 @@ TEST(SnifferCheck, GivesACommandForEachFailure) {
   EXPECT_EQ(result.status, 1);
   for (const char* text :
        {"no interface absent0", "monitor", "`ls /var/run/hostapd`", "`ratecount-sniffer --create-key",
-        "`sudo systemctl start mosquitto`", " clock ", "`useradd --system absent-user`", "FAILED  ignore"}) {
+        "`systemctl status mosquitto`", " clock ", "`useradd --system absent-user`", "FAILED  ignore"}) {
     EXPECT_THAT(result.out, HasSubstr(text));
   }
 }
