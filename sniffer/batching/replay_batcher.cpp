@@ -16,6 +16,10 @@ void ReplayBatcher::add(const Record& record) {
 }
 
 void ReplayBatcher::interrupt() {
+  if (!since_ && waiting_.size() == 1) {
+    waiting_.clear();
+    ++discarded_;
+  }
   settle_waiting(0);
   interrupted_ = true;
 }

@@ -24,6 +24,7 @@ class ReplayBatcher {
 
   void add(const Record& record);
   /// Reports that the sensor did not hear between the last record and the next, which starts a new stretch.
+  /// If only one record came before, it is dropped: alone, it would read as an almost empty room.
   void interrupt();
   /// Sends the records so far without waiting for a full batch, for input that trickles in.
   void flush();
@@ -34,6 +35,9 @@ class ReplayBatcher {
   std::uint64_t out_of_order() const { return out_of_order_; }
   /// Records dropped for jumping more than kLongestReplaySilence ahead of those around them.
   std::uint64_t strays() const { return strays_; }
+
+  /// Records that interrupt() dropped.
+  std::uint64_t discarded() const { return discarded_; }
 
  private:
   bool jumps(const Record& record) const {
@@ -53,6 +57,7 @@ class ReplayBatcher {
   bool interrupted_ = false;
   std::uint64_t out_of_order_ = 0;
   std::uint64_t strays_ = 0;
+  std::uint64_t discarded_ = 0;
 };
 
 }  // namespace ratecount

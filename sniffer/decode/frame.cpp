@@ -102,8 +102,10 @@ bool FrameCounts::count(Verdict verdict, const Probe& probe) {
       ++bad_checksum;
       break;
     case Verdict::malformed:
-    case Verdict::garbled:
       ++malformed;
+      break;
+    case Verdict::garbled:
+      ++garbled;
       break;
   }
   return false;
@@ -118,6 +120,7 @@ FrameCounts& FrameCounts::operator+=(const FrameCounts& other) {
   without_signal += other.without_signal;
   unverified += other.unverified;
   discarded += other.discarded;
+  garbled += other.garbled;
   return *this;
 }
 

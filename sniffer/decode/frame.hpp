@@ -36,9 +36,10 @@ struct FrameCounts {
   std::uint64_t without_signal = 0;  ///< Those of `probes` whose signal is unknown.
   std::uint64_t unverified = 0;      ///< Those of `probes` that were used although their checksum failed.
   std::uint64_t discarded = 0;       ///< Sound probes that were left out because their source was unreadable.
+  std::uint64_t garbled = 0;
 
   std::uint64_t frames() const { return probes + other_type + own + damaged(); }
-  std::uint64_t damaged() const { return bad_checksum + malformed + discarded; }
+  std::uint64_t damaged() const { return bad_checksum + malformed + discarded + garbled; }
 
   /// Counts one frame, and returns whether it is a probe.
   bool count(Verdict verdict, const Probe& probe);

@@ -19,7 +19,9 @@ std::string environment_text(const char* name) {
 
 IgnoreList load_ignore_list(const SnifferOptions& options) {
   IgnoreList ignore;
-  for (const std::string& path : options.ignore_files) ignore.add_file(path);
+  for (const std::string& path : options.ignore_files) {
+    if (!ignore.add_file(path)) log_warning("{}", empty_list_warning(path));
+  }
   return ignore;
 }
 

@@ -1,5 +1,6 @@
 #include "common/log.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
+#include "sniffer/capture/clock_check.hpp"
 #include "sniffer/capture/file_source.hpp"
 #include "sniffer/program/commands.hpp"
 #include "sniffer/program/loading.hpp"
@@ -23,17 +24,22 @@ class ReplayInput {
             const std::function<void()>& note_gap) {
     flush_ = std::move(flush);
     for (Probe probe; !abandoned_ && source_.next(probe);) {
+      clock_.see(probe.time);
       if (source_.after_gap()) note_gap();
       if (const auto record = pseudonymiser_.record(probe)) take(*record);
     }
+    if (source_.reception() == Reception::unreadable) note_gap();
     flush_ = nullptr;
     if (stop_request().wait()) abandon();
     if (!abandoned_ && !source_.warning().empty()) log_warning("{}", source_.warning());
+    if (const std::string warning = clock_.warning(source_.input().name()); !warning.empty())
+      log_warning("{}", warning);
     log_summary(source_.counts(), pseudonymiser_);
   }
 
   void abandon() { abandoned_ = true; }
   bool abandoned() const { return abandoned_; }
+  bool clock_went_back() const { return clock_.went_back(); }
   Sender sender() const { return make_sender(pseudonymiser_); }
   SnifferTotals totals() const { return make_totals(source_.counts(), pseudonymiser_); }
 
@@ -53,6 +59,7 @@ class ReplayInput {
   std::function<void()> flush_;
   Duration flushed_at_ = read_instant().uptime;
   bool abandoned_ = false;
+  ClockCheck clock_;
   Pseudonymiser pseudonymiser_;
   FileSource source_;
 };
@@ -81,6 +88,7 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
   const auto stopped = [] { return stop_request().wait(); };
   ReplayBatcher batcher([&](Batch&& batch) {
     batch.totals = input.totals();
+    batch.totals.damaged += batcher.discarded();
     if (!publisher.wait_until([&] { return !queue.full(); }, stopped)) input.abandon();
     publisher.change([&] { queue.push(std::move(batch)); });
   });
@@ -92,9 +100,8 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
   // Also after a signal, so that the service closes the windows that it has.
   batcher.finish();
   if (const auto dropped = batcher.out_of_order() + batcher.strays(); dropped > 0) {
-    log_warning(
-        "{} records were left out, because their times are out of order. Sort the capture with reordercap.",
-        dropped);
+    log_warning("{} records were left out, because their times are out of order.{}", dropped,
+                input.clock_went_back() ? "" : " Sort the capture with reordercap.");
   }
 
   const auto settled = [&] { return queue.settled(); };

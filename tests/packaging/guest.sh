@@ -24,8 +24,13 @@ hear_a_scan() {
 
 echo "The services hear a radio"
 modprobe mac80211_hwsim radios=2
-ratecount-sniffer --create-key /etc/ratecount/site.key
-systemctl enable --quiet --now ratecount ratecount-monitor@wlan1 ratecount-sniffer
+systemctl enable --quiet --now ratecount
+# The setup's check has to hear something.
+ip link set wlan0 up
+while iw dev wlan0 scan freq 2437 >/dev/null; do sleep 1; done &
+expect "is running" ratecount-sniffer-setup --broker tcp://127.0.0.1 --interface wlan1 --new-key
+kill $!
+sleep 3 # Its last scan has to end.
 hear_a_scan
 expect '"healthy":true' curl -s http://127.0.0.1:8080/healthz
 

@@ -1,10 +1,13 @@
 #!/usr/bin/env bash
-# Live capture on Linux's own Wi-Fi stack: boots Debian's kernel under QEMU with simulated radios, and runs
-# guest.sh in it. Usage: tests/radio/run.sh [FOLDER]   FOLDER holds the built programs (default: build/bin).
+# Live capture on Linux's own Wi-Fi stack: boots Debian's kernel under QEMU with simulated radios, once for
+# each scenario. Usage: tests/radio/run.sh [FOLDER [sources|tutorial]...]
+# FOLDER holds the built programs (default: build/bin).
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
 programs=${1:-$root/build/bin}
+scenarios=("${@:2}")
+((${#scenarios[@]})) || scenarios=(sources tutorial)
 work=$root/build-radio
 guest=$work/guest
 modules=(virtio virtio_ring rfkill cfg80211 libarc4 mac80211 mac80211_hwsim) # In the order of loading.
@@ -34,19 +37,37 @@ add_program() {
 
 build_guest() {
   rm -rf "$guest"
-  mkdir -p "$guest"/{bin,dev,etc,modules,proc,sys,tmp}
+  mkdir -p "$guest"/{bin,dev,etc,modules,proc,sys,test,tmp,usr/share/ratecount}
   cp /bin/busybox "$guest/bin"
-  for name in hostapd iw mosquitto mosquitto_sub tcpdump wpa_cli wpa_supplicant; do
-    add_program "$(command -v $name)"
+  for name in curl dash hostapd install iw mosquitto{,_passwd,_sub} openssl script tcpdump wpa_cli wpa_supplicant; do
+    add_program "$(command -v "$name")"
   done
+  ln -s dash "$guest/bin/sh"
   add_program "$programs/ratecount"
   add_program "$programs/ratecount-sniffer"
   for order in "${!modules[@]}"; do
     cp "$work/kernel/${modules[order]}.ko" "$guest/modules/$order-${modules[order]}.ko"
   done
-  install "$root/tests/radio/guest.sh" "$guest/init"
+  install "$root/tests/radio/init.sh" "$guest/init"
+  install "$root/tests/radio/systemctl.sh" "$guest/bin/systemctl"
+  install "$root/deploy/systemd/sniffer-setup.sh" "$guest/bin/ratecount-sniffer-setup"
+  cp "$root"/tests/radio/{sources,tutorial}.sh "$root"/docs/tutorial.md "$root"/deploy/systemd/{*.service,sniffer.env} "$guest/test"
+  cp -r "$root/deploy/mosquitto" "$guest/usr/share/ratecount"
   chmod -R a+rX "$guest"
   (cd "$guest" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
+}
+
+run_scenario() {
+  local log=$work/$1.log
+  timeout 900 qemu-system-x86_64 -accel tcg -cpu max -m 768 -nic none -nographic -no-reboot \
+    -kernel "$work"/kernel/vmlinuz-* -initrd "$work/initramfs" \
+    -append "console=ttyS0 quiet panic=-1 mitigations=off scenario=$1" </dev/null | stdbuf -oL tr -d '\r' >"$log" || true
+  if ! grep -q '^all passed$' "$log"; then
+    tr -d '\033' <"$log" >&2
+    fail "The radio test failed in the scenario '$1'."
+  fi
+  grep '^ok: ' "$log"
+  passed=$((passed + $(grep -c '^ok: ' "$log")))
 }
 
 [[ $(uname -m) == x86_64 ]] || fail "The guest runs this machine's programs, so the test needs an x86-64 machine."
@@ -55,12 +76,6 @@ build_guest() {
 "$root/deploy/dependencies.sh" radio
 fetch_kernel
 build_guest
-timeout 600 qemu-system-x86_64 -accel tcg -cpu max -m 768 -nic none -nographic -no-reboot \
-  -kernel "$work"/kernel/vmlinuz-* -initrd "$work/initramfs" \
-  -append 'console=ttyS0 quiet panic=-1 mitigations=off' </dev/null | tr -d '\r' >"$work/console.log" || true
-if ! grep -q '^all passed$' "$work/console.log"; then
-  tr -d '\033' <"$work/console.log" >&2
-  fail "The radio test failed."
-fi
-grep '^ok: ' "$work/console.log"
-echo "radio: $(grep -c '^ok: ' "$work/console.log") passed, 0 failed"
+passed=0
+for scenario in "${scenarios[@]}"; do run_scenario "$scenario"; done
+echo "radio: $passed passed, 0 failed"

@@ -71,6 +71,20 @@ TEST_F(PublishingSniffer, TakesAStreamFromARouterIn1970AsLiveAndLosesNothingInAn
   EXPECT_EQ(validate_json("batch", subscriber.payloads(kProbesTopic)), "");
 }
 
+TEST_F(PublishingSniffer, ClaimsToHaveHeardNoneOfAnUnreadableCaptureThatStartsWithOneSoundProbe) {
+  std::string capture = capture_of(1);
+  for (int second = 1; second < 600; ++second) {
+    capture += pcap_packet(kNoon + second * 1s, radiotap() + beacon_frame());
+    capture += pcap_packet(kNoon + second * 1s, radiotap() + probe_frame().substr(0, 20));
+  }
+  EXPECT_THAT(run(publishing({"--read", "-"}), {.input = capture}).err, HasSubstr("unreadable"));
+  ASSERT_TRUE(subscriber.wait_for(kPresenceTopic, "offline"));
+  const std::vector<Batch> all = batches();
+  ASSERT_EQ(all.size(), 1U);
+  EXPECT_TRUE(all[0].end && !all[0].until && all[0].records.empty());
+  EXPECT_EQ(all[0].totals.damaged, 600U);
+}
+
 TEST_F(PublishingSniffer, PlaysAFileAsIfLive) {
   const Time started = system_time();
   ASSERT_EQ(

@@ -1,51 +1,9 @@
-#!/bin/busybox sh
 # shellcheck shell=dash
-# The guest's only start-up script. Five simulated radios share channel 6:
+# Every way to listen on one machine. Five simulated radios share channel 6:
 #   wlan0     an access point, with the monitor mon0 beside it
 #   wlan1     a neighbour's access point, whose beacons mon0 hears; with the monitor mon1
 #   wlan2-4   stations that scan from a new random address each time
 # Three sniffers listen, each for an area of its own: on mon0, on hostapd's socket, and to tcpdump on mon1.
-
-/bin/busybox --install -s /bin
-export PATH=/bin
-echo
-
-fail() {
-  tail -n 25 /tmp/*.log
-  echo "FAILED: $1"
-  poweroff -f
-}
-
-# await DESCRIPTION COMMAND...
-await() {
-  local description="$1" deadline=$(($(date +%s) + 90))
-  shift
-  until "$@" >/dev/null 2>&1; do
-    [ "$(date +%s)" -lt $deadline ] || fail "$description"
-    sleep 0.3
-  done
-}
-
-check() { await "$@" && echo "ok: $1"; }
-
-boot() {
-  mount -t proc proc /proc && mount -t sysfs sys /sys && mount -t devtmpfs dev /dev
-  printf 'root:x:0:0::/:/bin/sh\nnobody:x:65534:65534::/:/bin/false\n' >/etc/passwd
-  ip link set lo up
-  for module in /modules/*.ko; do
-    case $module in
-      *hwsim.ko) insmod "$module" radios=5 ;;
-      *) insmod "$module" ;;
-    esac || fail "$module loads"
-  done
-}
-
-start_access_point() {
-  printf 'interface=%s\nssid=%s\nchannel=6\nhw_mode=g\nctrl_interface=/tmp/hostapd\n' "$1" "$2" >"/tmp/$1.conf"
-  hostapd "/tmp/$1.conf" >"/tmp/$1.log" 2>&1 &
-  echo $! >"/tmp/$1.pid"
-  await "hostapd starts on $1" grep -q AP-ENABLED "/tmp/$1.log"
-}
 
 add_monitor() { iw phy "phy$1" interface add "mon$1" type monitor && ip link set "mon$1" up; }
 
@@ -72,8 +30,8 @@ start_service() {
 sniff() {
   local sensor="$1"
   shift
-  exec ratecount-sniffer "$@" --broker tcp://127.0.0.1 --site lab --sensor "$sensor" --key-file /tmp/site.key \
-    2>"/tmp/sniffer-$sensor.log"
+  exec ratecount-sniffer "$@" --no-sequence-numbers --broker tcp://127.0.0.1 --site lab --sensor "$sensor" \
+    --key-file /tmp/site.key 2>"/tmp/sniffer-$sensor.log"
 }
 
 messages() { grep "^ratecount/lab/$1 " /tmp/mqtt.log; }
@@ -106,7 +64,7 @@ check_bursts() {
 }
 
 scans=0
-boot
+boot 5
 start_access_point wlan0 lab
 start_access_point wlan1 neighbour
 ratecount-sniffer --check >/tmp/check.log
@@ -123,10 +81,16 @@ sniff hostapd --hostapd /tmp/hostapd/wlan0 &
 tcpdump -Z root -i mon1 -U -w - 2>/tmp/tcpdump.log | sniff stream --stream - &
 for sensor in monitor hostapd stream; do check "$sensor: hears in an empty room" hears $sensor; done
 check "the sniffer has become nobody" grep -q '^Uid:.65534' /proc/$monitor_pid/status
+ratecount-sniffer --report --interface mon0 >/tmp/report.log 2>/tmp/report-progress.log &
+report_pid=$!
+await "the report listens" grep -q listening /tmp/report-progress.log
 
 scan
 scan
 check_bursts
+kill -TERM $report_pid
+check "--report names the driver" grep -q 'driver mac80211_hwsim, link type .*: hears' /tmp/report.log
+check "--report counts the scans" grep -q "probe requests  $((3 * scans)) from $scans addresses" /tmp/report.log
 check "the monitor hears all three frames of a scan" [ "$(pseudonyms monitor | wc -l)" = $((3 * scans)) ]
 check "both sources give the same pseudonyms" [ "$(addresses monitor)" = "$(addresses hostapd)" ]
 
@@ -140,6 +104,3 @@ check "capture resumes on the new interface" hears monitor
 check "the new hostapd is attached to" hears hostapd
 scan
 check_bursts
-
-echo "all passed"
-poweroff -f
