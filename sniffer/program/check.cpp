@@ -38,15 +38,15 @@ bool passes(std::string_view subject, const std::function<void()>& test) {
   }
 }
 
-void print_interfaces(const std::vector<Interface>& all) {
+void print_interfaces(const std::vector<Interface>& all, bool with_advice) {
   for (const Interface& interface : all) {
     if (interface.monitor) {
       report("found", "interface",
              interface.name + (interface.up ? " is usable" : " is usable once it is up"));
     } else if (!interface.radio.empty()) {
-      report("found", "interface",
-             fmt::format("{} is not a monitor. To add one on its radio, run as root {}", interface.name,
-                         add_monitor_command(interface, all)));
+      const std::string advice =
+          ". To add one on its radio, run as root " + add_monitor_command(interface, all);
+      report("found", "interface", interface.name + " is not a monitor" + (with_advice ? advice : ""));
     }
   }
 }
@@ -91,7 +91,7 @@ void judge_source(const SourceWatch& watch) {
 }
 
 bool check_sources(SnifferOptions options) {
-  print_interfaces(list_interfaces());
+  print_interfaces(list_interfaces(), options.live_source_count() == 0);
   options.deaf_after.reset();
   std::vector<LiveSensor> sensors;
   if (!passes("source", [&] {

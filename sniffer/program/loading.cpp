@@ -57,8 +57,9 @@ MqttSettings mqtt_settings_for(const std::string& sensor, const SnifferOptions& 
 SnifferOptions with_monitors_by_default(SnifferOptions options) {
   if (options.live_source_count() > 0 || !options.read.empty()) return options;
   const std::vector<Interface> all = list_interfaces();
+  const bool any_up = std::ranges::any_of(all, [](const Interface& one) { return one.monitor && one.up; });
   for (const Interface& interface : all) {
-    if (interface.monitor) options.interfaces.push_back(interface.name);
+    if (interface.monitor && (interface.up || !any_up)) options.interfaces.push_back(interface.name);
   }
   if (options.interfaces.empty()) throw UserError("no interface is in monitor mode", monitor_remedy(all));
   return options;

@@ -25,8 +25,8 @@ MqttSettings load_mqtt_settings(const SnifferOptions& options);
 MqttSettings mqtt_settings_for(const std::string& sensor, const SnifferOptions& options,
                                MqttSettings settings);
 
-/// The options, with every monitor interface as a source if they name no source. Throws UserError if there
-/// is none.
+/// The options, with the monitor interfaces as their sources if they name none. Interfaces that are down are
+/// taken only if all are. Throws UserError if there is no monitor interface.
 SnifferOptions with_monitors_by_default(SnifferOptions options);
 
 /// The sensors with their live sources, which are not yet open. Throws UserError.

@@ -81,7 +81,7 @@ sniff hostapd --hostapd /tmp/hostapd/wlan0 &
 tcpdump -Z root -i mon1 -U -w - 2>/tmp/tcpdump.log | sniff stream --stream - &
 for sensor in monitor hostapd stream; do check "$sensor: hears in an empty room" hears $sensor; done
 check "the sniffer has become nobody" grep -q '^Uid:.65534' /proc/$monitor_pid/status
-ratecount-sniffer --report --interface mon0 >/tmp/report.log 2>/tmp/report-progress.log &
+ratecount-sniffer --report >/tmp/report.log 2>/tmp/report-progress.log &
 report_pid=$!
 await "the report listens" grep -q listening /tmp/report-progress.log
 
