@@ -21,6 +21,7 @@ ratecount_install_manual(ratecount-sniffer sniffer)
 install(FILES deploy/systemd/ratecount-sniffer.service deploy/systemd/ratecount-monitor@.service
         DESTINATION lib/systemd/system COMPONENT sniffer)
 install(FILES deploy/systemd/sniffer.env DESTINATION ${data}/examples COMPONENT sniffer)
+install(PROGRAMS deploy/systemd/sniffer-setup.sh TYPE BIN RENAME ratecount-sniffer-setup COMPONENT sniffer)
 
 if(NOT RATECOUNT_PROCESSOR)
   return()
