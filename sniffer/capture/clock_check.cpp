@@ -31,7 +31,7 @@ std::string ClockCheck::warning(std::string_view name) const {
   const std::string step = fmt::format(
       "the times go back at probe request {}, as when a sniffer restarts. Sorting would lay two runs over "
       "each "
-      "other: split the file there, with `editcap -r` for a capture",
+      "split the file there, with `editcap -r` for a capture",
       first_after_step_);
   if (was_unset()) {
     return fmt::format(
