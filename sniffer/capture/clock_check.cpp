@@ -29,8 +29,8 @@ std::string ClockCheck::warning(std::string_view name) const {
       "with "
       "`editcap -t SECONDS`";
   const std::string step = fmt::format(
-      "the times go back at probe request {}, as when a sniffer restarts. Sorting would lay two runs over "
-      "each "
+      "the times go back at probe request {}, as when a sniffer restarts. The two runs must be counted "
+      "apart, so "
       "split the file there, with `editcap -r` for a capture",
       first_after_step_);
   if (was_unset()) {

@@ -28,6 +28,7 @@ from rig import (
     started,
 )
 from servers import ROOT, free_port
+from table_growth import tables
 
 FRAMES = 1_000_000
 AREAS = 2000
@@ -218,7 +219,7 @@ def flood(folder: Path) -> None:
 
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
-    each.__name__: each for each in (files, pipeline, plugin, growth, flood, campus)
+    each.__name__: each for each in (files, pipeline, plugin, growth, tables, flood, campus)
 }
 
 if __name__ == "__main__":

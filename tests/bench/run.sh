@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: tests/bench/run.sh [files|pipeline|plugin|growth|flood|campus]...
+# Usage: tests/bench/run.sh [files|pipeline|plugin|growth|tables|flood|campus]...
 # All of them take about 20 minutes, and need an idle machine.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."

@@ -19,6 +19,7 @@ function(ratecount_fuzzer name)
 endfunction()
 
 ratecount_fuzzer(tables LIBRARIES ratecount::tables)
+ratecount_fuzzer(workbook LIBRARIES ratecount::tables PkgConfig::WORKBOOK)
 ratecount_fuzzer(geofence LIBRARIES ratecount::config)
 ratecount_fuzzer(broker_url LIBRARIES ratecount::mqtt_settings)
 ratecount_fuzzer(payload LIBRARIES ratecount::schemas_reader)

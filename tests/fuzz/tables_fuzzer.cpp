@@ -4,7 +4,6 @@
 #include <string>
 
 #include "common/error.hpp"
-#include "common/log.hpp"
 #include "processor/tools/tables/head_counts.hpp"
 #include "processor/tools/tables/probe_log.hpp"
 
@@ -35,9 +34,11 @@ bool counts_hold(const std::string& bytes, const TableOptions& options) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  set_log_sink([](LogLevel, std::string_view) {});
   const std::string bytes(data, data + size);
-  const TableOptions options = size % 2 == 0 ? TableOptions{} : TableOptions{"Europe/Prague", DateOrder::dmy};
+  TableOptions options = size % 2 == 0 ? TableOptions{} : TableOptions{"Europe/Prague", DateOrder::dmy};
+  if (size % 3 == 0) options.area = "lab";
+  if (size % 7 == 0)
+    options.add_columns(size % 2 == 0 ? "time=2,people=1,address=1" : "date=time,signal=3,type=4,area=2");
   if (!probes_hold(bytes, options) || !counts_hold(bytes, options)) std::abort();
   return 0;
 }
