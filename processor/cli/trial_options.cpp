@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 #include <set>
 
 #include "common/error.hpp"
@@ -11,8 +12,11 @@
 namespace ratecount {
 namespace {
 
-std::size_t area_on_trial(const SiteSettings& site, const std::string& name) {
-  if (name.empty() && site.areas.size() == 1) return 0;
+/// Absent where the site has only one area, and `name` can only be that of a room in the head counts.
+std::optional<std::size_t> area_on_trial(const SiteSettings& site, const std::string& name) {
+  if (site.areas.size() == 1) {
+    return name.empty() || name == site.areas.front().name ? std::optional<std::size_t>(0) : std::nullopt;
+  }
   std::vector<std::string> names;
   for (const AreaSettings& area : site.areas) {
     if (area.name == name) return names.size();
@@ -38,21 +42,31 @@ std::set<std::filesystem::path> head_counts_beside(const std::vector<CaptureInpu
   return found;
 }
 
-Truth read_truth(const TrialOptions& options, const SiteSettings& site) {
-  const TableOptions tables = options.capture.tables();
+Truth read_truth(const TrialOptions& options, const SiteSettings& site, bool area_is_configured) {
+  TableOptions tables = options.capture.tables();
+  tables.area = options.area.empty() ? site.areas.front().name : options.area;
   std::set<std::filesystem::path> paths(options.head_counts.begin(), options.head_counts.end());
   if (paths.empty()) paths = head_counts_beside(parse_inputs(options.files, site, tables));
   Truth truth;
   for (const std::filesystem::path& path : paths) {
     HeadCounts counts = read_head_counts(path, tables);
-    const bool guessed = !options.spot && !options.series && counts.look_like_spot_counts();
+    if (!area_is_configured && !counts.names_area) {
+      throw UserError(
+          fmt::format("there is no area \"{}\", in the configuration or in {}", options.area, path.string()),
+          fmt::format("Leave out --area to use the only one, {}", site.areas.front().name));
+    }
+    fmt::print(stderr, "{}\n", counts.report.reading);
+    for (const std::string& warning : counts.report.warnings) print_warning(warning);
+    using enum HeadCounts::Form;
+    const HeadCounts::Form form = options.spot ? spot : options.series ? series : counts.form;
+    const bool guessed = form == unstated && counts.look_like_spot_counts();
     if (guessed) {
       print_warning(
           fmt::format("{} is read as spot counts. Give --series if each row holds until the next, "
                       "or --spot to confirm.",
                       path.string()));
     }
-    if (options.spot || guessed) {
+    if (form == spot || guessed) {
       truth.spots.insert(truth.spots.end(), counts.rows.begin(), counts.rows.end());
     } else {
       truth.series.push_back(std::move(counts));
@@ -64,18 +78,21 @@ Truth read_truth(const TrialOptions& options, const SiteSettings& site) {
 }  // namespace
 
 void TrialOptions::add_to(CLI::App& command) {
-  command.add_option("files", files, "Captures or CSV probe logs of the area")
+  command.add_option("files", files, "Captures or probe logs of the area")
       ->type_name("[SENSOR=]FILE")
       ->required();
   command
-      .add_option("--head-counts,--counts", head_counts,
-                  "A table of times and people; may be repeated [NAME.csv beside each NAME.pcap]")
+      .add_option(
+          "--head-counts,--counts", head_counts,
+          "A table of times and people, as CSV or .xlsx; may be repeated [NAME.csv beside each NAME.pcap]")
       ->type_name("FILE")
       ->allow_extra_args(false);
   CLI::Option* spot_flag = command.add_flag("--spot", spot, "Each head count describes one moment");
   command.add_flag("--series", series, "Each head count holds until the next; a blank one is unknown")
       ->excludes(spot_flag);
-  command.add_option("--area", area, "The area that was counted, if the configuration has several")
+  command
+      .add_option("--area", area,
+                  "The area that was counted, if the configuration or the head counts have several")
       ->type_name("NAME");
   capture.add_to(command);
   command.add_option("--estimator", capture.overrides.estimator, "adaptive or paper [the area's]")
@@ -85,9 +102,9 @@ void TrialOptions::add_to(CLI::App& command) {
 
 Trial TrialOptions::load() const {
   const Config config = capture.config();
-  const std::size_t index = area_on_trial(config.counting, area);
-  Truth truth = read_truth(*this, config.counting);
-  return {config.counting, index, capture.load(files, config), std::move(truth)};
+  const std::optional<std::size_t> index = area_on_trial(config.counting, area);
+  Truth truth = read_truth(*this, config.counting, index.has_value());
+  return {config.counting, index.value_or(0), capture.load(files, config), std::move(truth)};
 }
 
 }  // namespace ratecount

@@ -38,8 +38,13 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 /// A key in our own words, where it has those of other tools.
 std::string in_our_words(std::string_view key) {
-  constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
-      {"rssi", "signal"}, {"RSSI", "signal"}, {"dbm", "signal"}, {"minimum", "min"}, {"maximum", "max"}};
+  constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {{"rssi", "signal"},
+                                                                         {"RSSI", "signal"},
+                                                                         {"dbm", "signal"},
+                                                                         {"minimum", "min"},
+                                                                         {"maximum", "max"},
+                                                                         {"signal_threshold", "min_signal"},
+                                                                         {"signal_limit", "min_signal"}};
   std::string ours(key.substr(0, 100));
   for (const auto& [theirs, word] : kSynonyms) {
     if (const std::size_t at = ours.find(theirs); at != std::string::npos)
