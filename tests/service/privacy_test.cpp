@@ -2,6 +2,7 @@
 #include <unordered_set>
 
 #include "tests/service/pipeline.hpp"
+#include "tests/service/state_files.hpp"
 
 namespace ratecount::test {
 namespace {
@@ -56,14 +57,6 @@ class Secrets {
   int ssids_ = 0;
 };
 
-std::string all_files_in(const std::filesystem::path& folder) {
-  std::string bytes;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-    if (entry.is_regular_file()) bytes += read_file(entry.path(), "file");
-  }
-  return bytes;
-}
-
 TEST_F(Pipeline, NoAddressOrSsidLeavesTheSniffer) {
   const Broker broker({.config = {"log_type all"}});
   configure(broker);
@@ -95,16 +88,20 @@ TEST_F(Pipeline, PseudonymsAreDeletedOnceTheyAreCounted) {
   configure(broker);
   const std::string capture = simulated("capture", "1h");
   const std::vector<MqttMessage> messages = messages_of(capture);
-  const std::string& payload = messages.back().payload;
+  const std::string& payload = messages.at(messages.size() - 2).payload;
   const std::uint64_t id = std::stoull(payload.substr(payload.rfind("\"id\":\"") + 6, 16), nullptr, 16);
-  const std::string stored(reinterpret_cast<const char*>(&id), sizeof id);
+  const std::string stored = stored_pseudonym(id);
+
+  // While the replay is open, its latest pseudonym must be found. Otherwise its absence would prove nothing.
+  serve();
+  publish_all(broker.settings(), {messages.begin(), messages.end() - 1});
+  ASSERT_TRUE(wait_until([&] { return metric(page_, "messages_total") >= std::ssize(messages) - 1; }));
+  service_->stop();
+  EXPECT_NE(read_file(folder_ / "state/checkpoint", "checkpoint").find(stored), std::string::npos);
 
   serve();
-  publish_all(broker.settings(), messages);
+  publish(broker.settings(), messages.back());
   expect_stored(counted({capture}));
-  // It is in the journal unless a routine checkpoint has just cleared it.
-  EXPECT_TRUE(all_files_in(folder_ / "state").find(stored) != std::string::npos ||
-              std::filesystem::exists(folder_ / "state/checkpoint"));
   service_->stop();
   EXPECT_EQ(all_files_in(folder_ / "state").find(stored), std::string::npos);
 }

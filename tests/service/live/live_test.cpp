@@ -6,12 +6,14 @@
 #include <atomic>
 #include <thread>
 
+#include "common/files.hpp"
 #include "common/mqtt/queued_publisher.hpp"
 #include "processor/service/broker/broker_link.hpp"
 #include "processor/service/service.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
 #include "tests/service/readback.hpp"
+#include "tests/service/state_files.hpp"
 #include "tests/support/broker.hpp"
 #include "tests/support/json_schema.hpp"
 #include "tests/support/log_capture.hpp"
@@ -33,12 +35,13 @@ struct LiveSniffer {
     const auto second = static_cast<std::uint64_t>(uptime / 1s);
     std::vector<Record> records;
     if (second % 60 < devices)
-      records.push_back({.time = kMidnight + uptime + skew - 500ms, .id = 1 + second % 60});
+      records.push_back({.time = kMidnight + uptime + skew - 500ms, .id = first_id + second % 60});
     batcher.advance({kMidnight + uptime + skew, uptime}, records);
   }
 
   LiveBatcher batcher;
   std::uint64_t devices = 10;
+  std::uint64_t first_id = 1;
   Duration skew{};
   bool linked = true;
 };
@@ -247,6 +250,26 @@ TEST_F(Live, ACamerasCountCalibratesAndSurvivesARestart) {
   site.start();
   site.run_until(52min, 30s);
   EXPECT_THAT(site.rows().back(), testing::ContainsRegex("00:50:00Z,hall,10,[0-9.]+,5,"));
+}
+
+// The privacy page allows 33 minutes after a device was last heard, and 5 more for the checkpoint.
+TEST_F(Live, ARunningServiceDeletesThePseudonymOfADeviceThatHasLeft) {
+  constexpr std::uint64_t kVisitor = 0x5f1c'0b7e'9a3d'2c48;
+  LiveSite site(influx_, "lab");
+  const auto holds_visitor = [&](const std::string& bytes) {
+    return bytes.find(stored_pseudonym(kVisitor)) != std::string::npos;
+  };
+  for (auto& [name, sniffer] : site.sniffers) sniffer.first_id = kVisitor;
+  site.run_until(12min);
+  site.stop();
+  ASSERT_TRUE(holds_visitor(read_file(site.folder / "state/checkpoint", "checkpoint")));
+
+  site.start();
+  site.run_until(14min);
+  for (auto& [name, sniffer] : site.sniffers) sniffer.first_id = 1;
+  site.run_until(14min + 33min + 5min);
+  // The clock now stands still, so this waits only for a checkpoint that is being written.
+  EXPECT_TRUE(wait_until([&] { return !holds_visitor(all_files_in(site.folder / "state")); }));
 }
 
 }  // namespace
