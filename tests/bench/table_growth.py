@@ -18,7 +18,9 @@ def address(number: int) -> str:
 
 def probes(rows: int) -> Iterator[tuple[str, str, int]]:
     for row in range(rows):
-        yield (START + datetime.timedelta(seconds=row / 10)).isoformat() + "Z", address(row % 997), -40 - row % 50
+        yield (START + datetime.timedelta(seconds=row / 10)).isoformat() + "Z", address(
+            row % 997
+        ), -40 - row % 50
 
 
 def csv_log(path: Path, rows: int) -> list[str]:
@@ -29,7 +31,9 @@ def csv_log(path: Path, rows: int) -> list[str]:
 
 def json_log(path: Path, rows: int) -> list[str]:
     with path.open("w") as file:
-        file.writelines(f'{{"time": "{time}", "mac": "{mac}", "rssi": {rssi}}}\n' for time, mac, rssi in probes(rows))
+        file.writelines(
+            f'{{"time": "{time}", "mac": "{mac}", "rssi": {rssi}}}\n' for time, mac, rssi in probes(rows)
+        )
     return ["count", str(path)]
 
 
@@ -57,7 +61,9 @@ def ignore_list(path: Path, rows: int) -> list[str]:
 
 def cost(arguments: list[str]) -> tuple[float, float]:
     """Processor seconds and megabytes."""
-    done = subprocess.run(["/usr/bin/time", "-f", "%U %S %M", RATECOUNT, *arguments], capture_output=True, text=True)
+    done = subprocess.run(
+        ["/usr/bin/time", "-f", "%U %S %M", RATECOUNT, *arguments], capture_output=True, text=True
+    )
     if done.returncode:
         raise SystemExit(f"{arguments} failed:\n{done.stderr}")
     user, system, kibibytes = map(float, done.stderr.split()[-3:])
@@ -66,9 +72,17 @@ def cost(arguments: list[str]) -> tuple[float, float]:
 
 def tables(folder: Path) -> None:
     kinds: dict[Callable[[Path, int], list[str]], int] = {
-        csv_log: 300_000, json_log: 100_000, head_counts: 200_000, workbook: 30_000, ignore_list: 80_000}
+        csv_log: 300_000,
+        json_log: 100_000,
+        head_counts: 200_000,
+        workbook: 30_000,
+        ignore_list: 80_000,
+    }
     for write, rows in kinds.items():
         (few, _), (many, megabytes) = (
-            min(map(cost, [write(folder / "input", size)] * 3)) for size in (rows, 10 * rows))
-        print(f"  {write.__name__}: {10 * rows:,} rows take {many:.2f} s and {megabytes:.0f} MB, "
-              f"{many / few:.1f} x the time of a tenth")
+            min(map(cost, [write(folder / "input", size)] * 3)) for size in (rows, 10 * rows)
+        )
+        print(
+            f"  {write.__name__}: {10 * rows:,} rows take {many:.2f} s and {megabytes:.0f} MB, "
+            f"{many / few:.1f} x the time of a tenth"
+        )

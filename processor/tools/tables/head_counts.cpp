@@ -59,6 +59,7 @@ class HeadCountReader {
 
     HeadCounts counts{.form = stated_form(table_),
                       .names_area = places_.contains(area_) || table_.header().find_heading(area_) == count_};
+    counts.rows.reserve(rows.size());
     // Of rows with the same time, the one written later holds.
     for (const auto& [count, line] : rows) {
       if (!counts.rows.empty() && counts.rows.back().time == count.time) counts.rows.pop_back();
@@ -111,6 +112,7 @@ class HeadCountReader {
 
   std::vector<CountedRow> read_rows() {
     std::vector<CountedRow> rows;
+    rows.reserve(all_rows_);
     RowReader reader = table_.rows();
     std::string place;
     std::size_t remarks = 0;

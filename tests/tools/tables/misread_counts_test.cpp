@@ -78,6 +78,7 @@ TEST(MisreadCounts, TwoPlacesAreNeverMerged) {
   }
   EXPECT_THAT(counting(timed_table("wo,people", {"101,30", "102,2", "101,35", "102,3"}, 2)),
               RefusedWith("\"wo\""));
+  EXPECT_THAT(counting(timed_table("Room 1,Room 2", {"30,0", "35,0"})), RefusedWith("Room 1", "Room 2"));
   EXPECT_THAT(counting(timed_table("people (a),people (b)", {"30,2"})),
               RefusedWith("people (a)", "people (b)"));
   EXPECT_THAT(counts_of(timed_table("wo,people", rows)).report.warnings,
@@ -110,6 +111,9 @@ TEST(MisreadCounts, DoorEventsAreRefusedButARunningNumberIsRead) {
   const std::string events = timed_table("event,people", {"Entry,3", "Entry,2", "Exit,1", "Exit,4"});
   EXPECT_THAT(counting(events), RefusedWith("door", "\"event\""));
   EXPECT_THAT(counting(timed_table("dir,n", {"in,1", "in,1", "out,1"})), RefusedWith("door"));
+  EXPECT_THAT(counting(timed_table("Richtung,count", {"A>B,3", "B>A,2"})), RefusedWith("door"));
+  EXPECT_THAT(counting(timed_table("people_in", {"3", "2"})), RefusedWith("door"));
+  EXPECT_THAT(people_in(counts_of(timed_table("people in room", {"3", "2"}))), ElementsAre(3, 2));
   EXPECT_THAT(counting(timed_table("entries", {"3", "2"})), RefusedWith("door"));
   EXPECT_THAT(counting(timed_table("count", {"+3", "-2"})), RefusedWith("door"));
   EXPECT_THAT(people_in(counts_of(events, "people=people")), ElementsAre(3, 2, 1, 4));

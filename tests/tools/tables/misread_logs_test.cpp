@@ -83,6 +83,14 @@ TEST(MisreadLogs, TheSniffersAddressIsNotTheDevices) {
               ElementsAre(HasSubstr("\"mac\" never varies")));
 }
 
+TEST(MisreadLogs, CountersAndRowIdentifiersAreNoAddresses) {
+  for (const char* other : {"123456{uptime_ms:06}", "123e4567-e89b-12d3-a456-426614{uptime_ms:06}"}) {
+    const ProbeLog log =
+        log_of(invented_log("time,mac,x\n", "{time},02:ab:cd:00:11:0{pair}," + std::string(other)));
+    EXPECT_THAT(log.report.reading, HasSubstr("address from \"mac\""));
+  }
+}
+
 TEST(MisreadLogs, FindsTheSignalAmongOtherNegativeNumbers) {
   for (const char* row : {"{time},{mac},{rssi},{noise}", "{time},{mac},{noise},{rssi}",
                           "{time},{mac},{rssi},40.71,-74.01", "{time} {mac} {rssi} {noise} -1"}) {
@@ -155,7 +163,8 @@ TEST(MisreadLogs, ReadsHashesButNotMaskedOrNamedAddresses) {
     }
   }
   expect_the_invented_probes(invented_log("time,id,rssi\n", "{time},{device},{rssi}"), "address=id");
-  for (const char* masked : {"{time},02:ab:{device:02x}:xx:xx:xx", "{time},Apple_00:11:{device:02x}"}) {
+  for (const char* masked : {"{time},02:ab:{device:02x}:xx:xx:xx", "{time},02-ab-{device:02x}",
+                             "{time},Apple_00:11:{device:02x}"}) {
     EXPECT_THAT(logging(invented_log("time,mac\n", masked)), RefusedWith("addresses whole"));
   }
 }

@@ -19,7 +19,10 @@ from servers import PATIENCE, PROGRAMS
 
 START = datetime.datetime(2024, 3, 14, 12, 0)
 EPOCH = int(START.replace(tzinfo=datetime.timezone.utc).timestamp())
-COUNTS = [(START + datetime.timedelta(minutes=5 * step), people) for step, people in enumerate([6, 7, 5, 6, 8, 6, 6])]
+COUNTS = [
+    (START + datetime.timedelta(minutes=5 * step), people)
+    for step, people in enumerate([6, 7, 5, 6, 8, 6, 6])
+]
 GIGABYTE = 1_000_000 * 1024
 
 
@@ -27,7 +30,13 @@ def capture(first_minute: int, last_minute: int, epoch: int = EPOCH) -> bytes:
     """Six devices that each probe every 30 seconds."""
     data = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 105)
     for second in range(60 * first_minute, 60 * last_minute, 5):
-        frame = b"\x40\0\0\0" + b"\xff" * 6 + bytes([0, 0, 0x5E, 0, 0x53, second // 5 % 6]) + b"\xff" * 6 + b"\0\0"
+        frame = (
+            b"\x40\0\0\0"
+            + b"\xff" * 6
+            + bytes([0, 0, 0x5E, 0, 0x53, second // 5 % 6])
+            + b"\xff" * 6
+            + b"\0\0"
+        )
         data += struct.pack("<IIII", epoch + second, 0, len(frame), len(frame)) + frame
     return data
 
@@ -43,13 +52,30 @@ class Files(unittest.TestCase):
 
     def ratecount(self, *arguments: str, stdin: IO[bytes] | None = None) -> subprocess.CompletedProcess[str]:
         """Always within a gigabyte of address space."""
-        return subprocess.run([PROGRAMS / "ratecount", *arguments], cwd=self.folder, stdin=stdin, capture_output=True,
-                              text=True, errors="replace", timeout=3 * PATIENCE, check=False,
-                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (GIGABYTE, GIGABYTE)))
+        return subprocess.run(
+            [PROGRAMS / "ratecount", *arguments],
+            cwd=self.folder,
+            stdin=stdin,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=3 * PATIENCE,
+            check=False,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (GIGABYTE, GIGABYTE)),
+        )
 
     def calibrate(self, head_counts: str, *options: str) -> subprocess.CompletedProcess[str]:
-        return self.ratecount("calibrate", "room.pcap", "--window", "3m", "--timezone", "UTC", "--head-counts",
-                              head_counts, *options)
+        return self.ratecount(
+            "calibrate",
+            "room.pcap",
+            "--window",
+            "3m",
+            "--timezone",
+            "UTC",
+            "--head-counts",
+            head_counts,
+            *options,
+        )
 
     def assert_refused(self, result: subprocess.CompletedProcess[str], *parts: str) -> None:
         self.assertEqual(result.returncode, 1, result.stderr)
@@ -80,15 +106,20 @@ class Files(unittest.TestCase):
             self.assert_reads_the_counts("counts.xlsx")
 
     def test_of_several_sheets_or_rooms_one_must_be_named(self) -> None:
-        with xlsxwriter.Workbook(self.folder / "rooms.xlsx", {"default_date_format": "dd/mm/yy hh:mm"}) as book:
+        with xlsxwriter.Workbook(
+            self.folder / "rooms.xlsx", {"default_date_format": "dd/mm/yy hh:mm"}
+        ) as book:
             for name, factor in (("Hall", 10), ("Lab", 1)):
                 sheet = book.add_worksheet(name)
                 for row, (time, people) in enumerate(COUNTS):
                     sheet.write_row(row, 0, [time, factor * people])
         self.assert_refused(self.calibrate("rooms.xlsx"), '"Hall" and "Lab"', "sheet=")
         self.assert_reads_the_counts("rooms.xlsx", "--columns", "sheet=lab")
-        rooms = self.write("rooms.csv", "time,Room Name,people\n" + "".join(
-            f"{time},lab,{people}\n{time},hall,{10 * people}\n" for time, people in COUNTS))
+        rooms = self.write(
+            "rooms.csv",
+            "time,Room Name,people\n"
+            + "".join(f"{time},lab,{people}\n{time},hall,{10 * people}\n" for time, people in COUNTS),
+        )
         self.assert_refused(self.calibrate(rooms), "Room Name", "--area")
         self.assert_reads_the_counts(rooms, "--area", "lab")
         self.assert_refused(self.calibrate("plain.csv", "--area", "lab"), 'no area "lab"')
@@ -99,7 +130,9 @@ class Files(unittest.TestCase):
         self.assertEqual(self.ratecount("count", "--window", "3m", *parts).stdout, whole)
         result = self.ratecount("count", "--window", "3m", self.write("b.pcap", capture(21, 31)), "a.pcap")
         rows = list(csv.DictReader(io.StringIO(result.stdout)))
-        self.assertEqual([row["time"][14:16] for row in rows], ["03", "06", "09", "12", "24", "27", "30", "33"])
+        self.assertEqual(
+            [row["time"][14:16] for row in rows], ["03", "06", "09", "12", "24", "27", "30", "33"]
+        )
         for row in rows:
             self.assertGreater(float(row["devices"]), 4, row)
         self.assertIn("1 pause between files", result.stderr)
@@ -110,7 +143,9 @@ class Files(unittest.TestCase):
         self.assertNotIn("reordercap", result.stderr)
 
     def test_typed_settings(self) -> None:
-        self.assertIn("is empty", self.ratecount("count", "room.pcap", "--config", self.write("e", "# x\n")).stderr)
+        self.assertIn(
+            "is empty", self.ratecount("count", "room.pcap", "--config", self.write("e", "# x\n")).stderr
+        )
         self.assertIn("is empty", self.ratecount("count", "room.pcap", "--ignore-file", "e").stderr)
         self.assert_refused(self.ratecount("check", "--config", "e"), "is empty")
         pasted = self.write("pasted.toml", '[[area]]\r\u00a0name\u00a0= "lab" # a.b\u00a0[\rwindow = "5m"\r')
@@ -121,12 +156,18 @@ class Files(unittest.TestCase):
 
     def test_settings_beyond_the_limits(self) -> None:
         for text in ("[" + "a." * 200_000 + "a]", '"a".' * 200_000 + "a = 1", "a = " + "[" * 200_000):
-            self.assert_refused(self.ratecount("check", "--config", self.write("deep.toml", text)), ":1", "nested")
+            self.assert_refused(
+                self.ratecount("check", "--config", self.write("deep.toml", text)), ":1", "nested"
+            )
         self.assert_refused(self.ratecount("check", "--config", "/dev/zero"), "limit of 16 MB")
-        self.assert_refused(self.ratecount("count", "room.pcap", "--ignore-file", "/dev/zero"), "limit of 16 MB")
+        self.assert_refused(
+            self.ratecount("count", "room.pcap", "--ignore-file", "/dev/zero"), "limit of 16 MB"
+        )
         for key in ("calibration", "geofence"):
             config = self.write("zero.toml", f'[[area]]\nname = "lab"\n{key} = "/dev/zero"\n')
-            self.assert_refused(self.ratecount("count", "room.pcap", "--config", config), key, "limit of 16 MB")
+            self.assert_refused(
+                self.ratecount("count", "room.pcap", "--config", config), key, "limit of 16 MB"
+            )
 
     def test_tables_beyond_the_limits(self) -> None:
         line = self.write("line.gz", gzip.compress(b"x" * 1_000_000) * 1500)
@@ -135,13 +176,20 @@ class Files(unittest.TestCase):
             self.assert_refused(self.calibrate(name), "limit of 1 MB")
             self.assert_refused(self.ratecount("inspect", "--records", name), "limit of 200 MB")
         with subprocess.Popen(["yes", f"{START}Z,00:00:5e:00:53:01,-50"], stdout=subprocess.PIPE) as endless:
-            self.assert_refused(self.ratecount("count", "-", stdin=endless.stdout), "limit of 20 million lines")
+            self.assert_refused(
+                self.ratecount("count", "-", stdin=endless.stdout), "limit of 20 million lines"
+            )
 
     def test_workbooks_beyond_the_limits(self) -> None:
-        for start, repeated, times, cause in ((b"<a>", b" " * 1_000_000, 250, "200 MB"), (b"", b"<a>", 99, "nested"),
-                                              (b"<a b='", b"c" * 1_000_000, 3, "tag"),
-                                              (b"<!DOCTYPE a [<!ENTITY b 'c'>]><a/>", b"", 0, "document type")):
-            with zipfile.ZipFile(self.folder / "large.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for start, repeated, times, cause in (
+            (b"<a>", b" " * 1_000_000, 250, "200 MB"),
+            (b"", b"<a>", 99, "nested"),
+            (b"<a b='", b"c" * 1_000_000, 3, "tag"),
+            (b"<!DOCTYPE a [<!ENTITY b 'c'>]><a/>", b"", 0, "document type"),
+        ):
+            with zipfile.ZipFile(
+                self.folder / "large.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+            ) as archive:
                 with archive.open("xl/workbook.xml", "w") as part:
                     part.writelines([start] + [repeated] * times)
             self.assert_refused(self.calibrate("large.xlsx"), cause)

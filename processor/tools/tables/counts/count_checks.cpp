@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/counts/count_columns.hpp"
@@ -79,7 +80,10 @@ class HeadCountChecks {
       by_one &= step == 1;
       repeats |= passage == passage_in_cell(sample_[at - 1].row->cell(column));
     }
-    if (passages < 2 || 5 * passages < 4 * sample_.size() || by_one || (follows && repeats)) return;
+    const bool in_known_words = passages >= 2 && 5 * passages >= 4 * sample_.size();
+    const bool by_heading =
+        table_.header().is_named(column, "direction dir inout richtung") && table_.variety(column) > 1;
+    if (in_known_words ? by_one || (follows && repeats) : !by_heading) return;
     throw table_.error(
         fmt::format("the rows seem to be door events: {} says in or out, and {} is how many passed",
                     table_.header().label(column), label_),

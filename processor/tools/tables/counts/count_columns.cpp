@@ -101,6 +101,8 @@ bool is_headed_as_place(const Header& header, Column column) {
   const auto belongs = [&](const std::string& word) {
     return is_one_of(kPlaces, word) || is_one_of("name id no nr number code label", word);
   };
+  // "Room 2" heads the counts of one room.
+  if (std::ranges::any_of(header.heading(column), is_ascii_digit)) return false;
   return header.is_named(column, kJoinedPlaces) || header.is_named(column, "area room location") ||
          (header.has_word(column, kPlaces) && std::ranges::all_of(header.words(column), belongs));
 }
@@ -143,7 +145,8 @@ Column find_count_column(const Table& table, std::string_view area) {
                                   passages ? ". These seem to be people who went in or out at a door" : ""),
                       "Name the one with the number of people present with --columns people=HEADING");
   }
-  if (passages && !header.has_word(count, "in")) {
+  // "People in room" is no passage.
+  if (passages && (!header.has_word(count, "in") || header.words(count).back() == "in")) {
     throw table.error(
         fmt::format("{} seems to count people who went in or out at a door", header.label(count)),
         "Give the number of people present, and name its column with --columns people=HEADING");

@@ -169,6 +169,9 @@ class JsonToCsv {
 }  // namespace
 
 bool looks_like_json(std::string_view start) {
+  while (start.starts_with('#') || start.starts_with("//") || start.starts_with("```")) {
+    start.remove_prefix(std::min(start.find('\n'), start.size() - 1) + 1);
+  }
   const std::size_t brace = start.find_first_not_of("[ \t\r\n");
   if (brace == std::string_view::npos || start[brace] != '{') return false;
   const std::size_t key = start.find_first_not_of(" \t\r\n", brace + 1);

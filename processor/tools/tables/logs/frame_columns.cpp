@@ -31,15 +31,17 @@ bool names_probe_or_client(std::string_view cell) {
                    letters_and_digits(cell));
 }
 
-/// Under any heading, or none: a column of nothing but kinds of frames or of devices.
-std::optional<Column> find_label_by_content(const Table& table) {
+/// A column headed "type", or one under any heading that holds nothing but kinds of frames or of devices.
+std::optional<Column> find_label_column(const Table& table) {
   const auto is_label = [](std::string_view cell) {
     return names_probe_or_client(cell) || names_access_point(cell) || names_another_frame(cell);
   };
+  const auto headed = table.header().find("frametype packettype type devicetype");
+  if (headed && table.share(*headed, is_label) > 0) return headed;
   for (const Column column : table.other_columns()) {
     if (table.share(column, names_probe_or_client) > 0 && table.share(column, is_label) > 0.9) return column;
   }
-  return {};
+  return headed;
 }
 
 /// An access point's own address is its network's. A column that merely repeats the sender says nothing.
@@ -60,8 +62,7 @@ FrameColumns::FrameColumns(const Table& table, Column sender)
   } else {
     subtype_ = header.find("wlanfctypesubtype typesubtype wlanfcsubtype subtype");
     if (!subtype_) subtype_ = header.find(header.find("protocol") ? "info" : "wscolinfo");
-    label_ = find_label_by_content(table);
-    if (!label_) label_ = header.find("frametype packettype type devicetype");
+    label_ = find_label_column(table);
     type_ = header.find("wlanfctype");
     // Some drivers copy the sender there in probe requests, so a row that is known to be one stays.
     if (!subtype_ && !label_) network_ = find_network_column(table, sender);

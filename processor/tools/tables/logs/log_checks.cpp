@@ -93,6 +93,11 @@ std::optional<std::string> doubt_about_senders(const Table& table, Column sender
         "the devices' column with --columns address=HEADING",
         label);
   }
+  if (table.header().is_named(sender, "bssid") && !table.is_chosen("address") &&
+      !table.header().find("type")) {
+    return fmt::format(
+        "the addresses are from {}, which usually names access points. Those are counted as devices", label);
+  }
   if (table.variety(sender) != table.sample().size()) return {};
   return fmt::format(
       "no address in {} appears twice. If the table has one row for each device, and not for each "
@@ -135,7 +140,7 @@ void refuse_device_summary(const Table& table, Column sender) {
   const bool has_end = std::ranges::any_of(table.other_columns(), [&](Column column) {
     return by_time ? is_first_or_last(column) : each_once && holds_later_times(table, column);
   });
-  if (!has_end && !(by_time && each_once)) return;
+  if (!has_end && !(by_time && (each_once || header.find("authmode")))) return;
   throw table.error(
       "this is a summary with one row for each device, such as airodump-ng and Kismet write, and has no "
       "times of single probes",

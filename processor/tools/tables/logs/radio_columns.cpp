@@ -46,21 +46,24 @@ std::uint16_t mhz_in_cell(std::string_view cell) {
 
 /// The values of one column that could be the signal.
 struct SignalCandidate {
-  std::size_t place;
   std::vector<int> levels;
+  Column column = 0;              ///< In the first row that has it.
+  std::size_t later_signals = 0;  ///< In that row.
 
   int quantile(std::size_t percent) const { return levels[(levels.size() - 1) * percent / 100]; }
   int spread() const { return quantile(95) - quantile(5); }
   /// A noise floor is low and steady. A setting or a coordinate hardly varies at all.
   bool is_noise() const { return quantile(50) <= -82 && spread() <= 10; }
   bool is_steady() const { return spread() <= 1; }
+  bool is_setting() const { return is_steady() && quantile(50) > -15; }
 };
 
 /// Leaves out what is evidently something else, unless nothing would be left.
 void keep_likely_signals(std::vector<SignalCandidate>& candidates) {
   std::erase_if(candidates, [](const SignalCandidate& each) { return each.levels.empty(); });
   for (SignalCandidate& each : candidates) std::ranges::sort(each.levels);
-  for (const auto unlikely : {&SignalCandidate::is_noise, &SignalCandidate::is_steady}) {
+  for (const auto unlikely :
+       {&SignalCandidate::is_setting, &SignalCandidate::is_noise, &SignalCandidate::is_steady}) {
     if (!std::ranges::all_of(candidates, unlikely)) std::erase_if(candidates, std::mem_fn(unlikely));
   }
 }
@@ -112,16 +115,15 @@ void RadioColumns::find_signal_by_heading(const Table& table, std::vector<std::s
 
 void RadioColumns::find_signal_by_content(const Table& table) {
   const std::vector<TableRow>& sample = table.sample();
+  by_content_ = true;
   aligned_ = std::ranges::all_of(sample, [&](const TableRow& row) { return row.cells.size() == width_; });
   std::vector<SignalCandidate> candidates;  // By column if aligned, and else by the number passed over.
-  std::vector<Column> columns;
   for (const TableRow& row : sample) {
     const std::vector<Column> cells = signal_cells(row);
     for (std::size_t passed = 0; passed < cells.size(); ++passed) {
       const std::size_t place = aligned_ ? row.cells.size() - 1 - cells[passed] : passed;
-      while (candidates.size() <= place) candidates.push_back({candidates.size()});
-      columns.resize(candidates.size());
-      if (candidates[place].levels.empty()) columns[place] = cells[passed];
+      if (candidates.size() <= place) candidates.resize(place + 1);
+      if (candidates[place].levels.empty()) candidates[place] = {{}, cells[passed], passed};
       candidates[place].levels.push_back(signal_in_cell(row.cell(cells[passed])));
     }
   }
@@ -130,8 +132,8 @@ void RadioColumns::find_signal_by_content(const Table& table) {
   std::erase_if(candidates, [&](const SignalCandidate& each) { return 4 * each.levels.size() < fullest; });
   keep_likely_signals(candidates);
   if (candidates.empty()) return;
-  passed_over_ = aligned_ ? 0 : candidates.front().place;
-  signal_ = columns[candidates.front().place];
+  passed_over_ = candidates.front().later_signals;
+  signal_ = candidates.front().column;
 
   // The antennas of one radio agree well enough for any of them to do.
   constexpr int kDecibelsBetweenAntennas = 10;
@@ -139,8 +141,8 @@ void RadioColumns::find_signal_by_content(const Table& table) {
     if (other.is_steady() ||
         std::abs(other.quantile(50) - candidates.front().quantile(50)) <= kDecibelsBetweenAntennas)
       continue;
-    throw table.error(fmt::format("both {} and {} could be the signal",
-                                  table.header().label(columns[other.place]), table.header().label(*signal_)),
+    throw table.error(fmt::format("both {} and {} could be the signal", table.header().label(other.column),
+                                  table.header().label(*signal_)),
                       "Name the right one with --columns signal=NUMBER");
   }
 }
@@ -160,9 +162,10 @@ std::int8_t RadioColumns::unaligned_signal(const TableRow& row) const {
 }
 
 void RadioColumns::read(const TableRow& row, Probe& probe) const {
-  if (signal_) probe.signal = aligned_ ? signal_in_cell(row.cell(*signal_)) : unaligned_signal(row);
+  const bool unaligned = by_content_ && (!aligned_ || row.cells.size() != width_);
+  if (signal_) probe.signal = unaligned ? unaligned_signal(row) : signal_in_cell(row.cell(*signal_));
   // A delimiter inside a cell has moved the later ones to the right.
-  if (aligned_ && row.cells.size() > width_ && !row.cells.back().empty()) {
+  if (!by_content_ && row.cells.size() > width_ && !row.cells.back().empty()) {
     const std::size_t shift = row.cells.size() - width_;
     if (signal_ && probe.signal == kUnknownSignal) probe.signal = signal_in_cell(row.cell(*signal_ + shift));
     return;

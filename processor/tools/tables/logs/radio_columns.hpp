@@ -31,6 +31,7 @@ class RadioColumns {
   std::size_t width_;  ///< Of the header, or else of the first row.
   Column sender_;
   std::optional<Column> signal_, mhz_, sequence_;
+  bool by_content_ = false;
   /// Where rows differ in width, as when networks' names hold the delimiter, the signal has no one column. It
   /// is then the last cell that can be a signal, after passing over this many.
   bool aligned_ = true;

@@ -34,7 +34,8 @@ bool may_be_hash(std::string_view cell) {
   };
   const bool masked =
       cell.ends_with("xx-xx") || cell.ends_with("XX-XX") || cell.ends_with("xxxx") || cell.ends_with("XXXX");
-  return cell.size() >= 6 && !masked && std::ranges::all_of(cell, belongs) &&
+  const bool is_prefix = cell.find('-') == 2 && parse_address_prefix(cell);
+  return cell.size() >= 8 && !masked && !is_prefix && std::ranges::all_of(cell, belongs) &&
          (cell.size() >= 10 || std::ranges::any_of(cell, is_ascii_digit));
 }
 
@@ -44,9 +45,14 @@ bool is_surely_hash(std::string_view cell) {
   return may_be_hash(cell) && !is_all_digits(cell) && cell.size() >= (hexadecimal ? 8U : 20U);
 }
 
-bool holds_senders(const Table& table, Column column, bool or_hashes) {
-  return table.share(column, is_sender_address) > 0.5 ||
-         (or_hashes && table.share(column, is_surely_hash) > 0.5);
+/// A counter with twelve digits also reads as an address.
+bool holds_addresses(const Table& table, Column column) {
+  return table.share(column, is_sender_address) > 0.5 && table.share(column, is_all_digits) < 0.9;
+}
+
+/// Not the identifiers of rows, which never repeat.
+bool holds_hashes(const Table& table, Column column) {
+  return table.share(column, is_surely_hash) > 0.5 && table.variety(column) < table.sample().size();
 }
 
 /// A log may also hold the address of its sniffer or of an access point. Those vary far less than the
@@ -55,19 +61,23 @@ Column find_sender_column(const Table& table) {
   const Header& header = table.header();
   const Column first = table.value_column();
   const bool named = header.is_named(first, kAddressNames);
-  const bool first_fits = holds_senders(table, first, true);
+  const bool first_fits =
+      table.share(first, is_sender_address) > 0.5 || table.share(first, is_surely_hash) > 0.5;
   const std::size_t variety = table.variety(first);
   if (header.is_named(first, kSenderNames) && (variety > 1 || !first_fits)) return first;
   for (const Column other : table.other_columns()) {
-    const bool or_hashes = !first_fits || variety <= 4 || table.share(first, is_sender_address) == 0;
-    if (other == first || !holds_senders(table, other, or_hashes)) continue;
+    // Beside many real addresses, hashes are of something else, such as the frame's elements.
+    const bool hashes = !holds_addresses(table, other);
+    if (other == first ||
+        (hashes && (!holds_hashes(table, other) || (variety > 4 && holds_addresses(table, first)))))
+      continue;
     const bool of_receiver =
         header.has_word(other, "bssid da ra dst dest destination receiver ap ssid essid");
     const bool varies_more = !of_receiver && table.variety(other) >= 3 * variety;
     if (!first_fits && varies_more) return other;
     if (varies_more && variety == 1 && header.is_named(other, kAddressNames)) return other;
     // Under headings that are not known, the first address may be the access point's.
-    if (!varies_more && (named || header.width() == 0)) continue;
+    if (!varies_more && (named || hashes || header.width() == 0)) continue;
     throw table.error(fmt::format("several columns hold addresses: {} has {} different ones, and {} has {}",
                                   header.label(first), variety, header.label(other), table.variety(other)),
                       "Name the one with the probing devices, not the sniffer or the access point, with "
@@ -97,7 +107,7 @@ SenderColumn::SenderColumn(const Table& table) : chosen_(table.is_chosen("addres
   column_ = chosen_ ? *table.chosen_or("address", {}) : find_sender_column(table);
   const auto is_address = [](std::string_view cell) { return address_in_cell(cell).has_value(); };
   hashed_ = table.share(column_, is_address) < 0.5 &&
-            (chosen_ || (table.share(column_, may_be_hash) > 0.5 && table.variety(column_) > 1));
+            (chosen_ || (table.share(column_, may_be_hash) > 0.5 && table.variety(column_) > 2));
 }
 
 std::optional<MacAddress> SenderColumn::read(const TableRow& row) const {

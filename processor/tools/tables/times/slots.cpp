@@ -17,7 +17,7 @@ struct TimeSlot {
   int start = 0;  ///< In minutes after midnight.
   int end = 0;
   bool could_be_offset = false;
-  bool iso = false;  ///< With the T of ISO 8601, which suggests an offset.
+  bool iso = false;  ///< With a T, seconds or a space before the sign, as offsets are written.
 
   /// Longer ones are more likely offsets, where they can be.
   bool is_short() const {
@@ -42,7 +42,7 @@ std::optional<TimeSlot> read_time_slot(std::string_view text) {
     after
   };
   static const std::regex pattern(R"(((?:.*[ T])?)(\d\d?)[:.](\d\d)(:\d\d)?( ?[ap]m)?)"
-                                  "(-| - | ?\u2013 ?| ?\u2014 ?| to | bis )"
+                                  "( ?- ?| ?\u2013 ?| ?\u2014 ?| to | bis )"
                                   R"((\d\d?)[:.](\d\d)(:\d\d)?( ?[ap]m)?( .*)?)",
                                   std::regex::icase);
   std::cmatch parts;
@@ -60,9 +60,9 @@ std::optional<TimeSlot> read_time_slot(std::string_view text) {
                                             parts.str(minute), parts.str(second), half_day, parts.str(after)),
                   .start = 60 * number(hour) + number(minute),
                   .end = 60 * number(end_hour) + number(end_minute),
-                  .could_be_offset = parts[mark] == "-" && number(end_hour) <= 12 &&
+                  .could_be_offset = parts.str(mark).ends_with('-') && number(end_hour) <= 12 &&
                                      !parts[end_second].matched && !parts[end_half].matched,
-                  .iso = parts.str(before).ends_with('T') || parts[second].matched};
+                  .iso = parts.str(before).ends_with('T') || parts[second].matched || parts[mark] == " -"};
 }
 
 }  // namespace
@@ -88,6 +88,7 @@ bool are_time_slots(const std::vector<std::string>& times) {
   }
   // Daylight saving gives a zone two offsets.
   if (ends.size() > 2) return iso ? all_short : true;
+  if (ends.size() == 2 && !iso && *ends.rbegin() - *ends.begin() != 60) return true;
   if (ends.empty() || !all_short || iso) return false;
   if (ends.size() == 2) return true;
   throw UserError(
