@@ -19,8 +19,7 @@ Group::Group(const GroupSettings& settings, const std::vector<AreaSettings>& are
 
 void Group::add(const Result& result, Duration now, std::vector<Result>& sums) {
   constexpr std::size_t kMaxOpenWindows = 20'000;
-  if (counted_.has(result.time, result.replay)) return;
-  if (result.replay && open_.contains({false, result.time})) return;
+  if (is_taken(result.time, result.replay)) return;
   if (result.count) peaks_[result.area] = std::max(peaks_[result.area], result.count->people_high);
 
   const auto entry = open_.try_emplace({result.replay, result.time}).first;
@@ -60,10 +59,15 @@ Time Group::newest() const {
                   replays == open_.begin() ? Time::min() : std::prev(replays)->first.second);
 }
 
+bool Group::is_taken(Time end, bool replay) const {
+  return counted_.has(end, replay) || (replay && open_.contains({false, end}));
+}
+
 Group::Windows::iterator Group::give(Windows::iterator entry, std::vector<Result>& sums) {
   const auto [replay, time] = entry->first;
   Window& window = entry->second;
   if (window.areas.empty()) return std::next(entry);
+  if (is_taken(time, replay)) return open_.erase(entry);  // By a live count, while it waited.
   if (!window.sum) window.missing = settings_->areas;
   for (const auto& [name, result] : std::exchange(window.areas, {})) {
     window.length = std::max(window.length, result.window);

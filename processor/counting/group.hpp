@@ -48,6 +48,8 @@ class Group {
 
   using Windows = std::map<std::pair<bool, Time>, Window>;  ///< By Result::replay and end.
 
+  /// Whether the window may get no further row of this kind.
+  bool is_taken(Time end, bool replay) const;
   /// Gives what has come, if anything has. Returns the next window.
   Windows::iterator give(Windows::iterator window, std::vector<Result>& sums);
   /// Gives what has come, and takes nothing more for this window.

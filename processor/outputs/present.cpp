@@ -86,7 +86,8 @@ Present::Changes Present::review(Time now) {
       place.last.reset();
       place.replayed = false;
     }
-    if (now - start_ > max_wait_ && !holds(name, now) && !std::exchange(place.reported_overdue, true))
+    const Duration patience = place.has_had_one ? max_wait_ : place.lifetime;
+    if (now - start_ > patience && !holds(name, now) && !std::exchange(place.reported_overdue, true))
       changes.overdue.push_back(
           {.time = floor_to(now, 1s), .area = name, .window = place.window, .group = place.group});
   }
@@ -105,9 +106,7 @@ const Result* Present::last(std::string_view place, Time now) const {
 }
 
 bool Present::holds(std::string_view place, Time now) const {
-  const Place& known = places_.find(place)->second;
-  return current(place, now) != nullptr || known.replayed ||
-         (!known.has_had_one && now - start_ <= known.lifetime);
+  return current(place, now) != nullptr || places_.find(place)->second.replayed;
 }
 
 void Present::restore(const Result& result) {

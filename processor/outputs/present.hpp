@@ -46,8 +46,7 @@ class Present {
   const Result* current(std::string_view place, Time now) const;
   /// The result that was last the present, however old it is; null if there is none.
   const Result* last(std::string_view place, Time now) const;
-  /// Whether the place's triggers may stand as they are. They may not once its present, or its first
-  /// result, is overdue, unless a replay has set them.
+  /// Whether the place's triggers may stand as they are: it has a present, or a replay has set them.
   bool holds(std::string_view place, Time now) const;
 
   /// Continues from a stored result of last().

@@ -363,11 +363,49 @@ TEST(Sensors, ThatNoAreaListsAreForgottenAfterAWeek) {
   AreaSettings area = paper_area();
   area.step = area.window = 24h;
   Site site({.areas = {area}});
-  site.receive("gone", {}, at(0));
-  for (int second = 0; second <= 7 * 86400; second += 5) site.tick(at(second));
+  for (int second = 0; second <= 7 * 86400 + 60; second += 5) {
+    site.tick(at(second));
+    if (second <= 60) site.receive("gone", {}, at(second));
+  }
   EXPECT_EQ(site.health().size(), 1U);
-  site.tick(at(7 * 86400 + 5));
+  site.tick(at(7 * 86400 + 65));
   EXPECT_THAT(site.health(), testing::IsEmpty());
+}
+
+TEST(Sensors, TogetherHoldBackNoMoreThanAMillionRecords) {
+  Site site({.areas = {paper_area("lab", {"listed"})}});
+  for (const char* sensor : {"a", "b", "c"}) {
+    site.receive(sensor, {.session = 1, .number = 1, .replay = true});
+    site.receive(sensor,
+                 {.session = 1, .number = 3, .replay = true, .records = std::vector(400'000, frame(0, 1))});
+  }
+  std::vector<std::uint64_t> lost;
+  for (const SensorHealth& sensor : site.health()) lost.push_back(sensor.counters.lost_batches);
+  EXPECT_THAT(lost, testing::ElementsAre(0, 0, 0, 1));
+}
+
+TEST(Replays, GiveTheSameRowsWhenEachCallMayCloseOnlyAFew) {
+  const auto rows_with = [](std::optional<std::int64_t> limit) {
+    Site site({.areas = {paper_area()}, .windows_per_call = limit});
+    std::vector<Result> all;
+    for (int call = 0; call < 100; ++call) {
+      const int from = 86400 - call * 7200;
+      if (call < 3) {
+        site.receive("ap", {.since = at(from),
+                            .until = at(from + 3600),
+                            .replay = true,
+                            .end = true,
+                            .records = steady(5, 60, from, from + 3600)});
+      } else {
+        site.tick(at(100'000));
+      }
+      const std::vector<Result> results = site.take_results();
+      EXPECT_LE(std::ssize(results), limit.value_or(60) + 4);
+      all.insert(all.end(), results.begin(), results.end());
+    }
+    return all;
+  };
+  EXPECT_THAT(rows_with(5), testing::AllOf(testing::SizeIs(180), rows_with(std::nullopt)));
 }
 
 }  // namespace

@@ -59,6 +59,13 @@ TEST_F(Pipeline, RepairsATornJournalAndSetsADamagedCheckpointAside) {
   folder_.write("state/checkpoint", checkpoint);
   serve();
   EXPECT_THAT(service_->err(), HasSubstr("damaged"));
+  EXPECT_EQ(read_file(folder_ / "state/checkpoint.damaged", "checkpoint"), checkpoint);
+
+  // It starts cold, so it counts the same capture again.
+  influx_.query("counts", "DROP MEASUREMENT occupancy");
+  ASSERT_THAT(stored_rows(influx_), testing::IsEmpty());
+  publish_all(broker.settings(), messages);
+  expect_stored(counted({capture}));
 }
 
 TEST_F(Pipeline, ABrokerThatIsDownAtTheStartCostsNothing) {
