@@ -1,2 +1,2 @@
 ratecount_suite(present LABEL threaded
-                LIBRARIES ratecount::batching ratecount::saved_state ratecount::service Boost::json test_support)
+                LIBRARIES ratecount::bacnet ratecount::batching ratecount::saved_state ratecount::service Boost::json test_support)
