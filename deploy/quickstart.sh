@@ -7,7 +7,8 @@ usage() {
 Usage: deploy/quickstart.sh [--capture FILE | --interface NAME] [--once]
 
 Installs what is missing, builds RateCount, and runs Mosquitto, InfluxDB, the service and a sniffer on
-loopback in a private folder. Without an input it counts a simulated crowd.
+loopback in a private folder. Without an input it counts a simulated crowd, and lets you calibrate one
+of its rooms with head counts.
 
   --capture FILE     replay a pcap, pcapng or .gz capture
   --interface NAME   listen on a Wi-Fi interface in monitor mode
@@ -42,6 +43,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=$PATH:/usr/sbin
 # shellcheck source=deploy/quickstart/servers.sh
 source "$root/deploy/quickstart/servers.sh"
+# shellcheck source=deploy/quickstart/head_counts.sh
+source "$root/deploy/quickstart/head_counts.sh"
 
 build() {
   "$root/deploy/dependencies.sh" build run
@@ -60,6 +63,8 @@ url = "http://127.0.0.1:$influx_port"
 database = "ratecount"
 [http]
 listen = "127.0.0.1:$page_port"
+allowed_hosts = ["localhost"]
+token_file = "token"
 EOF
   [[ -n $capture$interface ]] || cat "$root/deploy/quickstart/simulated.toml"
 }
@@ -103,10 +108,12 @@ show_counts() {
   mosquitto_sub -h 127.0.0.1 -p "$mqtt_port" -q 1 -t 'ratecount/quickstart/occupancy/+' > >(
     sed -uE 's/.*"time":"([^"]*)","area":"([^"]*)".*"people":([^,]*),"people_low":([^,]*),"people_high":([^,]*),.*"status":"([^"]*)".*/\1 \3 \4 \5 \6 \2/' |
       while read -r time people low high status area; do
+        truth=''
+        [[ $area != Café ]] || truth="  (truly $(true_people "$(date -d "$time" +%s)"))"
         if [[ $status == no_data ]]; then
           printf '%s  %-13s no data\n' "$time" "$area"
         else
-          LC_ALL=C printf '%s  %-13s %5.1f people (%.0f to %.0f)  %s\n' "$time" "$area" "$people" "$low" "$high" "$status"
+          LC_ALL=C printf '%s  %-13s %5.1f people (%.0f to %.0f)  %s\n' "$time" "$area" "$people" "$low" "$high" "$status$truth"
         fi
       done
   )
@@ -120,6 +127,7 @@ start_mosquitto
 start_influxdb
 page_port=8080
 ! listens "$page_port" || page_port=$(free_port)
+od -An -N16 -tx1 /dev/urandom | tr -d ' \n' >"$work/token"
 write_config >"$work/ratecount.toml"
 "$bin/ratecount-sniffer" --create-key "$work/site.key" >"$work/key.log" 2>&1
 start service "$bin/ratecount" serve --config "$work/ratecount.toml"
@@ -152,13 +160,19 @@ if $once; then
 fi
 
 [[ -n $capture ]] || start_shown show_counts
+page=http://127.0.0.1:$page_port/
+say "The live page: $page   Ctrl-C stops everything."
+if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]] && ((EUID != 0)) && command -v xdg-open >/dev/null; then
+  setsid -f xdg-open "$page" >/dev/null 2>&1
+fi
 if [[ -z $capture$interface ]]; then
   for area in "${areas[@]}"; do start "$area" play_live "$area"; done
   say "The simulated crowd now goes on live, with a count every minute. The live count starts cold,"
   say "so for ten minutes it is marked partial and reads low."
-fi
-say "The live page: http://127.0.0.1:$page_port/   Ctrl-C stops everything."
-if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]] && ((EUID != 0)) && command -v xdg-open >/dev/null; then
-  setsid -f xdg-open "http://127.0.0.1:$page_port/" >/dev/null 2>&1
+  explain_head_counts "$page"
+  patience=0 wait_for answer_enter_key 3>&2
+elif [[ -n $interface ]]; then
+  say "The area is not calibrated. Count the people around you, and tap the number in here:"
+  say "  $page?area=all&view=count#token=$(<"$work/token")"
 fi
 patience=0 wait_for false

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -34,8 +36,24 @@ struct ForgetEvent {
   std::string sensor;
 };
 
+struct HeadCountEvent {
+  std::string area;
+  double people = 0;
+  std::optional<Time> time;  ///< Absent for "now".
+  Time arrival;
+  bool by_mqtt = false;  ///< It may then come late, or twice.
+  bool retained = false;
+};
+
+/// Takes a head count back.
+struct UndoEvent {
+  std::string area;
+  std::uint64_t id = 0;
+};
+
 /// All that changes a site's state, so a checkpoint and the events after it give that state again.
 /// The journal's tag for each kind is its position here, from 1, so new kinds go at the end.
-using Event = std::variant<BatchEvent, TickEvent, CameraEvent, PresenceEvent, ForgetEvent>;
+using Event =
+    std::variant<BatchEvent, TickEvent, CameraEvent, PresenceEvent, ForgetEvent, HeadCountEvent, UndoEvent>;
 
 }  // namespace ratecount

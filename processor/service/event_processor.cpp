@@ -65,13 +65,15 @@ void EventProcessor::handle(BatchEvent& event) {
 void EventProcessor::handle(const TickEvent& event) {
   constexpr Duration kMinute = std::chrono::minutes{1};
   state_.site.tick(event.now);
+  head_counts_.tick(event.now);
   const Time before = std::exchange(last_tick_, event.now);
   if (recovering_) return;
   const std::vector<SensorHealth> health = state_.site.health();
   sensor_log_.review(health, event.now);
   sensor_log_.review_channels(state_.site.areas_off_calibration(), event.now);
-  if (floor_to(event.now, kMinute) != floor_to(before, kMinute))
-    outputs_.store(sensor_health_lines(config_.site, health, event.now));
+  if (floor_to(event.now, kMinute) == floor_to(before, kMinute)) return;
+  outputs_.store(sensor_health_lines(config_.site, health, event.now));
+  head_counts_.review(event.now);
 }
 
 void EventProcessor::handle(const CameraEvent& event) {
@@ -87,12 +89,18 @@ void EventProcessor::handle(const ForgetEvent& event) {
   if (!recovering_) sensor_log_.report_forgetting(event.sensor, outcome, clock_());
 }
 
+HeadCountHandler::Effects EventProcessor::head_count_effects() const {
+  using Effects = HeadCountHandler::Effects;
+  return !recovering_ ? Effects::stored_and_logged : muted_ ? Effects::state_only : Effects::stored;
+}
+
 void EventProcessor::add_status(const StatusList& list, const SegmentLogStats& journal) const {
   const Site::Counters engine = state_.site.counters();
   list.counter("messages_failed", "Messages lost to a damaged journal or an internal error.",
                failed_ + journal.damaged);
   list.counter("batches_over_sensor_limit", "Batches from sensors beyond the limit.", engine.refused_batches);
   list.counter("fixed_device_bursts", "Bursts left out as belonging to nobody.", engine.fixed_bursts);
+  head_counts_.add_status(list);
   list.gauge("clock_seconds", "All messages from before this time since 1970 are counted.",
              static_cast<std::uint64_t>(to_seconds(last_tick_.time_since_epoch())));
   list.gauge("areas_off_calibration", "Areas heard on other channels than in calibration.",

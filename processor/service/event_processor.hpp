@@ -5,6 +5,7 @@
 #include "common/clock.hpp"
 #include "common/log.hpp"
 #include "processor/service/event_queue.hpp"
+#include "processor/service/head_count_handler.hpp"
 #include "processor/service/outputs.hpp"
 #include "processor/service/sensor_log.hpp"
 #include "processor/service/storage/saved_state.hpp"
@@ -16,13 +17,19 @@ class EventProcessor {
  public:
   /// All that is passed must outlive it.
   EventProcessor(const Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
-      : config_(config), clock_(clock), state_(state), outputs_(outputs), sensor_log_(config.site) {}
+      : config_(config),
+        clock_(clock),
+        state_(state),
+        outputs_(outputs),
+        sensor_log_(config.site),
+        head_counts_(config, state, outputs) {}
 
   /// Applies the events that the journal holds beyond the checkpoint. Returns their number.
   std::uint64_t recover(EventQueue& events);
   /// An event that throws is counted and logged, and the next one is applied as usual.
   void apply(EventQueue::Entry entry);
 
+  HeadCountHandler& head_counts() { return head_counts_; }
   void add_status(const StatusList& list, const SegmentLogStats& journal) const;
 
  private:
@@ -31,12 +38,16 @@ class EventProcessor {
   void handle(const CameraEvent& event);
   void handle(const PresenceEvent& event);
   void handle(const ForgetEvent& event);
+  void handle(const HeadCountEvent& event) { head_counts_.add(event, head_count_effects()); }
+  void handle(const UndoEvent& event) { head_counts_.undo(event, head_count_effects()); }
+  HeadCountHandler::Effects head_count_effects() const;
 
   const Config& config_;
   const Clock& clock_;
   SavedState& state_;
   Outputs& outputs_;
   SensorLog sensor_log_;
+  HeadCountHandler head_counts_;
   ThrottledLog failure_log_;
   bool recovering_ = false;
   bool muted_ = false;  ///< The journal is applied for its state alone.

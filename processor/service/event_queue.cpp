@@ -14,7 +14,19 @@ std::size_t weight_of(const Event& event) {
 }  // namespace
 
 bool EventQueue::put(Event event) {
+  const std::scoped_lock order(order_mutex_);
   const SegmentLog::Appended appended = journal_.append(encode_event(event));
+  return enqueue(appended, std::move(event));
+}
+
+bool EventQueue::put_if_journalled(Event event) {
+  const std::scoped_lock order(order_mutex_);
+  const SegmentLog::Appended appended = journal_.append(encode_event(event));
+  if (appended.error) throw std::system_error(appended.error);
+  return enqueue(appended, std::move(event));
+}
+
+bool EventQueue::enqueue(SegmentLog::Appended appended, Event event) {
   const std::scoped_lock lock(mutex_);
   if (appended.error) last_failure_ = appended;
   weight_ += weight_of(event);

@@ -26,9 +26,11 @@ class EventQueue {
   EventQueue(const std::filesystem::path& folder, EntryNumber applied)
       : journal_(folder, {.start_after = applied}) {}
 
-  /// Journals the event and queues it, also if the disk is full. One thread at a time, which keeps both in
-  /// the same order. Returns whether the queue was empty, and the loop therefore needs waking.
+  /// Journals the event and queues it, also if the disk is full. Returns whether the queue was empty, and the
+  /// loop therefore needs waking.
   bool put(Event event);
+  /// Like put(), but throws std::system_error and queues nothing if the event cannot be journalled.
+  bool put_if_journalled(Event event);
   std::optional<Entry> take();
 
   /// Blocks while the loop is far behind, which leaves a backlog with the broker.
@@ -46,7 +48,10 @@ class EventQueue {
  private:
   static constexpr std::size_t kMaxWaitingWeight = 200'000;  ///< In records.
 
+  bool enqueue(SegmentLog::Appended appended, Event event);
+
   SegmentLog journal_;
+  std::mutex order_mutex_;  ///< Keeps the journal and the queue in the same order.
   mutable std::mutex mutex_;
   std::condition_variable has_room_;
   std::deque<Entry> waiting_;

@@ -4,8 +4,10 @@
 
 #include <charconv>
 
+#include "common/error.hpp"
 #include "common/names.hpp"
 #include "processor/outputs/automation/home_assistant.hpp"
+#include "processor/outputs/text/head_count_text.hpp"
 
 namespace ratecount {
 namespace {
@@ -24,6 +26,27 @@ MessageReader::Reading read_camera(const IncomingMessage& message, Time arrival)
   return CameraEvent{std::string(message.topic), people, arrival};
 }
 
+MessageReader::Reading read_head_count(std::string_view area, const IncomingMessage& message, Time arrival) {
+  if (message.payload.empty()) return MessageReader::Irrelevant{};  // Someone clears the retained message.
+  if (!is_valid_name(area))
+    return MessageReader::Refused{"a head count's topic does not end in an area's name."};
+  try {
+    const GivenHeadCount given = read_given_head_count(message.payload);
+    if (!given.area.empty() && given.area != area) {
+      throw UserError("the head count names another area than its topic", R"(Leave "area" out)");
+    }
+    return HeadCountEvent{.area = std::string(area),
+                          .people = given.people,
+                          .time = given.time,
+                          .arrival = arrival,
+                          .by_mqtt = true,
+                          .retained = message.retained};
+  } catch (const UserError& error) {
+    return MessageReader::Refused{
+        fmt::format("a message on {} was refused: {}", message.topic, error.what())};
+  }
+}
+
 MessageReader::Refused bad_sensor_name() {
   return {
       fmt::format("a topic does not end in a valid sensor name. Use 1 to {} bytes of UTF-8 without / + # \\.",
@@ -40,15 +63,15 @@ MessageReader::MessageReader(const Config& config) : topics_(config.site) {
 }
 
 std::vector<std::string> MessageReader::subscriptions() const {
-  std::vector<std::string> filters{topics_.probes("+"), topics_.presence("+")};
+  std::vector<std::string> filters{topics_.probes("+"), topics_.presence("+"), topics_.head_count("+")};
   filters.insert(filters.end(), cameras_.begin(), cameras_.end());
   filters.insert(filters.end(), home_assistant_status_.begin(), home_assistant_status_.end());
   return filters;
 }
 
 bool MessageReader::wants(std::string_view topic) const {
-  return topics_.probes_sensor(topic) || topics_.presence_sensor(topic) || cameras_.contains(topic) ||
-         home_assistant_status_.contains(topic);
+  return topics_.probes_sensor(topic) || topics_.presence_sensor(topic) || topics_.head_count_area(topic) ||
+         cameras_.contains(topic) || home_assistant_status_.contains(topic);
 }
 
 MessageReader::Reading MessageReader::read(const IncomingMessage& message, Time arrival) {
@@ -57,6 +80,8 @@ MessageReader::Reading MessageReader::read(const IncomingMessage& message, Time 
   if (const auto sensor = topics_.presence_sensor(message.topic))
     return read_presence(*sensor, message.payload);
   if (cameras_.contains(message.topic)) return read_camera(message, arrival);
+  if (const auto area = topics_.head_count_area(message.topic))
+    return read_head_count(*area, message, arrival);
   if (home_assistant_status_.contains(message.topic) && message.payload == "online")
     return HomeAssistantStarted{};
   return Irrelevant{};

@@ -101,13 +101,17 @@ class Service::Loop {
     std::vector<WebSite> shown;
     shown.reserve(sites.size());
     for (SiteService* site : sites)
-      shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }});
+      shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }, &site->head_counts(),
+                       site->config().page.token});
     const auto status = [sites] {
       ServiceStatus all;
       for (SiteService* site : sites) site->add_status(all);
       return all;
     };
     auto routes = std::make_unique<Routes>(std::move(shown), status, options_.clock);
+    for (const SiteService* site : sites) {
+      if (const auto& hosts = site->config().page.allowed_hosts) routes->allow_hosts(*hosts);
+    }
     auto server = std::make_unique<WebServer>(io_, address, *routes);
     log_info("the live page is at {}", server->url());
     pages_.push_back({std::move(routes), std::move(server)});

@@ -52,6 +52,12 @@ void SiteService::put(Event event) {
   if (events_.put(std::move(event))) boost::asio::post(io_, [this] { drain(); });
 }
 
+void SiteService::commit(Event event) {
+  // The receiving thread does not wake the loop for what it queues behind this event.
+  if (events_.put_if_journalled(std::move(event))) boost::asio::post(io_, [this] { drain(); });
+  catch_up();
+}
+
 void SiteService::drain() {
   if (stopped_) return;  // The journal keeps it for the next start.
   if (std::optional<EventQueue::Entry> entry = events_.take()) {

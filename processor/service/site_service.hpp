@@ -6,6 +6,7 @@
 #include "common/clock.hpp"
 #include "processor/service/checkpointer.hpp"
 #include "processor/service/event_processor.hpp"
+#include "processor/service/journalled_head_counts.hpp"
 #include "processor/service/message_reader.hpp"
 #include "processor/service/source_log.hpp"
 #include "processor/service/storage/state_lock.hpp"
@@ -40,11 +41,14 @@ class SiteService final : public SiteInput {
 
   const Config& config() const { return config_; }
   Outputs& outputs() { return outputs_; }
+  HeadCountStore& head_counts() { return head_counts_; }
   std::vector<SensorHealth> sensors() const;
   void add_status(ServiceStatus& status);
 
  private:
   void put(Event event);
+  /// See JournalledHeadCounts::Commit.
+  void commit(Event event);
   /// Applies one event at a time, so that the page and InfluxDB get their turns.
   void drain();
   /// Applies the events that are here now, and not those that a busy broker keeps adding.
@@ -61,6 +65,8 @@ class SiteService final : public SiteInput {
   EventQueue events_;
   EventProcessor processor_;
   Checkpointer checkpointer_;
+  JournalledHeadCounts head_counts_{state_.site, processor_.head_counts(), clock_,
+                                    [this](Event event) { commit(std::move(event)); }};
   bool stopped_ = false;
 
   std::atomic<std::uint64_t> messages_ = 0;

@@ -14,8 +14,6 @@ namespace {
 
 using Fields = std::vector<std::pair<std::string_view, double>>;
 
-double rounded(double value) { return std::round(value * 1000) / 1000; }
-
 Fields measured_fields(const Count& count) {
   return {{"devices", rounded(count.devices)},
           {"devices_sd", rounded(count.devices_sd)},
@@ -38,6 +36,8 @@ Fields further_fields(const Result& result) {
 }
 
 }  // namespace
+
+double rounded(double value) { return std::round(value * 1000) / 1000; }
 
 std::string result_csv(const Result& result) {
   std::string row = format_time(result.time) + "," + csv_cell(result.area) + ",";

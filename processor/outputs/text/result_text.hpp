@@ -8,7 +8,8 @@
 
 namespace ratecount {
 
-// Every form rounds to the same three decimals, so that their numbers are equal.
+/// To three decimals. Every form rounds alike, so that their numbers are equal.
+double rounded(double value);
 
 inline constexpr std::string_view kCsvHeader =
     "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status\n";

@@ -28,17 +28,19 @@ std::string history_row_json(const HistoryRow& row, std::string_view quoted_area
                      row.people_low, row.people_high, row.occupied, row.bursts, name_of(row.status));
 }
 
-std::string place_json(const LatestResults& latest, const ShownPlace& place, Time now) {
+std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
+  const LatestResults& latest = *site.latest;
   const Result* result = latest.present().last(place.name, now);
   const HistoryRow* counted = latest.history(place).last_counted(now);
   const std::string name = json_string(place.name);
   return fmt::format(R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},)"
-                     R"("result":{},"last_counted":{}}})",
+                     R"("result":{},"last_counted":{},"learning":{}}})",
                      name, place.group, comma_separated(place.members, json_string),
                      place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
                      latest.present().current(place.name, now) == nullptr,
                      result != nullptr ? result_json(latest.site(), *result) : "null",
-                     counted != nullptr ? history_row_json(*counted, name) : "null");
+                     counted != nullptr ? history_row_json(*counted, name) : "null",
+                     learning_json(site.learning(place)));
 }
 
 std::string sensor_json(const SensorHealth& sensor) {
@@ -110,19 +112,20 @@ std::string status_json(std::span<const std::string> sites, std::span<const Chec
                      comma_separated(checks, check_json));
 }
 
-std::string areas_json(const LatestResults& latest, const ShownPlaces& places,
-                       std::span<const SensorHealth> sensors, Time now) {
+std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now) {
+  const LatestResults& latest = *site.latest;
+  const std::vector<SensorHealth> sensors = site.sensors();
   const auto trigger_json = [](const auto& entry) {
     return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(entry.first),
                        json_string(entry.second.area), json_string(entry.second.level));
   };
   return fmt::format(
-      R"({{"v":1,"site":{},"now":"{}","notice":{},"sensors":{{"total":{},"ok":{}}},)"
+      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},)"
       R"("triggers":[{}],"areas":[{}]}})",
-      json_string(latest.site()), format_time(now), string_or_null(latest.notice()), sensors.size(),
-      std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
+      json_string(latest.site()), format_time(now), string_or_null(latest.notice()), !site.token.empty(),
+      sensors.size(), std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
       comma_separated(latest.triggers(), trigger_json),
-      comma_separated(places, [&](const ShownPlace* place) { return place_json(latest, *place, now); }));
+      comma_separated(places, [&](const ShownPlace* place) { return place_json(site, *place, now); }));
 }
 
 std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now) {

@@ -8,6 +8,7 @@
 #include "processor/outputs/web/http.hpp"
 #include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
+#include "processor/outputs/web/web_site.hpp"
 
 // The bodies of the JSON API and the CSV export. docs/web.md describes their keys.
 
@@ -16,8 +17,7 @@ namespace ratecount {
 using ShownPlaces = std::vector<const ShownPlace*>;
 
 std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now);
-std::string areas_json(const LatestResults& latest, const ShownPlaces& places,
-                       std::span<const SensorHealth> sensors, Time now);
+std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now);
 std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now);
 
 struct HistoryQuery {

@@ -77,8 +77,29 @@ void expose_count(Exposition& out, const std::string& labels, const Count& count
   }
 }
 
-void expose_place(Exposition& out, const LatestResults& latest, const ShownPlace& place,
-                  const std::string& site, Time now) {
+void expose_calibration(Exposition& out, const std::string& labels, CalibrationGrade calibration) {
+  out.gauge("area_calibration", "1, with the calibration as a label. While it is none, give head counts.",
+            with_label(labels, "calibration", name_of(calibration)), 1);
+}
+
+void expose_learning(Exposition& out, const std::string& labels, const LearningSummary& learning) {
+  expose_calibration(out, labels, learning.calibration);
+  out.gauge("area_headcounts", "Head counts that the area keeps.", labels,
+            static_cast<double>(learning.head_counts));
+  out.gauge("area_headcounts_no_longer_fit", "1 if the latest head counts contradict the earlier ones.",
+            labels, learning.no_longer_fits ? 1 : 0);
+  out.gauge("area_passing_traffic", "1 if most of what the area hears is passing by.", labels,
+            learning.passing_traffic ? 1 : 0);
+  if (learning.accuracy.counts > 0) {
+    out.gauge("area_mean_error_people",
+              "Mean difference between the latest head counts and the estimates before them.", labels,
+              learning.accuracy.mean_error);
+  }
+}
+
+void expose_place(Exposition& out, const WebSite& shown, const ShownPlace& place, const std::string& site,
+                  Time now) {
+  const LatestResults& latest = *shown.latest;
   const std::string labels =
       with_label(with_label(site, "area", place.name), "kind", place.group ? "group" : "area");
   const Result* result = latest.present().last(place.name, now);
@@ -90,6 +111,11 @@ void expose_place(Exposition& out, const LatestResults& latest, const ShownPlace
   if (result != nullptr) {
     out.gauge("window_end_timestamp_seconds", "End of the latest window.", labels,
               to_seconds(result->time.time_since_epoch()));
+  }
+  if (const auto learning = shown.learning(place)) {
+    expose_learning(out, labels, *learning);
+  } else if (result != nullptr) {
+    expose_calibration(out, labels, result->calibration);
   }
   if (status == Status::no_data) return;
   expose_count(out, labels, *result->count);
@@ -139,14 +165,15 @@ void expose_service(Exposition& out, const ServiceStatus& status, const WebCount
 
 }  // namespace
 
-std::string format_metrics(std::span<const SiteSnapshot> sites, const ServiceStatus& status,
+std::string format_metrics(std::span<const WebSite> sites, const ServiceStatus& status,
                            const WebCounters& web, Time now) {
   Exposition out;
   expose_service(out, status, web);
-  for (const auto& [latest, sensors] : sites) {
+  for (const WebSite& shown : sites) {
+    const LatestResults* latest = shown.latest;
     const std::string site = with_label("", "site", latest->site());
-    for (const ShownPlace& place : latest->places()) expose_place(out, *latest, place, site, now);
-    for (const SensorHealth& sensor : sensors) expose_sensor(out, sensor, site);
+    for (const ShownPlace& place : latest->places()) expose_place(out, shown, place, site, now);
+    for (const SensorHealth& sensor : shown.sensors()) expose_sensor(out, sensor, site);
     for (const auto& [name, trigger] : latest->triggers()) {
       out.gauge("trigger_level", "1, with the trigger's level as a label.",
                 with_label(with_label(site, "trigger", name), "level", trigger.level), 1);

@@ -39,7 +39,7 @@ bool collect_sensor_names(const LatestResults& latest, const ShownPlace& place,
 
 WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area"});
-  return {.body = areas_json(*site.latest, chosen_places(*site.latest, target), site.sensors(), now)};
+  return {.body = areas_json(site, chosen_places(*site.latest, target), now)};
 }
 
 WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now) {
@@ -76,10 +76,14 @@ void Routes::allow_hosts(const std::vector<std::string>& names) {
 WebResponse Routes::answer(const WebRequest& request) {
   return response_of([&] {
     if (allowed_hosts_) check_host(request.host, *allowed_hosts_);
+    const RequestTarget target{request.target};
+    if (HeadCountRoutes::serves(target.path())) {
+      return head_counts_.answer(chosen_site(sites_, target), request, target, clock_());
+    }
     if (request.method != "GET") {
       throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
     }
-    return dispatch(RequestTarget{request.target});
+    return dispatch(target);
   });
 }
 
@@ -102,9 +106,9 @@ WebResponse Routes::dispatch(const RequestTarget& target) const {
     return answer_usage(chosen_site(sites_, target), target, clock_());
   }
   if (auto asset = find_asset(path)) return std::move(*asset);
-  throw WebError(
-      404, "there is no such path",
-      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, history, usual, week or usage");
+  throw WebError(404, "there is no such path",
+                 "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, headcounts, history, "
+                 "usual, week or usage");
 }
 
 WebResponse Routes::status(const RequestTarget& target) const {
@@ -117,11 +121,8 @@ WebResponse Routes::status(const RequestTarget& target) const {
 }
 
 WebResponse Routes::metrics() const {
-  std::vector<SiteSnapshot> snapshots;
-  snapshots.reserve(sites_.size());
-  for (const WebSite& site : sites_) snapshots.push_back({site.latest, site.sensors()});
   return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
-          .body = format_metrics(snapshots, status_(), counters_, clock_())};
+          .body = format_metrics(sites_, status_(), counters_, clock_())};
 }
 
 }  // namespace ratecount

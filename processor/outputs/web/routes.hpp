@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/clock.hpp"
+#include "processor/outputs/web/head_count_routes.hpp"
 #include "processor/outputs/web/http.hpp"
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
@@ -39,6 +40,7 @@ class Routes {
   std::function<ServiceStatus()> status_;
   Clock clock_;
   std::optional<std::vector<std::string>> allowed_hosts_;  ///< Unset: every name.
+  HeadCountRoutes head_counts_;
   WebCounters counters_;
 };
 

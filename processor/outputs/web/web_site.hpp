@@ -1,23 +1,27 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "processor/counting/health.hpp"
+#include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/target.hpp"
 
 namespace ratecount {
 
-class HeadCountStore;
-
 /// One site as the routes see it. What it points to must outlive the routes and their responses.
 struct WebSite {
   const LatestResults* latest = nullptr;
   std::function<std::vector<SensorHealth>()> sensors;
-  HeadCountStore* head_counts = nullptr;
-  std::string token;  ///< Empty if HTTP is read-only.
+  HeadCountStore* head_counts = nullptr;  ///< Needed if there is a token.
+  std::string token;                      ///< Empty if HTTP is read-only.
+
+  std::optional<LearningSummary> learning(const ShownPlace& place) const {
+    return head_counts != nullptr ? head_counts->learning(place.name) : std::nullopt;
+  }
 };
 
 /// The site that the query's `site` names, or the only one. Throws UserError.

@@ -43,6 +43,26 @@ struct Stored<ForgetEvent> {
   static void fields(auto& field, auto& it) { field(1, it.sensor); }
 };
 
+template <>
+struct Stored<HeadCountEvent> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.area);
+    field(2, it.people);
+    field(3, it.time);
+    field(4, it.arrival);
+    field(5, it.by_mqtt);
+    field(6, it.retained);
+  }
+};
+
+template <>
+struct Stored<UndoEvent> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.area);
+    field(2, it.id);
+  }
+};
+
 namespace version_one {
 namespace {
 

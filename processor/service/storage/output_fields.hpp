@@ -6,6 +6,7 @@
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
 #include "processor/outputs/web/history.hpp"
+#include "processor/service/storage/head_count_memory.hpp"
 
 namespace ratecount {
 
@@ -81,6 +82,23 @@ struct Stored<TriggerState> {
     field(1, it.trigger);
     field(2, it.sent);
     field(3, it.send_again);
+  }
+};
+
+template <>
+struct Stored<HeadCountMemory::Undone> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.area);
+    field(2, it.time);
+    field(3, it.people);
+  }
+};
+
+template <>
+struct Stored<HeadCountMemory> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.last_tick);
+    field(2, it.undone);
   }
 };
 

@@ -91,6 +91,7 @@ void OutputState::save(std::ostream& out, bool send_again) const {
     trigger.second.send_again = trigger.second.send_again || send_again;
     write_section(out, kTriggerSection, to_tagged(trigger));
   }
+  write_section(out, kHeadCountSection, to_tagged(head_counts));
 }
 
 void OutputState::load(Tag section, std::string_view bytes) {
@@ -110,6 +111,8 @@ void OutputState::load(Tag section, std::string_view bytes) {
     UsageLog usage =
         stored_usage ? UsageLog(std::move(*stored_usage)) : usage_of_history(history, *place, start_);
     latest.restore(name, std::move(history), std::move(usage));
+  } else if (section == kHeadCountSection) {
+    field.read(head_counts);
   } else if (section == kTriggerSection) {
     std::pair<std::string, TriggerState> trigger;
     field.read(trigger);

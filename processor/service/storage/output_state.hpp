@@ -7,13 +7,15 @@
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/present.hpp"
 #include "processor/outputs/web/latest_results.hpp"
+#include "processor/service/storage/head_count_memory.hpp"
 
 namespace ratecount {
 
-/// The sections of a checkpoint that come before the engine's. All but the first repeat.
+/// The sections of a checkpoint that come before the engine's.
 inline constexpr Tag kSiteSection = 1;
 inline constexpr Tag kPlaceSection = 2;
 inline constexpr Tag kTriggerSection = 3;
+inline constexpr Tag kHeadCountSection = 4;
 
 /// All that the outputs remember across a restart. It does no I/O.
 struct OutputState {
@@ -30,6 +32,7 @@ struct OutputState {
   Present present;
   LatestResults latest;
   Triggers triggers;
+  HeadCountMemory head_counts;
 
  private:
   Time start_;

@@ -62,6 +62,46 @@ void Browser::set_screen(int width, int height, bool dark) {
   call("Emulation.setEmulatedMedia", {{"features", boost::json::array(1, scheme)}});
 }
 
+void Browser::set_phone(int width, int height) {
+  call("Emulation.setDeviceMetricsOverride",
+       {{"width", width}, {"height", height}, {"deviceScaleFactor", 1}, {"mobile", true}});
+  call("Emulation.setTouchEmulationEnabled", {{"enabled", true}});
+}
+
+void Browser::tap(const std::string& selector) {
+  const std::string locate = R"((element => {
+    if (!element || element.matches(":disabled")) return null;
+    element.scrollIntoView({block: "nearest"});
+    const box = element.getBoundingClientRect();
+    const x = box.x + box.width / 2, y = box.y + box.height / 2;
+    return element.contains(document.elementFromPoint(x, y)) ? [{x, y}] : null;
+  })(document.querySelector()" +
+                             serialize(boost::json::value(selector)) + "))";
+  boost::json::value points;
+  if (!wait_until([&] { return (points = evaluate(locate)).is_array(); })) {
+    throw std::runtime_error("there is no " + selector + " to tap");
+  }
+  // The click follows the touch by a moment. A page that it has opened has no such variable.
+  evaluate(
+      "window.unclicked = true; addEventListener('click', () => window.unclicked = false, {once: true})");
+  call("Input.dispatchTouchEvent", {{"type", "touchStart"}, {"touchPoints", points}});
+  call("Input.dispatchTouchEvent", {{"type", "touchEnd"}, {"touchPoints", boost::json::array()}});
+  if (!wait_until([this] { return evaluate("!window.unclicked") == true; })) {
+    throw std::runtime_error("a tap on " + selector + " gave no click");
+  }
+}
+
+void Browser::type(const std::string& selector, const std::string& text) {
+  tap(selector);
+  evaluate("document.activeElement.select()");
+  call("Input.insertText", {{"text", text}});
+}
+
+std::string Browser::screenshot() {
+  return run_or_throw({"base64", "--decode"},
+                      {.input = std::string(call("Page.captureScreenshot").at("data").as_string())});
+}
+
 boost::json::value Browser::evaluate(const std::string& expression) {
   auto answer =
       call("Runtime.evaluate", {{"expression", expression}, {"returnByValue", true}, {"userGesture", true}});

@@ -19,6 +19,15 @@ class Browser {
 
   void open(const std::string& url);
   void set_screen(int width, int height, bool dark);
+  /// A touch screen of this size.
+  void set_phone(int width, int height);
+
+  /// Touches the middle of the first element that matches, once it is enabled and nothing covers it.
+  void tap(const std::string& selector);
+  /// Replaces the text of an input field.
+  void type(const std::string& selector, const std::string& text);
+  /// What is on the screen, as a PNG file's bytes.
+  std::string screenshot();
 
   /// The value of a JavaScript expression; null if it throws.
   boost::json::value evaluate(const std::string& expression);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "processor/outputs/web/routes.hpp"
+#include "tests/outputs/web/listed_head_counts.hpp"
 
 namespace ratecount::test {
 
@@ -12,6 +13,7 @@ using namespace std::chrono_literals;
 inline constexpr Time kNoon = std::chrono::sys_days{std::chrono::year{2026} / 3 / 12} + 12h;
 inline constexpr Time kOldNoon = std::chrono::sys_days{std::chrono::year{2024} / 3 / 14} + 12h;
 inline constexpr const char* kOddName = R"(<img src=x> "Café", & 'co')";
+inline constexpr const char* kExampleToken = "0123456789abcdef";
 
 inline Result counted(std::string area, Time time, double people, Status status = Status::ok) {
   return {.time = time,
@@ -48,11 +50,12 @@ struct ExampleSite {
   }
 
   WebSite web_site() {
-    return {&latest, [this] { return sensors; }};
+    return {&latest, [this] { return sensors; }, &head_counts, kExampleToken};
   }
 
   Present present;
   LatestResults latest;
+  ListedHeadCounts head_counts;
   std::vector<SensorHealth> sensors{
       {.name = "ap1",
        .state = SensorState::ok,

@@ -86,9 +86,36 @@ class Page : public ::testing::Test, protected ExampleSite {
     EXPECT_SHOWN("tbody", "ap2 Hears nothing Run ratecount-sniffer --check on it. 13 min ago 3 h behind");
   }
 
+  void doubts_are_shown_with_their_remedy() {
+    server_->run([this] {
+      head_counts.summaries["lab"] = {.learns = true, .no_longer_fits = true, .passing_traffic = true};
+      head_counts.summaries[kOddName] = {.calibration = CalibrationGrade::good,
+                                         .accuracy = {.counts = 6, .within_range = 5, .mean_error = 1.24}};
+      Result floor = counted("floor", now, 44, Status::degraded);
+      floor.group = floor.lower_bound = true;
+      add(floor);
+    });
+    open("");
+    EXPECT_SHOWN(
+        ".card",
+        "floor Occupied at least 44 people at least 31% full capacity 140 Some of its areas have no data");
+    EXPECT_SHOWN(".card",
+                 "Not calibrated: give it a head count The latest head counts no longer fit Mostly hears "
+                 "passing traffic");
+    open("?area=lab");
+    EXPECT_SHOWN(".calibration", "Count the people here and send the number");
+    EXPECT_SHOWN(".calibration", "If a sensor was moved");
+    EXPECT_SHOWN(".calibration", "move the sensors further inside");
+    open("?area=" + url_encode(kOddName));
+    EXPECT_SHOWN(".calibration",
+                 "At the last 6 head counts, the estimate was off by 1.2 people on average, and its range "
+                 "held 5 of them");
+  }
+
   void every_view_fits_every_screen() {
     const std::string odd = "?area=" + url_encode(kOddName);
-    for (const std::string& query : {std::string{}, std::string{"?view=sensors"}, odd, odd + "&view=wall"}) {
+    for (const std::string& query : {std::string{}, std::string{"?view=sensors"}, odd, odd + "&view=wall",
+                                     odd + "&view=count", odd + "&view=codes"}) {
       open(query);
       EXPECT_SHOWN("main", kOddName);
       for (const auto& [width, height] : {std::pair{320, 640}, {1920, 1080}}) {
@@ -153,6 +180,7 @@ TEST_F(Page, ShowsEveryViewInChromiumWithoutOutsideRequests) {
   overview_tells_counts_from_missing_data();
   page_updates_itself_and_keeps_the_focus();
   area_has_a_chart_with_its_gap_and_its_sensors();
+  doubts_are_shown_with_their_remedy();
   every_view_fits_every_screen();
   sites_of_one_and_of_two_thousand_areas();
   wall_never_shows_an_old_count_as_current();

@@ -1,0 +1,153 @@
+#include "processor/service/head_count_handler.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "common/time_text.hpp"
+
+namespace ratecount {
+namespace {
+
+/// How long a count without a time may wait at the broker and still stand for its arrival. For as long, the
+/// same number is taken for a second delivery, so one that comes later than that is never counted either.
+constexpr Duration kLongestDelivery = std::chrono::minutes{5};
+constexpr std::size_t kUndoneRemembered = 200;
+
+std::optional<ScoredHeadCount> find_count(const Site& site, std::string_view area, const auto& matches) {
+  for (const ScoredHeadCount& scored : site.head_counts(area)) {
+    if (matches(scored.count)) return scored;
+  }
+  return std::nullopt;
+}
+
+/// Keeps the area in the set while the condition holds, and returns whether it has just begun to.
+bool has_begun(std::set<std::string>& areas, const std::string& area, bool holds) {
+  if (holds) return areas.insert(area).second;
+  areas.erase(area);
+  return false;
+}
+
+}  // namespace
+
+void HeadCountHandler::add(const HeadCountEvent& event, Effects effects) {
+  const bool logged = effects == Effects::stored_and_logged;
+  if (event.by_mqtt && is_repeat(event)) {
+    repeated_ += logged ? 1 : 0;
+    return;
+  }
+  if (event.by_mqtt && has_waited(event)) {
+    if (logged)
+      refuse(event, R"(It has waited at the broker, so its time is unknown. Send it with a "time".)");
+    return;
+  }
+
+  const SpotCount count{state_.applied, event.time.value_or(floor_to(event.arrival, std::chrono::seconds{1})),
+                        event.people};
+  const std::optional<LearningSummary> before = state_.site.learning(event.area);
+  const HeadCountOutcome outcome = state_.site.add_head_count(event.area, count);
+  const auto scored = find_count(state_.site, event.area, [&count](const SpotCount& kept) {
+                        return kept.time == count.time && kept.people == count.people;
+                      }).value_or(ScoredHeadCount{.count = count});
+  if (outcome == HeadCountOutcome::accepted && effects != Effects::state_only) {
+    outputs_.store(head_count_line(config_.site, event.area, scored, false));
+  }
+  if (!logged) return;
+
+  if (!event.by_mqtt) answer_ = {outcome, scored, before ? before->people : std::nullopt};
+  if (outcome == HeadCountOutcome::accepted) {
+    ++accepted_;
+    log_info(R"(site "{}": the area "{}" has a head count of {} for {}.)", config_.site, event.area,
+             count.people, format_time(count.time));
+    review(event.area, event.arrival);
+  } else if (outcome == HeadCountOutcome::duplicate) {
+    ++repeated_;
+  } else {
+    refuse(event, explain(outcome));
+  }
+}
+
+bool HeadCountHandler::is_repeat(const HeadCountEvent& event) const {
+  // The engine recognises a count with a time, unless it has been undone since.
+  if (event.time) {
+    const HeadCountMemory::Undone same{event.area, *event.time, event.people};
+    return event.retained && std::ranges::count(state_.outputs->head_counts.undone, same) > 0;
+  }
+  return find_count(state_.site, event.area,
+                    [&event](const SpotCount& kept) {
+                      return kept.people == event.people &&
+                             std::chrono::abs(event.arrival - kept.time) <= kLongestDelivery;
+                    })
+      .has_value();
+}
+
+bool HeadCountHandler::has_waited(const HeadCountEvent& event) const {
+  const std::optional<Time>& last_tick = state_.outputs->head_counts.last_tick;
+  return !event.time && (event.retained || (last_tick && event.arrival - *last_tick > kLongestDelivery));
+}
+
+void HeadCountHandler::refuse(const HeadCountEvent& event, std::string_view reason) {
+  ++refused_;
+  if (!event.by_mqtt) return;  // The answer gives the reason.
+  log_.warn(event.arrival, event.area,
+            fmt::format(R"(site "{}": a {}head count for "{}" was not used. {})", config_.site,
+                        event.retained ? "retained " : "", event.area, reason));
+}
+
+void HeadCountHandler::undo(const UndoEvent& event, Effects effects) {
+  const auto scored =
+      find_count(state_.site, event.area, [&event](const SpotCount& kept) { return kept.id == event.id; });
+  if (!scored) return;
+  state_.site.remove_head_count(event.id);
+  auto& undone = state_.outputs->head_counts.undone;
+  undone.push_back({event.area, scored->count.time, scored->count.people});
+  if (undone.size() > kUndoneRemembered) undone.pop_front();
+  if (effects != Effects::state_only)
+    outputs_.store(head_count_line(config_.site, event.area, *scored, true));
+  if (effects != Effects::stored_and_logged) return;
+  ++undone_;
+  log_info(R"(site "{}": the head count of {} in the area "{}" for {} was undone.)", config_.site,
+           scored->count.people, event.area, format_time(scored->count.time));
+}
+
+std::optional<std::string> HeadCountHandler::area_with(std::uint64_t id) const {
+  for (const AreaSettings& area : config_.counting.areas) {
+    if (find_count(state_.site, area.name, [id](const SpotCount& kept) { return kept.id == id; }))
+      return area.name;
+  }
+  return std::nullopt;
+}
+
+void HeadCountHandler::review(Time now) {
+  for (const AreaSettings& area : config_.counting.areas) review(area.name, now);
+}
+
+void HeadCountHandler::review(const std::string& area, Time now) {
+  const LearningSummary learning = state_.site.learning(area).value_or(LearningSummary{});
+  if (has_begun(not_fitting_, area, learning.no_longer_fits)) {
+    log_.warn(
+        now, area,
+        fmt::format(
+            R"(site "{}": the latest head counts of the area "{}" no longer fit the earlier ones. )"
+            "If a sensor was moved or its channel changed, give a few more. If they are mistakes, undo them.",
+            config_.site, area));
+  }
+  if (has_begun(passing_traffic_, area, learning.passing_traffic)) {
+    log_.warn(
+        now, area,
+        fmt::format(R"(site "{}": most of what the area "{}" hears is passing traffic. Give it head counts )"
+                    "when it is empty and when it is busy, or move its sensors further inside.",
+                    config_.site, area));
+  }
+}
+
+void HeadCountHandler::add_status(const StatusList& list) const {
+  list.counter("headcounts_accepted", "Head counts that an area has taken.", accepted_);
+  list.counter("headcounts_repeated", "Head counts that had been received before.", repeated_);
+  list.counter("headcounts_refused", "Head counts for an unknown area, or for a time that cannot be used.",
+               refused_);
+  list.counter("headcounts_undone", "Head counts that were taken back.", undone_);
+}
+
+}  // namespace ratecount

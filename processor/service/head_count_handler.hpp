@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "processor/outputs/web/head_count_store.hpp"
+#include "processor/service/event.hpp"
+#include "processor/service/outputs.hpp"
+#include "processor/service/source_log.hpp"
+#include "processor/service/storage/saved_state.hpp"
+
+namespace ratecount {
+
+/// Applies head counts and their undoing to the engine, stores them in InfluxDB, and logs what became of
+/// them. Its decisions depend on the saved state alone, so the journal leads to the same ones again.
+class HeadCountHandler {
+ public:
+  /// How far the effects of an event reach. An event from the journal has been logged before.
+  enum class Effects : std::uint8_t { state_only, stored, stored_and_logged };
+
+  /// All that is passed must outlive it.
+  HeadCountHandler(const Config& config, SavedState& state, Outputs& outputs)
+      : config_(config), state_(state), outputs_(outputs) {}
+
+  /// The count's id is the number of the journal entry that is being applied.
+  void add(const HeadCountEvent& event, Effects effects);
+  void undo(const UndoEvent& event, Effects effects);
+  void tick(Time now) { state_.outputs->head_counts.last_tick = now; }
+
+  /// Logs each area whose counts have stopped fitting, or that has begun to hear mostly passing traffic.
+  void review(Time now);
+
+  /// What became of the latest count that came by HTTP, unless it has been taken already.
+  std::optional<HeadCountStore::Added> take_answer() { return std::exchange(answer_, std::nullopt); }
+  /// The area that has a count with this id.
+  std::optional<std::string> area_with(std::uint64_t id) const;
+
+  void add_status(const StatusList& list) const;
+
+ private:
+  bool is_repeat(const HeadCountEvent& event) const;
+  bool has_waited(const HeadCountEvent& event) const;
+  void refuse(const HeadCountEvent& event, std::string_view reason);
+  void review(const std::string& area, Time now);
+
+  const Config& config_;
+  SavedState& state_;
+  Outputs& outputs_;
+  std::optional<HeadCountStore::Added> answer_;
+  std::set<std::string> not_fitting_;
+  std::set<std::string> passing_traffic_;
+  SourceLog log_;
+  std::uint64_t accepted_ = 0;
+  std::uint64_t repeated_ = 0;
+  std::uint64_t refused_ = 0;
+  std::uint64_t undone_ = 0;
+};
+
+}  // namespace ratecount
