@@ -187,8 +187,8 @@ class Replay(SiteTest):
             self.assertEqual(self.client.notification(confirmed), (40, True))
             self.assertEqual(self.client.notification(not confirmed), (3, True))
             subprocess.run([PROGRAMS / "ratecount-sniffer", "--read", LAB_DAY, "--site", "campus",
-                            "--sensor", "ap", "--broker", f"tcp://127.0.0.1:{self.broker}", "--key-file", key],
-                           capture_output=True, check=True)
+                            "--sensor", "ap", "--broker", f"tcp://127.0.0.1:{self.broker}", "--key-file",
+                            key], capture_output=True, check=True)
             people = [float(row["people"]) for row in self.table("count", LAB_DAY)]
             wait_until(lambda: (self.metric("results_total") or 0) >= len(people), "the whole day")
             self.assertAlmostEqual(self.client.read(PEOPLE, VALUE)[0], people[-1], delta=0.001)
