@@ -15,11 +15,11 @@ struct LiveSettings {
 };
 
 /// The queue of a live sniffer: batches every second, heartbeats in between, and a buffer for outages.
-/// When the wall clock steps, all that it holds moves along, so each batch is true by the clock in `sent`.
+/// When the wall clock steps, the times that it holds are moved too, so they agree with each batch's `sent`.
 class LiveBatcher final : public SendQueue {
  public:
   static constexpr Duration kBatchPeriod = std::chrono::seconds{1};
-  /// Leaves a second's margin to the promise of one every 5 s.
+  /// One second less than the 5 s that the manual promises.
   static constexpr Duration kHeartbeatPeriod = std::chrono::seconds{4};
 
   LiveBatcher(Sender sender, Instant start, LiveSettings settings = {});

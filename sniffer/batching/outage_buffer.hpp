@@ -15,8 +15,9 @@ struct Coverage {
   bool hearing = true;
 };
 
-/// The batches that have not been sent yet, in bounded memory. Neighbours are merged where that loses
-/// nothing, so heartbeats take no room. When it is full the oldest go, and no later batch claims their time.
+/// The batches that have not been sent yet, in bounded memory. Adjacent batches are merged where that loses
+/// nothing, so heartbeats take no room. When it is full, the oldest are dropped and their time is reported as
+/// not heard.
 class OutageBuffer {
  public:
   static constexpr std::size_t kBatchRecords = 250;

@@ -51,7 +51,8 @@ class ReplayBatcher {
   Sink sink_;
   std::size_t batch_size_;
   std::vector<Record> records_;
-  std::deque<Record> waiting_;  ///< A record that jumped, and those after it that will judge it.
+  std::deque<Record>
+      waiting_;  ///< A record that jumped ahead, and the next few, which show if it is a stray.
   std::optional<Time> since_;
   Time newest_;
   bool interrupted_ = false;

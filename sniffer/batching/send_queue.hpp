@@ -32,7 +32,7 @@ class SendQueue {
 
   /// The batch to send now, stamped with `now`: a lost one again, or else a new one.
   std::optional<Batch> next(Instant now);
-  /// The fate of the oldest batch that is out. After one is lost, all that are out must be reported lost.
+  /// Report the outcome of the oldest batch in flight. After one is lost, report all others in flight lost.
   void acknowledged();
   void lost() { --in_flight_; }
 
@@ -66,7 +66,7 @@ class SendQueue {
   std::size_t recent_records_ = 0;
   bool keeps_recent_ = false;
   bool resend_due_ = false;
-  std::size_t in_flight_ = 0;  ///< So many at the front are out; the others were lost.
+  std::size_t in_flight_ = 0;  ///< This many at the front are in flight; the others must be sent again.
   bool interrupted_ = false;
   Duration held_until_ = Duration::min();
 };

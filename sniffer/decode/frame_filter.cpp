@@ -64,14 +64,11 @@ void FrameFilter::note_probe(Verdict verdict, Time time) {
   const int proof = std::max(std::popcount(sound_probes_) - 1, 0);
   // A fault ends only once half of the probes are sound, so that a source near the limit does not flap.
   const bool faulty = of_probes_ == Reception::wrong_checksums || of_probes_ == Reception::unreadable;
-  if (faulty ? failed <= proof : failed < kFailuresPerSoundProbe * proof) {
-    of_probes_ = Reception::sound;
-  } else if (faulty || failed >= kFailuresToDecide) {
+  const bool nearly_all_failed = faulty ? failed > proof : failed >= kFailuresPerSoundProbe * proof;
+  if (nearly_all_failed && (faulty || failed >= kFailuresToDecide)) {
     of_probes_ = cause_of_failures();
-  } else if (proof == 0) {
-    of_probes_ = Reception::doubtful;
   } else {
-    of_probes_ = Reception::sound;
+    of_probes_ = !faulty && proof == 0 ? Reception::doubtful : Reception::sound;
   }
 }
 

@@ -20,7 +20,7 @@ class Publisher {
   /// From now on, touch the queue only inside change() and wait_until().
   Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, SendQueue& queue);
 
-  /// Call it at least once a second, which also ends the queue's holding back.
+  /// Runs `action` with the queue locked, and then sends what is due. Call it at least once a second.
   void change(const std::function<void()>& action);
 
   /// Waits until `condition` holds, or else `give_up` does. Returns the condition.

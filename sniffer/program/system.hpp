@@ -8,7 +8,7 @@ namespace ratecount {
 /// How long the broker gets to acknowledge the last batches.
 inline constexpr Duration kFlushAfterSignal = std::chrono::seconds{2};
 
-/// Now. The uptime keeps running while the machine sleeps, so that waking is not taken for a step.
+/// The time now. The uptime runs on while the machine sleeps, so waking does not look like a clock step.
 Instant read_instant();
 
 /// Makes SIGINT and SIGTERM set stop_request(). Five seconds later the process ends, even if it is blocked.

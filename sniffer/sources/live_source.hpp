@@ -13,7 +13,7 @@ namespace ratecount {
 /// After a UserError from any function, close() it; open() may then be tried again.
 class LiveSource : public Source {
  public:
-  /// The silence that shows a fault where beacons or replies are expected, and where only probes are.
+  /// How long a working source may be silent: short if it gets beacons or replies, long if only probes.
   static constexpr Duration kShortPatience = std::chrono::seconds{30};
   static constexpr Duration kLongPatience = std::chrono::hours{1};
 

@@ -15,9 +15,12 @@ void play_capture(InputFile input, PipedSource& source, double speed) {
   source.describe_link(capture.link());
   const Steady::time_point start = Steady::now();
   std::optional<Time> first;
-  for (Probe probe; const auto verdict = capture.next_frame(probe); probe.time = {}) {
+  constexpr Time kNoTime = Time::min();  // Stays for a frame whose time is impossible.
+  for (Probe probe{.time = kNoTime}; const auto verdict = capture.next_frame(probe); probe.time = kNoTime) {
     // Damaged frames keep their pace too, so that an unreadable capture is reported for as long as it lasts.
-    if (probe.time != Time{}) {
+    if (probe.time == kNoTime) {
+      probe.time = system_time();
+    } else {
       if (!first) first = probe.time;
       const auto early = [&] { return Seconds(probe.time - *first) / speed - (Steady::now() - start); };
       while (early().count() > 0) {

@@ -10,7 +10,7 @@ class RemoteClock {
  public:
   explicit RemoteClock(Duration longest_delay) : longest_delay_(longest_delay) {}
 
-  /// Never after `arrival`, nor more than the longest delay before it.
+  /// The local time, which lies between `arrival` minus the longest delay and `arrival`.
   Time to_local(Time remote, Time arrival) {
     const Duration delay = arrival - (remote + offset_);
     if (delay < Duration::zero() || delay > longest_delay_) offset_ += delay;

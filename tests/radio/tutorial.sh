@@ -45,7 +45,7 @@ run_step() {
   while read -r part; do
     without_numbers /tmp/step.log | grep -qF -- "$part" || fail "the tutorial promises: $part"
   done </tmp/parts
-  echo "ok: tutorial: $(grep -v '^cd ' "$1" | head -n 1 | cut -c 1-60)"
+  echo "ok: tutorial: $(grep -v '^cd \|^sleep ' "$1" | head -n 1 | cut -c 1-60)"
 }
 
 # The phone's radio is unused as well, and wlan1 comes first.
