@@ -1,6 +1,12 @@
 #!/usr/bin/env bash
-# Cross-builds the sniffer for arm64, and its portable tests for big-endian MIPS, and runs both under
-# qemu-user. Usage: tests/cross/run.sh [arm64|mips]...   Everything is kept in build-cross/.
+# Builds for other processors, and runs the result under qemu-user. Everything is kept in build-cross/.
+# Usage: tests/cross/run.sh [arm64|mips|state]...
+#
+#   arm64  the sniffer publishes the expected pseudonym
+#   mips   the sniffer's portable tests pass on 32-bit big-endian MIPS
+#   state  stored state opens on that MIPS, and this machine reads what it wrote
+#
+# For `state`, RATECOUNT_BUILD_DIR may name an existing build with tests, to save making one.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -88,13 +94,50 @@ test_mips() (
   echo "mips: the decoding, pseudonym and batching tests passed"
 )
 
-(($#)) || set -- arm64 mips
+# The sources of the stored-state test, one compilation unit to a line. They need only headers and zlib's CRC.
+state_units() {
+  find processor/counting -name '*.cpp' | sort | xargs
+  echo common/{log,time_text}.cpp common/storage/*.cpp processor/service/storage/*.cpp
+  echo processor/outputs/{present,automation/{settings,trigger,triggers}}.cpp \
+    processor/outputs/{usage/{quarter,usage_log},web/{history,latest_results}}.cpp
+  echo tests/service/storage/portable_test.cpp tests/support/paths.cpp
+}
+
+test_state() (
+  prefix=$work/libraries-mips
+  build=$work/state-mips
+  "$root/deploy/dependencies.sh" build test
+  build_mips_libraries "$prefix"
+  mkdir -p "$build"
+  ln -sfn /usr/include/{boost,protozero} "$prefix/include"
+  cd "$root"
+  rm -f "$build"/*
+  state_units | nl | while read -ra unit; do printf '#include "%s"\n' "${unit[@]:1}" >"$build/${unit[0]}.cpp"; done
+  # Unused functions are left out, and with them the libraries that only they need.
+  printf '%s\0' "$build"/*.cpp | xargs -0 -P "$jobs" -I{} \
+    mips-linux-gnu-g++ -std=c++20 -O0 -w -Wno-psabi -ffunction-sections -DFMT_HEADER_ONLY \
+    -I. -isystem "$prefix/include" -DRATECOUNT_SOURCE_DIR="\"$root\"" -DRATECOUNT_BUILD_DIR='""' -c {} -o {}.o
+  mips-linux-gnu-g++ -static -Wl,--gc-sections -o "$build/state_tests" "$build"/*.o \
+    "$prefix"/lib/{gtest,crc32}.o -latomic 2>"$build/link.log" || { cat "$build/link.log" && false; }
+  RATECOUNT_STATE_OUT=$build/checkpoint qemu-mips "$build/state_tests" --gtest_brief=1
+
+  native=${RATECOUNT_BUILD_DIR:-$work/native}
+  [[ -n ${RATECOUNT_BUILD_DIR:-} ]] || cmake -S . -B "$native" -DRATECOUNT_TESTS=ON >/dev/null
+  cmake --build "$native" -j "$jobs" --target storage_tests >/dev/null
+  RATECOUNT_STATE_IN=$build/checkpoint "$native/tests/bin/storage_tests" \
+    --gtest_filter='PortableState.*FromAnyMachine' >"$build/native.log" || true
+  grep -qF '[  PASSED  ] 1 test.' "$build/native.log" || { cat "$build/native.log" && false; }
+  echo "state: MIPS opened the stored files, and this machine opened the checkpoint that MIPS wrote"
+)
+
+(($#)) || set -- arm64 mips state
 "$root/deploy/dependencies.sh" cross
 mkdir -p "$work"
 for target in "$@"; do
   case $target in
     arm64) test_arm64 ;;
     mips) test_mips ;;
-    *) echo "Unknown target '$target'. Use arm64 or mips." >&2 && exit 2 ;;
+    state) test_state ;;
+    *) echo "Unknown target '$target'. Use arm64, mips or state." >&2 && exit 2 ;;
   esac
 done
