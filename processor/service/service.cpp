@@ -40,10 +40,6 @@ class Service::Loop {
     syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
   }
 
-  ~Loop() {
-    for (SiteService& site : sites_) site.stop_waiting();
-  }
-
   void run() {
     post([this] { pulse(); });
     io_.run();
@@ -68,6 +64,15 @@ class Service::Loop {
   }
 
  private:
+  /// Releases the transports' threads before any site waits for them to end. It is a member and not the
+  /// loop's destructor, so that it also acts when a later site fails to start.
+  struct StopWaitingAtEnd {
+    std::list<SiteService>& sites;
+    ~StopWaitingAtEnd() {
+      for (SiteService& site : sites) site.stop_waiting();
+    }
+  };
+
   struct Page {
     std::unique_ptr<Routes> routes;
     std::unique_ptr<WebServer> server;
@@ -133,6 +138,7 @@ class Service::Loop {
   std::optional<boost::asio::signal_set> signals_;
   Timer timer_{io_};
   std::list<SiteService> sites_;
+  StopWaitingAtEnd stop_waiting_at_end_{sites_};
   std::vector<Page> pages_;
   bool stopping_ = false;
   std::size_t busy_sites_ = 0;
