@@ -4,6 +4,7 @@ import base64
 import contextlib
 import http.client
 import json
+import re
 import subprocess
 import tempfile
 import time
@@ -69,6 +70,7 @@ class Pipeline:
         self.influx_port, self.broker_port = free_port(), free_port()
         self.end = int(time.time()) // 180 * 180
         self.start = self.end - HOURS * 3600
+        self.head_count = {"time": self.end - 3600, "people": 31}
         self.start_servers(stack)
 
         self.captures = {SENSOR: self.simulate("1", "30"), "ap2": self.simulate("2", "1")}
@@ -145,6 +147,18 @@ class Pipeline:
             pass
         return [row["up"] for row in self.health() if row["sensor"] == "live"][-1:] == [1]
 
+    def give_head_counts(self) -> None:
+        """One by MQTT, and one that has been taken back."""
+        moment = datetime.fromtimestamp(self.head_count["time"], timezone.utc).isoformat()
+        message = ["-t", f"ratecount/{SITE}/headcount/{CAFE}", "-m"]
+        message.append(json.dumps({"people": self.head_count["people"], "time": moment}))
+        broker = ["-h", "127.0.0.1", "-p", str(self.broker_port), "-q", "1"]
+        subprocess.run(["mosquitto_pub", *broker, *message], check=True, timeout=PATIENCE)
+        wait_until(lambda: self.rows('SELECT * FROM "headcount"'), "the head count")
+        site, area = (re.sub("[ ,=]", r"\\\g<0>", name) for name in (SITE, CAFE))
+        undone = f"headcount,site={site},area={area},id=0 people=99,undone=1i {self.end - 600}"
+        self.post("/write?db=ratecount&precision=s", undone)
+
     def serve_captures(self) -> None:
         run("ratecount-sniffer", "--create-key", self.folder / "key")
         with self.service():
@@ -152,6 +166,7 @@ class Pipeline:
             for sensor in (SENSOR, SENSOR, "ap2"):
                 run("ratecount-sniffer", *self.sniffer(sensor, self.captures[sensor]))
             wait_until(lambda: len(self.rows('SELECT * FROM "occupancy"')) >= len(self.counted), "all rows")
+            self.give_head_counts()
         # A sensor whose replay has ended is not up, so one more plays on. It belongs to no area.
         live = self.sniffer("live", self.captures[SENSOR])
         with running([PROGRAMS / "ratecount-sniffer", *live, "--speed", "1"]):

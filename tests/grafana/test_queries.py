@@ -7,7 +7,7 @@ import contextlib
 import itertools
 import unittest
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
 from typing import Any
 
@@ -40,17 +40,19 @@ def reduced(rows: Iterable[Json], by: str, seconds: int, reduce: Reducer, column
 
 def site_panels(rows: list[Json]) -> dict[str, Values]:
     columns = {"People": "people", "At least": "people_low", "At most": "people_high", "Devices": "devices"}
+    states = {"Status": "status", "Calibration": "calibration"}
     return {
         "$area": reduced([row for row in rows if row["area"] == CAFE], "", 0, last, {"People": "people"}),
         "Use of capacity now": reduced(rows, "area", 0, last, {"last": "capacity_use"}),
-        "Areas now": reduced(rows, "area", 0, last, {**columns, "Status": "status"}),
+        "Areas now": reduced(rows, "area", 0, last, {**columns, **states}),
+        "Groups now": {("Floor", "last", None): 0},
         "People": reduced(rows, "area", INTERVAL, fmean, {"mean": "people"}),
         "Occupied": reduced(rows, "area", INTERVAL, max, {"max": "occupied"}),
         "Use of capacity": reduced(rows, "area", INTERVAL, fmean, {"mean": "capacity_use"}),
     }
 
 
-def area_panels(rows: list[Json], change: Json) -> dict[str, Values]:
+def area_panels(rows: list[Json], change: Json, head_count: Json) -> dict[str, Values]:
     def now(columns: dict[str, str]) -> Values:
         return reduced(rows, "", 0, last, columns)
 
@@ -68,7 +70,9 @@ def area_panels(rows: list[Json], change: Json) -> dict[str, Values]:
         "Devices now": now({"Devices": "devices"}),
         "Ventilation now": now({"Ventilation": "ventilation"}),
         "Status now": now({"Status": "status"}),
-        "People": mean({"Upper bound": "people_high", "People": "people", "Lower bound": "people_low"}),
+        "Calibration now": now({"Calibration": "calibration"}),
+        "People": mean({"Upper bound": "people_high", "People": "people", "Lower bound": "people_low"})
+        | reduced([head_count], "", 1, last, {"Head count": "people"}),
         "Status": reduced(rows, "", INTERVAL, last, {"Status": "status"}),
         "Devices": mean({"Devices": "devices"}),
         "Busy hours": reduced(rows, "", 3600, fmean, {"People": "people"}),
@@ -158,7 +162,8 @@ class Queries(unittest.TestCase):
     def test_area_dashboard(self) -> None:
         rows = [row for row in self.site.counted if row["area"] == CAFE]
         change = {**rows[0], "trigger": "fan", "level": "on", "reason": "start"}
-        self.check("area", area_panels(rows, change), self.site.start, self.site.end + 60, INTERVAL)
+        panels = area_panels(rows, change, self.site.head_count)
+        self.check("area", panels, self.site.start, self.site.end + 60, INTERVAL)
 
     def test_sensor_dashboard(self) -> None:
         rows = self.site.health()
@@ -168,6 +173,21 @@ class Queries(unittest.TestCase):
         self.assertGreater(latest[SENSOR]["late"], 0)
         self.check("sensors", sensor_panels(rows), rows[0]["time"], rows[-1]["time"], 1)
 
+    @contextlib.contextmanager
+    def extra_points(self, points: list[str]) -> Iterator[None]:
+        """Stores points of the site "Gap" for the length of a block."""
+        self.site.post("/write?db=ratecount&precision=s", "\n".join(points))
+        try:
+            yield
+        finally:
+            self.site.query("DROP SERIES WHERE \"site\" = 'Gap'")
+
+    def by_minute(self, dashboard: str, title: str, start: int, minutes: int) -> list[float | None]:
+        variables = {"site": ["Gap"], "area": ["a"], "sensor": ["s"], "__interval": ["1m"]}
+        (panel,) = (panel for panel in DASHBOARDS[dashboard]["panels"] if panel["title"] == title)
+        query = expand(panel["targets"][0]["query"], start, start + 60 * minutes, variables)
+        return [row["mean"] for row in self.site.rows(query)]
+
     def test_an_outage_is_a_gap_in_the_rates(self) -> None:
         """Grafana breaks a line only at a null, which InfluxQL's derivatives leave out."""
         start = self.site.start - 30 * 86400
@@ -176,14 +196,26 @@ class Queries(unittest.TestCase):
             f"sensor_health,site=Gap,sensor=s records={total}i,frames={total}i {start + 60 * minute}"
             for minute, total in totals.items()
         ]
-        self.site.post("/write?db=ratecount&precision=s", "\n".join(points))
-        self.addCleanup(self.site.query, "DROP SERIES WHERE \"site\" = 'Gap'")
-        variables = {"site": ["Gap"], "sensor": ["s"], "__interval": ["1m"]}
-        panels = {panel["title"]: panel for panel in DASHBOARDS["sensors"]["panels"]}
-        for title in ("Records a minute", "Frames a minute"):
-            query = expand(panels[title]["targets"][0]["query"], start, start + 7 * 60, variables)
-            rates = [row["mean"] for row in self.site.rows(query)]
-            self.assertEqual(rates, [None, 10, 10, None, None, None, 10, 10], title)
+        with self.extra_points(points):
+            for title in ("Records a minute", "Frames a minute"):
+                rates = self.by_minute("sensors", title, start, 7)
+                self.assertEqual(rates, [None, 10, 10, None, None, None, 10, 10], title)
+
+    def test_a_lower_bound_is_a_gap_and_points_of_older_versions_are_drawn(self) -> None:
+        start = self.site.start - 30 * 86400
+        fields = [
+            'group=1i,status="ok"',
+            'group=0i,status="degraded"',
+            'group=1i,status="degraded",lower_bound=0i',
+            'group=1i,status="degraded",lower_bound=1i',
+        ]
+        points = [
+            f"occupancy,site=Gap,area=a people=5,capacity_use=5,{more} {start + 60 * minute}"
+            for minute, more in enumerate(fields)
+        ]
+        with self.extra_points(points):
+            for title in ("People", "Use of capacity"):
+                self.assertEqual(self.by_minute("site", title, start, 3), [5, 5, 5, None], title)
 
     def test_nothing_stale_is_shown_as_current(self) -> None:
         later = self.site.health()[-1]["time"] + 11 * 60

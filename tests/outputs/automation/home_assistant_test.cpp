@@ -33,16 +33,17 @@ Result busy_lab() {
                   .occupied = true,
                   .capacity_use = 22.5,
                   .ventilation = 66.5};
+  result.calibration = CalibrationGrade::good;
   return result;
 }
 
 TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
   EXPECT_EQ(
       entities_after(lab_site(), busy_lab()),
-      R"(sensor.lab_people: 4.5 {'calibration': None, 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
+      R"(sensor.lab_people: 4.5 {'calibration': 'good', 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
 sensor.lab_devices: 5.5
 binary_sensor.lab_occupancy: ON
-sensor.lab_calibration: None
+sensor.lab_calibration: Good
 sensor.lab_capacity_use: 22.5
 sensor.lab_ventilation_demand: 66.5
 number.lab_head_count: None
@@ -79,6 +80,13 @@ TEST(HomeAssistant, ALowerBoundIsUnknownRatherThanLow) {
               testing::AllOf(HasSubstr("lab_people: None"), HasSubstr("'people_low': 2.5"),
                              HasSubstr("lab_devices: None"), HasSubstr("lab_capacity_use: None"),
                              HasSubstr("lab_ventilation_demand: None"), HasSubstr("lab_occupancy: ON")));
+}
+
+TEST(HomeAssistant, AnAreaThatIsNotCalibratedSaysWhatToDo) {
+  Result result = busy_lab();
+  result.calibration = CalibrationGrade::none;
+  EXPECT_THAT(entities_after(lab_site(), result),
+              HasSubstr("lab_calibration: Not calibrated: give a head count on the live page"));
 }
 
 TEST(HomeAssistant, EveryNameGetsEntitiesOfItsOwn) {
