@@ -42,6 +42,17 @@ LocalDate date_to_show(const UsageLog& log, const TimeZone& zone, Time now) {
   return today;
 }
 
+Busyness busyness_of(const Count& count, Status status, const Usual& usual) {
+  // An error of the ratio is left out, since the earlier weeks share it.
+  const double noise = count.devices > 0 ? count.people * count.devices_sd / count.devices : 0;
+  const auto margin = [noise](double bound) { return std::max({1.0, bound / 10, noise}); };
+  if (count.people > usual.high + margin(usual.high)) return Busyness::busier;
+  if (count.people < usual.low - margin(usual.low)) {
+    return status == Status::ok ? Busyness::quieter : Busyness::unknown;
+  }
+  return status == Status::degraded ? Busyness::unknown : Busyness::usual;
+}
+
 }  // namespace
 
 UsualWeek usual_week(const UsageLog& log, const TimeZone& zone, Time now) {
@@ -72,15 +83,7 @@ UsualComparison compare_with_usual(const UsageLog& log, const TimeZone& zone, co
     usual.low = std::min(usual.low, neighbour.low);
     usual.high = std::max(usual.high, neighbour.high);
   }
-  if (!present.count) return comparison;
-
-  const auto margin = [](double bound) { return std::max(1.0, bound / 10); };
-  const double people = present.count->people;
-  if (people > usual.high + margin(usual.high)) {
-    comparison.busyness = Busyness::busier;
-  } else if (present.status != Status::degraded) {
-    comparison.busyness = people < usual.low - margin(usual.low) ? Busyness::quieter : Busyness::usual;
-  }
+  if (present.count) comparison.busyness = busyness_of(*present.count, present.status, usual);
   return comparison;
 }
 

@@ -94,6 +94,17 @@ TEST(UsualComparison, ACountThatMayBeLowIsNeverQuieter) {
   EXPECT_EQ(verdict(log, 0, Status::degraded), Busyness::unknown);
   EXPECT_EQ(verdict(log, 25, Status::degraded), Busyness::unknown);
   EXPECT_EQ(verdict(log, 50, Status::degraded), Busyness::busier);
+  EXPECT_EQ(verdict(log, 0, Status::partial), Busyness::unknown);
+  EXPECT_EQ(verdict(log, 25, Status::partial), Busyness::usual);
+}
+
+TEST(UsualComparison, ADifferenceWithinTheCountsNoiseIsUsual) {
+  Result present = window_of(kMonday + 10h + 30min, 3);
+  present.count->devices = 6;
+  present.count->devices_sd = 4.2;
+  EXPECT_EQ(compare_with_usual(mondays({5, 5, 6}), {}, present).busyness, Busyness::usual);
+  present.count->devices_sd = 3.8;
+  EXPECT_EQ(compare_with_usual(mondays({5, 5, 6}), {}, present).busyness, Busyness::quieter);
 }
 
 TEST(UsualComparison, ARoomThatFillsAsEveryWeekIsUsualWhileItFills) {
