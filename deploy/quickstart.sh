@@ -43,6 +43,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=$PATH:/usr/sbin
 # shellcheck source=deploy/quickstart/servers.sh
 source "$root/deploy/quickstart/servers.sh"
+# shellcheck source=deploy/quickstart/past_weeks.sh
+source "$root/deploy/quickstart/past_weeks.sh"
 # shellcheck source=deploy/quickstart/head_counts.sh
 source "$root/deploy/quickstart/head_counts.sh"
 
@@ -147,7 +149,8 @@ else
     $once || { start_shown show_counts && wait_for grep -q 'occupancy/+' "$work/mosquitto.log"; }
     (sniff sniffer --read "$capture")
   else
-    say "Simulated crowd: no real person is counted here. Replaying its past day."
+    say "Simulated crowd: no real person is counted here. Replaying its past $($once && echo day || echo 'three weeks')."
+    $once || replay_past_weeks
     for area in "${areas[@]}"; do replay_past_day "$area" 2>>"$work/replay.log" || fail "$(<"$work/replay.log")"; done
   fi
   wait_for stored_since "$(date +%s)"

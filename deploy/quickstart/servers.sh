@@ -78,6 +78,7 @@ start_mosquitto() {
 listener $mqtt_port 127.0.0.1
 allow_anonymous true
 max_queued_messages 1000000
+set_tcp_nodelay true
 log_type error
 log_type warning
 log_type subscribe
