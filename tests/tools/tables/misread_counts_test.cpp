@@ -60,6 +60,7 @@ TEST(MisreadCounts, OtherNumbersDoNotUnsettleTheCount) {
        {timed_table("occupancy,capacity,load", {"12,40,30", "18,40,45", "4,40,10"}),
         timed_table("occupancy,co2,device_count", {"12,600,24", "18,810,36", "4,650,8"}),
         timed_table("people,room temperature", {"12,21", "18,22", "4,20"}),
+        timed_table("count,row_count,occupancy level", {"12,1,2", "18,2,3", "4,3,1"}),
         timed_table("count,note", {"12,lab", "18,", "4,break"})}) {
     const HeadCounts counts = counts_of(text, "", "lab");
     EXPECT_THAT(people_in(counts), ElementsAre(12, 18, 4)) << text;

@@ -114,12 +114,18 @@ TEST(MisreadLogs, LeavesOutAccessPoints) {
   for (const auto& [header, rows] :
        {std::pair{"time,mac,rssi,role\n",
                   "{time},{mac},{rssi},Station\n{time},00:00:5e:00:53:01,-30,Access Point"},
+        {"time,mac,rssi,is_ap\n", "{time},{mac},{rssi},false\n{time},00:00:5e:00:53:01,-30,True"},
         {"", "{time},{mac},{rssi},client\n{time},00:00:5e:00:53:01,-30,AP"},
         {"time,mac,rssi,bssid\n", "{time},{mac},{rssi},\n{time},00:00:5e:00:53:01,-30,00:00:5e:00:53:01"}}) {
     expect_the_invented_probes(invented_log(header, rows));
     EXPECT_THAT(log_of(invented_log(header, rows)).report.warnings,
                 ElementsAre(HasSubstr("60 rows of access points")));
   }
+}
+
+TEST(MisreadLogs, LeavesOutBeaconsByTheirNumber) {
+  expect_the_invented_probes(
+      invented_log("time,mac,rssi,frame_subtype\n", "{time},{mac},{rssi},4\n{time},00:00:5e:00:53:01,-30,8"));
 }
 
 TEST(MisreadLogs, RefusesASummaryOfDevices) {
@@ -148,6 +154,10 @@ TEST(MisreadLogs, NamesWhatIsWrongWithTheTimes) {
     EXPECT_THAT(logging(invented_log(header, "13:00:{second:02}.25,{mac}")),
                 RefusedWith("the date is missing"));
   }
+  EXPECT_THAT(log_of(invented_log("time,mac\n", "45365.5{minute},{mac}")).report.warnings,
+              ElementsAre(HasSubstr("rounded to steps")));
+  EXPECT_THAT(logging(invented_log("time,mac\n", "{minute}:{second:02}.4,{mac}")),
+              RefusedWith("the date and the hour"));
   EXPECT_THAT(logging(invented_log("time,mac\n", "1.71042E+09,{mac}")),
               RefusedWith("spreadsheet has rounded"));
   EXPECT_THAT(log_of(invented_log("time,mac\n", "1970-01-01 00:00:{second:02},{mac}")).report.warnings,
@@ -162,6 +172,8 @@ TEST(MisreadLogs, ReadsHashesButNotMaskedOrNamedAddresses) {
       expect_the_invented_probes(invented_log(header, "{time}," + std::string(hash) + ",{rssi}"));
     }
   }
+  expect_the_invented_probes(
+      invented_log("time,device_id,rssi\n", "{time},sha1:9f86d081{device:02x},{rssi}"));
   expect_the_invented_probes(invented_log("time,id,rssi\n", "{time},{device},{rssi}"), "address=id");
   for (const char* masked : {"{time},02:ab:{device:02x}:xx:xx:xx", "{time},02-ab-{device:02x}",
                              "{time},Apple_00:11:{device:02x}"}) {

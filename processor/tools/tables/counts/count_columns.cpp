@@ -22,6 +22,7 @@ constexpr std::string_view kSureOrLikelyNames = kCountNames.substr(0, kCountName
 constexpr std::string_view kWordsOfCounts =
     "people persons person occupants occupant occupancy count counted heads headcount present visitors "
     "attendance attendees anzahl truth";
+constexpr std::string_view kWordsOfPeople = kWordsOfCounts.substr(0, kWordsOfCounts.find(" occupancy"));
 constexpr std::string_view kWordsOfOtherNumbers =
     "capacity seats max maximum min minimum limit device devices mac macs probe probes packet packets frame "
     "frames sensor sensors wifi estimate estimated predicted error id";
@@ -45,15 +46,23 @@ bool is_headed_as_count(const Table& table, Column column) {
 template <class Whole>
 bool is_percentage_of(const Table& table, Column percent, Column part, Whole whole) {
   int compared = 0;
+  double worst = 0;
+  double least = 100;
+  double most = 0;
   for (const TableRow& row : table.sample()) {
     const auto share = number_in_cell(row.cell(percent));
     const auto people = number_in_cell(row.cell(part));
     if (!share || !people || (*share == 0 && *people == 0)) continue;
     const double expected = 100 * *people / whole(row);
-    if (!(std::abs(*share - expected) <= 1 || (*share == 100 && expected > 100))) return false;
+    const double miss = *share == 100 && expected > 100 ? 0 : std::abs(*share - expected);
+    if (!(miss <= 1)) return false;
+    worst = std::max(worst, miss);
+    least = std::min(least, *share);
+    most = std::max(most, *share);
     if (*share != *people) ++compared;
   }
-  return compared >= 2;
+  // Rounding may miss by 1, which proves nothing if the values hardly differ by more.
+  return compared >= 2 && 8 * worst <= most - least;
 }
 
 /// Whether a column "occupancy" may be the other column as a percentage of a capacity, given or not.
@@ -88,9 +97,11 @@ bool rivals_the_count(const Table& table, Column count, Column other) {
            std::ranges::any_of(table.sample(), differ);
   }
   if (!header.is_named(count, kSureOrLikelyNames)) return true;
+  if (header.is_named(other, kSureOrLikelyNames)) return true;
+  if (header.name(count) != "occupancy")
+    return header.has_word(other, kWordsOfPeople) && is_headed_as_count(table, other);
   return is_headed_as_count(table, other) ||
-         (header.name(count) == "occupancy" && !header.has_word(other, kWordsOfOtherNumbers) &&
-          may_be_percentage_of(table, count, other));
+         (!header.has_word(other, kWordsOfOtherNumbers) && may_be_percentage_of(table, count, other));
 }
 
 bool is_headed_as_place(const Header& header, Column column) {

@@ -21,7 +21,9 @@ bool is_whole_time(std::string_view text) {
   return read_written_time(text) || read_written_time(slot_start(text).value_or(""));
 }
 
-bool is_partial_time(std::string_view text) { return number_in_cell(text) || missing_part_of_time(text); }
+bool is_partial_time(std::string_view text) { return missing_part_of_time(text).has_value(); }
+
+bool is_counter(std::string_view text) { return number_in_cell(text).has_value(); }
 
 /// The one that a spreadsheet's "sep=" line names, or the usual ones.
 std::string delimiters_to_try(const DelimitedText& source) {
@@ -146,7 +148,8 @@ std::optional<TableLayout> find_layout(const DelimitedText& text, const ValueCol
 
 std::optional<TableLayout> find_layout_with_partial_times(const DelimitedText& text, const ValueColumn& value,
                                                           const ColumnChoices& choices) {
-  return search_content(text, {value, choices, value.fits, is_partial_time});
+  auto layout = search_content(text, {value, choices, value.fits, is_partial_time});
+  return layout ? std::move(layout) : search_content(text, {value, choices, value.fits, is_counter});
 }
 
 }  // namespace ratecount

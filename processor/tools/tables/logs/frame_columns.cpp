@@ -44,6 +44,17 @@ std::optional<Column> find_label_column(const Table& table) {
   return headed;
 }
 
+/// Under a vaguer heading, the numbers must show it: probe requests are 4, and beacons 8.
+std::optional<Column> find_numbered_subtype(const Table& table) {
+  const auto is_beacon = [](std::string_view cell) { return is_one_of("8 0x8 0x08 0x0008", cell); };
+  for (const Column column : table.other_columns()) {
+    if (table.header().has_word(column, "type subtype") && table.share(column, names_probe_request) > 0 &&
+        table.share(column, is_beacon) > 0)
+      return column;
+  }
+  return {};
+}
+
 /// An access point's own address is its network's. A column that merely repeats the sender says nothing.
 std::optional<Column> find_network_column(const Table& table, Column sender) {
   const auto column = table.header().find("bssid wlanbssid");
@@ -62,7 +73,9 @@ FrameColumns::FrameColumns(const Table& table, Column sender)
   } else {
     subtype_ = header.find("wlanfctypesubtype typesubtype wlanfcsubtype subtype");
     if (!subtype_) subtype_ = header.find(header.find("protocol") ? "info" : "wscolinfo");
+    if (!subtype_) subtype_ = find_numbered_subtype(table);
     label_ = find_label_column(table);
+    access_point_flag_ = header.find("isap isaccesspoint");
     type_ = header.find("wlanfctype");
     // Some drivers copy the sender there in probe requests, so a row that is known to be one stays.
     if (!subtype_ && !label_) network_ = find_network_column(table, sender);
@@ -73,6 +86,8 @@ FrameColumns::FrameColumns(const Table& table, Column sender)
 LoggedFrame FrameColumns::read(const TableRow& row) const {
   using enum LoggedFrame;
   if (label_ && names_access_point(row.cell(*label_))) return access_point;
+  if (access_point_flag_ && is_one_of("1 true yes", ascii_lower(row.cell(*access_point_flag_))))
+    return access_point;
   if (network_ && !row.cell(sender_).empty() && row.cell(*network_) == row.cell(sender_)) return access_point;
   if (subtype_ && !row.cell(*subtype_).empty() && !names_probe_request(row.cell(*subtype_)))
     return other_frame;

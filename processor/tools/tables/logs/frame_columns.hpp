@@ -24,7 +24,7 @@ class FrameColumns {
   Column sender_;
   std::optional<Column> subtype_;  ///< Anything but a probe request's number or name rules a row out.
   std::optional<Column> label_;    ///< It may be of anything, so only a word for something else does.
-  std::optional<Column> type_, checksum_, network_;
+  std::optional<Column> type_, checksum_, network_, access_point_flag_;
   std::string description_;
 };
 

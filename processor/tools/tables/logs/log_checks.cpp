@@ -70,17 +70,21 @@ std::optional<std::string> doubt_about_spacing(const Table& table, bool counted,
 }
 
 std::optional<std::string> doubt_about_resolution(const LoggedProbes& probes) {
-  Duration::rep step = Duration{1min}.count();
-  for (const LoggedProbe& probe : probes) step = std::gcd(step, probe.time.time_since_epoch().count());
-  const auto together = [](const LoggedProbe& a, const LoggedProbe& b) { return a.time == b.time; };
-  if (Duration{step} < 10s ||
-      (Duration{step} < 1min && std::ranges::adjacent_find(probes, together) == probes.end()))
-    return {};
+  Duration step = Duration::max();
+  bool whole_minutes = probes[0].time == floor_to(probes[0].time, 1min);
+  bool devices_share_times = false;
+  for (std::size_t at = 1; at < probes.size(); ++at) {
+    const Duration gap = probes[at].time - probes[at - 1].time;
+    if (gap > Duration{}) step = std::min(step, gap);
+    whole_minutes &= gap % 1min == Duration{};
+    devices_share_times |= gap == Duration{} && probes[at].address != probes[at - 1].address;
+  }
+  if (!whole_minutes && (step < 10s || !devices_share_times)) return {};
   return fmt::format(
-      "{}. The count rests on the time between probes, and will be wrong. Use the log as the sniffer "
-      "wrote it, or save it with a format that shows seconds",
-      Duration{step} == 1min ? "every time is a whole minute, as when a spreadsheet has dropped the seconds"
-                             : "the times are rounded to " + format_duration(Duration{step}));
+      "{}. The count rests on the time between probes, and will be wrong. Use the log as the "
+      "sniffer wrote it, or save it with a format that shows seconds",
+      whole_minutes ? "every time is a whole minute, as when a spreadsheet has dropped the seconds"
+                    : "the times have been rounded to steps of 10 seconds or more");
 }
 
 std::optional<std::string> doubt_about_senders(const Table& table, Column sender,

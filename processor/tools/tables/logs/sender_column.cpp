@@ -15,7 +15,8 @@ namespace {
 constexpr std::string_view kAddressNames =
     "wlansa wlanta sa ta addr2 sourcemac srcmac sourceaddress transmitteraddress clientmac stationmac "
     "stamac macsrc macsource srcaddr sourceaddr clientaddress deviceaddress devicemac mac macaddress macaddr "
-    "address addr src source transmitter sender client station device machash hashedmac machashed";
+    "address addr src source transmitter sender client station device machash hashedmac machashed hash "
+    "deviceid";
 constexpr std::string_view kSenderNames = kAddressNames.substr(0, kAddressNames.find(" deviceaddress "));
 
 /// The broadcast address marks a column of destinations.
@@ -28,6 +29,8 @@ bool is_sender_address(std::string_view cell) { return sender_in_cell(cell).has_
 
 /// Hexadecimal, Base64, a UUID or a label such as "device_17". Not an address with a maker's name or a mask.
 bool may_be_hash(std::string_view cell) {
+  if (const std::size_t colon = cell.find(':'); colon > 2 && colon < 10)
+    cell.remove_prefix(colon + 1);  // "sha256:"
   const auto belongs = [](char c) {
     return is_ascii_digit(c) || is_ascii_letter(c) || c == '+' || c == '/' || c == '=' || c == '-' ||
            c == '_';
@@ -74,7 +77,8 @@ Column find_sender_column(const Table& table) {
     const bool of_receiver =
         header.has_word(other, "bssid da ra dst dest destination receiver ap ssid essid");
     const bool varies_more = !of_receiver && table.variety(other) >= 3 * variety;
-    if (!first_fits && varies_more) return other;
+    if (!first_fits && (varies_more || (!hashes && !of_receiver && table.variety(other) >= variety)))
+      return other;
     if (varies_more && variety == 1 && header.is_named(other, kAddressNames)) return other;
     // Under headings that are not known, the first address may be the access point's.
     if (!varies_more && (named || hashes || header.width() == 0)) continue;

@@ -94,6 +94,12 @@ std::optional<UserError> TimeReader::diagnose(const TableRow& row) const {
         fmt::format("the time {} gives no date, and may count from a start or boot", quote_cell(text)),
         "Write dates with times of day, or seconds since 1970 such as tshark's frame.time_epoch");
   }
+  if (text.size() == 7 && text[2] == ':' && (text[5] == '.' || text[5] == ',')) {
+    return error(
+        fmt::format("the date and the hour are missing from the time {}, as when a spreadsheet has saved it",
+                    quote_cell(text)),
+        "Use the file as it was before a spreadsheet saved it");
+  }
   if (const auto part = missing_part_of_time(text)) {
     return error(fmt::format("the {} is missing from the time {}", *part, quote_cell(text)),
                  "Write times like 2024-03-14 13:00:00, or give the columns \"date\" and \"time\"");
