@@ -40,8 +40,8 @@ inline SiteSettings example_settings() {
 
 /// Routes over a site whose results, sensors, status and clock a test sets.
 struct ExampleSite {
-  explicit ExampleSite(const SiteSettings& settings = example_settings())
-      : present(settings, kNoon), latest("campus", settings, present) {}
+  explicit ExampleSite(const SiteSettings& settings = example_settings(), std::string name = "campus")
+      : present(settings, kNoon), latest(std::move(name), settings, present) {}
 
   /// As if it came just after its window.
   void add(const Result& result) {

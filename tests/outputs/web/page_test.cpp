@@ -36,7 +36,7 @@ class Page : public ::testing::Test, protected ExampleSite {
     add(counted(kOddName, kNoon, 4, Status::degraded));
     latest.set_trigger("fan", "lab", "high");
     latest.set_notice("Simulated crowd");
-    for (const ShownPlace& place : campus_.places()) {
+    for (const ShownPlace& place : campus_.latest.places()) {
       campus_.add(counted(place.name, kNoon, std::stod(place.name.substr(place.name.rfind(' ')))));
     }
     single_.add(counted("all", kNoon, 0));
@@ -164,11 +164,9 @@ class Page : public ::testing::Test, protected ExampleSite {
     EXPECT_SHOWN(".now", "Out of date");
   }
 
-  static std::vector<SensorHealth> no_sensors() { return {}; }
-
-  LatestResults campus_{"large", campus_settings()};
-  LatestResults single_{"single", {.areas = {AreaSettings{}}}};
-  Routes all_sites_{{web_site(), {&campus_, no_sensors}, {&single_, no_sensors}},
+  ExampleSite campus_{campus_settings(), "large"};
+  ExampleSite single_{{.areas = {AreaSettings{}}}, "single"};
+  Routes all_sites_{{web_site(), campus_.web_site(), single_.web_site()},
                     [this] { return status; },
                     [this] { return now; }};
   std::uint16_t port_ = free_port();

@@ -12,8 +12,13 @@ using testing::Not;
 
 #define EXPECT_ON_PHONE(selector, words) EXPECT_THAT(phone_.wait_for(selector, words), HasSubstr(words))
 
+/// Starts before the service, whose listening socket Chromium would otherwise inherit and keep open.
+struct PhoneBrowser {
+  Browser phone_;
+};
+
 /// Chromium is slow to start, so one test walks through every scene.
-class Phone : public LiveRoom {
+class Phone : protected PhoneBrowser, public LiveRoom {
  protected:
   Phone() { phone_.set_phone(360, 640); }
 
@@ -112,7 +117,6 @@ class Phone : public LiveRoom {
   }
 
   const std::string home_ = fmt::format("http://127.0.0.1:{}/", page_);
-  Browser phone_;
 };
 
 TEST_F(Phone, GivesHeadCountsInChromium) {
