@@ -27,14 +27,16 @@ give_past_head_count() {
   answer=$(curl -sS --noproxy '*' -H @<(echo "Authorization: Bearer $(<"$work/token")") \
     -d "{\"area\": \"Café\", \"people\": $people, \"time\": \"$time\"}" "http://127.0.0.1:$page_port/api/v1/headcounts")
   [[ $answer =~ \"calibration\":\"([a-z]*) ]] || { say "The head count was refused: $answer" && return; }
-  say "Head count: $people in the Café at $time. Its calibration is now ${BASH_REMATCH[1]}."
-  say "  The latest estimate goes from $(estimate_in people_before "$answer") to $(estimate_in people "$answer")."
+  local calibration=${BASH_REMATCH[1]}
+  say "Head count: $people in the Café at $time. The estimate for then had been $(estimate_in estimate "$answer")."
+  say "  Its calibration is $calibration. The latest count goes from $(estimate_in people_before "$answer")" \
+    "to $(estimate_in people "$answer")."
 }
 
 explain_head_counts() {
   say "The Café is not calibrated, so its range is wide. Give it head counts, and watch the range narrow:"
   say "  - Press Enter to send a true count from the replayed day."
-  say "  - Or tap one in yourself. The Café holds $(true_people "$(date +%s)") people now, and its lines below give the truth too."
+  say "  - Or, once it is no longer partial, tap in the true number that its lines below give:"
   say "    $1?area=Caf%C3%A9&view=count#token=$(<"$work/token")"
 }
 

@@ -22,8 +22,10 @@ double people_in(const boost::json::value* value) {
 }
 
 Time time_in(const boost::json::value& value) {
-  const auto time = value.is_string() ? parse_time(std::string(value.get_string())) : std::nullopt;
-  if (time) return *time;
+  std::string text(value.is_string() ? value.get_string().subview() : "");
+  // Python and Home Assistant print a space between the date and the time.
+  if (const std::size_t space = text.find(' '); space != std::string::npos) text[space] = 'T';
+  if (const auto time = parse_time(std::move(text))) return *time;
   throw UserError(R"(the head count's "time" is not a time with a zone)",
                   "Write it as 2026-03-02T10:15:00Z or 2026-03-02T11:15:00+01:00, or leave it out for now");
 }

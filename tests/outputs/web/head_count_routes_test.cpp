@@ -35,7 +35,7 @@ class HeadCountApi : public ::testing::Test, protected ExampleSite {
 };
 
 TEST_F(HeadCountApi, AddsListsExportsAndUndoes) {
-  const WebResponse added = post(R"({"area":"hall","people":40,"time":"2026-03-12T12:30:00+01:00"})");
+  const WebResponse added = post(R"({"area":"hall","people":40,"time":"2026-03-12 12:30:00.25+01:00"})");
   EXPECT_EQ(added.status, 201U);
   EXPECT_EQ(parse(added.body).at("id"), 1);
   EXPECT_EQ(parse(added.body).at_pointer("/estimate/high"), 61.5);

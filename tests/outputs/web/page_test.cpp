@@ -114,8 +114,8 @@ class Page : public ::testing::Test, protected ExampleSite {
 
   void every_view_fits_every_screen() {
     const std::string odd = "?area=" + url_encode(kOddName);
-    for (const std::string& query : {std::string{}, std::string{"?view=sensors"}, odd, odd + "&view=wall",
-                                     odd + "&view=count", odd + "&view=codes"}) {
+    for (const std::string& query : {std::string{}, std::string{"?view=sensors"}, odd, odd + "&view=codes",
+                                     odd + "&view=count", odd + "&view=wall"}) {
       open(query);
       EXPECT_SHOWN("main", kOddName);
       for (const auto& [width, height] : {std::pair{320, 640}, {1920, 1080}}) {
