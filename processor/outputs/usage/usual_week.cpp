@@ -1,6 +1,7 @@
 #include "processor/outputs/usage/usual_week.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <vector>
 
 namespace ratecount {
@@ -33,8 +34,8 @@ Usual usual_before(const UsageLog& log, const TimeZone& zone, LocalTime quarter,
 LocalDate date_to_show(const UsageLog& log, const TimeZone& zone, Time now) {
   const LocalDate today = zone.date(now);
   const std::vector<std::chrono::sys_days> days = log.days();
-  for (auto day = days.rbegin(); day != days.rend(); ++day) {
-    for (Time start = *day + std::chrono::days{1} - kQuarterHour; start >= *day; start -= kQuarterHour) {
+  for (const Time day : std::views::reverse(days)) {
+    for (Time start = day + std::chrono::days{1} - kQuarterHour; start >= day; start -= kQuarterHour) {
       if (start >= now || !log.quarter(start).mean()) continue;
       return zone.date(start) < today - kUsageKept ? zone.date(start) : today;
     }
