@@ -28,6 +28,9 @@ struct TimeSlot {
 
 std::optional<TimeSlot> read_time_slot(std::string_view text) {
   constexpr std::size_t kLongestSlot = 100;
+  // The pattern is slow, and most cells have no dash or space between two clocks.
+  const std::size_t between = text.find_first_of("- \xE2", text.find_first_of(":."));
+  if (text.size() > kLongestSlot || text.find_first_of(":.", between) == std::string_view::npos) return {};
   enum Part {
     before = 1,
     hour,
@@ -46,8 +49,7 @@ std::optional<TimeSlot> read_time_slot(std::string_view text) {
                                   R"((\d\d?)[:.](\d\d)(:\d\d)?( ?[ap]m)?( .*)?)",
                                   std::regex::icase);
   std::cmatch parts;
-  if (text.size() > kLongestSlot ||
-      !std::regex_match(text.data(), text.data() + text.size(), parts, pattern)) {
+  if (!std::regex_match(text.data(), text.data() + text.size(), parts, pattern)) {
     return {};
   }
   const auto number = [&](Part part) { return std::stoi(parts.str(part)); };
