@@ -154,7 +154,8 @@ Recording load_recording(const std::vector<CaptureInput>& inputs, const ReadOpti
   std::size_t held = 0;
   recording.summary = read_captures(inputs, options, [&](const std::string& sensor, Batch&& batch) {
     batch.records.shrink_to_fit();
-    if ((held += batch.records.size()) > kMostProbesHeld) {
+    held += batch.records.size();
+    if (held > kMostProbesHeld) {
       throw UserError("the files hold more than the limit of 20 million probe requests for this command",
                       "Give fewer days. Only `ratecount count` reads captures of any length");
     }

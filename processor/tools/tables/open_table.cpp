@@ -39,8 +39,9 @@ std::optional<Table> table_in_workbook(std::vector<Worksheet> sheets, const std:
       }
       table.emplace(std::move(*layout), place, choices);
       first_sheet = quote_cell(sheet.name);
-    } else if (!partial && (layout = find_layout_with_partial_times(text, value, choices))) {
-      partial.emplace(std::move(*layout), place, ColumnChoices{});
+    } else if (!partial) {
+      layout = find_layout_with_partial_times(text, value, choices);
+      if (layout) partial.emplace(std::move(*layout), place, ColumnChoices{});
     }
   }
   return table ? std::move(table) : std::move(partial);

@@ -64,7 +64,8 @@ class JsonSplitter {
     block_.clear();
     at_ = 0;
     read_up_to(source_, block_, 1);
-    if ((total_ += block_.size()) > kLargestTable) refuse("the JSON is larger than the limit of 4 GB");
+    total_ += block_.size();
+    if (total_ > kLargestTable) refuse("the JSON is larger than the limit of 4 GB");
     return !block_.empty();
   }
 
