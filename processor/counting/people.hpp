@@ -59,7 +59,7 @@ constexpr bool is_plausible_ratio(double ratio) {
 }
 
 /// The largest ratio_error of a calibration that is called good.
-inline constexpr double kGoodRatioError = 0.15;
+inline constexpr double kGoodRatioError = 0.2;
 
 CalibrationGrade grade_of(const Calibration& calibration);
 

@@ -40,7 +40,8 @@ void campus_engine(const Arguments& arguments) {
   SiteSettings settings;
   for (int sensor = 0; sensor < load.sensors(); ++sensor) {
     if (sensor % CampusLoad::kSensorsPerArea == 0) {
-      settings.areas.push_back({.name = std::to_string(sensor), .window = parse_duration(arguments.at(2))});
+      settings.areas.push_back(
+          {.name = std::to_string(sensor), .window = parse_duration(arguments.at(2)), .learn = true});
     }
     settings.areas.back().sensors.push_back(CampusLoad::sensor_name(sensor));
   }

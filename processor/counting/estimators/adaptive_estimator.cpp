@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "schemas/kind.hpp"
 
@@ -113,7 +114,12 @@ Dwell AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration
 
 void AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration window,
                             std::span<Dwell> dwells) {
-  if (!first_burst_) first_burst_ = burst.start;
+  // After a long time without listening nothing is known, just as at the first start.
+  const Span silence{std::exchange(last_burst_, burst.start), burst.start};
+  if (!first_burst_ || (silence.length() > kKindMemory && listened.overlap(silence) < kKindMemory / 3)) {
+    first_burst_ = burst.start;
+    crowds_ = {.first = {.last = burst.start}};
+  }
   if (dwells.empty()) return;
   const double guess =
       std::min(to_seconds(std::max(burst.start - *first_burst_, least_coverage(window))), kUsualInterval);
@@ -137,7 +143,6 @@ void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listene
   if (dwells.size() > crowds_.further.size() + 1) {
     crowds_.further.resize(dwells.size() - 1, {.last = *first_burst_});
   }
-  if (crowds_.first.last == kNever) crowds_.first.last = *first_burst_;
 
   // Soon after a cold start a new kind was probably there all along. Later it may be passing by.
   const double running = to_seconds(now - *first_burst_);

@@ -97,7 +97,8 @@ class AdaptiveEstimator {
 
   std::vector<std::uint64_t> keys_;  ///< Of kinds_, kept apart for a quick search.
   std::vector<Kind> kinds_;
-  std::optional<Time> first_burst_;
+  std::optional<Time> first_burst_;  ///< Since the last cold start.
+  Time last_burst_ = kNever;
   Levels<Crowd> crowds_;
   Time plain_kind_heard_ = kNever;  ///< See schemas/kind.hpp.
 };

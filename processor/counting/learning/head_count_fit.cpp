@@ -14,7 +14,7 @@ namespace {
 
 constexpr double kUsualLimit = -64;  // dBm
 constexpr double kLimitDeviation = 11;
-constexpr double kRatioDeviation = 0.35;  // Of its logarithm.
+constexpr double kRatioDeviation = 0.3;  // Of its logarithm.
 constexpr Spread kPriorSpread{.constant = 0.1, .linear = 0.6, .quadratic = 0.005};
 
 /// The ratios that are weighed lie this far apart in their logarithm, from 1/20 to 20 times the prior's.
@@ -156,18 +156,22 @@ Calibration fit_weighted(const Calibration& prior, std::span<const Observation> 
   if (observations.empty()) return prior;
   WeightGrid grid(prior);
   Ladder busy_devices{};
+  double busy_weight = 0;
   std::optional<double> fewest;
   for (std::size_t index = 0; index < observations.size(); ++index) {
     const Observation& observation = observations[index];
     grid.add(observation, weights[index]);
     if (!observation.busy()) continue;
+    busy_weight += weights[index];
     fewest = std::min(fewest.value_or(observation.people), observation.people);
     std::ranges::transform(busy_devices, observation.devices, busy_devices.begin(), std::plus{});
   }
   Calibration calibration = grid.calibration();
   calibration.measured = true;
   calibration.ratio = calibration.limits[likeliest_rung(calibration)].ratio;
-  calibration.ratio_error = calibration_error(calibration, busy_devices);
+  // However well one large group fits, the next may carry other devices.
+  const double least_error = std::min(prior.ratio_error, kRatioDeviation / std::sqrt(1 + busy_weight));
+  calibration.ratio_error = std::max(calibration_error(calibration, busy_devices), least_error);
   calibration.spread = fitted_spread(calibration, observations, weights);
   if (fewest) calibration.occupied_on = std::clamp(*fewest / 2, OccupiedSettings{}.on, kHighestOccupiedOn);
   return calibration;

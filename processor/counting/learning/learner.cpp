@@ -208,17 +208,18 @@ void Learner::refit() {
       observations.push_back({entry.count.time, entry.count.people, entry.heard->devices});
   }
   fit_ = fit_latest(prior_weights(settings_->calibration), observations);
+  std::size_t index = 0;
+  for (Entry& entry : entries_) {
+    entry.used = is_usable(entry) && index >= fit_.first_used;
+    entry.fits = !is_usable(entry) || fits(calibration(), observations[index++]);
+  }
 }
 
 std::vector<ScoredHeadCount> Learner::head_counts() const {
   std::vector<ScoredHeadCount> counts;
-  std::size_t usable = 0;
-  for (const Entry& entry : entries_) {
-    ScoredHeadCount& scored = counts.emplace_back(ScoredHeadCount{entry.count, entry.before, entry.waiting});
-    if (!settings_->learn || !is_usable(entry)) continue;
-    scored.fits = fits(calibration(), {entry.count.time, entry.count.people, entry.heard->devices});
-    scored.used = usable++ >= fit_.first_used;
-  }
+  counts.reserve(entries_.size());
+  for (const Entry& entry : entries_)
+    counts.push_back({entry.count, entry.before, entry.waiting, entry.fits, entry.used});
   return counts;
 }
 

@@ -49,6 +49,8 @@ class Learner {
     bool replay = false;  ///< Whether a replay has its devices.
     std::optional<LadderLog::Mean> heard;
     std::string boundary;  ///< boundary_name() when it was heard.
+    bool fits = true;      ///< This and the next follow from the fit.
+    bool used = false;
   };
 
   struct Row {

@@ -15,9 +15,7 @@ struct PassingTraffic {
   void observe(const Burst& burst) {
     if (burst.local) return;
     if (burst.present_for == Duration::zero()) ++arrived;
-    // Without a gap, the previous burst lies beyond the longest interval and is taken to be the first.
-    const Duration before = burst.present_for - burst.gap.value_or(burst.present_for);
-    if (burst.present_for >= kStay && before < kStay) ++stayed;
+    if (burst.gap && burst.present_for >= kStay && burst.present_for - *burst.gap < kStay) ++stayed;
   }
 
   /// Adds later observations, and lets the earlier ones fade.

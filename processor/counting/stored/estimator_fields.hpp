@@ -86,6 +86,7 @@ struct Stored<AdaptiveEstimator> {
     field(7, it.crowds_.first.observed_seconds);
     field(8, it.crowds_.further);
     field(9, it.plain_kind_heard_);
+    field(10, it.last_burst_);
   }
 
   static void loaded(AdaptiveEstimator& it) {

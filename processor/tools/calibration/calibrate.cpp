@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <map>
 #include <set>
@@ -29,6 +30,28 @@ struct AreaFit {
   OccupiedSettings occupied;
 };
 
+/// The fit reads a few percent low, because it discounts the largest errors and is pulled by what the empty
+/// area hears. A series is long enough to correct that, by moving each ratio toward the one that makes totals
+/// agree.
+void match_totals(Calibration& calibration, const std::vector<Observation>& observations) {
+  constexpr double kPriorQuarterHours = 8;
+  for (std::size_t rung = 0; rung < kRungs; ++rung) {
+    double quarter_hours = 0;
+    double devices = 0;
+    double people = 0;
+    for (const Observation& observation : observations) {
+      if (!observation.busy()) continue;
+      quarter_hours += 1;
+      devices += observation.devices[rung];
+      people += observation.people;
+    }
+    if (devices <= kLeastRatio * people) continue;
+    double& ratio = calibration.limits[rung].ratio;
+    ratio = std::lerp(ratio, devices / people, quarter_hours / (quarter_hours + kPriorQuarterHours));
+  }
+  calibration.ratio = calibration.limits[likeliest_rung(calibration)].ratio;
+}
+
 /// `by_weights` keeps every limit's weight in the calibration, and not only the likeliest limit's ratio.
 AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) {
   const AreaSettings& area = trial.area();
@@ -41,6 +64,7 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
               .occupied = area.occupied};
   fit.calibration = fit.weights.calibration;
   fit.calibration.doubtful = false;  // A file cannot say so; the warnings do.
+  if (!only_spots) match_totals(fit.calibration, evidence.observations);
   fit.rung = likeliest_rung(fit.calibration);
   const std::vector<Sample> samples = at_rung(evidence.samples, fit.rung);
   if (paper) {
@@ -51,6 +75,7 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
   if (!by_weights) fit.calibration.limits.clear();
 
   if (!only_spots) {
+    if (!paper) fit.calibration.spread = covering_spread(samples, fit.calibration);
     fit.occupied = fit_occupied(samples, fit.calibration, area.occupied);
   } else if (fit.calibration.occupied_on && !area.occupied.configured) {
     fit.occupied = with_occupied_on(area.occupied, *fit.calibration.occupied_on);

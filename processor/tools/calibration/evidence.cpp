@@ -2,18 +2,22 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace ratecount {
 namespace {
 
-/// A series gives one observation for each quarter of an hour, the mean of the windows that end in it.
+/// A series gives one observation for each quarter of an hour with people, the mean of the windows that end
+/// in it. A day's empty windows all hear the same neighbours, so together they give only one.
 std::vector<Observation> observe_series(const std::vector<Sample>& samples) {
-  std::map<Time, std::vector<const Sample*>> quarters;
-  for (const Sample& sample : samples)
-    quarters[floor_to(sample.time, 2 * kHeadCountReach)].push_back(&sample);
+  std::map<std::pair<Time, bool>, std::vector<const Sample*>> spans;
+  for (const Sample& sample : samples) {
+    const Duration length = sample.empty() ? Duration{std::chrono::days{1}} : 2 * kHeadCountReach;
+    spans[{floor_to(sample.time, length), sample.empty()}].push_back(&sample);
+  }
   std::vector<Observation> observations;
-  for (const auto& [start, windows] : quarters) {
-    Observation& mean = observations.emplace_back(Observation{.time = start});
+  for (const auto& [span, windows] : spans) {
+    Observation& mean = observations.emplace_back(Observation{.time = windows.front()->time});
     const auto size = static_cast<float>(windows.size());
     for (const Sample* window : windows) {
       mean.people += window->truth / size;

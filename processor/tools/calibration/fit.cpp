@@ -4,6 +4,16 @@
 
 namespace ratecount {
 
+Spread covering_spread(std::span<const Sample> samples, Calibration calibration) {
+  constexpr double kFactor = 1.2;
+  constexpr int kMostSteps = 10;
+  for (int step = 0; step < kMostSteps; ++step) {
+    if (measure(recalibrated(samples, calibration, {})).coverage >= 0.95) break;
+    calibration.spread.linear *= kFactor;
+  }
+  return calibration.spread;
+}
+
 OccupiedSettings fit_occupied(std::span<const Sample> samples, const Calibration& calibration,
                               const OccupiedSettings& occupied) {
   // Leaving people without air is worse than airing an empty room.

@@ -54,7 +54,7 @@ std::string describe_traffic(const PassingTraffic& traffic) {
   if (traffic.arrived <= 0) return {};
   const std::string text =
       fmt::format("  staying    {:.0f}% of {:.0f} manufacturers' addresses were heard again after 90 s\n",
-                  100 * std::min(1.0, traffic.stayed / traffic.arrived), traffic.arrived);
+                  100 * traffic.stayed / traffic.arrived, traffic.arrived);
   if (!traffic.dominates()) return text;
   return text +
          "\nWarning: most of what is heard here is passing traffic. Without the right signal\n"

@@ -151,6 +151,17 @@ TEST(AdaptiveEstimator, AKindFirstHeardSoonAfterTheStartWasThereAllAlong) {
   EXPECT_DOUBLE_EQ(estimator.add(new_address(11min, 3)).seconds, 60);
 }
 
+TEST(AdaptiveEstimator, ALongOutageEndsInAColdStartButALongSilenceDoesNot) {
+  for (const bool outage : {true, false}) {
+    Spans listened;
+    listened.add({kNoon, kNoon + (outage ? 1min : 2h)});
+    listened.add({kNoon + 2h, kNoon + 3h});
+    AdaptiveEstimator estimator;
+    for (const Duration at : {0h, 2h}) estimator.add(new_address(at, 1, 0), listened);
+    EXPECT_DOUBLE_EQ(estimator.add(new_address(2h + 5min, 2), listened).seconds, outage ? 300 : 60);
+  }
+}
+
 TEST(AdaptiveEstimator, AColdStartCreditsAWindowWithNoMoreThanItsLength) {
   AdaptiveEstimator estimator;
   estimator.add(new_address(0s, 1, 0));

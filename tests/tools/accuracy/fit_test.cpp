@@ -51,6 +51,10 @@ TEST(Fit, OneHeadCountClaimsNoPrecision) {
   EXPECT_EQ(grade_of(fitted), CalibrationGrade::rough);
 }
 
+TEST(Fit, OneLargeGroupIsNoGoodCalibration) {
+  EXPECT_EQ(grade_of(latest_fit({observed(0s, 500, 500)})), CalibrationGrade::rough);
+}
+
 TEST(Fit, CountingTheSamePeopleAgainIsLittleMoreEvidence) {
   std::vector<Observation> again;
   again.reserve(10);

@@ -167,6 +167,15 @@ TEST(Learner, AGroupHasItsWorstAreasCalibration) {
   }
 }
 
+TEST(Learner, ACamerasImplausibleRatioIsBoundedAndDoubted) {
+  LiveRoom room(Air().add(50, {.addresses = 0}).recording(), {.camera = CameraSettings{.topic = "camera"}});
+  room.site.see_camera("camera", 10, kNoon);
+  const Result result = room.result_in(1);
+  EXPECT_EQ(result.count->ratio, kMostPlausibleRatio);
+  EXPECT_EQ(result.calibration, CalibrationGrade::rough);
+  EXPECT_LT(result.count->people_low, 10);
+}
+
 TEST(Learner, NoticesWhenMostDevicesPassBy) {
   for (const Duration stay : {40s, 600s}) {
     Air air;

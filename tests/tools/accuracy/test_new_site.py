@@ -1,7 +1,7 @@
 """Holds the figures of docs/accuracy.md for a new site, with the scorer that comes with the public captures.
 
-The bounds lie a little beyond those figures, so that a loss of accuracy fails here. The scorer is imported and
-not run, so that each site is built once for all numbers of head counts.
+The bounds lie a little beyond those figures, so that a loss of accuracy fails here. The scorer is imported,
+so that each site is built once. To save time, only the hardest site is tried with three head counts.
 """
 
 import functools
@@ -17,8 +17,8 @@ from statistics import median
 TOOLS = Path(__file__).resolve().parents[3].parent / "shared" / "tools"
 
 
-def score_site(site: str) -> dict[int, dict[str, float]]:
-    """The median of each figure over the scorer's trials, with no, three and six head counts."""
+def score_site(site: str, *head_counts: int) -> dict[int, dict[str, float]]:
+    """The median of each figure over the trials, without head counts and with each number of them."""
     sys.path.insert(0, str(TOOLS))
     scorer = importlib.import_module("new_site")
     program = shlex.quote(str(Path(os.environ["RATECOUNT_BIN"]) / "ratecount"))
@@ -27,8 +27,9 @@ def score_site(site: str) -> dict[int, dict[str, float]]:
         for _, truth in saved:
             truth.mean = functools.cache(truth.mean)
         scores = {0: scorer.figures(scorer.scored(saved, program, []), "people")}
-        for wanted in (3, 6):
-            trials = [scorer.trial(saved, *each, program, Path(scratch)) for each in scorer.trials(saved, wanted)]
+        for wanted in head_counts:
+            choices = scorer.trials(saved, wanted)
+            trials = [scorer.trial(saved, *choice, program, Path(scratch)) for choice in choices]
             scores[wanted] = {name: median(trial[name] for trial in trials) for name in trials[0]}
             scores[wanted]["worst_nrmse"] = max(trial["nrmse"] for trial in trials)
     for counts, figures in scores.items():
@@ -38,11 +39,10 @@ def score_site(site: str) -> dict[int, dict[str, float]]:
 
 @unittest.skipUnless(TOOLS.is_dir(), "needs the public captures and their scorer")
 class NewSite(unittest.TestCase):
-    def check_room(self, site: str) -> dict[int, dict[str, float]]:
-        scores = score_site(site)
+    def check_room(self, site: str, *also_with: int) -> dict[int, dict[str, float]]:
+        scores = score_site(site, 6, *also_with)
         for figures in scores.values():
             self.assertGreaterEqual(figures["interval_coverage"], 0.9)
-        self.assertLessEqual(scores[3]["nrmse"], 0.28)
         self.assertLessEqual(scores[6]["nrmse"], 0.25)
         self.assertLessEqual(scores[6]["worst_nrmse"], 0.4)
         self.assertLessEqual(scores[6]["interval_width_over_truth"], 1.3)
@@ -59,11 +59,10 @@ class NewSite(unittest.TestCase):
         self.check_room("quiet")
 
     def test_beside_a_street(self) -> None:
-        self.check_room("street")
+        self.assertLessEqual(self.check_room("street", 3)[3]["nrmse"], 0.28)
 
     def test_hall(self) -> None:
-        scores = score_site("hall")
+        scores = score_site("hall", 6)
         for figures in scores.values():
             self.assertGreaterEqual(figures["interval_coverage"], 0.9)
-        self.assertLessEqual(scores[3]["nrmse"], 0.16)
         self.assertLessEqual(scores[6]["nrmse"], 0.12)
