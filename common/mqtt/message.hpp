@@ -1,15 +1,20 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
 namespace ratecount {
+
+/// Where messages queue, those of a higher priority go first.
+enum class Priority : std::uint8_t { high, normal, low };
 
 /// A message to publish, always at QoS 1.
 struct MqttMessage {
   std::string topic;
   std::string payload;
   bool retain = false;
+  Priority priority = Priority::normal;
 
   bool operator==(const MqttMessage&) const = default;
 };

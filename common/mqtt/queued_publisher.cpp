@@ -1,11 +1,15 @@
 #include "common/mqtt/queued_publisher.hpp"
 
+#include <algorithm>
+
 #include "common/clock.hpp"
 
 namespace ratecount {
 namespace {
 
 std::size_t bytes_of(const MqttMessage& message) { return message.topic.size() + message.payload.size(); }
+
+bool has_messages(const std::deque<MqttMessage>& queue) { return !queue.empty(); }
 
 }  // namespace
 
@@ -23,12 +27,11 @@ void QueuedPublisher::publish(MqttMessage message) {
   bool was_empty = false;
   {
     const std::scoped_lock lock(mutex_);
-    was_empty = unsent_.empty();
-    unsent_bytes_ += bytes_of(message);
-    unsent_.push_back(std::move(message));
-    while (unsent_.size() > 1 && (unsent_.size() > limits_.messages || unsent_bytes_ > limits_.bytes)) {
-      unsent_bytes_ -= bytes_of(unsent_.front());
-      unsent_.pop_front();
+    was_empty = unsent_count_ == 0;
+    std::deque<MqttMessage>& queue = admit(message);
+    queue.push_back(std::move(message));
+    while (unsent_count_ > 1 && (unsent_count_ > limits_.messages || unsent_bytes_ > limits_.bytes)) {
+      take_oldest(*std::find_if(unsent_.rbegin(), unsent_.rend(), has_messages));
       ++dropped_;
       drop_log_.warn(system_time(),
                      "the queue to the broker is full, so its oldest message was dropped. Check that the "
@@ -40,35 +43,46 @@ void QueuedPublisher::publish(MqttMessage message) {
 
 bool QueuedPublisher::flush(Duration patience) {
   std::unique_lock lock(mutex_);
-  return emptied_.wait_for(lock, patience, [&] { return sent_.empty() && unsent_.empty(); });
+  return emptied_.wait_for(lock, patience, [&] { return sent_.empty() && unsent_count_ == 0; });
 }
 
 QueueCounters QueuedPublisher::counters() const {
   const std::scoped_lock lock(mutex_);
-  return {.waiting = sent_.size() + unsent_.size(), .acknowledged = acknowledged_, .dropped = dropped_};
+  return {.waiting = sent_.size() + unsent_count_, .acknowledged = acknowledged_, .dropped = dropped_};
 }
 
 std::optional<MqttMessage> QueuedPublisher::take_next() {
   const std::scoped_lock lock(mutex_);
-  if (unsent_.empty()) return std::nullopt;
-  unsent_bytes_ -= bytes_of(unsent_.front());
-  sent_.push_back(std::move(unsent_.front()));
-  unsent_.pop_front();
-  return sent_.back();
+  if (unsent_count_ == 0) return std::nullopt;
+  return sent_.emplace_back(take_oldest(*std::ranges::find_if(unsent_, has_messages)));
+}
+
+std::deque<MqttMessage>& QueuedPublisher::admit(const MqttMessage& message) {
+  ++unsent_count_;
+  unsent_bytes_ += bytes_of(message);
+  return unsent_.at(static_cast<std::size_t>(message.priority));
+}
+
+MqttMessage QueuedPublisher::take_oldest(std::deque<MqttMessage>& queue) {
+  MqttMessage message = std::move(queue.front());
+  queue.pop_front();
+  --unsent_count_;
+  unsent_bytes_ -= bytes_of(message);
+  return message;
 }
 
 void QueuedPublisher::settle(Delivery delivery) {
   const std::scoped_lock lock(mutex_);
   if (delivery == Delivery::lost) {
     // All that are out are lost together, so taking them back newest first keeps their order.
-    unsent_bytes_ += bytes_of(sent_.back());
-    unsent_.push_front(std::move(sent_.back()));
+    std::deque<MqttMessage>& queue = admit(sent_.back());
+    queue.push_front(std::move(sent_.back()));
     sent_.pop_back();
     return;
   }
   sent_.pop_front();
   ++acknowledged_;
-  if (sent_.empty() && unsent_.empty()) emptied_.notify_all();
+  if (sent_.empty() && unsent_count_ == 0) emptied_.notify_all();
 }
 
 }  // namespace ratecount

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -12,7 +13,7 @@
 
 namespace ratecount {
 
-/// Bounds on the messages that wait. The newest is always kept, and so are those already sent.
+/// Bounds on the messages that wait. One is always kept, and so are those already sent.
 struct QueueLimits {
   std::size_t messages = 100'000;
   std::size_t bytes = 32'000'000;  ///< Of topics and payloads.
@@ -24,7 +25,8 @@ struct QueueCounters {
   std::uint64_t dropped = 0;  ///< Pushed out of the full queue.
 };
 
-/// A session with a queue in memory: messages go out in order, and again until they are acknowledged.
+/// A session with a queue in memory: messages of one priority go out in order, and again until they are
+/// acknowledged. A full queue drops the oldest message of the lowest priority.
 class QueuedPublisher {
  public:
   /// The queue supplies the handlers next_message and on_delivery.
@@ -47,12 +49,16 @@ class QueuedPublisher {
   SessionHandlers with_queue(SessionHandlers handlers);
   std::optional<MqttMessage> take_next();
   void settle(Delivery delivery);
+  /// Counts the message as unsent, and returns the queue that it belongs in.
+  std::deque<MqttMessage>& admit(const MqttMessage& message);
+  MqttMessage take_oldest(std::deque<MqttMessage>& queue);
 
   const QueueLimits limits_;
   mutable std::mutex mutex_;
   std::condition_variable emptied_;
-  std::deque<MqttMessage> sent_;  ///< Not yet acknowledged; older than all of unsent_.
-  std::deque<MqttMessage> unsent_;
+  std::deque<MqttMessage> sent_;                   ///< Not yet acknowledged.
+  std::array<std::deque<MqttMessage>, 3> unsent_;  ///< By priority.
+  std::size_t unsent_count_ = 0;
   std::size_t unsent_bytes_ = 0;
   std::uint64_t acknowledged_ = 0;
   std::uint64_t dropped_ = 0;

@@ -35,7 +35,10 @@ void Group::add(const Result& result, Duration now, std::vector<Result>& sums) {
     while (std::ranges::all_of(window.areas, has_count) && earliest() != entry) close(earliest(), sums);
     give(entry, sums);
   }
-  if (open_.size() > kMaxOpenWindows) close(earliest() == open_.end() ? open_.begin() : earliest(), sums);
+  if (open_.size() > kMaxOpenWindows) {  // A replay makes room first.
+    const auto replayed = open_.lower_bound({true, Time::min()});
+    close(replayed == open_.end() ? open_.begin() : replayed, sums);
+  }
   while (!result.replay && !open_.empty() && !open_.begin()->first.first &&
          open_.begin()->first.second < result.time - Sensor::kLongestBacklog) {
     close(open_.begin(), sums);

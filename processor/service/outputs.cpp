@@ -34,7 +34,10 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
     ++results_;
     lines += result_line(config_.site, result, Precision::seconds);
     state_.latest.add(result, now);
-    transport_.publish({topics_.occupancy(result.area), result_json(config_.site, result)});
+    // A long replay must not hold up the live results and the triggers.
+    transport_.publish({.topic = topics_.occupancy(result.area),
+                        .payload = result_json(config_.site, result),
+                        .priority = result.replay ? Priority::low : Priority::normal});
 
     const Tense tense = state_.present.take(result, now);
     if (tense == Tense::unrelated) continue;

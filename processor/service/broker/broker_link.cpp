@@ -100,8 +100,11 @@ class BrokerLink final : public Transport {
 
   void send_clock(Time now) {
     clock_sent_ = now;
+    // Behind a long queue of results, it would stop the engine's clock.
     publisher_->publish(
-        {clock_topic_, fmt::format("{}{:.3f}}}", clock_prefix_, to_seconds(now.time_since_epoch()))});
+        {.topic = clock_topic_,
+         .payload = fmt::format("{}{:.3f}}}", clock_prefix_, to_seconds(now.time_since_epoch())),
+         .priority = Priority::high});
   }
 
   void take(SiteInput& site, const IncomingMessage& message) {

@@ -18,7 +18,7 @@ namespace {
 /// The engine's settings in a service, where no message may hold up the others for long.
 SiteSettings paced_settings(const Config& config) {
   SiteSettings settings = config.counting;
-  settings.windows_per_call = 5'000;
+  settings.windows_per_call = 2'000;
   return settings;
 }
 

@@ -51,5 +51,20 @@ TEST(QueuedPublisher, AFullQueueDropsAndCountsTheOldest) {
   }
 }
 
+TEST(QueuedPublisher, SendsHigherPrioritiesFirstAndDropsLowerOnesFirst) {
+  const Broker broker;
+  Notes notes;
+  QueuedPublisher publisher(
+      broker.settings(), {.subscriptions = {"t"}},
+      {.on_message = [&](const IncomingMessage& message) { notes.add(message.payload); }}, {.messages = 3});
+  publisher.publish({"t", "level"});
+  for (const char* row : {"row 1", "row 2"})
+    publisher.publish({.topic = "t", .payload = row, .priority = Priority::low});
+  publisher.publish({.topic = "t", .payload = "tick", .priority = Priority::high});
+  publisher.start();
+  ASSERT_TRUE(notes.wait_for(3));
+  EXPECT_THAT(notes.all(), ElementsAre("tick", "level", "row 2"));
+}
+
 }  // namespace
 }  // namespace ratecount::test

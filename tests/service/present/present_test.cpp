@@ -162,18 +162,19 @@ TEST(OnlyReplays, DriveTheTriggersAndThePageUnlessTheyAreFromTheFuture) {
 
 TEST_F(FullHall, AHugeReplayIsCountedInSlicesWhileTheLiveCountGoesOn) {
   Batch replay{.replay = true, .end = true};
-  for (int record = 0; record < 40; ++record)
+  for (int record = 0; record < 60; ++record)
     replay.records.push_back({.time = kTenOClock - 100h + record * 58min, .id = 99});
   site_.published.clear();
   site_.send("ratecount/lab/probes/a", write_batch(replay));
   site_.run(1s);
   EXPECT_THAT(site_.payloads("ratecount/lab/occupancy/hall").size(),
-              testing::AllOf(testing::Gt(4000), testing::Le(10'010)));
+              testing::AllOf(testing::Gt(1000), testing::Le(4010)));
   site_.stop();
   site_.start();
   site_.run(20s);
-  EXPECT_EQ(rows("hall").size(), 39 * 58 * 6 + 1 + 2U);
-  expect_whole_rows("hall", kTenOClock + 5min, site_.now() - 10s);
+  EXPECT_EQ(rows("hall").size(), 59 * 58 * 6 + 1 + 2U);
+  site_.run(30s);  // The group's replayed windows have filled its table by now.
+  for (const char* place : {"hall", "floor"}) expect_whole_rows(place, kTenOClock + 5min, site_.now() - 10s);
 }
 
 TEST(OpenArea, ForgetsAStraySensorByItselfAndARetiredOneOnRequest) {
