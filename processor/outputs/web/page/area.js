@@ -100,8 +100,8 @@ export function areaView(first, name) {
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),
         html("section", {class: "panel history"},
           html("div", {class: "heading"}, html("h2", {}, "History"), spanChoice(panels)), panels.chart.element)),
-      week.element,
       calibration.element,
+      week.element,
       group ? areas.element : html("section", {}, html("h2", {}, "Sensors"), sensors.element)),
     async load(site) {
       await Promise.all([panels.load(site), week.load(site, placeOf(site, name)),
