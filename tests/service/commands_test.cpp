@@ -27,7 +27,8 @@ TEST_F(CountCommand, PrintsThePublicColumnsAndASummary) {
   EXPECT_EQ(rows[0], "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status");
   EXPECT_THAT(rows[1], testing::MatchesRegex("2025-01-06T10:05:00Z,all,([0-9.]+,){5}1,[0-9]+,partial"));
   EXPECT_THAT(rows[3], testing::EndsWith(",ok"));
-  EXPECT_THAT(done.err, testing::MatchesRegex("[0-9]+ frames read, [0-9]+ used, 0 dropped\n"));
+  EXPECT_THAT(done.err, testing::MatchesRegex(
+                            "[^\n]* has no calibration[^\n]*\n[0-9]+ frames read, [0-9]+ used, 0 dropped\n"));
 }
 
 TEST_F(CountCommand, ReadsStandardInput) {
@@ -73,11 +74,17 @@ TEST_F(CountCommand, LosesOnlyTheFrameWithAStrayTimeAmongSeveralFiles) {
   EXPECT_THAT(done.out, Not(HasSubstr("degraded")));
 }
 
-TEST_F(CountCommand, HasNoRowsInASilenceOfOverAnHour) {
-  EXPECT_EQ(lines_of(ratecount({"count", capture_, hour("two.pcap", "2025-01-06T11:57:00Z")}).out).size(),
-            1U + 59);
-  EXPECT_EQ(lines_of(ratecount({"count", capture_, hour("two.pcap", "2025-01-06T12:03:00Z")}).out).size(),
-            1U + 40);
+TEST_F(CountCommand, HasNoRowsBetweenFilesOrInASilenceOfOverAnHour) {
+  const auto rows_of = [](const Command& arguments) { return lines_of(ratecount(arguments).out).size() - 1; };
+  const auto joined_with = [&](const std::string& later) {
+    constexpr std::size_t kFileHeader = 24;
+    return folder_.write("joined.pcap",
+                         read_file(capture_, "capture") + read_file(later, "capture").substr(kFileHeader));
+  };
+  const std::string after_57_minutes = hour("two.pcap", "2025-01-06T11:57:00Z");
+  EXPECT_EQ(rows_of({"count", capture_, after_57_minutes}), 40U);
+  EXPECT_EQ(rows_of({"count", joined_with(after_57_minutes)}), 59U);
+  EXPECT_EQ(rows_of({"count", joined_with(hour("three.pcap", "2025-01-06T12:03:00Z"))}), 40U);
 }
 
 TEST_F(CountCommand, CountsACaptureThatWasCutShortAndWarns) {
@@ -85,7 +92,7 @@ TEST_F(CountCommand, CountsACaptureThatWasCutShortAndWarns) {
   const Finished done = ratecount({"count", folder_.write("cut.pcap", bytes.substr(0, bytes.size() - 7))});
   EXPECT_EQ(done.status, 0);
   EXPECT_EQ(lines_of(done.out).size(), 21U);
-  EXPECT_THAT(done.err, testing::StartsWith("warning: "));
+  EXPECT_THAT(done.err, testing::ContainsRegex("warning: [^\n]* is cut short"));
 }
 
 TEST_F(CountCommand, LeavesOutTheConfigurationsIgnoreList) {
