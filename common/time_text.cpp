@@ -1,6 +1,6 @@
 #include "common/time_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "common/mqtt/broker_url.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 #include "common/mqtt/diagnosis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netdb.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>

@@ -1,6 +1,6 @@
 #include "common/storage/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "processor/cli/capture_options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "processor/cli/terminal.hpp"
 #include "processor/tools/tables/times/times.hpp"

@@ -1,6 +1,7 @@
 #include "processor/cli/trial_options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "processor/config/geofence_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "processor/service/message_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

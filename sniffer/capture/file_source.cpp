@@ -1,6 +1,6 @@
 #include "sniffer/capture/file_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pcap/pcap.h>
 #include <stdio_ext.h>
 

@@ -1,6 +1,6 @@
 #include "sniffer/capture/pcap_handle.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pcap/pcap.h>
 
 namespace ratecount {

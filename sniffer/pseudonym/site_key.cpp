@@ -1,7 +1,7 @@
 #include "sniffer/pseudonym/site_key.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sodium.h>
 #include <unistd.h>
 

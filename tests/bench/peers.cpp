@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pcap/pcap.h>
 #include <tins/dot11/dot11_probe.h>
 #include <tins/radiotap.h>

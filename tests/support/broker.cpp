@@ -1,6 +1,6 @@
 #include "tests/support/broker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/support/network.hpp"
 

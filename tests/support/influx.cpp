@@ -1,6 +1,6 @@
 #include "tests/support/influx.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <simdjson.h>
 
 #include <stdexcept>

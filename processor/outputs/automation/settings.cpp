@@ -1,6 +1,7 @@
 #include "processor/outputs/automation/settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "processor/outputs/automation/triggers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "processor/outputs/http/connection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "processor/outputs/http/http_client.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "processor/outputs/influx/endpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <openssl/evp.h>
 
 #include <algorithm>

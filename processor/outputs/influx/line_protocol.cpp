@@ -1,6 +1,6 @@
 #include "processor/outputs/influx/line_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

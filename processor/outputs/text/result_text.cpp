@@ -1,6 +1,6 @@
 #include "processor/outputs/text/result_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/json/serialize.hpp>
 #include <cmath>

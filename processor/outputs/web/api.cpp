@@ -1,6 +1,6 @@
 #include "processor/outputs/web/api.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,7 @@
 #include "processor/outputs/web/target.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/url/pct_string_view.hpp>

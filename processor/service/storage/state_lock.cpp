@@ -1,6 +1,6 @@
 #include "processor/service/storage/state_lock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/error.hpp"
 

@@ -1,6 +1,6 @@
 #include "processor/tools/calibration/calibration_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ratecount {
 namespace {

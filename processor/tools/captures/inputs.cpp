@@ -1,6 +1,7 @@
 #include "processor/tools/captures/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "processor/tools/captures/recording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <future>

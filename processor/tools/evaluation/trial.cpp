@@ -1,6 +1,6 @@
 #include "processor/tools/evaluation/trial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "processor/tools/geofence/training.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "processor/tools/inspection/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "processor/tools/inspection/record_dump.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

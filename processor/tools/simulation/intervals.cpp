@@ -1,6 +1,6 @@
 #include "processor/tools/simulation/intervals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "processor/tools/simulation/output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 #include <stdexcept>

@@ -1,6 +1,7 @@
 #include "processor/tools/tables/head_counts.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "processor/service/storage/output_fields.hpp"
 #include "tests/outputs/automation/lab.hpp"

@@ -1,6 +1,6 @@
 #include "tests/outputs/http/scripted_server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/socket.h>
 

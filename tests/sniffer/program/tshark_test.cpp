@@ -1,6 +1,7 @@
 // tshark's reading of a frame is the right one.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/files.hpp"
 #include "sniffer/capture/file_source.hpp"

@@ -1,6 +1,6 @@
 // Head counts that can be taken for something else.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "processor/tools/tables/head_counts.hpp"
 #include "tests/tools/tables/checks.hpp"

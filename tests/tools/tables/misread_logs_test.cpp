@@ -1,6 +1,6 @@
 // Probe logs that can be taken for something else, and other forms of file.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "processor/tools/tables/counts/count_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "processor/tools/tables/forms/unread_forms.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

@@ -1,6 +1,6 @@
 #include "processor/tools/tables/layout/header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

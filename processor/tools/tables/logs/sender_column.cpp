@@ -1,6 +1,6 @@
 #include "processor/tools/tables/logs/sender_column.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include "processor/tools/tables/times/slots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <regex>

@@ -1,6 +1,7 @@
 #include "processor/tools/tables/times/time_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #include "processor/tools/tables/times/times.hpp"
 
 #include <date/tz.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

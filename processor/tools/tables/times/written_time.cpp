@@ -1,6 +1,6 @@
 #include "processor/tools/tables/times/written_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <utility>
