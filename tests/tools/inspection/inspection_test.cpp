@@ -82,5 +82,18 @@ TEST(Survey, DescribesVeryFewBurstsWithoutInventingFigures) {
                              HasSubstr("Too few addresses"), HasSubstr("Too little was heard")));
 }
 
+TEST(Survey, WarnsWhenFewManufacturersAddressesStay) {
+  const auto report = [](std::uint64_t staying) {
+    Survey survey({});
+    const Duration stay = std::chrono::minutes{2};
+    for (std::uint64_t id = 0; id < 200; ++id) survey.add({.start = Time{stay}, .id = id});
+    for (std::uint64_t id = 0; id < staying; ++id)
+      survey.add({.start = Time{2 * stay}, .id = id, .gap = stay, .present_for = stay});
+    return describe_findings(survey.findings());
+  };
+  EXPECT_NE(report(6).find("passing traffic"), std::string::npos);
+  EXPECT_EQ(report(60).find("passing traffic"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace ratecount
