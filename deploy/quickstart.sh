@@ -4,15 +4,17 @@ set -euo pipefail
 
 usage() {
   cat <<'EOF'
-Usage: deploy/quickstart.sh [--capture FILE | --interface NAME] [--once]
+Usage: deploy/quickstart.sh [--capture FILE | --interface NAME] [--listen ADDRESS] [--bacnet ADDRESS:PORT] [--once]
 
 Installs what is missing, builds RateCount, and runs Mosquitto, InfluxDB, the service and a sniffer on
 loopback in a private folder. Without an input it counts a simulated crowd, and lets you calibrate one
 of its rooms with head counts.
 
-  --capture FILE     replay a pcap, pcapng or .gz capture
-  --interface NAME   listen on a Wi-Fi interface in monitor mode
-  --once             print the counts from InfluxDB and exit
+  --capture FILE          replay a pcap, pcapng or .gz capture
+  --interface NAME        listen on a Wi-Fi interface in monitor mode
+  --listen ADDRESS        serve the page on this IPv4 address of the machine, so that a phone can open it
+  --bacnet ADDRESS:PORT   also offer the counts as BACnet device 1001, such as at 127.0.0.2:47808
+  --once                  print the counts from InfluxDB and exit
 
 Set RATECOUNT_BUILD_DIR to use the programs of an existing build.
 EOF
@@ -21,13 +23,14 @@ EOF
 say() { echo "$*" >&2; }
 fail() { say "quickstart: $*" && exit 1; }
 
-capture='' interface='' once=false
+capture='' interface='' listen=127.0.0.1 bacnet='' once=false
 while (($#)); do
   [[ $1 != --*=* ]] || set -- "${1%%=*}" "${1#*=}" "${@:2}"
   case $1 in
-    --capture | --interface)
+    --capture | --interface | --listen | --bacnet)
       [[ -n ${2:-} ]] || fail "$1 needs a value. See --help."
-      [[ -z $capture$interface ]] || fail "there is more than one input. Give one --capture or one --interface."
+      [[ $1 == --listen || $1 == --bacnet || -z $capture$interface ]] ||
+        fail "there is more than one input. Give one --capture or one --interface."
       printf -v "${1#--}" %s "$2"
       shift
       ;;
@@ -38,6 +41,8 @@ while (($#)); do
   shift
 done
 [[ -z $capture || -r $capture ]] || fail "cannot read the capture $capture. Check its path."
+[[ $listen =~ ^[0-9]+(\.[0-9]+){3}$ && $listen != 0.0.0.0 ]] || fail "--listen needs an IPv4 address. See: hostname -I"
+[[ $bacnet =~ ^([0-9.]+:[0-9]+)?$ ]] || fail "--bacnet needs an IPv4 address and a port, such as 127.0.0.2:47808."
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=$PATH:/usr/sbin
@@ -64,11 +69,12 @@ url = "tcp://127.0.0.1:$mqtt_port"
 url = "http://127.0.0.1:$influx_port"
 database = "ratecount"
 [http]
-listen = "127.0.0.1:$page_port"
+listen = "$listen:$page_port"
 allowed_hosts = ["localhost"]
 token_file = "token"
 EOF
   [[ -n $capture$interface ]] || cat "$root/deploy/quickstart/simulated.toml"
+  [[ -z $bacnet ]] || printf '[bacnet]\nlisten = "%s"\ndevice = 1001\n' "$bacnet"
 }
 
 # sniff SENSOR OPTION...
@@ -94,7 +100,7 @@ replay_past_day() { simulate "$1" --start "$((began - 86400))" --duration 24h | 
 play_live() { sniff "$1" --read - --speed 1 < <(simulate "$1" --start now --duration 30d); }
 
 metric() {
-  curl -fsS --noproxy '*' "http://127.0.0.1:$page_port/metrics" | awk -v name="ratecount_$1{" 'index($0, name) == 1 { printf "%d", $2 }'
+  curl -fsS --noproxy '*' "http://$listen:$page_port/metrics" | awk -v name="ratecount_$1{" 'index($0, name) == 1 { printf "%d", $2 }'
 }
 
 stored_since() { (($(metric clock_seconds) > $1 && $(metric influxdb_waiting) == 0)); }
@@ -163,15 +169,19 @@ if $once; then
 fi
 
 [[ -n $capture ]] || start_shown show_counts
-page=http://127.0.0.1:$page_port/
+page=http://$listen:$page_port/
 say "The live page: $page   Ctrl-C stops everything."
+if [[ -n $bacnet ]]; then
+  say "BACnet device 1001 is at $bacnet. These points give the people:"
+  "$bin/ratecount" check --config "$work/ratecount.toml" --points | grep '/people,' | cut -d, -f2-4 >&2
+fi
 if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]] && ((EUID != 0)) && command -v xdg-open >/dev/null; then
   setsid -f xdg-open "$page" >/dev/null 2>&1
 fi
 if [[ -z $capture$interface ]]; then
   for area in "${areas[@]}"; do start "$area" play_live "$area"; done
   say "The simulated crowd now goes on live, with a count every minute. The live count starts cold,"
-  say "so for ten minutes it is marked partial and reads low."
+  say "so it may say 'no data' at first. For ten minutes it is marked partial and reads low."
   explain_head_counts "$page"
   patience=0 wait_for answer_enter_key 3>&2
 elif [[ -n $interface ]]; then

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154 # The quick start sets work, page_port and began.
+# shellcheck shell=bash disable=SC2154 # The quick start sets work, listen, page_port and began.
 # Head counts for the simulated café, the one area of simulated.toml that starts uncalibrated.
 
 # Hours into the replayed day, in the order in which its counts are given.
@@ -25,7 +25,7 @@ give_past_head_count() {
   time=$(date -u -d "@$at" +%FT%TZ)
   # The header comes from a file, which keeps the token out of the list of processes.
   answer=$(curl -sS --noproxy '*' -H @<(echo "Authorization: Bearer $(<"$work/token")") \
-    -d "{\"area\": \"Café\", \"people\": $people, \"time\": \"$time\"}" "http://127.0.0.1:$page_port/api/v1/headcounts")
+    -d "{\"area\": \"Café\", \"people\": $people, \"time\": \"$time\"}" "http://$listen:$page_port/api/v1/headcounts")
   [[ $answer =~ \"calibration\":\"([a-z]*) ]] || { say "The head count was refused: $answer" && return; }
   local calibration=${BASH_REMATCH[1]}
   say "Head count: $people in the Café at $time. The estimate for then had been $(estimate_in estimate "$answer")."

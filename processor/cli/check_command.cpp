@@ -13,13 +13,21 @@
 namespace ratecount {
 namespace {
 
+std::string describe_calibration(const AreaSettings& area) {
+  if (area.has_ladder())
+    return area.learn ? "learns its signal limit and ratio from head counts"
+                      : "weighs signal limits and ratios as calibrated";
+  const std::optional<double>& limit = area.boundary.min_signal;
+  return (limit ? fmt::format("from {} dBm; ", *limit) : "no signal limit; ") +
+         (area.learn ? "learns its ratio from head counts"
+                     : fmt::format("{:.3g} devices per person", area.calibration.ratio));
+}
+
 std::string describe_area(const AreaSettings& area) {
-  return fmt::format(
-      "area {}: {}; {}{} every {}; {}; {:.3g} devices per person\n", area.name,
-      area.sensors.empty() ? "every sensor" : fmt::to_string(fmt::join(area.sensors, ", ")),
-      area.target_error ? "up to " : "", format_duration(area.window), format_duration(area.step),
-      area.boundary.min_signal ? fmt::format("from {} dBm", *area.boundary.min_signal) : "no signal limit",
-      area.calibration.ratio);
+  return fmt::format("area {}: {}; {}{} every {}; {}\n", area.name,
+                     area.sensors.empty() ? "every sensor" : fmt::to_string(fmt::join(area.sensors, ", ")),
+                     area.target_error ? "up to " : "", format_duration(area.window),
+                     format_duration(area.step), describe_calibration(area));
 }
 
 std::string bacnet_points(const Config& config) {

@@ -175,7 +175,7 @@ def campus(folder: Path) -> None:
                 print(f"  {len(delays)} results, {min(delays):.2f} to {max(delays):.2f} s after closing")
                 sizes = [each.stat().st_size for each in (folder / "state").rglob("*") if each.is_file()]
                 print(f"  state on disk: {sum(sizes) / 1e6:.0f} MB, the checkpoint {max(sizes) / 1e6:.0f} MB")
-                print(f"  counting paused for {metric(page, 'checkpoint_pause_milliseconds'):.0f} ms to encode it")
+                print(f"  counting paused for it: {metric(page, 'checkpoint_pause_milliseconds'):.0f} ms")
                 listener.terminate()
                 service.process.kill()
                 service.process.wait()
