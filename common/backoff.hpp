@@ -6,7 +6,7 @@
 
 namespace ratecount {
 
-/// Waits between retries: 250 ms, doubling up to a limit.
+/// Gives the pauses between retries: 250 ms at first, doubling up to `longest`.
 class Backoff {
  public:
   explicit constexpr Backoff(Duration longest = std::chrono::seconds{10}) : longest_(longest) {}

@@ -16,8 +16,8 @@ enum class LogLevel { info, warning, error };
 
 using LogSink = std::function<void(LogLevel, std::string_view)>;
 
-/// Replaces the sink, which is standard error until then; an empty one restores that.
-/// Calls to the sink never overlap.
+/// Sets where log lines go. The default is standard error, and an empty sink restores it. Calls to the sink
+/// never overlap.
 void set_log_sink(LogSink sink);
 
 /// Writes one line, with control characters replaced. Safe from any thread.

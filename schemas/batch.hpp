@@ -20,7 +20,8 @@ inline constexpr Duration kRotationOverlap = std::chrono::minutes{30};
 /// When pseudonyms rotate unless the site chooses otherwise, as time after midnight UTC.
 inline constexpr Duration kDefaultRotateAt = std::chrono::hours{3};
 
-/// A file has no heartbeats. There a silence up to this is an empty room, and a longer one a gap.
+/// A file has no heartbeats, so a silence in it up to this long counts as an empty room, and a longer one as
+/// missing data.
 inline constexpr Duration kLongestReplaySilence = std::chrono::hours{1};
 
 inline constexpr std::int8_t kUnknownSignal = 0;

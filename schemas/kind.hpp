@@ -14,7 +14,7 @@ inline constexpr unsigned kKindPartBits = 28;
 inline constexpr std::uint64_t kKindPartMask = (std::uint64_t{1} << kKindPartBits) - 1;
 inline constexpr std::uint64_t kJoinedKindMarker = 0xA2;
 
-/// The same for a frame's plain kind and its joined kind.
+/// A digest that is equal for a frame's plain kind and its joined kind.
 constexpr std::uint64_t folded_kind(std::uint64_t kind) {
   return (kind ^ kind >> kKindPartBits ^ kind >> 2 * kKindPartBits) & kKindPartMask;
 }
@@ -25,10 +25,12 @@ constexpr std::uint64_t joined_kind(std::uint64_t stable_digest, std::uint64_t p
   return top | (folded_kind(top) ^ folded_kind(plain_kind));
 }
 
-/// Also true of one plain kind in 256, so judge a sender by many of its kinds.
+/// Whether the kind has the marker of a joined kind. One plain kind in 256 has it by chance, so judge a
+/// sender by many of its kinds.
 constexpr bool looks_joined(std::uint64_t kind) { return kind >> 2 * kKindPartBits == kJoinedKindMarker; }
 
-/// Of a joined kind: the same for one phone on every band and in every state. Never equal to a folded kind.
+/// The part of a joined kind that is the same for one phone on every band and in every state. It never equals
+/// a folded kind.
 constexpr std::uint64_t stable_kind(std::uint64_t kind) { return kind >> kKindPartBits; }
 
 }  // namespace ratecount

@@ -24,7 +24,8 @@ class BrokerConnection {
   /// Both run on Paho's threads, until the destructor returns, and must not throw.
   struct Listeners {
     std::function<void(const IncomingMessage&)> on_message;
-    /// Some requests have finished, or the connection is lost. It may be put off until all have.
+    /// Called when requests have finished or the connection is lost. The call may be delayed until all open
+    /// requests have finished.
     std::function<void()> on_change;
   };
 

@@ -11,14 +11,14 @@
 
 namespace ratecount {
 
-/// Asked several times a second during a wait; true gives it up.
+/// Called several times a second during a wait. Return true to abandon the wait.
 using GiveUp = std::function<bool()>;
 
 /// Throws UserError unless the CA file, the client certificate and its key can be used.
 void check_tls_files(const MqttSettings& settings);
 
-/// Throws UserError unless the host's name resolves in time. Paho's own lookup cannot be interrupted
-/// and holds its lock, so it is only let at names that have just answered.
+/// Throws UserError unless the host's name resolves in time. Call it before Paho connects, because Paho's own
+/// lookup cannot be interrupted and holds Paho's lock.
 void check_host_name(const BrokerUrl& url, const GiveUp& give_up);
 
 /// Why an attempt to connect failed. `code` is the CONNACK's, or negative if none came.

@@ -13,7 +13,8 @@
 
 namespace ratecount {
 
-/// Bounds on the messages that wait. One is always kept, and so are those already sent.
+/// Limits on the messages that are not yet sent. At least one is kept, however large it is. Messages that
+/// were sent and await their acknowledgement are never dropped.
 struct QueueLimits {
   std::size_t messages = 100'000;
   std::size_t bytes = 32'000'000;  ///< Of topics and payloads.
@@ -25,7 +26,7 @@ struct QueueCounters {
   std::uint64_t dropped = 0;  ///< Pushed out of the full queue.
 };
 
-/// A session with a queue in memory: messages of one priority go out in order, and again until they are
+/// A session with a queue in memory. Messages of one priority are sent in order, and resent until they are
 /// acknowledged. A full queue drops the oldest message of the lowest priority.
 class QueuedPublisher {
  public:
@@ -63,7 +64,7 @@ class QueuedPublisher {
   std::uint64_t acknowledged_ = 0;
   std::uint64_t dropped_ = 0;
   ThrottledLog drop_log_;
-  MqttSession session_;  ///< Last, so that it stops before the queue goes.
+  MqttSession session_;  ///< Declared last, so that it stops before the queue is destroyed.
 };
 
 }  // namespace ratecount

@@ -14,7 +14,7 @@
 
 namespace ratecount {
 
-/// Published messages that may wait for their acknowledgement at one time.
+/// The most published messages that may await their acknowledgement at one time.
 inline constexpr std::size_t kMaxUnacknowledged = 16;
 
 struct SessionOptions {
@@ -45,8 +45,9 @@ struct SessionHandlers {
   /// Asked for the next message whenever the session is connected and has room. After it has returned
   /// nothing, call wake() when there is more.
   std::function<std::optional<MqttMessage>()> next_message;
-  /// Called exactly once for each message from next_message, in the same order. After one `lost`, all
-  /// that are still out are `lost` too, before next_message is asked again. A lost one may have arrived.
+  /// Called exactly once for each message from next_message, in the same order. After one message is `lost`,
+  /// all other unacknowledged ones are reported `lost` before next_message is called again. A lost message
+  /// may still have reached the broker.
   std::function<void(Delivery)> on_delivery;
   /// Runs on Paho's thread. The broker gets its acknowledgement when this returns, so blocking here is
   /// back-pressure; it also holds up all sending in the process. A durable session's backlog may start

@@ -16,7 +16,7 @@ class Wakeup {
     changed_.notify_one();
   }
 
-  /// False once the deadline has passed.
+  /// Waits for notify() or the deadline. Returns false if the deadline has passed.
   bool wait_until(std::chrono::steady_clock::time_point deadline) {
     std::unique_lock lock(mutex_);
     changed_.wait_until(lock, deadline, [&] { return notified_; });

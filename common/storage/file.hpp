@@ -36,7 +36,7 @@ void make_private_folder(const std::filesystem::path& folder);
 /// Flushes a file's content, or the creation, renaming and removal of a folder's files.
 std::error_code sync_path(const std::filesystem::path& path);
 
-/// Gives `path` its new content whole or not at all, even across a power cut.
+/// Replaces the content of `path` atomically, even across a power cut.
 class FileReplacement {
  public:
   explicit FileReplacement(std::filesystem::path path);
@@ -47,7 +47,7 @@ class FileReplacement {
   void append(std::string_view bytes);
   std::error_code commit();
 
-  /// Ends the name of the file being written. A process that is killed leaves it behind.
+  /// The suffix of the temporary file. A process that is killed leaves that file behind.
   static constexpr std::string_view kSuffix = ".new";
 
  private:

@@ -26,7 +26,7 @@ inline constexpr FileFormat kCheckpointFormat{"RCCHKPNT", 1};
 inline constexpr std::size_t kFileHeaderBytes = 16;
 inline constexpr std::size_t kEntryHeaderBytes = 24;
 
-/// The entries of one segment are numbered less than this above its name.
+/// A segment is named by a number. Its entries' numbers are below that number plus this.
 inline constexpr std::uint64_t kSegmentSpan = std::uint64_t{1} << 32U;
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0);
@@ -35,7 +35,8 @@ std::uint32_t decode_u32(std::string_view bytes);
 
 std::string file_header(const FileFormat& format);
 
-/// The version in an intact header of this kind of file. Damage is thus never taken for a new version.
+/// The version in the file's header. Nothing if the header is damaged or of another kind of file, so that
+/// damage is never mistaken for a newer version.
 std::optional<std::uint32_t> header_version(std::string_view file, const FileFormat& format);
 
 /// Throws UserError if `found` is above `known`.

@@ -33,7 +33,7 @@ struct SegmentLogStats {
 class SegmentLog {
  public:
   struct Appended {
-    EntryNumber number = 0;  ///< Used up even if the append failed.
+    EntryNumber number = 0;  ///< Never reused, even if the append failed.
     std::error_code error;
   };
 
@@ -62,9 +62,9 @@ class SegmentLog {
   /// come after `through`. Does no I/O.
   void roll(EntryNumber through = std::numeric_limits<EntryNumber>::max());
 
-  /// Removes the entries up to `through` from all sealed segments: after roll(), from the whole disk.
-  /// A segment that also holds later entries is rewritten; if that fails, the next call tries again.
-  /// What stays on disk is read again after a restart.
+  /// Removes the entries up to `through` from all sealed segments. Call roll() first to include the newest. A
+  /// segment that also holds later entries is rewritten; if that fails, the next call tries again. Entries
+  /// that could not be removed are read again after a restart.
   std::error_code release(EntryNumber through);
 
   /// The highest number given out or found on disk; 0 if there is none.

@@ -11,7 +11,8 @@ namespace ratecount {
 /// A burst's strongest signal at each of a geofence's sensors, in dBm; kUnknownSignal where unheard.
 using SignalVector = std::vector<std::int8_t>;
 
-/// Where a sensor does not hear a burst, the model takes this signal, just below what radios receive.
+/// The signal that the model assumes at a sensor that did not hear the burst. It is just below what radios
+/// can receive.
 inline constexpr int kUnheardDbm = -100;
 
 /// A signal as the model sees it: from kUnheardDbm to -1.

@@ -12,7 +12,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
 AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
                        std::vector<std::string>& warnings);
 
-/// The result of `ratecount calibrate`. Returns the estimator that it was made for.
+/// Reads a file from `ratecount calibrate` into `area`. Returns the estimator that it was made for.
 EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& area);
 
 EstimatorName parse_estimator(std::string_view name);

@@ -30,14 +30,15 @@ class TomlTable {
     double most;
   };
 
-  /// Refuses a key that is not among `keys`, unless there are none. `table` must outlive this object.
+  /// Refuses any key that is not in `keys`. An empty `keys` allows every key. `table` must outlive this
+  /// object.
   TomlTable(const toml::table& table, std::filesystem::path file, std::string title, Keys keys);
 
   bool has(std::string_view key) const { return table_->contains(key); }
   std::vector<std::string> keys() const;
 
   std::optional<std::string> text(std::string_view key) const;
-  /// A name that is safe in topics, which must be there.
+  /// Reads a required name, and checks that it is safe in topics.
   std::string name(std::string_view key, std::string_view what) const;
   /// A list of texts, or one text.
   std::vector<std::string> texts(std::string_view key) const;

@@ -23,7 +23,8 @@ struct WindowBudget {
 /// neither can close the other's windows.
 class Area {
  public:
-  /// Beyond this, the area stops waiting for its slowest sensor. Beyond twice this, it refuses records.
+  /// With more waiting records than this, the area stops waiting for its slowest sensor. With more than twice
+  /// as many, it refuses new records.
   static constexpr std::size_t kMaxWaitingRecords = 1'000'000;
 
   struct Context {
@@ -62,7 +63,7 @@ class Area {
   bool is_live() const { return is_live_; }
   void set_live(bool live) { is_live_ = live; }
 
-  /// They outlast a change of settings, unlike the rest of the state.
+  /// The windows already counted. Unlike the rest of the state, they survive a change of settings.
   CountedWindows& counted() { return counted_; }
 
  private:
@@ -71,7 +72,7 @@ class Area {
   /// A replay that gets no more records, and has windows left to close.
   struct EndedReplay {
     Timeline timeline{true};
-    Time until;  ///< Time::max() if it came whole.
+    Time until;  ///< How far to count it; Time::max() if the replay arrived in full.
   };
 
   bool covering(const Context& context) const {
@@ -79,7 +80,8 @@ class Area {
   }
   /// Whether processing from `from` up to `to` completes a window.
   bool closes_a_window(Time from, Time to) const;
-  /// Makes way for a replay that this sensor begins, unless it joins one that others are sending.
+  /// Ends the previous replay when this sensor begins a new one, unless the sensor is joining a replay that
+  /// other sensors are still sending.
   void clear_earlier_replay(SensorIndex sensor, const Context& context, Timeline::Output& output);
   void end_replay(Time until, Timeline::Output& output);
   void advance_live(const Context& context, Timeline::Output& output);
@@ -87,7 +89,8 @@ class Area {
   /// Advances to `watermark`, or finishes at Time::max(), and passes on the results that are new.
   /// False if the budget ran out first.
   bool advance(Timeline& timeline, Time watermark, const Context& context, Timeline::Output& output);
-  /// Whether the result is to be passed on. If so, completes it and notes its window as counted.
+  /// Whether the result is new and should be passed on. If it also has a count, this adds capacity use and
+  /// ventilation, and marks the window as counted.
   bool accept(Result& result);
   void announce_no_data(const Context& context, Timeline::Output& output);
   std::size_t records_already_counted(const Report& report, Time from) const;
@@ -103,7 +106,7 @@ class Area {
   Duration covering_at_ = Duration::min();  ///< When an own sensor last covered something, on Now::listened.
   Duration replayed_at_ = Duration::min();
   std::uint64_t unprocessed_ = 0;  ///< Live records since the last advance.
-  bool channels_moved_ = false;    ///< In the timeline that gave the latest result.
+  bool channels_moved_ = false;    ///< See ChannelWatch::moved(). A replay sets it only without live sensors.
   bool is_live_ = false;
 };
 

@@ -9,7 +9,7 @@
 
 namespace ratecount {
 
-/// A sensor's place in its site's table.
+/// A sensor's index in its site's table of sensors.
 using SensorIndex = std::uint16_t;
 
 /// The strongest signal of a burst at each sensor, for the eight sensors that hear it best.
@@ -57,9 +57,9 @@ struct Burst {
   double inside = 1;
   /// Time since this address's previous burst, if within the longest interval.
   std::optional<Duration> gap;
-  /// The same, among bursts with inside > 0.
+  /// Like `gap`, but counting only bursts with inside > 0.
   std::optional<Duration> inside_gap;
-  /// How long the address has been around without a long silence.
+  /// How long the address has been heard without a long silence.
   Duration present_for{};
 
   template <class Archive>

@@ -5,8 +5,8 @@
 
 namespace ratecount {
 
-/// Adds up several areas' counts of one window. Their errors add as independent ones, except the ratios'
-/// errors, which areas calibrated alike share.
+/// Adds up several areas' counts of one window. Their errors are treated as independent, except for the
+/// errors of their ratios. Those add up in full, because areas that are calibrated alike err alike.
 class CountSum {
  public:
   void add(const Count& count);

@@ -13,8 +13,8 @@
 
 namespace ratecount {
 
-/// Sums its areas' results window by window. A window that lacks an area is given as a lower bound, and given
-/// again when a backlog adds to it. `now` is always Now::listened.
+/// Sums its areas' results window by window. A window that lacks an area is reported as a lower bound, and
+/// reported again when that area's backlog arrives. `now` is always Now::listened.
 class Group {
  public:
   /// How many people a missing area without a capacity may hold, unless it has been seen to hold more.
@@ -25,7 +25,8 @@ class Group {
 
   /// Takes a result of one of its areas.
   void add(const Result& result, Duration now, std::vector<Result>& sums);
-  /// Gives the live or the replayed windows that have waited for an area since before `time`.
+  /// Stops waiting for missing areas in the live or the replayed windows that have waited since before
+  /// `time`, and appends their results to `sums`.
   void stop_waiting(Duration time, bool replay, std::vector<Result>& sums);
   /// Forgets the live windows after `time`, so that they can be counted again.
   void forget_after(Time time);
@@ -40,7 +41,7 @@ class Group {
   struct Window {
     Duration begun{};                     ///< When the first of `areas` came.
     std::map<std::string, Result> areas;  ///< Those that are not in the sum yet.
-    std::optional<CountSum> sum;          ///< Nothing until the window has been given with a count.
+    std::optional<CountSum> sum;          ///< Nothing until the window has been reported with a count.
     std::vector<std::string> missing;     ///< The areas that the sum lacks.
     Duration length{};
     Status status = Status::ok;  ///< The worst of the areas in the sum.
@@ -48,11 +49,11 @@ class Group {
 
   using Windows = std::map<std::pair<bool, Time>, Window>;  ///< By Result::replay and end.
 
-  /// Whether the window may get no further row of this kind.
+  /// Whether the window is closed to further live results, or with `replay` to further replayed ones.
   bool is_taken(Time end, bool replay) const;
-  /// Gives what has come, if anything has. Returns the next window.
+  /// Appends the window's sum to `sums` if any area's result is waiting in it. Returns the next window.
   Windows::iterator give(Windows::iterator window, std::vector<Result>& sums);
-  /// Gives what has come, and takes nothing more for this window.
+  /// Like give(), and then accepts no more results for this window.
   void close(Windows::iterator window, std::vector<Result>& sums);
   void allow_for_missing(const std::vector<std::string>& missing, Result& sum) const;
 

@@ -12,11 +12,11 @@ namespace ratecount {
 enum class SensorState : std::uint8_t {
   ok,
   silent,       ///< No batch for longer than the wait, or none yet.
-  offline,      ///< It said goodbye, or the broker sent its last will.
+  offline,      ///< It announced that it was stopping, or the broker sent its last will.
   deaf,         ///< It reports, but its radio hears nothing.
   flooded,      ///< More new addresses than any crowd makes.
-  wrong_key,    ///< Its pseudonyms differ from its neighbours', through its key or its date.
-  wrong_clock,  ///< The times of its last batch could not be placed.
+  wrong_key,    ///< Its key or date is wrong, so its pseudonyms differ from its neighbours'.
+  wrong_clock,  ///< The times in its last batch could not be converted to true time.
 };
 
 constexpr std::string_view name_of(SensorState state) {
@@ -30,7 +30,7 @@ struct SensorCounters {
   std::uint64_t records = 0;            ///< Received, apart from duplicate batches.
   std::uint64_t without_signal = 0;     ///< Records whose signal is unknown.
   std::uint64_t late = 0;               ///< Records for a window that was already closed.
-  std::uint64_t mistimed = 0;           ///< Records whose time could not be placed.
+  std::uint64_t mistimed = 0;           ///< Records whose true time could not be determined.
   std::uint64_t flood = 0;              ///< Records refused by the limits on addresses.
   std::uint64_t wrong_key = 0;          ///< Records left out in the state wrong_key.
   std::uint64_t unassigned = 0;         ///< Records that no area listens to.
@@ -51,7 +51,7 @@ struct SensorHealth {
   Duration skew{};                 ///< How far its clock is ahead, as corrected; 0 within the tolerance.
   SensorCounters counters;
   SnifferTotals totals;          ///< As the sniffer last reported them.
-  bool replay_finished = false;  ///< All that it has sent was replays, and the last is complete.
+  bool replay_finished = false;  ///< It has sent only replays, and the last one is complete.
 };
 
 }  // namespace ratecount

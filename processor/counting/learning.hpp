@@ -57,10 +57,10 @@ struct ScoredHeadCount {
   SpotCount count;
   /// The people estimated for that moment before this count was known; absent if nothing had been heard yet.
   std::optional<Estimate> before;
-  /// It is compared with the 15 minutes around it, which are not over yet. It already counts with their first
-  /// part.
+  /// True until the 15 minutes around the count, with which it is compared, are over. Meanwhile the part that
+  /// has passed is used.
   bool waiting = false;
-  /// False if the other counts contradict it, as they do a typing error. It then has little effect.
+  /// False if the other counts contradict it, as with a typing error. It then has little effect.
   bool fits = true;
   /// Whether the area learns from it. It does not if nothing was heard then, or if later counts replaced it.
   bool used = false;
@@ -78,7 +78,7 @@ struct MeasuredAccuracy {
   bool operator==(const MeasuredAccuracy&) const = default;
 };
 
-/// The head count that would teach an area most.
+/// Which kind of head count would improve an area's calibration most.
 enum class NextCount : std::uint8_t { busy, empty, any };
 
 constexpr std::string_view name_of(NextCount next) {
@@ -93,7 +93,8 @@ struct LearningSummary {
   std::size_t head_counts = 0;
   std::optional<Estimate> limit;  ///< dBm. Absent where the configuration sets the boundary.
   Estimate ratio;                 ///< Devices per person.
-  /// The people in the newest window under what is known now, so that a new count shows its effect at once.
+  /// The people in the newest window, recomputed with the current calibration, so that a new head count shows
+  /// its effect at once.
   std::optional<Estimate> people;
   MeasuredAccuracy accuracy;  ///< Of the latest 20 counts.
   NextCount next = NextCount::busy;

@@ -11,7 +11,7 @@
 
 namespace ratecount {
 
-/// The variance of a count of n people that no window averages away, in people squared:
+/// The part of the variance of a count of n people that a longer window does not reduce, in people squared:
 /// constant + linear * n + quadratic * n^2.
 struct Spread {
   double constant = 0;   ///< Neighbours and passers-by.
@@ -21,7 +21,8 @@ struct Spread {
   constexpr double variance(double people) const { return constant + (linear + quadratic * people) * people; }
 };
 
-/// An area that does not know its signal limit counts at a ladder of them, from -95 to -35 dBm.
+/// An area that does not know its signal limit counts at each of 21 limits, from -95 to -35 dBm. That series
+/// is called the ladder, and each limit a rung.
 inline constexpr std::size_t kRungs = 21;
 inline constexpr double kRungSpacing = 3;  ///< dB
 
@@ -41,7 +42,7 @@ struct Calibration {
   double ratio = 1;        ///< Devices per person.
   double ratio_error = 0;  ///< The ratio's relative standard error.
   Spread spread;           ///< Zero in the paper's error model.
-  /// The most that each frequency, in MHz, had of the bursts when this was measured; empty if unknown.
+  /// For each frequency in MHz, its largest share of the bursts during calibration; empty if unknown.
   std::map<std::uint16_t, double> channels;
   /// Empty, or one for each rung. People then follow from these, and `ratio` is that of the likeliest limit.
   std::vector<LimitWeight> limits;

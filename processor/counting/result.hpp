@@ -61,7 +61,8 @@ struct Result {
   /// Of a replay: its area, or an area of its group, also has live sensors.
   bool beside_live = false;
   /// Of a group: an area is missing, so there are at least this many people. `people_high` allows for the
-  /// missing area being full, and `occupied` is true. The window may come again with more of its areas.
+  /// missing area being full, and `occupied` is true. The window may be reported again with more of its
+  /// areas.
   bool lower_bound = false;
   CalibrationGrade calibration = CalibrationGrade::none;  ///< Of a group: that of its worst area.
 

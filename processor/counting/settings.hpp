@@ -47,7 +47,8 @@ struct BoundarySettings {
   /// Scale in dB of a logistic curve around the limit; 0 is a hard limit.
   double softness = 0;
   std::optional<Geofence> geofence;
-  /// Areas that compete for bursts: each goes to the one that hears it best. Holds both ways.
+  /// Areas that compete with this one: each burst goes to the area that hears it best. It is enough for one
+  /// of two areas to name the other.
   std::vector<std::string> adjoins;
   bool unlimited = false;  ///< Everything that is heard counts, and no limit is to be learnt.
 
@@ -75,7 +76,7 @@ struct AreaSettings {
   /// The window, or with target_error the longest one. Whole seconds, like the step.
   Duration window = std::chrono::minutes{15};
   Duration step = std::chrono::minutes{3};
-  /// Makes the window automatic: the shortest whose relative error of devices meets this.
+  /// Makes the window automatic: the shortest one in which the relative error of devices is at most this.
   std::optional<double> target_error;
   EstimatorName estimator = EstimatorName::adaptive;
   BurstSettings bursts;

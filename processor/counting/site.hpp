@@ -35,7 +35,7 @@ class Site {
 
   struct Counters {
     std::uint64_t refused_batches = 0;  ///< From sensors beyond kMaxSensors.
-    std::uint64_t fixed_bursts = 0;     ///< Left out as belonging to nobody.
+    std::uint64_t fixed_bursts = 0;     ///< Bursts left out because they came from fixed devices.
   };
 
   /// The settings must be consistent, as the configuration's loader ensures.
@@ -57,15 +57,16 @@ class Site {
   void set_offline(std::string_view sensor, bool offline);
   /// Stops expecting a retired sensor. One that an area lists, or that still reports, is kept.
   Forgetting forget_sensor(std::string_view sensor);
-  /// Closes the groups' windows that still lack an area. For the end of a run on files.
+  /// Reports the groups' windows that still lack an area. Call it at the end of a run on files.
   void flush();
 
-  /// The results since the last call, in order of time within each area's live count or replay.
-  /// A group's window comes again after it was given as a lower bound.
+  /// The results since the last call, in order of time within each area's live count or replay. A group's
+  /// window that was reported as a lower bound may be reported again.
   std::vector<Result> take_results();
   /// Calls `observer` with every burst that an area has heard, inside or not, except from fixed devices.
   void observe_bursts(const std::function<void(const std::string& area, const Burst&)>& observer);
-  /// Calls `observer` with each window's devices at every signal limit, if the area counts by weights.
+  /// Calls `observer` with each window's devices at every signal limit, if the area's calibration has a
+  /// weight for each limit.
   void observe_ladders(std::string_view area, const std::function<void(const WindowLadder&)>& observer);
 
   /// Scores the count against the area's estimate. An area that learns uses it from the next window on.

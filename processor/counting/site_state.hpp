@@ -14,7 +14,7 @@
 
 namespace ratecount {
 
-/// The inside of Site: who is connected to whom.
+/// The private state of Site: its sensors, areas and groups, and the links between them.
 struct Site::State {
   struct SensorSlot {
     Sensor sensor;  ///< Without a name, the slot is free.
@@ -58,7 +58,7 @@ struct Site::State {
   /// The area's calibration with a camera's ratio, if it counts with one.
   std::optional<Calibration> camera_calibration(const AreaSlot& slot) const;
   CalibrationGrade grade(const AreaSlot& slot) const;
-  /// Passes on what the area's windows and bursts have shown.
+  /// Passes the area's new results, ladders and traffic to its learner.
   static void learn(AreaSlot& slot, const Timeline::Output& output);
   void renew_budget();
   /// Sets Area::is_live() from the area's sensors.

@@ -8,7 +8,7 @@
 
 namespace ratecount {
 
-/// The time from `start` up to, but without, `end`.
+/// The time from `start` up to, but not including, `end`.
 struct Span {
   Time start;
   Time end;
@@ -29,12 +29,12 @@ class Spans {
   bool touches(Span span) const { return overlap(span) > Duration::zero(); }
   /// Whether the union holds the last moment before `end`.
   bool reaches(Time end) const { return touches({end - Duration{1}, end}); }
-  /// How much of `span` lies in gaps between two spans, of those gaps that are over by its end.
+  /// How much of `span` lies in gaps between two spans. Only gaps that end by the end of `span` count.
   Duration gaps_in(Span span) const;
   /// The earliest moment in the union that is not before `time`.
   std::optional<Time> first_from(Time time) const;
-  /// The moment by which the union has had `amount` of time since `from`; Time::max() if it has less.
-  /// Each separate span counts for at least `least`.
+  /// The moment at which the time in the union since `from` adds up to `amount`; Time::max() if it never
+  /// does. Each separate span counts for at least `least`.
   Time after_amount(Time from, Duration amount, Duration least) const;
   /// Time::min() if empty.
   Time end() const { return spans_.empty() ? Time::min() : spans_.back().end; }

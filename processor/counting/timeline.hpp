@@ -15,8 +15,8 @@
 
 namespace ratecount {
 
-/// One area's count along the time of capture. It knows nothing of arrival or waiting: its results
-/// depend on the records and the coverage alone, however they were batched.
+/// Counts one area's records in order of capture time. Its results depend only on the records and on when the
+/// sensors listened, and not on how the records were batched or when they arrived.
 class Timeline {
  public:
   /// New addresses that one sensor may bring in a minute: about 7,000 phones' worth.
@@ -32,9 +32,9 @@ class Timeline {
   struct Output {
     std::vector<Result> results;
     std::map<SensorIndex, std::uint64_t> flood;  ///< Records refused, by sensor.
-    std::vector<WindowLadder> ladders;           ///< Of the results that were counted by weights.
+    std::vector<WindowLadder> ladders;           ///< For the results whose calibration has weights.
     PassingTraffic traffic;
-    std::uint64_t fixed_bursts = 0;  ///< Left out as belonging to nobody.
+    std::uint64_t fixed_bursts = 0;  ///< Bursts left out because they came from fixed devices.
   };
 
   explicit Timeline(bool replay = false) : replay_(replay) {}
@@ -65,7 +65,7 @@ class Timeline {
   struct Feed {
     std::deque<Record> waiting;  ///< Sorted by comes_before().
     Spans covered;
-    Time joined = Time::max();  ///< A sensor that is not listed owes nothing before this.
+    Time joined = Time::max();  ///< An unlisted sensor is not expected to cover time before this.
     Time minute;
     std::uint32_t new_addresses = 0;  ///< In that minute.
   };
@@ -76,7 +76,7 @@ class Timeline {
   Record take_record(Feed& feed);
   void process(const Record& record, SensorIndex sensor, Feed& feed, const Context& context, Output& output);
   void settle(Time before, const Context& context, Output& output);
-  /// Of the sensor that has missed least lately, among those that heard the burst.
+  /// The coverage of the sensor with the least recent downtime, among those that heard the burst.
   const Spans& coverage_of(const Burst& burst, const AreaSettings& settings) const;
   void close_through(Time time, const Context& context, Output& output);
   /// The window that ends at next_end_.
@@ -86,8 +86,8 @@ class Timeline {
   bool replay_;
   std::map<SensorIndex, Feed> feeds_;
   std::uint64_t waiting_records_ = 0;
-  Spans covered_;              ///< By any own sensor.
-  Spans impaired_;             ///< By a flood or a lost batch.
+  Spans covered_;              ///< When at least one of the area's own sensors listened.
+  Spans impaired_;             ///< When records were lost to a flood or a missing batch.
   Time origin_ = Time::max();  ///< The first moment covered.
   Time processed_ = Time::min();
   Time next_end_{};  ///< No window before this one is still open.

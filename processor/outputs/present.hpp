@@ -12,41 +12,45 @@
 
 namespace ratecount {
 
-/// What is known stays valid when the clock is put back by up to this much.
+/// A result stays valid if the clock is put back to at most this long before the result's time.
 inline constexpr Duration kLongestAhead = std::chrono::minutes{1};
 
-/// What a result is to its area or group. All three are stored and charted.
+/// How a result relates to the current state of its area or group. Results of all three kinds are stored and
+/// charted.
 enum class Tense : std::uint8_t {
-  present,    ///< The building may act on it.
-  backlog,    ///< The place's own past. Triggers follow it, and switch nothing.
-  unrelated,  ///< From the future, or replayed beside live sensors. Nothing follows it.
+  present,    ///< The current result. Equipment may be switched by it.
+  backlog,    ///< Late. It updates the triggers' state, but switches no equipment.
+  unrelated,  ///< From the future, or replayed beside live sensors. Triggers ignore it.
 };
 
-/// Decides which result is the present of each area and group. Every output that says how things are now, or
-/// that switches something, takes its result from here. It is free of I/O, and is told the time.
+/// Decides which result is the current one, called the present, of each place (an area or a group). Every
+/// output that reports the current state or switches equipment takes its result from here. It does no I/O and
+/// reads no clock.
 class Present {
  public:
   /// What review() has found.
   struct Changes {
-    std::vector<Result> present;  ///< Backlog that has turned out to be the newest there is.
-    std::vector<Result> overdue;  ///< A no_data result for each place whose present has just run out.
+    std::vector<Result> present;  ///< Late results that become the present, since no newer one followed.
+    std::vector<Result> overdue;  ///< A no_data result for each place whose present has just expired.
   };
 
   /// No present is reported as overdue within `max_wait` of `start`, so that a backlog can be read first.
   Present(const SiteSettings& settings, Time start);
 
-  /// The one rule. Takes every result, in the order in which the engine gave them.
+  /// Classifies a result. Pass every result, in the order in which the engine gave them.
   Tense take(const Result& result, Time now);
-  /// Gives the time of start anew, after a long recovery.
+  /// Resets `start`. Call it after recovery, which may have taken long.
   void restart(Time start) { start_ = start; }
-  /// Call it about once a second.
+  /// Finds late results that have become the present, and presents that have expired. Call it about once a
+  /// second.
   Changes review(Time now);
 
   /// The place's present, which may be no_data or a lower bound. Null if it has none, or that is overdue.
   const Result* current(std::string_view place, Time now) const;
   /// The result that was last the present, however old it is; null if there is none.
   const Result* last(std::string_view place, Time now) const;
-  /// Whether the place's triggers may stand as they are: it has a present, or a replay has set them.
+  /// Whether the place's triggers may keep their levels: it has a present, or its latest result is from a
+  /// replay.
   bool holds(std::string_view place, Time now) const;
 
   /// Continues from a stored result of last().
@@ -58,7 +62,7 @@ class Present {
     Duration next_due{};  ///< From the end of a window until the next one is usually counted.
     Duration lifetime{};  ///< From the end of a window until it is too old to be the present.
     std::optional<Result> last;
-    std::optional<Result> waiting;  ///< Recent, but a backlog may be about to overtake it.
+    std::optional<Result> waiting;  ///< A late result, held back in case newer ones follow.
     std::optional<Time> waiting_at_review;
     bool group = false;
     bool has_had_one = false;  ///< Whether it has ever had a present.

@@ -11,16 +11,16 @@
 
 namespace ratecount {
 
-/// Serves a site's present and its triggers' levels over BACnet/IP.
+/// Serves a site's current results and its triggers' levels over BACnet/IP.
 class BacnetOutput {
  public:
   /// The configuration has [bacnet]. `present` and `triggers` must outlive it. Throws UserError.
   BacnetOutput(boost::asio::io_context& io, const Config& config, const Present& present,
                const Triggers& triggers, const Clock& clock);
 
-  /// Call it when an area or a group has a new present.
+  /// Call it when an area or a group has a new current result.
   void refresh(const std::string& place) { server_.refresh(place); }
-  /// Call it about once a second, since a present also ends by growing old.
+  /// Call it about once a second, because a result also expires with age.
   void refresh() { server_.refresh(); }
   void stop() { server_.stop(); }
   void add_status(const StatusList& list) const;

@@ -12,17 +12,18 @@
 
 namespace ratecount {
 
-/// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk.
-/// A checkpoint is encoded on the loop's thread, and written on another. Apart from sync(), use it on the
-/// loop's.
+/// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk. A
+/// checkpoint is encoded on the loop's thread and written on another. Call everything but sync() on the
+/// loop's thread.
 class Checkpointer {
  public:
-  /// `state` is as the checkpoint has it. All that is passed must outlive the checkpointer.
+  /// `state` must be as loaded from the checkpoint, before the journal is applied. All arguments must outlive
+  /// the checkpointer.
   Checkpointer(const Config& config, const SavedState& state, EventQueue& events, Outputs& outputs, Time now);
 
   /// Begins a checkpoint when one is due. Call it about once a second.
   void pulse(Time now);
-  /// Makes one due at the next pulse.
+  /// Makes a checkpoint due at the next pulse.
   void hurry() { period_ = {}; }
   /// Writes a checkpoint, and waits for the disk.
   void save_now(Time now);
@@ -43,7 +44,7 @@ class Checkpointer {
   Outputs& outputs_;
   EntryNumber saved_;
   EntryNumber being_saved_ = 0;
-  Time period_;  ///< That in which the latest checkpoint was begun.
+  Time period_;  ///< The five-minute period in which the latest checkpoint was begun.
   std::uint64_t bytes_ = 0;
   Duration encoding_time_{};
   std::error_code error_;

@@ -41,7 +41,7 @@ struct HeadCountEvent {
   double people = 0;
   std::optional<Time> time;  ///< Absent for "now".
   Time arrival;
-  bool by_mqtt = false;  ///< It may then come late, or twice.
+  bool by_mqtt = false;  ///< A count sent by MQTT may arrive late, or twice.
   bool retained = false;
 };
 
@@ -51,8 +51,8 @@ struct UndoEvent {
   std::uint64_t id = 0;
 };
 
-/// All that changes a site's state, so a checkpoint and the events after it give that state again.
-/// The journal's tag for each kind is its position here, from 1, so new kinds go at the end.
+/// Everything that changes a site's state is an event, so a checkpoint and the events after it restore that
+/// state. The journal's tag for each kind is its position here, from 1, so add new kinds at the end.
 using Event =
     std::variant<BatchEvent, TickEvent, CameraEvent, PresenceEvent, ForgetEvent, HeadCountEvent, UndoEvent>;
 

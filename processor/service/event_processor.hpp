@@ -50,7 +50,7 @@ class EventProcessor {
   HeadCountHandler head_counts_;
   ThrottledLog failure_log_;
   bool recovering_ = false;
-  bool muted_ = false;  ///< The journal is applied for its state alone.
+  bool muted_ = false;  ///< Journal entries update the state, but no output is sent.
   Time last_tick_;
   std::uint64_t failed_ = 0;
 };

@@ -26,14 +26,14 @@ class EventQueue {
   EventQueue(const std::filesystem::path& folder, EntryNumber applied)
       : journal_(folder, {.start_after = applied}) {}
 
-  /// Journals the event and queues it, also if the disk is full. Returns whether the queue was empty, and the
-  /// loop therefore needs waking.
+  /// Journals the event and queues it, even if the disk is full. Returns true if the queue was empty, in
+  /// which case the loop must be woken.
   bool put(Event event);
   /// Like put(), but throws std::system_error and queues nothing if the event cannot be journalled.
   bool put_if_journalled(Event event);
   std::optional<Entry> take();
 
-  /// Blocks while the loop is far behind, which leaves a backlog with the broker.
+  /// Blocks while the loop is far behind, so that further messages wait at the broker.
   void wait_for_room();
   /// Makes wait_for_room() return at once from now on.
   void stop_waiting();

@@ -14,10 +14,11 @@
 namespace ratecount {
 
 /// Applies head counts and their undoing to the engine, stores them in InfluxDB, and logs what became of
-/// them. Its decisions depend on the saved state alone, so the journal leads to the same ones again.
+/// them. Its decisions depend only on the saved state, so recovery from the journal repeats them exactly.
 class HeadCountHandler {
  public:
-  /// How far the effects of an event reach. An event from the journal has been logged before.
+  /// Whether an event is also written to InfluxDB, and logged. An event recovered from the journal is not
+  /// logged again.
   enum class Effects : std::uint8_t { state_only, stored, stored_and_logged };
 
   /// All that is passed must outlive it.

@@ -16,8 +16,8 @@
 
 namespace ratecount {
 
-/// Sends a site's results on. InfluxDB, the charts and the occupancy topics get all of them. Home Assistant
-/// and the equipment behind the triggers get only what Present calls the present.
+/// Sends a site's results to its outputs. InfluxDB, the charts and the occupancy topics get all of them. Home
+/// Assistant and the equipment behind the triggers get only current results; see Present.
 class Outputs {
  public:
   /// All that is passed must outlive it. Throws UserError.
@@ -29,7 +29,7 @@ class Outputs {
   void store(std::string_view lines);
   /// Says that the journal has been applied. Nothing is switched before this.
   void resume(Time now);
-  /// Acts on what the passing of time changes. Call it about once a second.
+  /// Acts on results that have expired or become current. Call it about once a second.
   void review(Time now);
   /// Publishes what a new broker or a restarted Home Assistant has to know.
   void announce(Time now);

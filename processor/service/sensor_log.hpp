@@ -14,7 +14,7 @@ class SensorLog {
  public:
   explicit SensorLog(std::string site) : site_(std::move(site)) {}
 
-  /// Starts from a restored state, whose counters are not news.
+  /// Takes a restored state as the baseline, so that its counters are not logged as changes.
   void assume(const std::vector<SensorHealth>& sensors);
   void review(const std::vector<SensorHealth>& sensors, Time now);
   /// Takes Site::areas_off_calibration().

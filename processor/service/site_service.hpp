@@ -49,9 +49,9 @@ class SiteService final : public SiteInput {
   void put(Event event);
   /// See JournalledHeadCounts::Commit.
   void commit(Event event);
-  /// Applies one event at a time, so that the page and InfluxDB get their turns.
+  /// Applies one event per turn of the loop, so that HTTP requests and InfluxDB writes are not held up.
   void drain();
-  /// Applies the events that are here now, and not those that a busy broker keeps adding.
+  /// Applies the events that are queued now, but none that arrive meanwhile.
   void catch_up();
 
   boost::asio::io_context& io_;

@@ -8,9 +8,9 @@
 
 namespace ratecount {
 
-/// Bounds the rate of one kind of warning, without letting one source keep the others out of the log.
-/// All share five lines a minute. A source that has had no line for an hour gets one besides, up to 20 a
-/// minute.
+/// Limits the rate of one kind of warning, without letting one source crowd the others out of the log. All
+/// sources share five lines a minute. In addition, each source may write one line of its own an hour, with at
+/// most 20 such lines a minute in all.
 class SourceLog {
  public:
   void warn(Time now, std::string_view source, std::string_view text);

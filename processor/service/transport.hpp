@@ -29,8 +29,8 @@ class SiteInput {
   ~SiteInput() = default;
 };
 
-/// The way between one site and the broker: a client connection, or the plugin's queues.
-/// Its functions are called on the loop's thread.
+/// The link between one site and the broker: a client connection, or the plugin's queues. Its functions are
+/// called on the loop's thread.
 class Transport {
  public:
   struct Health {

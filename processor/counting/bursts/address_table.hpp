@@ -10,22 +10,23 @@
 
 namespace ratecount {
 
-/// What is remembered of one pseudonym. The table caps each duration at the stated value.
+/// What is remembered of one pseudonym. The table packs these fields, which limits their ranges.
 struct Sighting {
   static constexpr std::uint32_t kBurstNumbers = 1024;
   static constexpr Duration kNever{0xFFFF'FFFF};  ///< Longer than any interval.
 
-  Time burst_start;                ///< Of its latest burst; from 1970 to 2255.
+  Time burst_start;                ///< The start of its latest burst, between 1970 and 2255.
   std::uint32_t burst_number = 0;  ///< Of that burst, modulo kBurstNumbers.
-  Duration inside_ago = kNever;    ///< From its latest burst inside to burst_start; kNever.
-  std::chrono::seconds present{};  ///< From its arrival to burst_start; 48 days.
-  std::chrono::minutes keep{1};    ///< How long after burst_start it is forgotten; 34 hours.
+  Duration inside_ago = kNever;    ///< From its latest burst inside to burst_start; at most kNever.
+  std::chrono::seconds present{};  ///< From its arrival to burst_start; at most 48 days.
+  std::chrono::minutes keep{1};    ///< It is forgotten this long after burst_start; at most 34 hours.
 };
 
-/// The pseudonyms that an area has heard lately. Around a rotation, each is filed under both its names.
+/// The pseudonyms that an area has heard lately. Just after a rotation, a device is stored under both its old
+/// and its new pseudonym.
 ///
-/// These are most of a campus's memory. A library's map grows by doubling, and took twice the room of this
-/// one, which is packed and sized anew at each sweep.
+/// These tables take most of a large site's memory. A library's hash map grows by doubling and needed twice
+/// as much as this one, which is packed and resized at each sweep.
 class AddressTable {
  public:
   static constexpr std::size_t kMaxEntries = 500'000;
@@ -35,7 +36,7 @@ class AddressTable {
   void store(std::uint64_t id, std::uint64_t previous_id, const Sighting& sighting);
   /// Deletes what find() would no longer return.
   void sweep(Time time);
-  /// Start to fetch an entry into the cache. The second needs what the first fetches.
+  /// These prefetch an entry into the CPU cache. Call warm_tag() first, since warm_slot() reads the tag.
   void warm_tag(std::uint64_t id) const;
   void warm_slot(std::uint64_t id) const;
 

@@ -8,18 +8,18 @@
 
 namespace ratecount {
 
-/// What one sensor is to one area.
+/// The role of one sensor in one area.
 struct SensorRole {
   SensorIndex sensor = 0;
   float offset = 0;     ///< dB
   bool listed = false;  ///< The configuration names it, so it is expected before it is heard.
   bool own = false;
-  bool rival = false;            ///< It belongs to an adjoining area, perhaps as well.
-  bool rival_wins_ties = false;  ///< Of two adjoining areas, exactly one does.
+  bool rival = false;            ///< It belongs to an adjoining area, and may also be `own`.
+  bool rival_wins_ties = false;  ///< Of two adjoining areas, exactly one wins ties.
   std::optional<std::size_t> geofence_slot;
 };
 
-/// Decides how far a burst belongs to an area.
+/// Gives the probability that a burst came from inside an area.
 class Boundary {
  public:
   void add(const SensorRole& role);

@@ -20,7 +20,7 @@ struct Dwell {
   double variance = 0;
 };
 
-/// The least coverage of a window that says anything about a rate.
+/// The shortest listening time within a window from which a rate can be estimated.
 constexpr Duration least_coverage(Duration window) {
   return std::min<Duration>(std::chrono::minutes{1}, window / 4);
 }
@@ -36,13 +36,13 @@ class AdaptiveEstimator {
   /// A kind that was silent this long has left.
   static constexpr Duration kKindMemory = std::chrono::minutes{30};
 
-  /// Takes one area's bursts in order of their start, including those from outside. A burst does not stand
-  /// for the gaps in `listened`, since no window is averaged over those. After a cold start, guesses are
-  /// held to what a `window` of this length can take.
+  /// Takes one area's bursts in order of their start, including those from outside, and returns the time that
+  /// the burst stands for. Gaps in `listened` are left out of that time, as they are left out of a window's
+  /// average. After a cold start, a guessed time is limited according to `window`.
   Dwell add(const Burst& burst, const Spans& listened = {}, Duration window = std::chrono::minutes{15});
 
-  /// The same for a burst that lies within the first `dwells.size()` levels and outside the others,
-  /// whatever its `inside` says. Gives what it stands for at each.
+  /// The same for a burst that lies inside the first `dwells.size()` levels and outside the others;
+  /// `burst.inside` is ignored. Fills `dwells` with the time that it stands for at each level.
   void add(const Burst& burst, const Spans& listened, Duration window, std::span<Dwell> dwells);
 
   std::size_t kinds() const { return kinds_.size(); }
@@ -62,7 +62,7 @@ class AdaptiveEstimator {
     T& operator[](std::size_t level) { return level == 0 ? first : further[level - 1]; }
   };
 
-  /// Earlier than any record by more than any memory.
+  /// A time so long before any record that everything from then counts as forgotten.
   static constexpr Time kNever = Time{} - std::chrono::days{7};
 
   /// The scans that phones of one kind made from new addresses.
@@ -78,8 +78,9 @@ class AdaptiveEstimator {
   /// The scans of all kinds.
   struct Crowd {
     Time last = kNever;
-    double kind_seconds = 0;  ///< Fading sum of kind gaps.
-    double kind_silence = 0;  ///< Of half their squares: the integral of the time since a kind's last scan.
+    double kind_seconds = 0;  ///< Fading sum of the gaps between two scans of one kind.
+    /// Fading sum of half their squares: the integral of the time since a kind's last scan.
+    double kind_silence = 0;
     double observed_seconds = 0;  ///< The time that they cover, fading alike.
   };
 

@@ -13,11 +13,11 @@ class PaperEstimator {
   struct Intervals {
     double mean = 0;  ///< Seconds
     double deviation = 0;
-    bool measured = false;  ///< False while the prior stands in.
+    bool measured = false;  ///< False while the prior values are used.
   };
 
   void observe(const Burst& burst, const AreaSettings& settings);
-  /// From the history that ends at `end`, which no observed burst may have passed.
+  /// The intervals in the history that ends at `end`. No observed burst may be later than `end`.
   Intervals intervals(Time end, const PaperSettings& settings);
 
  private:

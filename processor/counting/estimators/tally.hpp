@@ -7,7 +7,7 @@
 
 namespace ratecount {
 
-/// What bursts add up to. Over a window of length w, devices = device_seconds / w.
+/// The sums over a set of bursts. Over a window of length w, devices = device_seconds / w.
 struct Tally {
   double bursts = 0;
   double device_seconds = 0;

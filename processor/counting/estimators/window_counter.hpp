@@ -13,7 +13,8 @@
 
 namespace ratecount {
 
-/// For each rung of the ladder, what its limit leaves out of a tally of everything that was heard.
+/// For each rung of the ladder, the amount to subtract from the tally of all bursts to get the tally at that
+/// rung's signal limit.
 struct LeftOut {
   std::array<Tally, kRungs> rungs{};
 

@@ -14,17 +14,18 @@ namespace ratecount {
 /// The devices per person in a calibration region, from its device counts and a camera's people counts.
 class CameraRatio {
  public:
-  /// Cameras send only changes, so a dead one looks like a crowd that never moves.
+  /// A camera's count expires after this long. Cameras send only changes, so a dead one would otherwise look
+  /// like a constant crowd.
   static constexpr Duration kLongestHold = std::chrono::hours{4};
   /// The evidence needed before the ratio is used.
   static constexpr double kLeastPersonSeconds = 2 * 3600;
 
   void see(Time time, double people);
-  /// After a pause in listening. The camera's messages carry no time, so the counts until now are unknown.
+  /// Call it after an outage. Camera messages carry no time, so the people during the outage are unknown.
   void resume(Time time);
   void learn(const Result& result, const AreaSettings& settings);
-  /// `calibration` with the live ratio and its error, once there is enough evidence. The default estimator's
-  /// ratio is held to what is plausible.
+  /// Returns `calibration` with the measured ratio and its error, once there is enough evidence. With the
+  /// default estimator, the ratio is clamped to the plausible range.
   Calibration apply(Calibration calibration, const CameraSettings& camera, EstimatorName estimator) const;
 
  private:

@@ -12,7 +12,7 @@ class ChannelWatch {
  public:
   /// `calibrated` holds the share of bursts per frequency; while it is empty nothing is watched.
   void observe(std::uint16_t mhz, const std::map<std::uint16_t, double>& calibrated);
-  /// Whether most of the last full sample of bursts lay elsewhere.
+  /// Whether most bursts in the last complete sample were on other channels.
   bool moved() const { return moved_; }
 
  private:

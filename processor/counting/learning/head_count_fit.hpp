@@ -20,16 +20,16 @@ struct HeadCountFit {
   Calibration calibration;
   /// The observations before this one were set aside, because a run of later ones contradicted them.
   std::size_t first_used = 0;
-  /// Such a run is under way, or was recent.
+  /// Such a run of contradicting counts is under way, or was recent.
   bool no_longer_fits = false;
 };
 
-/// The weights before any head count. They are wide over the limit, and over the ratio they are as wide as
-/// `configured` leaves it.
+/// The weights before any head count. They allow a wide range of signal limits, and take the ratio and its
+/// uncertainty from `configured`. If `configured` already has weights, it is returned unchanged.
 Calibration prior_weights(const Calibration& configured);
 
-/// Weighs each pair of limit and ratio by observations in order of time, all taken to be of one setup.
-/// `prior` must have `limits`.
+/// Weighs each pair of signal limit and ratio by how well it explains the observations. These must be in
+/// order of time, and are assumed to come from one unchanged setup. `prior` must have `limits`.
 Calibration fit_all(const Calibration& prior, std::span<const Observation> observations);
 
 /// The same for an area that may have changed: older observations fade as newer ones come in, and a run that

@@ -28,7 +28,7 @@ struct WindowLadder {
   bool replay = false;
   Ladder devices{};
   Ladder devices_sd{};
-  /// The part of the window that the previous one did not have, so that parts can be added up.
+  /// The part of the window that does not overlap the previous window, so that parts can be added up.
   Span part;
   double part_seconds = 0;  ///< The time listened in it.
   Ladder part_device_seconds{};

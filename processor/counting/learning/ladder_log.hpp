@@ -25,7 +25,7 @@ class LadderLog {
   void add(const WindowLadder& window);
   void forget_before(Time time);
 
-  /// The mean within kHeadCountReach of `time`; nothing if hardly any of that was listened to.
+  /// The mean within kHeadCountReach of `time`; nothing if the sensors listened for hardly any of that time.
   std::optional<Mean> around(Time time) const;
 
  private:
@@ -33,7 +33,7 @@ class LadderLog {
 
   static constexpr Duration kSlotLength = std::chrono::minutes{3};
 
-  /// 48 bytes, since a campus keeps a million of them.
+  /// Packed into 48 bytes, since a large site keeps a million of them.
   struct Slot {
     std::uint32_t number = 0;                   ///< Since 1970.
     std::uint16_t centiseconds = 0;             ///< Listened.

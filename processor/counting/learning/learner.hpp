@@ -15,16 +15,17 @@
 
 namespace ratecount {
 
-/// One area's head counts, and what follows from them. An area that does not learn only scores them.
+/// One area's head counts and the calibration fitted to them. An area that does not learn only compares them
+/// with its estimates.
 class Learner {
  public:
-  /// Of the counts of an empty area, and again of the others.
+  /// This many counts of an empty area are kept, and as many of an occupied one.
   static constexpr std::size_t kMaxHeadCounts = 100;
 
   /// `settings` must outlive the learner.
   explicit Learner(const AreaSettings& settings);
 
-  /// What the area is to count with.
+  /// The calibration that the area should use now.
   const Calibration& calibration() const { return fit_.calibration; }
 
   /// Windows come in order of time within the live count, and within each replay.
@@ -37,7 +38,7 @@ class Learner {
   bool remove_head_count(std::uint64_t id);
 
   std::vector<ScoredHeadCount> head_counts() const;
-  /// All but its `calibration`, which a camera may decide.
+  /// Leaves `calibration` for the caller to set, because it may depend on a camera.
   LearningSummary summary() const;
   std::optional<Time> newest_row() const;
 
@@ -46,7 +47,7 @@ class Learner {
     SpotCount count;
     std::optional<Estimate> before;
     bool waiting = false;
-    bool replay = false;  ///< Whether a replay has its devices.
+    bool replay = false;  ///< Whether the devices at that time come from a replay.
     std::optional<LadderLog::Mean> heard;
     std::string boundary;  ///< boundary_name() when it was heard.
     bool fits = true;      ///< This and the next follow from the fit.
@@ -63,7 +64,7 @@ class Learner {
   /// The last 24 hours of the live count, or of replays.
   struct Past {
     std::optional<Time> newest;
-    std::optional<WindowLadder> window;  ///< The newest. Only if the area learns, like the next.
+    std::optional<WindowLadder> window;  ///< The newest. This and `ladders` are kept only if the area learns.
     LadderLog ladders;
     std::deque<Row> rows;  ///< A few minutes apart. Only if the area does not learn.
   };
@@ -73,7 +74,7 @@ class Learner {
   friend struct Stored<Row>;
   friend struct Stored<Past>;
 
-  /// Devices that were counted under one boundary say nothing about another.
+  /// Identifies the boundary settings. Devices counted under one boundary are not used under another.
   std::string boundary_name() const;
   bool is_usable(const Entry& entry) const { return entry.heard && entry.boundary == boundary_; }
   std::optional<Estimate> newest_estimate(const Past& past) const;
@@ -81,7 +82,7 @@ class Learner {
   HeadCountOutcome why_unknown(Time time, std::optional<Time> now) const;
   void keep(Entry entry);
   void refit();
-  /// After loading, perhaps under other settings.
+  /// Adapts loaded state to the current settings, and fits again.
   void resume();
 
   const AreaSettings* settings_;

@@ -4,8 +4,8 @@
 
 namespace ratecount {
 
-/// Tells a place that devices pass from one where they stay, by how many manufacturers' addresses are heard
-/// again after 90 seconds. Random addresses cannot show this, since most are used only once.
+/// Detects whether most devices pass by, from the share of manufacturers' addresses that are still heard 90
+/// seconds after they arrived. Random addresses cannot show this, since most are used only once.
 struct PassingTraffic {
   static constexpr Duration kStay = std::chrono::seconds{90};
 

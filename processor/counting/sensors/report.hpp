@@ -18,7 +18,7 @@ struct KeyTag {
   auto operator<=>(const KeyTag&) const = default;
 };
 
-/// A batch as areas take it: once, in order, and in true time.
+/// A batch prepared for the areas: without duplicates, in order, and with its clock error corrected.
 struct Report {
   std::vector<Record> records;  ///< Sorted by comes_before().
   Span covered;                 ///< When the sensor listened and lost nothing; may be empty.

@@ -20,7 +20,7 @@ struct ArrivedBatch {
 /// Passes one sensor's batches on once each and in order, and counts those that never come.
 class Resequencer {
  public:
-  /// The batches that are now due. `now` is on any steady clock.
+  /// Takes a batch, and returns those that can now be passed on in order. `now` is on any steady clock.
   std::vector<ArrivedBatch> accept(ArrivedBatch arrived, Duration now, SensorCounters& counters);
   /// Gives up on a batch that has been missing for `patience`, or four times that in a replay.
   std::vector<ArrivedBatch> expire(Duration now, Duration patience, SensorCounters& counters);
@@ -43,7 +43,7 @@ class Resequencer {
     void release(bool skip_gap, std::vector<ArrivedBatch>& due, SensorCounters& counters);
   };
 
-  std::vector<Session> sessions_;  ///< The last few in use, since an old one's batches can come again.
+  std::vector<Session> sessions_;  ///< The last few, since an old session's batches can be delivered again.
 };
 
 }  // namespace ratecount

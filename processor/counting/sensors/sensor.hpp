@@ -13,7 +13,8 @@
 
 namespace ratecount {
 
-/// A clock that goes back by more than this has been reset. A smaller step is waited out.
+/// A clock that goes back by more than this has been reset. After a smaller step, counting waits for the
+/// clock to catch up.
 inline constexpr Duration kClockStep = std::chrono::minutes{1};
 
 /// The engine's two clocks.
@@ -25,7 +26,7 @@ struct Now {
   Duration listened{};
 };
 
-/// Makes reports of one sensor's batches, and keeps its health.
+/// Turns one sensor's batches into reports, and tracks its health.
 class Sensor {
  public:
   /// Live records older than this are late.
@@ -35,9 +36,9 @@ class Sensor {
   Sensor(std::string name, const Now& now) : name_(std::move(name)), heard_at_(now.listened) {}
 
   std::vector<Report> receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings);
-  /// The reports that were waiting behind a batch that is now given up.
+  /// Gives up on batches that have been missing too long, and returns the reports that waited behind them.
   std::vector<Report> tick(const Now& now, const SiteSettings& settings);
-  /// The same for all of them, whatever time they have waited.
+  /// Like tick(), but gives up on every missing batch at once.
   std::vector<Report> stop_waiting(const Now& now, const SiteSettings& settings);
   std::uint64_t held_weight() const { return order_.held_weight(); }
 
@@ -69,13 +70,13 @@ class Sensor {
   SensorClock clock_;
   Time live_progress_ = Time::min();
   Time replay_progress_ = Time::min();
-  std::optional<Duration> least_lag_;  ///< Since it fell behind.
+  std::optional<Duration> least_lag_;  ///< Its smallest lag since it fell behind.
   Duration heard_at_{};                ///< This and the next two are on Now::listened.
   Duration flooded_until_ = Duration::min();
   Duration wrong_key_until_ = Duration::min();
   std::optional<Duration> live_since_;  ///< On Now::listened too.
   std::optional<Time> last_arrival_;
-  bool dropped_last_ = false;  ///< So the next batch does not continue the coverage.
+  bool dropped_last_ = false;  ///< The last batch was dropped, so the next one starts after a gap.
   bool hearing_ = true;
   bool offline_ = false;
   SensorCounters counters_;

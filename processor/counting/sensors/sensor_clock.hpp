@@ -9,20 +9,20 @@
 
 namespace ratecount {
 
-/// Judges one sensor's clock from the moments at which it says that it sent its batches.
+/// Estimates the error of one sensor's clock by comparing each batch's `sent` time with its arrival.
 class SensorClock {
  public:
-  /// Smaller errors are left alone; the burst rule absorbs them.
+  /// Smaller errors are not corrected, because grouping frames into bursts tolerates them.
   static constexpr Duration kTolerance = std::chrono::seconds{2};
 
   struct Correction {
     Duration offset{};  ///< To add to the batch's times.
-    /// How far this moves them against the previous batch's, beyond a known step of the sensor's clock.
+    /// The change in the offset since the previous batch, apart from a known step of the sensor's clock.
     Duration jump{};
   };
 
-  /// Nothing if the times cannot be placed.
-  /// The batch reached the broker within `reached`, which is short unless it waited there.
+  /// The correction for the batch's times; nothing if their true time cannot be determined. The batch reached
+  /// the broker within `reached`, which is short unless it waited there.
   std::optional<Correction> correction(const Batch& batch, Span reached);
 
   /// How far the clock is ahead.

@@ -10,8 +10,8 @@
 
 namespace ratecount {
 
-/// Which of an area's sensors it is waiting for, and how far all of them have reported.
-/// `now` is always Now::listened.
+/// Tracks which sensors an area is waiting for, and the watermark: the time up to which all of them have
+/// reported. `now` is always Now::listened.
 class Watermarks {
  public:
   /// A listed sensor is waited for before its first batch too.
@@ -22,7 +22,7 @@ class Watermarks {
   /// Starts the wait anew for every sensor, silent ones too.
   void wait_for_all(Duration now) { woke_at_ = now; }
 
-  /// Whether the sensor's pseudonyms match those of most of its neighbours, live or in the replay.
+  /// Whether the sensor uses the area's key, live or in the replay. See review_keys().
   bool key_agrees(SensorIndex sensor, bool replay) const;
   Time live_progress(SensorIndex sensor) { return members_[sensor].live_progress; }
   /// The least progress of the live sensors still waited for; Time::max() if there are none.
@@ -45,7 +45,8 @@ class Watermarks {
     KeyTag replay_key;
   };
 
-  /// Sensors that have gone silent lose their vote.
+  /// Chooses the area's key among the sensors that are still reporting. A correct date wins, then the
+  /// majority, then the key already in use.
   void review_keys(bool replay, Duration now, Duration max_wait);
 
   std::map<SensorIndex, Member> members_;

@@ -14,7 +14,7 @@ struct Stored<std::vector<Record>> {
   static void unpack(ByteReader& in, std::vector<Record>& it);
 };
 
-/// The same.
+/// Stored like a vector of records.
 template <>
 struct Stored<std::deque<Record>> {
   static void pack(std::string& out, const std::deque<Record>& it);

@@ -20,7 +20,7 @@ void end_sections(std::ostream& out);
 /// Reads up to and including the end mark. Throws std::runtime_error if it is missing.
 void read_sections(std::istream& in, const SectionVisitor& visit);
 
-/// Exactly `size` bytes, or it throws. A wrong size takes no more memory than the stream holds.
+/// Reads exactly `size` bytes, or throws. A damaged `size` cannot allocate more memory than the stream holds.
 void read_exactly(std::istream& in, std::uint64_t size, std::string& bytes);
 
 }  // namespace ratecount

@@ -1,8 +1,8 @@
 #pragma once
 
 // Version 1 stored values by position, without tags. A layout describes such bytes and rewrites them as a
-// tagged record, in which the first value has the tag 1, the second the tag 2, and so on. The layouts are
-// facts about files that users have, so they never change, and they name no class that might.
+// tagged record, in which the first value has the tag 1, the second the tag 2, and so on. The layouts
+// describe files that users already have, so they must never change or depend on a class that could.
 
 #include <cstdint>
 #include <functional>

@@ -20,16 +20,17 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
                                             const SiteSettings& places,
                                             std::span<const TriggerSettings> triggers);
 
-/// Where the entities of an area or a group read its result's JSON. Publish only the present there, since
-/// Home Assistant takes every message for the state of now. Do not retain it, or it would never expire.
-/// The topic lies under the discovery prefix, which a broker's access rules already have to allow.
+/// The topic on which the entities of an area or a group read its result's JSON. Publish only current results
+/// there, since Home Assistant treats every message as the current state. Do not retain it, or it would never
+/// expire. It lies under the discovery prefix, which a broker's access rules already have to allow.
 std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,
                                        std::string_view place);
 
 inline constexpr std::string_view kHomeAssistantStatusTopic = "homeassistant/status";
 
-/// Where Home Assistant may say "online" when it starts. It then needs the discovery messages, and after
-/// them the latest results. Its default topic does not follow the prefix, but users often make it do so.
+/// The topics on which Home Assistant may say "online" when it starts. It then needs the discovery messages,
+/// followed by the latest results. Its default topic ignores the discovery prefix, but users often move it
+/// under the prefix, so both are returned.
 std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings);
 
 }  // namespace ratecount

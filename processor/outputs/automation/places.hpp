@@ -8,11 +8,11 @@
 
 namespace ratecount {
 
-/// What the results of an area or a group will hold.
+/// What the configuration determines about the results of a place, which is an area or a group.
 struct PlaceFacts {
   Duration step{};
   bool has_capacity = false;
-  /// The demand of the empty place in litres per second; nothing where no rate is set.
+  /// The ventilation of the empty place, in litres per second; nothing where no rate is set.
   std::optional<double> least_ventilation;
 };
 

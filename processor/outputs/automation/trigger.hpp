@@ -36,21 +36,22 @@ struct TriggerChange {
 
 TriggerChange change_to(const TriggerSettings& settings, std::size_t level, Time time,
                         std::optional<double> value, Reason reason);
-/// A stored change under settings that may have been edited. Nothing if its level or its area is gone.
+/// Adapts a stored change to settings that may have been edited. Nothing if its level or its area is gone.
 std::optional<TriggerChange> adapted(const TriggerChange& change, const TriggerSettings& settings);
 
 /// One trigger's state. Each call takes the same settings, which have passed check_trigger().
 ///
-/// It follows the level that the data ask for, and shows that level unless data are missing.
+/// It tracks the level that the results call for. shown() is that level, or the safe level while data are
+/// missing.
 class Trigger {
  public:
-  /// Call this first, and after loading. It keeps what still has a meaning under these settings.
+  /// Call this first, and after loading. It discards any state that does not apply under these settings.
   void adopt(const TriggerSettings& settings);
 
   /// Takes a result of the trigger's area. True if shown() has changed.
   bool update(const TriggerSettings& settings, const Result& result);
 
-  /// Forgets the times after `now`, which a clock that was put back leaves behind. The level stays.
+  /// Forgets any times after `now`, which remain when the clock is put back. The level does not change.
   void go_back(Time now);
 
   /// The last change; nothing before the first.
@@ -81,7 +82,7 @@ class Trigger {
   std::string area_;
   Measure measure_ = Measure::people;
   std::vector<Hold> holds_;
-  std::size_t level_ = 0;  ///< What the data ask for.
+  std::size_t level_ = 0;  ///< The level that the results call for.
   std::optional<Time> last_data_;
   std::optional<Time> missing_until_;  ///< The last window without data, until the safe state ends.
   std::optional<Time> data_since_;     ///< Start of the unbroken run of windows with data.

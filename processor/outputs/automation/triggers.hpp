@@ -22,23 +22,23 @@ struct TriggerState {
   bool send_again = false;  ///< It is not certain that `sent` has arrived.
 };
 
-/// The triggers of a site, and what they say. It is free of I/O and of the clock.
+/// The triggers of a site, and the messages that they send. It does no I/O and reads no clock.
 class Triggers {
  public:
   /// The settings have passed check_trigger().
   Triggers(std::string site, const std::vector<TriggerSettings>& settings);
 
-  /// Takes each result that is the present or a backlog. Returns the changes that the data ask for, which are
-  /// to be stored. The building hears of none until switch_to_present().
+  /// Takes each result whose Tense is present or backlog. Returns the changes of level, for storing. Nothing
+  /// is sent to equipment until switch_to_present().
   std::vector<TriggerChange> update(const Result& result);
   /// See Trigger::go_back().
   void go_back(Time now);
 
-  /// Call it when the area has a new present. Returns the levels to send.
+  /// Call it when the area has a new current result. Returns the levels to send.
   std::vector<TriggerChange> switch_to_present(const std::string& area);
-  /// Call it when the area's present is overdue. Returns the safe levels to send.
+  /// Call it when the area's current result has expired. Returns the safe levels to send.
   std::vector<TriggerChange> switch_to_safe(const std::string& area, Time now);
-  /// Has the trigger's level sent at the next switch, even if it is unchanged by then.
+  /// Makes the next switch send the trigger's level, even if it has not changed.
   void send_again(const std::string& name) { states_.at(name).send_again = true; }
 
   /// The level in force: the one that each trigger last sent to the building, if it has sent any.

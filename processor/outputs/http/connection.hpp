@@ -16,8 +16,8 @@
 
 namespace ratecount {
 
-/// A socket with or without TLS, and the buffers that its operations use.
-/// Those operations share it, so it outlives them; none calls back once it is closed.
+/// A socket with or without TLS, and the buffers that its operations use. Pending operations keep it alive,
+/// and none of them calls back after close().
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
   using Error = boost::system::error_code;

@@ -4,10 +4,10 @@
 
 namespace ratecount {
 
-/// Throws UserError unless a request can carry a header of this name beside those that it has anyway.
+/// Throws UserError unless this is a valid header name that a request does not already use.
 void check_header_name(std::string_view name);
 
-/// Throws UserError, which never repeats the secret, unless it would arrive unchanged as a header's value.
+/// Throws UserError unless the secret can be sent unchanged as a header's value. The error never quotes it.
 void check_header_secret(std::string_view secret);
 
 }  // namespace ratecount

@@ -31,8 +31,8 @@ class HttpClient {
   HttpClient(boost::asio::io_context& io, const Url& server, const HttpOptions& options = {});
   ~HttpClient();
 
-  /// Calls `done` later, once, unless the request is cancelled. Cancels the request before it.
-  /// A request may arrive twice: it is repeated if a kept connection turns out to be closed.
+  /// Cancels any request under way and starts this one. Calls `done` later, once, unless it is cancelled. The
+  /// server may get a request twice, because it is repeated if a reused connection turns out to be closed.
   void post(const HttpRequest& request, Handler done);
 
   /// Abandons the request at once, as destruction does. Only a name lookup runs on to its end.

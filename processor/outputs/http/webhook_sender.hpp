@@ -19,9 +19,9 @@ struct WebhookStats {
   std::uint64_t waiting = 0;
 };
 
-/// Delivers the newest call of each key at least once, from memory. A receiver that comes back learns the
-/// present, and none of what it missed. A URL that fails holds up no other.
-/// Logs name only the host, since a webhook's path may be its secret. Use it on the loop's thread only.
+/// Delivers the newest call of each key at least once, from memory. After an outage, a receiver gets only the
+/// newest call, and not those that it missed. A URL that fails delays no other. Logs name only the host,
+/// since a webhook's path may be its secret. Use it on the loop's thread only.
 class WebhookSender {
  public:
   /// Throws UserError if the CA file is unusable.
@@ -38,7 +38,8 @@ class WebhookSender {
   /// Says which webhook keeps failing or has refused its last call, and why. Empty while all is well.
   std::string problem() const;
 
-  /// Calls `done` once, as soon as nothing waits: from within this call if that is now.
+  /// Calls `done` once, as soon as no call is waiting. If none is waiting now, it calls `done` before
+  /// returning.
   void when_idle(std::function<void()> done);
 
  private:

@@ -12,10 +12,10 @@ namespace ratecount {
 
 /// The retry policy, free of I/O: given a batch and the server's answers, it says what to send next.
 ///
-/// A refused piece is halved until the line at fault stands alone. Writing a point twice is harmless, so
-/// it does not matter whether the server stored the good lines of a refused request. A line is given up
-/// only if the answer blames its content, or if the server has just accepted something else: a server or
-/// proxy that refuses everything costs nothing.
+/// A refused batch is halved repeatedly until the faulty line is found. Writing a point twice is harmless, so
+/// it does not matter whether the server stored the good lines of a refused request. A line is dropped only
+/// if the answer blames its content, or if the server has just accepted something else. No line is therefore
+/// lost to a server or proxy that refuses everything.
 class InfluxDelivery {
  public:
   struct Outcome {
@@ -34,7 +34,7 @@ class InfluxDelivery {
   /// Gives up the rest of the batch, and returns its number of lines.
   std::uint64_t abandon();
 
-  /// The next request is to create the database, or else to write body().
+  /// True if the next request should create the database, and false if it should write body().
   bool creates_database() const { return step_ == Step::create_database; }
   std::string_view body() const { return step_ == Step::test_server ? known_good_line_ : pieces_.back(); }
 

@@ -18,7 +18,7 @@ class InfluxEndpoint {
   const Url& server() const { return server_; }
   HttpRequest write(std::string_view lines) const;
 
-  /// Only 1.x is asked to: 3 does so by itself, and a bucket of 2.x needs an administrator.
+  /// True only for 1.x. Version 3 creates the database itself, and a bucket in 2.x needs an administrator.
   bool can_create_database() const { return version_ == 1; }
   HttpRequest create_database() const;
 

@@ -14,15 +14,15 @@ namespace ratecount {
 
 /// Lines waiting for InfluxDB, oldest first: on disk, and in memory while the disk is full.
 ///
-/// A batch is one segment of the log. So progress needs no file of its own, and a restart repeats at most
-/// one batch.
+/// A batch is one segment of the log, and is deleted once it is delivered. No separate file has to record
+/// progress, and a restart repeats at most one batch.
 class InfluxOutbox {
  public:
   InfluxOutbox(const std::filesystem::path& folder, std::uint64_t limit_bytes);
 
   void add(std::string_view lines);
 
-  /// Moves to the disk what it can of the lines in memory.
+  /// Writes as many of the lines in memory to the disk as it can.
   void save();
 
   bool empty() const { return memory_.empty() && !log_.oldest_segment_end(); }
@@ -46,7 +46,7 @@ class InfluxOutbox {
 
   /// The batch that front() gave out.
   struct Taken {
-    std::optional<EntryNumber> through;  ///< Absent while it is the first in memory.
+    std::optional<EntryNumber> through;  ///< Its last entry; absent if the batch is in memory.
     std::uint64_t lines = 0;
   };
 

@@ -49,8 +49,8 @@ class InfluxWriter {
   InfluxStats stats() const;
   bool idle() const;
 
-  /// Calls `done` once, as soon as nothing waits: from within this call if that is now.
-  /// It cuts a pause between retries short, for a last attempt before shutdown.
+  /// Calls `done` once, as soon as no point is waiting. If none is waiting now, it calls `done` before
+  /// returning. It also ends any pause between retries, for a last attempt before shutdown.
   void when_idle(std::function<void()> done);
 
  private:

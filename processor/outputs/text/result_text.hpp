@@ -8,7 +8,7 @@
 
 namespace ratecount {
 
-/// To three decimals. Every form rounds alike, so that their numbers are equal.
+/// Rounds to three decimals. All output formats use it, so that their numbers are equal.
 double rounded(double value);
 
 inline constexpr std::string_view kCsvHeader =

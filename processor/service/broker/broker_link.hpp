@@ -10,8 +10,8 @@ namespace ratecount {
 
 /// A site's transport as a client of the broker, with a durable session.
 ///
-/// Its ticks go through the broker and come back behind whatever was queued for the site. So a backlog
-/// is never taken for silence, nor for a slow clock.
+/// It publishes each tick to the broker, which delivers it after all messages already queued for the site. A
+/// backlog is therefore never mistaken for silence or for a slow clock.
 std::unique_ptr<Transport> connect_to_broker(const Config& config, Clock clock);
 
 }  // namespace ratecount

@@ -8,13 +8,13 @@
 
 namespace ratecount {
 
-/// A bounded queue towards the broker's thread, which looks into it thousands of times a second.
+/// A bounded queue to the broker's thread, which polls it thousands of times a second.
 template <class T>
 class DroppingQueue {
  public:
   explicit DroppingQueue(std::size_t limit) : limit_(limit) {}
 
-  /// Pushes the oldest out if it is full.
+  /// Adds the item. If the queue is full, the oldest item is dropped.
   void put(T item) {
     const std::scoped_lock lock(mutex_);
     items_.push_back(std::move(item));
@@ -25,7 +25,7 @@ class DroppingQueue {
     size_ = items_.size();
   }
 
-  /// Hands everything to `take`. It never waits: what is being put meanwhile stays for the next call.
+  /// Passes every item to `take`. It never blocks: if put() holds the lock, the items stay for the next call.
   template <class Take>
   void empty_into(const Take& take) {
     if (size_.load(std::memory_order_relaxed) == 0) return;

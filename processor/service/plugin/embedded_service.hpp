@@ -14,7 +14,7 @@ namespace ratecount {
 /// The service on a thread of its own, for a host that must never wait for it. Call it on the host's thread.
 class EmbeddedService {
  public:
-  /// Messages that the service has not read yet.
+  /// The most bytes of messages that may wait for the service to read them.
   static constexpr std::size_t kMaxWaitingBytes = 64U << 20U;
 
   /// Throws UserError.
@@ -40,7 +40,7 @@ class EmbeddedService {
     Time time;
   };
 
-  /// Hands over in bundles, because waking a thread for each message would slow the host.
+  /// Passes messages to the service in bundles, because waking a thread for each one would slow the host.
   void hand_over(Time now, bool with_tick);
   /// Whether the host has stopped calling turn().
   bool starved() const { return pulses_without_turn_ >= kPulsesUntilStarved; }

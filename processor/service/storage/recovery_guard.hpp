@@ -8,10 +8,11 @@
 
 namespace ratecount {
 
-/// Keeps a journal entry that kills the process from killing it at every start.
+/// Prevents a journal entry that crashes the process from crashing it again at every start.
 ///
-/// A file marks a recovery that is under way. If a start finds it, the last recovery died, and this one notes
-/// each entry in the file before it applies it. An entry at which two such recoveries died is skipped.
+/// A file exists while a recovery is under way. If it is found at the start, the last recovery crashed, and
+/// this one writes each entry's number to the file before applying the entry. An entry at which two such
+/// recoveries crashed is skipped.
 class RecoveryGuard {
  public:
   explicit RecoveryGuard(std::filesystem::path path);
