@@ -57,8 +57,7 @@ std::string_view explain(HeadCountOutcome outcome) {
       "There is no area of that name. Name a single area, not a group.",
       "That is not a possible head count. Give a number from 0 to 100000.",
       "The area already has this head count.",
-      "That time is more than 24 hours before the area's newest result. For older head counts, use "
-      "ratecount calibrate with a capture.",
+      "That time is over 24 hours before the area's newest result. Use ratecount calibrate for older counts.",
       "That time lies in the future. Check the clock and the time zone.",
       "No sensor of the area was listening at that time. Check the sensors, and count again."};
   return kTexts[static_cast<std::size_t>(outcome)];
