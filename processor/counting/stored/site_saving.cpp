@@ -71,11 +71,16 @@ RatioSettings ratio_settings(const AreaSettings& area, const std::string& wiring
           area.camera ? area.camera->topic : ""};
 }
 
-/// Stores the settings, or says whether the stored ones are the same.
+/// Stores the settings that the next tags depend on.
+bool same_settings(TaggedWriter& field, Tag tag, const auto& current) {
+  field(tag, current);
+  return true;
+}
+
+/// Whether the stored settings are the current ones.
 template <class Settings>
-bool same_settings(auto& field, Tag tag, const Settings& current) {
-  Settings stored = current;
-  if constexpr (std::is_same_v<decltype(field), TaggedReader&>) stored = {};
+bool same_settings(TaggedReader& field, Tag tag, const Settings& current) {
+  Settings stored{};
   field(tag, stored);
   return stored == current;
 }
