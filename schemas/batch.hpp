@@ -40,7 +40,8 @@ struct Record {
 
   bool operator==(const Record&) const = default;
 
-  /// As one block of words: field by field, journalling would cost more than parsing.
+  /// The serialize() members of the installed types are for callers' own archives, and hold the fields of the
+  /// first release. RateCount itself stores tagged records.
   template <class Archive>
   void serialize(Archive& archive) {
     using Word = std::uint64_t;

@@ -51,7 +51,8 @@ void add_calibrate_command(CLI::App& app) {
       .add_option("--window", options->trial.capture.overrides.window,
                   "The time that a count averages over [the area's]")
       ->type_name("DURATION");
-  command.add_flag("--keep-limit", options->keep_limit, "Do not adopt the proposed signal limit");
+  command.add_flag("--keep-limit", options->keep_limit,
+                   "Keep the area's signal limit instead of the proposed one");
   command.add_option("-o,--output", options->output, "Where to write the calibration [standard output]")
       ->type_name("FILE");
   command.footer(

@@ -10,7 +10,7 @@
 namespace ratecount {
 
 inline constexpr const char* kMinSignalHelp =
-    "Count only signals of at least this strength, or none for all [the area's]";
+    "The weakest signal that counts; \"none\" counts everything [the area's]";
 
 /// The options of every command that reads captures.
 struct CaptureOptions {

@@ -93,7 +93,7 @@ void add_evaluate_command(CLI::App& app) {
       ->check(CLI::IsMember({"table", "csv"}));
   command.footer(
       "Figures are over the windows with at least one person. The first row of each length is the area as\n"
-      "configured. A \"fitted\" row has the ratio that suits these head counts, which flatters it.\n"
+      "configured. A \"fitted\" row uses the best ratio for these head counts, so it is optimistic.\n"
       "The column \"constant\" is the NRMSE of always answering the mean head count; a method must beat it.\n"
       "  adaptive, paper  RateCount's estimators\n"
       "  mac              distinct addresses; fitted, it is calibrated in the manner of CountMeIn\n"

@@ -104,8 +104,8 @@ void add_geofence_command(CLI::App& app) {
   command.footer(
       "Trains a support vector machine on each burst's signals at all sensors, and prints its "
       "cross-validated\n"
-      "accuracy beside that of a plain signal limit. An area with the model counts each burst as "
-      "Pr(inside).\n\n"
+      "accuracy beside that of a plain signal limit. An area with the model counts each burst by its\n"
+      "probability of being inside.\n\n"
       "Example:\n"
       "  ratecount geofence --inside ap1=in1.pcap ap2=in2.pcap --outside ap1=out1.pcap ap2=out2.pcap -o "
       "lab.geofence");

@@ -178,22 +178,22 @@ void add_crowd_options(CLI::App& command, SimulateOptions& options) {
   Scenario& scenario = options.scenario;
   add("--seed", scenario.seed, "NUMBER", "The same seed gives the same bytes [1]");
   add("--start", options.start, "TIME",
-      "A date or time (UTC unless it says), now, or from now as in -24h [2025-01-06]");
-  add("--duration", options.duration, "DURATION", "[24h]");
-  add("--people", scenario.people, "NUMBER", "The places in the room [30]");
+      "A date or time (UTC by default), now, or an offset such as -24h [2025-01-06]");
+  add("--duration", options.duration, "DURATION", "How long to simulate [24h]");
+  add("--people", scenario.people, "NUMBER", "The room's capacity [30]");
   add("--pattern", options.pattern, "NAME",
       "library (people at any hour), steady, office or lecture [library]");
   add("--stay", options.stay, "DURATION", "The mean visit, for library and steady [90m]");
   add("--passers-by", scenario.passers_by, "NUMBER", "The most people in the corridor [a tenth of --people]");
   add("--fixed-devices", scenario.fixed_devices, "NUMBER", "Printers and the like [2]");
-  add("--loss", scenario.loss, "SHARE", "Of frames, at each sensor [0.1]");
+  add("--loss", scenario.loss, "SHARE", "The share of frames that each sensor misses [0.1]");
   add("--gain", options.gains, "SENSOR=DB", "Added to a sensor's signals");
   add("--clock-offset", options.clock_offsets, "SENSOR=DURATION", "How far a sensor's clock is ahead");
   CLI::Option* const intervals = add("--intervals", options.intervals, "SHAPE",
                                      "exponential, uniform or lognormal: follow the paper's assumptions");
-  add("--interval-mean", options.interval_mean, "DURATION", "[60s]")->needs(intervals);
+  add("--interval-mean", options.interval_mean, "DURATION", "The mean interval [60s]")->needs(intervals);
   add("--interval-deviation", options.interval_deviation, "DURATION",
-      "[the most that fits; lognormal: half the mean]")
+      "The intervals' standard deviation [the largest possible; half the mean for lognormal]")
       ->needs(intervals);
 }
 

@@ -64,18 +64,6 @@ Time Timeline::newest_record() const {
   return newest;
 }
 
-void Timeline::warm(Time time) const {
-  std::vector<std::uint64_t> ids;
-  ids.reserve(waiting_records_);
-  for (const auto& [sensor, feed] : feeds_) {
-    for (const Record& record : feed.waiting) {
-      if (record.time >= time) break;
-      ids.push_back(record.id);
-    }
-  }
-  assembler_.warm(std::move(ids));
-}
-
 void Timeline::process_before(Time time, const Context& context, Output& output) {
   struct Head {
     Time time;
@@ -120,7 +108,6 @@ Record Timeline::take_record(Feed& feed) {
 
 void Timeline::advance(Time time, const Context& context, Output& output) {
   if (time <= processed_) return;
-  if (!replay_) warm(time);  // A live area has usually left the cache since its last turn.
   process_before(time, context, output);
   processed_ = time;
   const Time settled = time - settling_time(context.settings.bursts);

@@ -70,7 +70,6 @@ class Timeline {
     std::uint32_t new_addresses = 0;  ///< In that minute.
   };
 
-  void warm(Time time) const;
   /// Merges the feeds in order of time.
   void process_before(Time time, const Context& context, Output& output);
   Record take_record(Feed& feed);

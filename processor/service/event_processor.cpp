@@ -99,7 +99,8 @@ void EventProcessor::add_status(const StatusList& list, const SegmentLogStats& j
   list.counter("messages_failed", "Messages lost to a damaged journal or an internal error.",
                failed_ + journal.damaged);
   list.counter("batches_over_sensor_limit", "Batches from sensors beyond the limit.", engine.refused_batches);
-  list.counter("fixed_device_bursts", "Bursts left out as belonging to nobody.", engine.fixed_bursts);
+  list.counter("fixed_device_bursts", "Bursts left out because they came from fixed devices.",
+               engine.fixed_bursts);
   head_counts_.add_status(list);
   list.gauge("clock_seconds", "All messages from before this time since 1970 are counted.",
              static_cast<std::uint64_t>(to_seconds(last_tick_.time_since_epoch())));

@@ -101,7 +101,7 @@ void declare_sources(CLI::App& app, SnifferOptions& options) {
   endpoint("--cisco", DatagramFormat::cisco, "Receive Cisco's stream at this local address (port 5000)");
   group
       .add("--sender", "[SENSOR=]ADDRESS",
-           "Take that stream from this access point, as a sensor of its own if named",
+           "An access point that may send frames; with SENSOR=, it is a sensor of its own",
            [&](const std::string& text) { add_sender(text, options.senders); })
       ->take_all();
   group.list("--stream", "PIPE", "Read a capture as it is being made; - is standard input", options.streams);

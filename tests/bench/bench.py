@@ -114,7 +114,7 @@ def pipeline(folder: Path) -> None:
 def plugin(folder: Path) -> None:
     rates: dict[bool, list[float]] = {False: [], True: []}
     with influxdb(folder) as influx:
-        for loaded in [False, True] * 25:
+        for loaded in [False, True] * 9:
             page = free_port()
             config = site_config(folder, page, 1, influx, AREAS)
             settings = f"plugin {PLUGIN}\nplugin_opt_config {config}\n" if loaded else ""

@@ -66,11 +66,6 @@ constexpr Word kOneInEachByte = 0x0101'0101'0101'0101;
 /// The top bit of the first zero byte is set, and none below it.
 constexpr Word zero_bytes(Word bytes) { return (bytes - kOneInEachByte) & ~bytes & kOneInEachByte << 7U; }
 
-void prefetch(const void* address) {
-  __builtin_prefetch(address);
-  asm volatile("");  // Otherwise GCC takes the caller to have no effect, and drops it.
-}
-
 bool is_alive(const PackedSighting& words, Time time) {
   const Sighting sighting = unpack_sighting(words);
   return words[1] != 0 && time <= sighting.burst_start + sighting.keep;
@@ -96,14 +91,6 @@ std::size_t AddressTable::position_of(std::uint64_t id) const {
   while (tags_[position] != 0 && slots_[position][0] != id)
     position = next_candidate(after(position), tag_of(id));
   return position;
-}
-
-void AddressTable::warm_tag(std::uint64_t id) const { prefetch(&tags_[home_of(id, tags_.size())]); }
-
-void AddressTable::warm_slot(std::uint64_t id) const {
-  const Slot& slot = slots_[next_candidate(home_of(id, slots_.size()), tag_of(id))];
-  prefetch(&slot.front());
-  prefetch(&slot.back());
 }
 
 std::optional<Sighting> AddressTable::find(std::uint64_t id, std::uint64_t previous_id, Time time) const {

@@ -36,9 +36,6 @@ class AddressTable {
   void store(std::uint64_t id, std::uint64_t previous_id, const Sighting& sighting);
   /// Deletes what find() would no longer return.
   void sweep(Time time);
-  /// These prefetch an entry into the CPU cache. Call warm_tag() first, since warm_slot() reads the tag.
-  void warm_tag(std::uint64_t id) const;
-  void warm_slot(std::uint64_t id) const;
 
   bool full() const { return size_ >= kMaxEntries; }
   std::uint64_t size() const { return size_; }

@@ -51,12 +51,6 @@ BurstAssembler::Outcome BurstAssembler::add(const Record& record, SensorIndex se
   return Outcome::known_address;
 }
 
-void BurstAssembler::warm(std::vector<std::uint64_t> ids) const {
-  for (const Open& each : open_) ids.push_back(each.burst.id);
-  for (const std::uint64_t id : ids) addresses_.warm_tag(id);
-  for (const std::uint64_t id : ids) addresses_.warm_slot(id);
-}
-
 void BurstAssembler::forget(Time time) {
   constexpr Duration kPeriod = std::chrono::minutes{2};
   if (time < next_sweep_) return;

@@ -30,9 +30,6 @@ class BurstAssembler {
   /// Completes the oldest open burst.
   Burst take(const Boundary& boundary, const AreaSettings& settings);
 
-  /// Prefetches into the CPU cache the table entries of the open bursts and of these pseudonyms.
-  void warm(std::vector<std::uint64_t> ids) const;
-
   /// Deletes, now and then, the pseudonyms that no record from `time` on can need.
   void forget(Time time);
 

@@ -40,8 +40,8 @@ void check_publish_topic(std::string_view what, std::string_view topic) {
 void check_topic(const TriggerSettings& trigger) {
   if (trigger.topic.empty()) return;
   check_publish_topic("topic", trigger.topic);
-  constexpr std::array<std::string_view, 6> kOurs{"probes",  "presence", "occupancy",
-                                                  "trigger", "service",  "clock"};
+  constexpr std::array<std::string_view, 7> kOurs{"probes",  "presence", "occupancy", "trigger",
+                                                  "service", "clock",    "headcount"};
   const std::vector<std::string_view> parts = topic_parts(trigger.topic);
   if (parts.size() >= 3 && parts[0] == "ratecount" && std::ranges::find(kOurs, parts[2]) != kOurs.end()) {
     throw UserError(
