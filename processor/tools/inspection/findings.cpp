@@ -52,7 +52,7 @@ std::string describe_totals(const Findings& found) {
 
 std::string describe_traffic(const PassingTraffic& traffic) {
   if (traffic.arrived <= 0) return {};
-  const std::string text =
+  std::string text =
       fmt::format("  staying    {:.0f}% of {:.0f} manufacturers' addresses were heard again after 90 s\n",
                   100 * traffic.stayed / traffic.arrived, traffic.arrived);
   if (!traffic.dominates()) return text;

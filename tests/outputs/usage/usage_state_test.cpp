@@ -37,7 +37,7 @@ TEST(StoredUsage, HasFixedBytes) {
   log.add(replayed(window_of(Time{} + 3 * kDay, 100)), 5min, kMonday);
   using namespace std::string_literals;
   EXPECT_EQ(to_tagged(log.contents()), "\x08\x01\x12\x80\x06\x2c\x01\x2c\x01\x2c\x01\x3c\x3c"s +
-                                           std::string(95 * 8, '\0') +
+                                           std::string(std::size_t{95} * 8, '\0') +
                                            "\x1a\x08\x80\xf4\x03\x00\xe8\x23\x2c\xc1"s);
 }
 

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -51,7 +52,7 @@ TEST(FailedStart, DoesNotHangOnAnEarlierSiteWithABacklog) {
   const TempDir folder;
   std::vector<Config> sites;
   for (const std::string name : {"first", "second"}) {
-    const std::string text = "site = '" + name + "'\nstate_dir = '" + name + "'\nhttp.enabled = false\n";
+    const std::string text = fmt::format("site = '{0}'\nstate_dir = '{0}'\nhttp.enabled = false\n", name);
     sites.push_back(parse_config(text, folder / "site.toml", ConfigUse::plugin));
   }
   const auto connect = [](const Config& config) -> std::unique_ptr<Transport> {

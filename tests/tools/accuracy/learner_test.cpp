@@ -191,7 +191,8 @@ TEST(Learner, NoticesWhenMostDevicesPassBy) {
 
 TEST(Learner, EachRungCountsAsThatSignalLimitWould) {
   Air air;
-  for (std::int8_t signal = -90; signal < -40; ++signal) {
+  for (int dbm = -90; dbm < -40; ++dbm) {
+    const auto signal = static_cast<std::int8_t>(dbm);
     air.add({.interval = 50s,
              .exponential = true,
              .addresses = 2,

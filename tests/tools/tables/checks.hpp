@@ -12,8 +12,8 @@ inline constexpr Time kThursday{std::chrono::seconds{1'710'420'848}};
 
 /// Matches a call that throws a UserError with all these parts in its message.
 template <class... Parts>
-auto RefusedWith(Parts... parts) {
-  return testing::ThrowsMessage<UserError>(testing::AllOf(testing::HasSubstr(parts)...));
+auto RefusedWith(const Parts&... parts) {
+  return testing::ThrowsMessage<UserError>(testing::AllOf(testing::HasSubstr(std::string(parts))...));
 }
 
 }  // namespace ratecount

@@ -31,6 +31,7 @@ HeadCounts counts_of(const std::string& text, std::string_view columns = "", con
 
 std::vector<double> people_in(const HeadCounts& counts) {
   std::vector<double> people;
+  people.reserve(counts.rows.size());
   for (const HeadCount& row : counts.rows) people.push_back(row.people.value_or(-1));
   return people;
 }
