@@ -103,7 +103,8 @@ metric() {
   curl -fsS --noproxy '*' "http://$listen:$page_port/metrics" | awk -v name="ratecount_$1{" 'index($0, name) == 1 { printf "%d", $2 }'
 }
 
-stored_since() { (($(metric clock_seconds) > $1 && $(metric influxdb_waiting) == 0)); }
+# Replayed rows must have left for the broker too, or the terminal would show them as live ones.
+stored_since() { (($(metric clock_seconds) > $1 && $(metric influxdb_waiting) + $(metric mqtt_waiting) == 0)); }
 has_rows() { [[ -n $(stored_rows) ]]; }
 
 stored_rows() {
