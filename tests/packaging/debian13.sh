@@ -62,9 +62,14 @@ step_quickstart() {
     fail "the quick start counted nobody. Its output is in $root/src/quickstart.csv."
 }
 step_tests() {
-  local no_skips=
+  local no_skips='' authorities=()
+  # npm in the root trusts what npm on this machine trusts, as it must behind a company's proxy.
+  if [[ -f ${NODE_EXTRA_CA_CERTS:-} ]]; then
+    install -m 644 "$NODE_EXTRA_CA_CERTS" "$root/etc/ssl/npm-authorities.pem"
+    authorities=(NODE_EXTRA_CA_CERTS=/etc/ssl/npm-authorities.pem)
+  fi
   [[ ! -d $root/src/shared ]] || no_skips=1
-  in_tree "RATECOUNT_NO_SKIPS=$no_skips" tests/run.sh "${ctest_arguments[@]}"
+  in_tree "RATECOUNT_NO_SKIPS=$no_skips" "${authorities[@]}" tests/run.sh "${ctest_arguments[@]}"
 }
 step_packages() { try_packages --no-boot; }
 step_boot() { try_packages; }
