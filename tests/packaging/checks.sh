@@ -15,6 +15,6 @@ quietly() {
 # expect TEXT COMMAND...: the command succeeds and prints the text.
 expect() {
   local output
-  output=$("${@:2}") || fail "${*:2} failed"
+  output=$("${@:2}") || fail "${*:2} failed: $(tail -n 20 <<<"$output")"
   [[ $output == *"$1"* ]] || fail "${*:2} printed no '$1': $(tail -n 20 <<<"$output")"
 }

@@ -27,7 +27,7 @@ modprobe mac80211_hwsim radios=2
 systemctl enable --quiet --now ratecount
 # The setup's check has to hear something.
 ip link set wlan0 up
-while iw dev wlan0 scan freq 2437 >/dev/null; do sleep 1; done &
+while sleep 0.5; do iw dev wlan0 scan freq 2437 >/dev/null || true; done &
 expect "is running" ratecount-sniffer-setup --broker tcp://127.0.0.1 --interface wlan1 --new-key
 kill $!
 sleep 3 # Its last scan has to end.
