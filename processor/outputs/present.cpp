@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "processor/counting/clock_step.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -15,7 +17,7 @@ constexpr Duration kSensorTolerance = 2s;
 int completeness(const Result& result) { return !result.count ? 0 : result.lower_bound ? 1 : 2; }
 
 bool supersedes(const Result& result, const std::optional<Result>& known, Time now) {
-  if (!known || result.time > known->time || known->time > now + kLongestAhead) return true;
+  if (!known || result.time > known->time || known->time > now + kClockStep) return true;
   return result.time == known->time && completeness(result) >= std::max(completeness(*known), 1);
 }
 
@@ -68,23 +70,35 @@ void Present::make_present(Place& place, const Result& result) {
   place.reported_overdue = false;
 }
 
+void Present::drop_invalid(Place& place, Time now) {
+  if (place.waiting &&
+      (place.waiting->time > now + kSensorTolerance || now - place.waiting->time > place.lifetime))
+    place.waiting.reset();
+  // It must not come back to life when the clock gets there.
+  if (place.last && place.last->time > now + kClockStep) {
+    place.last.reset();
+    place.replayed = false;
+  }
+}
+
+void Present::resume(Time now) {
+  start_ = now;
+  for (auto& [name, place] : places_) {
+    drop_invalid(place, now);
+    if (place.waiting) make_present(place, *place.waiting);
+  }
+}
+
 Present::Changes Present::review(Time now) {
   start_ = std::min(start_, now);
   Changes changes;
   for (auto& [name, place] : places_) {
-    if (place.waiting &&
-        (place.waiting->time > now + kSensorTolerance || now - place.waiting->time > place.lifetime))
-      place.waiting.reset();
+    drop_invalid(place, now);
     if (place.waiting) {
       // A backlog runs ahead of real time. Results that keep to it are merely late.
       const std::optional<Time> before = std::exchange(place.waiting_at_review, place.waiting->time);
       if (before && place.waiting->time - *before <= 2s)
         make_present(place, changes.present.emplace_back(*place.waiting));
-    }
-    // It must not come back to life when the clock gets there.
-    if (place.last && place.last->time > now + kLongestAhead) {
-      place.last.reset();
-      place.replayed = false;
     }
     const Duration patience = place.has_had_one ? max_wait_ : place.lifetime;
     if (now - start_ > patience && !holds(name, now) && !std::exchange(place.reported_overdue, true))
@@ -102,7 +116,7 @@ const Result* Present::current(std::string_view place, Time now) const {
 const Result* Present::last(std::string_view place, Time now) const {
   const auto found = places_.find(place);
   if (found == places_.end() || !found->second.last) return nullptr;
-  return found->second.last->time > now + kLongestAhead ? nullptr : &*found->second.last;
+  return found->second.last->time > now + kClockStep ? nullptr : &*found->second.last;
 }
 
 bool Present::holds(std::string_view place, Time now) const {

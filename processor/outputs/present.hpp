@@ -12,9 +12,6 @@
 
 namespace ratecount {
 
-/// A result stays valid if the clock is put back to at most this long before the result's time.
-inline constexpr Duration kLongestAhead = std::chrono::minutes{1};
-
 /// How a result relates to the current state of its area or group. Results of all three kinds are stored and
 /// charted.
 enum class Tense : std::uint8_t {
@@ -39,8 +36,9 @@ class Present {
 
   /// Classifies a result. Pass every result, in the order in which the engine gave them.
   Tense take(const Result& result, Time now);
-  /// Resets `start`. Call it after recovery, which may have taken long.
-  void restart(Time start) { start_ = start; }
+  /// Call it once the journal has been applied. A late result that nothing in it overtook becomes the
+  /// present, and `start` is reset, since recovery may have taken long.
+  void resume(Time now);
   /// Finds late results that have become the present, and presents that have expired. Call it about once a
   /// second.
   Changes review(Time now);
@@ -71,6 +69,8 @@ class Present {
   };
 
   static void make_present(Place& place, const Result& result);
+  /// Drops a waiting result that has expired, and any result that the clock has been put back behind.
+  static void drop_invalid(Place& place, Time now);
 
   std::map<std::string, Place, std::less<>> places_;
   Duration max_wait_;

@@ -52,10 +52,7 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
 }
 
 void Outputs::resume(Time now) {
-  state_.present.restart(now);
-  // Nothing can overtake what the journal has left waiting, which the second review confirms.
-  state_.present.review(now);
-  state_.present.review(now);
+  state_.present.resume(now);
   state_.triggers.go_back(now);
   resumed_ = true;
   for (const ShownPlace& place : state_.latest.places()) {

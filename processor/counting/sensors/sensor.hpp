@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "processor/counting/clock_step.hpp"
 #include "processor/counting/health.hpp"
 #include "processor/counting/sensors/report.hpp"
 #include "processor/counting/sensors/resequencer.hpp"
@@ -12,10 +13,6 @@
 #include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
-
-/// A clock that goes back by more than this has been reset. After a smaller step, counting waits for the
-/// clock to catch up.
-inline constexpr Duration kClockStep = std::chrono::minutes{1};
 
 /// The engine's two clocks.
 struct Now {

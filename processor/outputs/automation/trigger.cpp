@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "processor/outputs/present.hpp"
+#include "processor/counting/clock_step.hpp"
 
 namespace ratecount {
 namespace {
@@ -72,7 +72,7 @@ bool Trigger::update(const TriggerSettings& settings, const Result& result) {
 }
 
 void Trigger::go_back(Time now) {
-  if (std::max(last_data_, missing_until_) <= now + kLongestAhead) return;
+  if (std::max(last_data_, missing_until_) <= now + kClockStep) return;
   last_data_.reset();
   if (missing_until_) missing_until_ = now;
   restart_holds();

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "processor/outputs/present.hpp"
+#include "processor/counting/clock_step.hpp"
 
 namespace ratecount {
 namespace {
@@ -57,7 +57,7 @@ UsageLog::UsageLog(Contents contents) : held_(std::move(contents)) {
 }
 
 void UsageLog::add(const Result& result, Duration step, Time now) {
-  if (!result.count || result.lower_bound || result.time > now + kLongestAhead) return;
+  if (!result.count || result.lower_bound || result.time > now + kClockStep) return;
   const Time until = std::chrono::floor<std::chrono::seconds>(result.time);
   // Where the step is longer than the window, nobody counted the rest of it.
   Time since = until - std::chrono::ceil<std::chrono::seconds>(std::min(step, result.window));
@@ -96,7 +96,7 @@ void UsageLog::insert(const Piece& piece) {
 void UsageLog::follow_clock_back(Time now) {
   // After a small step, what lies ahead was stamped by the wrong clock. After a large one the clock may
   // itself be wrong, as in 1970, so the counts are kept. Readers do not look past the present.
-  while (!held_.pieces.empty() && held_.pieces.back().until() > now + kLongestAhead) {
+  while (!held_.pieces.empty() && held_.pieces.back().until() > now + kClockStep) {
     if (held_.pieces.back().until() <= now + kPiecesKept) {
       held_.pieces.pop_back();
     } else {
