@@ -60,5 +60,29 @@ TEST(Replays, ThatWereBrokenOffMakeWayAndCanBeCompleted) {
   EXPECT_EQ(counted(site.take_results()), count_files({.areas = {paper_area()}}, {{"renamed", whole}}));
 }
 
+TEST(Replays, GiveTheSameRowsWhenEachCallMayCloseOnlyAFew) {
+  const auto rows_with = [](std::optional<std::int64_t> limit) {
+    Site site({.areas = {paper_area()}, .windows_per_call = limit});
+    std::vector<Result> all;
+    for (int call = 0; call < 100; ++call) {
+      const int from = 86400 - call * 7200;
+      if (call < 3) {
+        site.receive("ap", {.since = at(from),
+                            .until = at(from + 3600),
+                            .replay = true,
+                            .end = true,
+                            .records = steady(5, 60, from, from + 3600)});
+      } else {
+        site.tick(at(100'000));
+      }
+      const std::vector<Result> results = site.take_results();
+      EXPECT_LE(std::ssize(results), limit.value_or(60) + 4);
+      all.insert(all.end(), results.begin(), results.end());
+    }
+    return all;
+  };
+  EXPECT_THAT(rows_with(5), testing::AllOf(testing::SizeIs(180), rows_with(std::nullopt)));
+}
+
 }  // namespace
 }  // namespace ratecount::test
