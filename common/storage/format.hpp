@@ -6,6 +6,8 @@
 //   segment       file header, then entries
 //   entry         marker[4]  number:8  size:4  checksum of content:4  checksum of these:4  content
 //   checkpoint    file header  content's version:4  content  checksum of all before:4
+//
+// From version 2 of its header on, a checkpoint's content is compressed with gzip.
 
 #include <cstdint>
 #include <filesystem>
@@ -22,7 +24,7 @@ struct FileFormat {
 };
 
 inline constexpr FileFormat kSegmentFormat{"RCSEGMNT", 1};
-inline constexpr FileFormat kCheckpointFormat{"RCCHKPNT", 1};
+inline constexpr FileFormat kCheckpointFormat{"RCCHKPNT", 2};
 inline constexpr std::size_t kFileHeaderBytes = 16;
 inline constexpr std::size_t kEntryHeaderBytes = 24;
 

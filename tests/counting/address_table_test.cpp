@@ -31,6 +31,15 @@ TEST(AddressTable, AgreesWithAPlainMapAsItGrowsAndShrinks) {
   }
 }
 
+TEST(AddressTable, ListsItsEntriesInOrderOfTime) {
+  AddressTable table;
+  for (const std::uint64_t id : {5, 2, 9, 4, 7})
+    table.store(id, 0, {.burst_start = at(id % 2 == 0 ? 20 : 10)});
+  std::vector<std::uint64_t> ids;
+  table.for_each([&ids](std::uint64_t id, const Sighting& /*sighting*/) { ids.push_back(id); });
+  EXPECT_THAT(ids, testing::ElementsAre(5, 7, 9, 2, 4));
+}
+
 TEST(AddressTable, IsFullAtItsLimitUntilASweep) {
   AddressTable table;
   for (std::uint64_t id = 1; id < AddressTable::kMaxEntries; ++id) table.store(id, 0, {.burst_start = at(0)});

@@ -61,7 +61,7 @@ test_arm64() (
 # Debian 12 has no libraries for big-endian MIPS, so this builds them from its source packages.
 build_mips_libraries() (
   prefix=$1
-  [[ ! -e $prefix/complete || ! -e $prefix/lib/crc32.o ]] || return 0
+  [[ ! -e $prefix/complete || ! -e $prefix/lib/libz.a ]] || return 0
   rm -rf "$prefix" "$work/apt-mips"
   mkdir -p "$prefix"/{source,include,lib} && cd "$prefix/source"
   private_apt "$work/apt-mips" "$(dpkg --print-architecture)" apt-get -qq --download-only source libsodium zlib >/dev/null
@@ -73,7 +73,8 @@ build_mips_libraries() (
   find src -name '*.o' -exec mips-linux-gnu-ar qs "$prefix/lib/libsodium.a" {} + 2>/dev/null
   mkdir zlib && tar -xf zlib_*.orig.tar.[bgx]z* -C zlib --strip-components=1
   cp zlib/{zlib,zconf}.h "$prefix/include"
-  mips-linux-gnu-gcc -w -c zlib/crc32.c -o "$prefix/lib/crc32.o"
+  mips-linux-gnu-gcc -w -c zlib/{adler32,crc32,deflate,inffast,inflate,inftrees,trees,zutil}.c
+  mips-linux-gnu-ar qs "$prefix/lib/libz.a" ./*.o 2>/dev/null
   gtest=/usr/src/googletest
   cp -r $gtest/google{test,mock}/include/* /usr/include/fmt "$prefix/include"
   printf '#include "src/%s.cc"\n' gtest-all gmock-all gtest_main |
@@ -88,13 +89,13 @@ test_mips() (
   printf '#include "%s"\n' common/files.cpp schemas/batch_writer.cpp sniffer/{batching,decode,pseudonym}/*.cpp \
     tests/sniffer/portable/*.cpp >"$work/portable.cpp"
   mips-linux-gnu-g++ -std=c++20 -DFMT_HEADER_ONLY -I. -isystem "$prefix/include" -static -o "$work/portable_tests" \
-    "$work/portable.cpp" "$prefix"/lib/{gtest.o,crc32.o,libsodium.a} -latomic 2>"$work/portable.log" ||
+    "$work/portable.cpp" "$prefix"/lib/{gtest.o,libz.a,libsodium.a} -latomic 2>"$work/portable.log" ||
     { cat "$work/portable.log" && false; } 
   qemu-mips "$work/portable_tests" --gtest_brief=1
   echo "mips: the decoding, pseudonym and batching tests passed"
 )
 
-# The sources of the stored-state test, one compilation unit to a line. They need only headers and zlib's CRC.
+# The sources of the stored-state test, one compilation unit to a line. They need only headers and zlib.
 state_units() {
   find processor/counting -name '*.cpp' | sort | xargs
   echo common/{log,time_text}.cpp common/storage/*.cpp processor/service/storage/*.cpp
@@ -118,7 +119,7 @@ test_state() (
     mips-linux-gnu-g++ -std=c++20 -O0 -w -Wno-psabi -ffunction-sections -DFMT_HEADER_ONLY \
     -I. -isystem "$prefix/include" -DRATECOUNT_SOURCE_DIR="\"$root\"" -DRATECOUNT_BUILD_DIR='""' -c {} -o {}.o
   mips-linux-gnu-g++ -static -Wl,--gc-sections -o "$build/state_tests" "$build"/*.o \
-    "$prefix"/lib/{gtest,crc32}.o -latomic 2>"$build/link.log" || { cat "$build/link.log" && false; }
+    "$prefix"/lib/{gtest.o,libz.a} -latomic 2>"$build/link.log" || { cat "$build/link.log" && false; }
   RATECOUNT_STATE_OUT=$build/checkpoint qemu-mips "$build/state_tests" --gtest_brief=1
 
   native=${RATECOUNT_BUILD_DIR:-$work/native}

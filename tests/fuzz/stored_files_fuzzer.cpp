@@ -4,11 +4,13 @@
 #include <cstdlib>
 #include <istream>
 #include <iterator>
+#include <optional>
 
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/log.hpp"
 #include "common/storage/format.hpp"
+#include "common/storage/gzip.hpp"
 #include "processor/service/storage/checkpoint.hpp"
 
 namespace ratecount {
@@ -33,20 +35,35 @@ void check_segment(const std::string& bytes) {
   }
 }
 
+/// What a checkpoint of these bytes holds; nothing if it is damaged or refused.
+std::optional<std::string> content_of(const std::filesystem::path& path, const std::string& file) {
+  write_file(path, file, "checkpoint");
+  std::optional<std::string> content;
+  try {
+    std::ignore = read_checkpoint(path, 1U << 31U, [&](std::istream& in, std::uint32_t) {
+      content = std::string(std::istreambuf_iterator<char>(in), {});
+    });
+  } catch (const UserError&) {
+    require(read_file(path, "checkpoint") == file);
+  }
+  return content;
+}
+
 void check_checkpoint(const std::string& bytes) {
   const auto path = std::filesystem::temp_directory_path() / fmt::format("ratecount-fuzz-{}", getpid());
-  const std::string body = file_header(kCheckpointFormat) + bytes;
-  for (const std::string& file : {bytes, body + encode_u32(checksum(body))}) {
-    write_file(path, file, "checkpoint");
-    try {
-      std::ignore = read_checkpoint(path, 1U << 31U, [&](std::istream& in, std::uint32_t) {
-        const std::string content(std::istreambuf_iterator<char>(in), {});
-        require(content == file.substr(kFileHeaderBytes + 4, file.size() - kFileHeaderBytes - 8));
-      });
-    } catch (const UserError&) {
-      require(read_file(path, "checkpoint") == file);
-    }
-  }
+  const auto framed = [](std::uint32_t framing, const std::string& content) {
+    const std::string body = file_header({kCheckpointFormat.magic, framing}) + encode_u32(1) + content;
+    return body + encode_u32(checksum(body));
+  };
+  std::string compressed;
+  GzipWriter writer([&compressed](std::string_view block) { compressed += block; });
+  writer.sputn(bytes.data(), std::ssize(bytes));
+  writer.finish();
+
+  require(content_of(path, framed(1, bytes)) == bytes);
+  require(content_of(path, framed(2, compressed)) == bytes);
+  content_of(path, framed(2, bytes));
+  content_of(path, bytes);
   std::filesystem::remove(path);
   std::filesystem::remove(path.string() + ".damaged");
 }

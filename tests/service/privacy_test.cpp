@@ -97,7 +97,7 @@ TEST_F(Pipeline, PseudonymsAreDeletedOnceTheyAreCounted) {
   publish_all(broker.settings(), {messages.begin(), messages.end() - 1});
   ASSERT_TRUE(wait_until([&] { return metric(page_, "messages_total") >= std::ssize(messages) - 1; }));
   service_->stop();
-  EXPECT_NE(read_file(folder_ / "state/checkpoint", "checkpoint").find(stored), std::string::npos);
+  EXPECT_NE(plain_bytes_of(folder_ / "state/checkpoint").find(stored), std::string::npos);
 
   serve();
   publish(broker.settings(), messages.back());

@@ -113,9 +113,14 @@ void AddressTable::store(std::uint64_t id, std::uint64_t previous_id, const Sigh
 }
 
 void AddressTable::for_each(const std::function<void(std::uint64_t, const Sighting&)>& visit) const {
+  std::vector<Slot> used;
+  used.reserve(static_cast<std::size_t>(size_));
   for (std::size_t position = 0; position < slots_.size(); ++position) {
-    if (tags_[position] != 0) visit(slots_[position][0], unpack_sighting(slots_[position]));
+    if (tags_[position] != 0) used.push_back(slots_[position]);
   }
+  std::ranges::sort(used, {},
+                    [](const Slot& slot) { return std::pair(unpack_sighting(slot).burst_start, slot[0]); });
+  for (const Slot& slot : used) visit(slot[0], unpack_sighting(slot));
 }
 
 void AddressTable::reserve(std::size_t entries) {

@@ -39,7 +39,7 @@ class AddressTable {
 
   bool full() const { return size_ >= kMaxEntries; }
   std::uint64_t size() const { return size_; }
-  /// Visits every entry, in no particular order.
+  /// Visits every entry, in order of burst_start and then of pseudonym.
   void for_each(const std::function<void(std::uint64_t id, const Sighting&)>& visit) const;
   /// Makes room for this many entries, which are then restored with store().
   void reserve(std::size_t entries);

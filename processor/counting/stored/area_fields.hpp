@@ -37,7 +37,8 @@ struct Stored<Burst> {
   }
 };
 
-/// The number of pseudonyms, then a row for each pseudonym with its sighting.
+/// The number of pseudonyms, then a row for each pseudonym with its sighting. Rows may come in any order.
+/// They are written in order of time, which keeps the steps between their times short.
 template <>
 struct Stored<AddressTable> {
   static void pack(std::string& out, const AddressTable& it);

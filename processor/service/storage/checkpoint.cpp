@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <istream>
+#include <new>
 #include <ostream>
 #include <streambuf>
 
@@ -9,6 +10,7 @@
 #include "common/log.hpp"
 #include "common/storage/file.hpp"
 #include "common/storage/format.hpp"
+#include "common/storage/gzip.hpp"
 
 namespace ratecount {
 namespace {
@@ -17,33 +19,6 @@ constexpr std::size_t kBlockBytes = 64U << 10U;
 constexpr std::size_t kContentStart = kFileHeaderBytes + 4;
 constexpr std::size_t kTrailerBytes = 4;
 constexpr std::chrono::hours kKeepDamagedFor{24};
-
-class ChecksummingWriter : public std::streambuf {
- public:
-  explicit ChecksummingWriter(FileReplacement& file) : file_(file) { write_block(); }
-
-  void finish() {
-    write_block();
-    file_.append(encode_u32(checksum_));
-  }
-
- private:
-  int_type overflow(int_type next) override {
-    write_block();
-    return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));
-  }
-
-  void write_block() {
-    const std::string_view filled(pbase(), pptr());
-    checksum_ = checksum(filled, checksum_);
-    file_.append(filled);
-    setp(block_.data(), block_.data() + block_.size());
-  }
-
-  FileReplacement& file_;
-  std::string block_ = std::string(kBlockBytes, '\0');
-  std::uint32_t checksum_ = 0;
-};
 
 /// A stretch of a file. It ends early where the file cannot be read.
 class RangeReader : public std::streambuf {
@@ -105,11 +80,18 @@ std::error_code write_checkpoint(const std::filesystem::path& path, std::uint32_
                                  const std::function<void(std::ostream&)>& save) {
   remove_expired_damaged_copy(path);
   FileReplacement file(path);
-  ChecksummingWriter writer(file);
+  std::uint32_t sum = 0;
+  const auto append = [&](std::string_view bytes) {
+    sum = checksum(bytes, sum);
+    file.append(bytes);
+  };
+  append(file_header(kCheckpointFormat) + encode_u32(version));
+  GzipWriter writer(append);
   std::ostream stream(&writer);
-  stream << file_header(kCheckpointFormat) << encode_u32(version);
+  stream.exceptions(std::ios::badbit);
   save(stream);
   writer.finish();
+  file.append(encode_u32(sum));
   return file.commit();
 }
 
@@ -134,11 +116,16 @@ CheckpointState read_checkpoint(const std::filesystem::path& path, std::uint32_t
   refuse_newer(path, version, newest_version);
 
   RangeReader reader(file, kContentStart, size - kTrailerBytes);
-  std::istream stream(&reader);
+  GzipReader decompressed(reader);
+  std::istream stream(*format == 1 ? static_cast<std::streambuf*>(&reader) : &decompressed);
+  stream.exceptions(std::ios::badbit);
   try {
     load(stream, version);
   } catch (const UserError&) {
     throw;
+  } catch (const std::bad_alloc&) {
+    throw UserError(fmt::format("there is not enough memory to load {}", path.string()),
+                    "Give RateCount more memory, or move the file away to start without it");
   } catch (const std::exception& failure) {
     return set_aside(path, failure.what());
   }

@@ -8,8 +8,9 @@
 
 namespace ratecount {
 
-/// Streams what `save` writes into a checksummed file, which replaces `path` once it is safely on disk.
-/// On an error the previous checkpoint stays; the stream itself never fails. `version` is the content's.
+/// Streams what `save` writes into a compressed, checksummed file, which replaces `path` once it is safely on
+/// disk. On an error the previous checkpoint stays; the stream itself never fails. `version` is the
+/// content's.
 [[nodiscard]] std::error_code write_checkpoint(const std::filesystem::path& path, std::uint32_t version,
                                                const std::function<void(std::ostream&)>& save);
 
@@ -17,10 +18,11 @@ enum class CheckpointState { missing, loaded, damaged };
 
 /// Verifies the whole file, then streams it to `load` with the version that it was written with.
 ///
-/// If it is damaged, or `load` throws anything but UserError, the cause is logged and the file is renamed
-/// to "<path>.damaged"; discard what `load` has read by then. It may hold pseudonyms, so
+/// If it is damaged, or `load` finds that it makes no sense and throws, the cause is logged and the file is
+/// renamed to "<path>.damaged"; discard what `load` has read by then. It may hold pseudonyms, so
 /// write_checkpoint() deletes it a day later.
-/// Throws UserError, and leaves the file alone, if it cannot be opened or is newer than `newest_version`.
+/// Throws UserError, and leaves the file alone, if it cannot be opened, does not fit in memory, or is newer
+/// than `newest_version`.
 [[nodiscard]] CheckpointState read_checkpoint(
     const std::filesystem::path& path, std::uint32_t newest_version,
     const std::function<void(std::istream&, std::uint32_t version)>& load);

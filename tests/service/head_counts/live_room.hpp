@@ -5,12 +5,10 @@
 
 #include <atomic>
 #include <boost/json/parse.hpp>
-#include <thread>
 
-#include "processor/service/broker/broker_link.hpp"
-#include "processor/service/service.hpp"
 #include "schemas/batch_writer.hpp"
 #include "tests/service/readback.hpp"
+#include "tests/service/running_service.hpp"
 #include "tests/support/broker.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/mqtt_clients.hpp"
@@ -42,7 +40,6 @@ class LiveRoom : public testing::Test {
     start();
     hear_until(30min);
   }
-  ~LiveRoom() override { stop(); }
 
   void start() {
     const std::string text = fmt::format(
@@ -50,21 +47,11 @@ class LiveRoom : public testing::Test {
         "\"{}\"\n"
         "[[area]]\nname = \"Café\"\nsensors = [\"a\"]\n",
         broker_.url(), page_, kRoomToken);
-    const Clock clock = [this] { return kOpening + elapsed_.load(); };
-    service_.emplace(
-        std::vector{parse_config(text, folder_ / "site.toml", ConfigUse::service)},
-        [&](const Config& config) { return connect_to_broker(config, clock); },
-        ServiceOptions{.clock = clock, .pulse = 2ms});
-    thread_ = std::jthread([this] { service_->run(); });
+    service_.emplace(text, folder_ / "site.toml", [this] { return kOpening + elapsed_.load(); });
     wait_for_clock();
   }
 
-  void stop() {
-    if (!service_) return;
-    service_->stop();
-    thread_.join();
-    service_.reset();
-  }
+  void stop() { service_.reset(); }
 
   void wait_for_clock() {
     const double now = to_seconds((kOpening + elapsed_.load()).time_since_epoch());
@@ -115,8 +102,7 @@ class LiveRoom : public testing::Test {
  private:
   Time heard_ = kOpening;
   std::uint64_t batches_ = 0;
-  std::optional<Service> service_;
-  std::jthread thread_;
+  std::optional<RunningService> service_;
 };
 
 }  // namespace ratecount::test

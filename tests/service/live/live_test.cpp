@@ -4,15 +4,13 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
-#include <thread>
 
 #include "common/files.hpp"
 #include "common/mqtt/queued_publisher.hpp"
-#include "processor/service/broker/broker_link.hpp"
-#include "processor/service/service.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
 #include "tests/service/readback.hpp"
+#include "tests/service/running_service.hpp"
 #include "tests/service/state_files.hpp"
 #include "tests/support/broker.hpp"
 #include "tests/support/json_schema.hpp"
@@ -55,7 +53,6 @@ class LiveSite {
     publisher_.start();
     start();
   }
-  ~LiveSite() { stop(); }
 
   void start() {
     const std::string text = fmt::format(
@@ -64,22 +61,12 @@ class LiveSite {
         "[[area]]\nname = \"hall\"\nsensors = [\"a\", \"b\"]\nwindow = \"10m\"\nstep = \"5m\"\nexclude_fixed "
         "= false\n{}",
         site_, page, broker.url(), influx_.url(), extra_);
-    const Clock clock = [this] { return kMidnight + elapsed_.load(); };
-    service_.emplace(
-        std::vector{parse_config(text, folder / "site.toml", ConfigUse::service)},
-        [&](const Config& config) { return connect_to_broker(config, clock); },
-        ServiceOptions{.clock = clock, .pulse = 2ms});
-    thread_ = std::jthread([this] { service_->run(); });
+    service_.emplace(text, folder / "site.toml", [this] { return kMidnight + elapsed_.load(); });
     expected_messages_ = 0;
     wait_for_clock();
   }
 
-  void stop() {
-    if (!service_) return;
-    service_->stop();
-    thread_.join();
-    service_.reset();
-  }
+  void stop() { service_.reset(); }
 
   /// Lets time pass, with the sniffers sending what they have after each stride.
   void run_until(Duration end, Duration stride = 1min) {
@@ -140,8 +127,7 @@ class LiveSite {
   std::atomic<Duration> elapsed_{};
   double expected_messages_ = 0;
   QueuedPublisher publisher_{broker.settings(), {.longest_wait = 250ms}};
-  std::optional<Service> service_;
-  std::jthread thread_;
+  std::optional<RunningService> service_;
 };
 
 class Live : public testing::Test {
@@ -262,7 +248,7 @@ TEST_F(Live, ARunningServiceDeletesThePseudonymOfADeviceThatHasLeft) {
   for (auto& [name, sniffer] : site.sniffers) sniffer.first_id = kVisitor;
   site.run_until(12min);
   site.stop();
-  ASSERT_TRUE(holds_visitor(read_file(site.folder / "state/checkpoint", "checkpoint")));
+  ASSERT_TRUE(holds_visitor(plain_bytes_of(site.folder / "state/checkpoint")));
 
   site.start();
   site.run_until(14min);

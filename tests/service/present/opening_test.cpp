@@ -17,8 +17,10 @@ class StoppedSite : public testing::Test {
     site_.sniffers.at("a").people = 20;
     site_.run(3min);
     site_.stop();
-    const std::string file = read_file(checkpoint_, "checkpoint");
-    content_ = file.substr(kFileHeaderBytes + 4, file.size() - kFileHeaderBytes - 8);
+    const auto load = [this](std::istream& in, std::uint32_t /*version*/) {
+      content_.assign(std::istreambuf_iterator<char>(in), {});
+    };
+    EXPECT_EQ(read_checkpoint(checkpoint_, kCheckpointVersion, load), CheckpointState::loaded);
     std::istringstream bytes(content_);
     read_sections(bytes, [](Tag, std::string_view) {});
     engine_at_ = static_cast<std::size_t>(bytes.tellg());

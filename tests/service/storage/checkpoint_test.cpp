@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <iterator>
+#include <random>
 
 #include "common/error.hpp"
 #include "common/files.hpp"
@@ -13,6 +14,14 @@
 
 namespace ratecount::test {
 namespace {
+
+/// Bytes that cannot be compressed.
+std::string noise(std::size_t size) {
+  std::mt19937 random(1);
+  std::string bytes(size, '\0');
+  for (char& byte : bytes) byte = static_cast<char>(random());
+  return bytes;
+}
 
 class CheckpointTest : public testing::Test {
  protected:
@@ -45,13 +54,13 @@ class CheckpointTest : public testing::Test {
 };
 
 TEST_F(CheckpointTest, ReturnsContentOfAnySizeWithItsVersion) {
-  for (const std::size_t size : {0, 1, 65515, 65516, 65517, 65536, 300000}) {
-    std::string content(size, '\0');
-    for (std::size_t at = 0; at < size; ++at) content[at] = static_cast<char>(255 - at % 253);
-    ASSERT_FALSE(save(content, 2));
-    EXPECT_EQ(load(), CheckpointState::loaded);
-    EXPECT_TRUE(loaded_ == content) << size;
-    EXPECT_EQ(version_, 2U);
+  for (const std::size_t size : {0, 1, 65515, 65516, 65517, 65535, 65536, 65537, 131072, 300000}) {
+    for (const std::string& content : {noise(size), std::string(size, '\xFF')}) {
+      ASSERT_FALSE(save(content, 2));
+      EXPECT_EQ(load(), CheckpointState::loaded);
+      EXPECT_TRUE(loaded_ == content) << size;
+      EXPECT_EQ(version_, 2U);
+    }
   }
   using std::filesystem::perms;
   EXPECT_EQ(std::filesystem::status(path_).permissions(), perms::owner_read | perms::owner_write);
@@ -77,6 +86,29 @@ TEST_F(CheckpointTest, ContentThatCannotBeLoadedIsSetAside) {
   EXPECT_TRUE(exists(aside_));
 }
 
+TEST_F(CheckpointTest, IsCompressed) {
+  ASSERT_FALSE(save(std::string(300000, 'x')));
+  EXPECT_LT(file_size(path_), 3000U);
+}
+
+TEST_F(CheckpointTest, ContentThatCannotBeDecompressedIsSetAsideDespiteItsChecksum) {
+  ASSERT_FALSE(save(noise(100000)));
+  const std::string whole = read_file(path_, "checkpoint");
+  for (const std::string& body : {whole.substr(0, 80000), whole.substr(0, kFileHeaderBytes + 4) + "plain"})
+    expect_set_aside(body + encode_u32(checksum(body)));
+  EXPECT_THAT(logs_.text(), testing::HasSubstr("cannot be decompressed"));
+}
+
+TEST_F(CheckpointTest, ALackOfMemoryIsNoDamage) {
+  ASSERT_FALSE(save("x"));
+  const auto load_without_memory = [this] {
+    return read_checkpoint(path_, 3, [](std::istream&, std::uint32_t) { throw std::bad_alloc(); });
+  };
+  EXPECT_THAT(load_without_memory,
+              testing::ThrowsMessage<UserError>(testing::HasSubstr("not enough memory")));
+  EXPECT_EQ(load(), CheckpointState::loaded);
+}
+
 TEST_F(CheckpointTest, ADamagedCopyIsDeletedAfterADay) {
   expect_set_aside("rubbish");
   ASSERT_FALSE(save("x"));
@@ -88,8 +120,8 @@ TEST_F(CheckpointTest, ADamagedCopyIsDeletedAfterADay) {
 
 TEST_F(CheckpointTest, NewerContentOrFormatIsRefusedAndLeftAlone) {
   ASSERT_FALSE(save("x", 4));
-  for (const std::string& newer :
-       {read_file(path_, "checkpoint"), file_header({kCheckpointFormat.magic, 2})}) {
+  for (const std::string& newer : {read_file(path_, "checkpoint"),
+                                   file_header({kCheckpointFormat.magic, kCheckpointFormat.version + 1})}) {
     temp_.write("checkpoint", newer);
     EXPECT_THAT([&] { load(); }, testing::ThrowsMessage<UserError>(testing::HasSubstr("newer RateCount")));
     EXPECT_EQ(read_file(path_, "checkpoint"), newer);
@@ -100,19 +132,19 @@ TEST_F(CheckpointTest, AFullDiskKeepsThePreviousOneAndLeavesNoScraps) {
   ASSERT_FALSE(save("old"));
   {
     const FullDisk full(100000);
-    EXPECT_TRUE(save(std::string(300000, 'x')));
+    EXPECT_TRUE(save(noise(300000)));
   }
   EXPECT_EQ(load(), CheckpointState::loaded);
   EXPECT_EQ(loaded_, "old");
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(temp_.path()), {}), 1);
-  EXPECT_FALSE(save(std::string(300000, 'x')));
+  EXPECT_FALSE(save(noise(300000)));
 }
 
 TEST_F(CheckpointTest, Kill9WhileWritingKeepsThePreviousOne) {
   ASSERT_FALSE(save("old"));
   run_until_killed([&] {
     std::ignore = write_checkpoint(path_, 3, [](std::ostream& out) {
-      out << std::string(300000, 'x');
+      out << noise(300000);
       kill_9();
     });
   });
