@@ -38,6 +38,26 @@ class Site {
     std::uint64_t fixed_bursts = 0;     ///< Bursts left out because they came from fixed devices.
   };
 
+  /// The state at one moment. Another thread may save it while the site goes on counting, but it must not
+  /// outlive the site.
+  class Snapshot {
+   public:
+    Snapshot(Snapshot&&) noexcept;
+    Snapshot& operator=(Snapshot&&) noexcept;
+    ~Snapshot();
+
+    /// Writes what Site::save() would have written, and frees each area once it is written.
+    void save(std::ostream& state) &&;
+
+   private:
+    friend class Site;
+    struct Parts;
+
+    explicit Snapshot(std::unique_ptr<Parts> parts);
+
+    std::unique_ptr<Parts> parts_;
+  };
+
   /// The settings must be consistent, as the configuration's loader ensures.
   explicit Site(SiteSettings settings);
   /// Continues from save(), perhaps with other settings. An area whose sensors, window, step or
@@ -87,6 +107,8 @@ class Site {
   std::vector<std::string> areas_off_calibration() const;
 
   void save(std::ostream& state) const;
+  /// Much quicker than save(). It shares the large tables with the site, which copies one before changing it.
+  Snapshot snapshot() const;
 
  private:
   struct State;

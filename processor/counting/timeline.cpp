@@ -113,7 +113,7 @@ void Timeline::advance(Time time, const Context& context, Output& output) {
   const Time settled = time - settling_time(context.settings.bursts);
   settle(settled, context, output);
   close_through(settled, context, output);
-  assembler_.forget(time);
+  assembler_.edit().forget(time);
 }
 
 void Timeline::finish(const Context& context, Output& output) {
@@ -131,7 +131,7 @@ void Timeline::process(const Record& record, SensorIndex sensor, Feed& feed, con
     feed.new_addresses = 0;
   }
   const bool admit_new = feed.new_addresses < kMaxNewAddressesPerMinute;
-  const auto outcome = assembler_.add(record, sensor, admit_new, context.settings);
+  const auto outcome = assembler_.edit().add(record, sensor, admit_new, context.settings);
   if (outcome == BurstAssembler::Outcome::new_address) ++feed.new_addresses;
   if (outcome == BurstAssembler::Outcome::refused) {
     ++output.flood[sensor];
@@ -140,14 +140,14 @@ void Timeline::process(const Record& record, SensorIndex sensor, Feed& feed, con
 }
 
 void Timeline::settle(Time before, const Context& context, Output& output) {
-  while (assembler_.has_burst_before(before)) {
-    const Burst burst = assembler_.take(context.boundary, context.settings);
+  while (assembler_->has_burst_before(before)) {
+    const Burst burst = assembler_.edit().take(context.boundary, context.settings);
     close_through(burst.start, context, output);
     if (context.settings.is_fixed(burst.present_for)) {
       ++output.fixed_bursts;
       continue;
     }
-    counter_.add(burst, context.settings, coverage_of(burst, context.settings));
+    counter_.edit().add(burst, context.settings, coverage_of(burst, context.settings));
     channels_.observe(burst.mhz, context.settings.calibration.channels);
     output.traffic.observe(burst);
     if (context.on_burst) context.on_burst(burst);
@@ -196,7 +196,7 @@ Result Timeline::close_window(const Context& context, Output& output) {
   if (!replay_ && covered_.overlap({next_end_ - settings.window, next_end_}) < least_coverage(shortest)) {
     return {.time = next_end_, .area = settings.name, .window = settings.window};
   }
-  auto [result, ladder] = counter_.close(next_end_, covered_, settings, context.calibration);
+  auto [result, ladder] = counter_.edit().close(next_end_, covered_, settings, context.calibration);
   if (ladder) {
     ladder->replay = replay_;
     output.ladders.push_back(*ladder);

@@ -11,6 +11,7 @@
 #include "processor/counting/learning/channel_watch.hpp"
 #include "processor/counting/learning/passing_traffic.hpp"
 #include "processor/counting/sensors/report.hpp"
+#include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
@@ -90,8 +91,8 @@ class Timeline {
   Time origin_ = Time::max();  ///< The first moment covered.
   Time processed_ = Time::min();
   Time next_end_{};  ///< No window before this one is still open.
-  BurstAssembler assembler_;
-  WindowCounter counter_;
+  CopyOnWrite<BurstAssembler> assembler_;
+  CopyOnWrite<WindowCounter> counter_;
   ChannelWatch channels_;
 };
 

@@ -1,9 +1,6 @@
 #include "processor/service/checkpointer.hpp"
 
 #include <algorithm>
-#include <deque>
-#include <ostream>
-#include <streambuf>
 #include <utility>
 
 #include "processor/service/storage/checkpoint.hpp"
@@ -11,32 +8,9 @@
 namespace ratecount {
 namespace {
 
-/// Encoding a large site holds up the loop for a moment, so periods begin between the closing of windows.
+/// An area that changes before it is written has to be copied, so periods begin between the closing of
+/// windows.
 Time save_period_of(Time now) { return floor_to(now - std::chrono::seconds{22}, std::chrono::minutes{5}); }
-
-/// Collects a stream in blocks, which unlike one long string are never copied and can be freed one by one.
-class BlockCollector : public std::streambuf {
- public:
-  std::deque<std::string> blocks;
-  std::uint64_t size = 0;
-
- private:
-  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
-    constexpr std::size_t kBlockSize = 4U << 20U;
-    const auto length = static_cast<std::size_t>(count);
-    if (blocks.empty() || blocks.back().size() + length > blocks.back().capacity())
-      blocks.emplace_back().reserve(std::max(kBlockSize, length));
-    blocks.back().append(bytes, length);
-    size += length;
-    return count;
-  }
-
-  int_type overflow(int_type next) override {
-    const char byte = traits_type::to_char_type(next);
-    if (next != traits_type::eof()) xsputn(&byte, 1);
-    return traits_type::not_eof(next);
-  }
-};
 
 }  // namespace
 
@@ -74,24 +48,22 @@ void Checkpointer::begin(Time now) {
   if (outputs_.has_unsaved_points()) return note(std::make_error_code(std::errc::no_space_on_device), now);
 
   const auto started = std::chrono::steady_clock::now();
-  BlockCollector collector;
-  std::ostream stream(&collector);
-  stream.exceptions(std::ios::badbit);
   // Webhook calls wait in memory, so a restart has to make them again.
-  write_saved_state(stream, config_.site, state_, outputs_.has_waiting_webhooks());
-  encoding_time_ = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - started);
-  bytes_ = collector.size;
+  StateSnapshot snapshot(config_.site, state_, outputs_.has_waiting_webhooks());
+  pause_ = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - started);
   being_saved_ = state_.applied;
   events_.journal().roll();
+  writing_ = std::async(std::launch::async, &Checkpointer::write, this, std::move(snapshot));
+}
 
-  writing_ = std::async(std::launch::async, [this, blocks = std::move(collector.blocks)]() mutable {
-    const auto write = [&blocks](std::ostream& file) {
-      for (; !blocks.empty(); blocks.pop_front()) file << blocks.front();
-    };
-    std::error_code error = outputs_.sync();
-    if (!error) error = write_checkpoint(config_.state_dir / "checkpoint", kCheckpointVersion, write);
-    return error ? error : events_.journal().release(being_saved_);
-  });
+std::error_code Checkpointer::write(StateSnapshot snapshot) {
+  const std::filesystem::path path = config_.state_dir / "checkpoint";
+  const auto save = [&snapshot](std::ostream& file) { std::move(snapshot).save(file); };
+  if (const std::error_code error = outputs_.sync()) return error;
+  if (const std::error_code error = write_checkpoint(path, kCheckpointVersion, save)) return error;
+  std::error_code unknown;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, unknown); !unknown) bytes_ = size;
+  return events_.journal().release(being_saved_);
 }
 
 void Checkpointer::finish(Time now) {
@@ -124,7 +96,7 @@ void Checkpointer::add_status(const StatusList& list) const {
   list.gauge("journal_bytes", "Size of the journal.", journal.bytes);
   list.gauge("checkpoint_bytes", "Size of the latest checkpoint of this run.", bytes_);
   list.gauge("checkpoint_pause_milliseconds", "How long counting paused for that checkpoint.",
-             static_cast<std::uint64_t>(encoding_time_ / std::chrono::milliseconds{1}));
+             static_cast<std::uint64_t>(pause_ / std::chrono::milliseconds{1}));
 }
 
 }  // namespace ratecount

@@ -12,8 +12,8 @@
 
 namespace ratecount {
 
-/// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk. A
-/// checkpoint is encoded on the loop's thread and written on another. Call everything but sync() on the
+/// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk. Counting
+/// pauses only for a snapshot, which another thread encodes and writes. Call everything but sync() on the
 /// loop's thread.
 class Checkpointer {
  public:
@@ -34,6 +34,8 @@ class Checkpointer {
 
  private:
   void begin(Time now);
+  /// Runs on a thread of its own.
+  std::error_code write(StateSnapshot snapshot);
   /// Waits for the checkpoint that is being written, if one is.
   void finish(Time now);
   void note(std::error_code error, Time now);
@@ -45,8 +47,8 @@ class Checkpointer {
   EntryNumber saved_;
   EntryNumber being_saved_ = 0;
   Time period_;  ///< The five-minute period in which the latest checkpoint was begun.
-  std::uint64_t bytes_ = 0;
-  Duration encoding_time_{};
+  std::atomic<std::uint64_t> bytes_ = 0;
+  Duration pause_{};
   std::error_code error_;
   std::atomic<bool> sync_failed_ = false;
   ThrottledLog log_;

@@ -75,7 +75,7 @@ std::string Learner::boundary_name() const {
 
 void Learner::add(const WindowLadder& window) {
   if (!settings_->learn) return;
-  Past& past = window.replay ? replayed_ : live_;
+  Past& past = (window.replay ? replayed_ : live_).edit();
   past.window = window;
   past.ladders.add(window);
 
@@ -97,7 +97,7 @@ void Learner::add(const WindowLadder& window) {
 void Learner::add(const Result& result) {
   constexpr Duration kRowSpacing = std::chrono::minutes{3};
   if (!result.count) return;
-  Past& past = result.replay ? replayed_ : live_;
+  Past& past = (result.replay ? replayed_ : live_).edit();
   past.newest = result.time;
   if (settings_->learn) return;
   const Row row{result.time - result.window / 2, static_cast<float>(result.count->people),
@@ -151,16 +151,16 @@ HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<T
   const HeadCountOutcome refusal = why_unknown(count.time, now);
   if (refusal == HeadCountOutcome::in_future) return refusal;
 
-  Entry entry{.count = count, .before = estimate_at(count.time, live_), .boundary = boundary_};
+  Entry entry{.count = count, .before = estimate_at(count.time, *live_), .boundary = boundary_};
   if (!entry.before) {
-    entry.before = estimate_at(count.time, replayed_);
+    entry.before = estimate_at(count.time, *replayed_);
     entry.replay = entry.before.has_value();
   }
   // The first window, or a sensor's backlog, may still bring the devices of that time.
-  const bool still_to_come = live && now && count.time >= live_.newest.value_or(*now - kOldestHeadCount);
+  const bool still_to_come = live && now && count.time >= live_->newest.value_or(*now - kOldestHeadCount);
   if (!entry.before && !still_to_come) return refusal;
   if (settings_->learn) {
-    const Past& past = entry.replay ? replayed_ : live_;
+    const Past& past = entry.replay ? *replayed_ : *live_;
     entry.heard = past.ladders.around(count.time);
     entry.waiting = !past.newest || *past.newest < count.time + kHeadCountReach;
   }
@@ -186,7 +186,7 @@ bool Learner::remove_head_count(std::uint64_t id) {
 
 void Learner::resume() {
   const bool same_boundary = std::exchange(boundary_, boundary_name()) == boundary_name();
-  for (Past* past : {&live_, &replayed_}) {
+  for (Past* past : {&live_.edit(), &replayed_.edit()}) {
     if (settings_->learn) past->rows.clear();
     if (same_boundary && settings_->learn) continue;
     past->window.reset();
@@ -226,7 +226,7 @@ LearningSummary Learner::summary() const {
   const std::vector<ScoredHeadCount> counts = head_counts();
   LearningSummary summary{.learns = settings_->learn,
                           .head_counts = counts.size(),
-                          .people = newest_estimate(live_.newest ? live_ : replayed_),
+                          .people = newest_estimate(live_->newest ? *live_ : *replayed_),
                           .accuracy = accuracy_of(counts),
                           .next = NextCount::any,
                           .no_longer_fits = fit_.no_longer_fits,
@@ -250,6 +250,6 @@ LearningSummary Learner::summary() const {
   return summary;
 }
 
-std::optional<Time> Learner::newest_row() const { return std::max(live_.newest, replayed_.newest); }
+std::optional<Time> Learner::newest_row() const { return std::max(live_->newest, replayed_->newest); }
 
 }  // namespace ratecount

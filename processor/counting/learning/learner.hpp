@@ -11,6 +11,7 @@
 #include "processor/counting/learning/ladder_log.hpp"
 #include "processor/counting/learning/passing_traffic.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
@@ -88,8 +89,8 @@ class Learner {
   const AreaSettings* settings_;
   std::string boundary_;
   std::vector<Entry> entries_;  ///< In order of time.
-  Past live_;
-  Past replayed_;
+  CopyOnWrite<Past> live_;
+  CopyOnWrite<Past> replayed_;
   PassingTraffic traffic_;
   HeadCountFit fit_;
 };

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <deque>
 #include <istream>
 #include <ostream>
 
@@ -109,8 +110,35 @@ void group_slot_fields(auto& field, Group& group) {
 
 }  // namespace
 
-void Site::save(std::ostream& state) const {
-  State& site = *state_;
+struct Site::Snapshot::Parts {
+  Now now;
+  Counters counters;
+  std::vector<Sensor> sensors;
+  std::deque<State::AreaSlot> areas;
+  std::vector<Group> groups;
+};
+
+Site::Snapshot::Snapshot(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+Site::Snapshot::Snapshot(Snapshot&&) noexcept = default;
+Site::Snapshot& Site::Snapshot::operator=(Snapshot&&) noexcept = default;
+Site::Snapshot::~Snapshot() = default;
+
+Site::Snapshot Site::snapshot() const {
+  const State& site = *state_;
+  auto parts =
+      std::make_unique<Snapshot::Parts>(Snapshot::Parts{.now = site.now,
+                                                        .counters = site.counters,
+                                                        .areas = {site.areas.begin(), site.areas.end()},
+                                                        .groups = site.groups});
+  parts->sensors.reserve(site.sensors.size());
+  for (const State::SensorSlot& slot : site.sensors) parts->sensors.push_back(slot.sensor);
+  return Snapshot(std::move(parts));
+}
+
+void Site::save(std::ostream& state) const { snapshot().save(state); }
+
+void Site::Snapshot::save(std::ostream& state) && {
+  const std::unique_ptr<Parts> site = std::move(parts_);
   std::string bytes;
   const auto write = [&](Tag section, const auto& fill) {
     bytes.clear();
@@ -121,16 +149,16 @@ void Site::save(std::ostream& state) const {
 
   // It begins like version 1, with a mark for little-endian and the version in four bytes.
   state << std::string{1, kSiteStateVersion, 0, 0, 0};
-  write(kClocksSection, [&](TaggedWriter& field) { clock_fields(field, site); });
-  for (const State::SensorSlot& slot : site.sensors)
-    write(kSensorSection, [&](TaggedWriter& field) { Stored<Sensor>::fields(field, slot.sensor); });
-  for (State::AreaSlot& slot : site.areas) {
-    write(kAreaSection, [&](TaggedWriter& field) {
+  write(kClocksSection, [&](TaggedWriter& field) { clock_fields(field, *site); });
+  for (const Sensor& sensor : site->sensors)
+    write(kSensorSection, [&](TaggedWriter& field) { Stored<Sensor>::fields(field, sensor); });
+  for (; !site->areas.empty(); site->areas.pop_front()) {
+    write(kAreaSection, [&slot = site->areas.front()](TaggedWriter& field) {
       field(1, slot.area.settings().name);
       area_slot_fields(field, slot);
     });
   }
-  for (Group& group : site.groups) {
+  for (Group& group : site->groups) {
     write(kGroupSection, [&](TaggedWriter& field) {
       field(1, group.settings().name);
       group_slot_fields(field, group);

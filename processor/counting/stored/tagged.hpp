@@ -26,6 +26,7 @@
 #include <vector>
 
 #include "processor/counting/stored/bytes.hpp"
+#include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
 
 namespace ratecount {
@@ -119,6 +120,11 @@ class TaggedWriter {
   template <class T>
   void put(Tag tag, const std::optional<T>& value) {
     if (value) put(tag, *value);
+  }
+
+  template <class T>
+  void put(Tag tag, const CopyOnWrite<T>& value) {
+    put(tag, *value);
   }
 
   template <class Rep, class Period>
@@ -229,6 +235,11 @@ class TaggedReader {
   template <class T>
   void get(std::optional<T>& value) {
     get(value.emplace(T()));
+  }
+
+  template <class T>
+  void get(CopyOnWrite<T>& value) {
+    get(value.edit());
   }
 
   template <class Rep, class Period>

@@ -32,8 +32,9 @@ void LatestResults::add(const Result& result, Time now) {
   // A result that waited through a restart may belong to an area that has since been removed.
   const ShownPlace* place = find(result.area);
   if (place == nullptr) return;
-  histories_.at(place->name).add(result, place->step, now);
-  usage_.at(place->name).add(result, place->step, now);
+  PlacePast& past = pasts_.at(place->name).edit();
+  past.history.add(result, place->step, now);
+  past.usage.add(result, place->step, now);
 }
 
 void LatestResults::set_trigger(const std::string& name, const std::string& area, const std::string& level) {
@@ -47,15 +48,12 @@ const ShownPlace* LatestResults::find(std::string_view name) const {
 
 void LatestResults::add_place(ShownPlace place) {
   positions_.emplace(place.name, places_.size());
-  histories_.try_emplace(place.name);
-  usage_.try_emplace(place.name);
+  pasts_.try_emplace(place.name);
   places_.push_back(std::move(place));
 }
 
-void LatestResults::restore(const std::string& name, History history, UsageLog usage) {
-  if (!positions_.contains(name)) return;
-  histories_[name] = std::move(history);
-  usage_[name] = std::move(usage);
+void LatestResults::restore(const std::string& name, PlacePast past) {
+  if (positions_.contains(name)) pasts_.at(name).edit() = std::move(past);
 }
 
 }  // namespace ratecount

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/counting/settings.hpp"
+#include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/outputs/present.hpp"
 #include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
@@ -30,6 +31,12 @@ struct ShownTrigger {
   std::string level;
 };
 
+/// What is kept of one place's results.
+struct PlacePast {
+  History history;
+  UsageLog usage;
+};
+
 /// What the live page and the API show of one site. It is free of I/O and of the clock.
 class LatestResults {
  public:
@@ -49,15 +56,17 @@ class LatestResults {
   /// Groups, then areas, each in the configuration's order.
   const std::vector<ShownPlace>& places() const { return places_; }
   const ShownPlace* find(std::string_view name) const;
-  const History& history(const ShownPlace& place) const { return histories_.at(place.name); }
-  const UsageLog& usage(const ShownPlace& place) const { return usage_.at(place.name); }
+  /// References to a history or a usage are valid until the next add().
+  const History& history(const ShownPlace& place) const { return past(place)->history; }
+  const UsageLog& usage(const ShownPlace& place) const { return past(place)->usage; }
+  const CopyOnWrite<PlacePast>& past(const ShownPlace& place) const { return pasts_.at(place.name); }
   const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
 
   /// The only source of what is shown as the count of now.
   const Present& present() const { return *present_; }
 
   /// Continues from what was stored. A place that has left the configuration is forgotten.
-  void restore(const std::string& name, History history, UsageLog usage);
+  void restore(const std::string& name, PlacePast past);
 
  private:
   void add_place(ShownPlace place);
@@ -68,8 +77,7 @@ class LatestResults {
   const Present* present_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
-  std::map<std::string, History> histories_;
-  std::map<std::string, UsageLog> usage_;
+  std::map<std::string, CopyOnWrite<PlacePast>> pasts_;
   std::map<std::string, ShownTrigger> triggers_;
 };
 

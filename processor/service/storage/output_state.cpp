@@ -77,20 +77,28 @@ OutputState::OutputState(const Config& config, Time start)
   latest.set_timezone(config.timezone);
 }
 
-void OutputState::save(std::ostream& out, bool send_again) const {
+OutputSnapshot OutputState::snapshot(bool send_again) const {
+  OutputSnapshot snapshot{.triggers = triggers.states(), .head_counts = head_counts};
   for (const ShownPlace& place : latest.places()) {
+    const Result* last = present.last(place.name, kLatestTime);
+    snapshot.places.push_back({place.name, last ? std::optional(*last) : std::nullopt, latest.past(place)});
+  }
+  for (auto& [name, trigger] : snapshot.triggers) trigger.send_again = trigger.send_again || send_again;
+  return snapshot;
+}
+
+void OutputSnapshot::save(std::ostream& out) && {
+  for (; !places.empty(); places.pop_front()) {
+    const Place& place = places.front();
     std::string bytes;
     TaggedWriter field(bytes);
     field(1, place.name);
-    if (const Result* last = present.last(place.name, kLatestTime)) field(2, *last);
-    field(3, latest.history(place));
-    field(4, latest.usage(place).contents());
+    field(2, place.last);
+    field(3, place.past->history);
+    field(4, place.past->usage.contents());
     write_section(out, kPlaceSection, bytes);
   }
-  for (std::pair<std::string, TriggerState> trigger : triggers.states()) {
-    trigger.second.send_again = trigger.second.send_again || send_again;
-    write_section(out, kTriggerSection, to_tagged(trigger));
-  }
+  for (const auto& trigger : triggers) write_section(out, kTriggerSection, to_tagged(trigger));
   write_section(out, kHeadCountSection, to_tagged(head_counts));
 }
 
@@ -110,7 +118,7 @@ void OutputState::load(Tag section, std::string_view bytes) {
     if (place == nullptr) return;
     UsageLog usage =
         stored_usage ? UsageLog(std::move(*stored_usage)) : usage_of_history(history, *place, start_);
-    latest.restore(name, std::move(history), std::move(usage));
+    latest.restore(name, {std::move(history), std::move(usage)});
   } else if (section == kHeadCountSection) {
     field.read(head_counts);
   } else if (section == kTriggerSection) {

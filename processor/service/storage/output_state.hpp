@@ -1,5 +1,8 @@
 #pragma once
 
+#include <deque>
+#include <map>
+#include <optional>
 #include <string>
 
 #include "processor/config/config.hpp"
@@ -17,6 +20,22 @@ inline constexpr Tag kPlaceSection = 2;
 inline constexpr Tag kTriggerSection = 3;
 inline constexpr Tag kHeadCountSection = 4;
 
+/// An OutputState at one moment. Another thread may save it while that state changes.
+struct OutputSnapshot {
+  struct Place {
+    std::string name;
+    std::optional<Result> last;
+    CopyOnWrite<PlacePast> past;
+  };
+
+  /// Writes the outputs' sections, and frees each place once it is written.
+  void save(std::ostream& out) &&;
+
+  std::deque<Place> places;
+  std::map<std::string, TriggerState> triggers;
+  HeadCountMemory head_counts;
+};
+
 /// All that the outputs remember across a restart. It does no I/O.
 struct OutputState {
   OutputState(const Config& config, Time start);
@@ -24,9 +43,9 @@ struct OutputState {
   OutputState& operator=(const OutputState&) = delete;
   ~OutputState() = default;
 
-  /// With `send_again`, every trigger's level is sent once more after a restart from these sections.
-  void save(std::ostream& out, bool send_again) const;
-  /// Takes one of the sections that save() wrote, and ignores any other.
+  /// With `send_again`, every trigger's level is sent once more after a restart from this snapshot.
+  OutputSnapshot snapshot(bool send_again) const;
+  /// Takes one of the sections that a snapshot wrote, and ignores any other.
   void load(Tag section, std::string_view bytes);
 
   Present present;

@@ -72,11 +72,17 @@ SavedState read_saved_state(std::istream& in, std::uint32_t version, const Confi
   return {site.second, std::move(engine), std::move(outputs)};
 }
 
-void write_saved_state(std::ostream& out, const std::string& site, const SavedState& state, bool send_again) {
-  write_section(out, kSiteSection, to_tagged(std::pair(site, state.applied)));
-  state.outputs->save(out, send_again);
+StateSnapshot::StateSnapshot(std::string site, const SavedState& state, bool send_again)
+    : site_(std::move(site)),
+      applied_(state.applied),
+      outputs_(state.outputs->snapshot(send_again)),
+      engine_(state.site.snapshot()) {}
+
+void StateSnapshot::save(std::ostream& out) && {
+  write_section(out, kSiteSection, to_tagged(std::pair(site_, applied_)));
+  std::move(outputs_).save(out);
   end_sections(out);
-  state.site.save(out);
+  std::move(engine_).save(out);
 }
 
 }  // namespace ratecount

@@ -29,7 +29,21 @@ SavedState open_saved_state(const Config& config, Time now);
 /// makes no sense.
 SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now);
 
-/// See OutputState::save() for `send_again`.
-void write_saved_state(std::ostream& out, const std::string& site, const SavedState& state, bool send_again);
+/// A SavedState at one moment. Another thread may save it while that state changes, but it must not outlive
+/// the state.
+class StateSnapshot {
+ public:
+  /// See OutputState::snapshot() for `send_again`.
+  StateSnapshot(std::string site, const SavedState& state, bool send_again);
+
+  /// Writes a checkpoint's content.
+  void save(std::ostream& out) &&;
+
+ private:
+  std::string site_;
+  EntryNumber applied_;
+  OutputSnapshot outputs_;
+  Site::Snapshot engine_;
+};
 
 }  // namespace ratecount

@@ -69,7 +69,7 @@ TEST_F(LatestResultsTest, HistorySurvivesARestartWithOtherAreas) {
   add(counted("hall", kNoon, 30));
 
   LatestResults restarted("campus", {.areas = {{.name = "annex"}, {.name = "lab"}}}, present_);
-  for (const ShownPlace& place : latest_.places()) restarted.restore(place.name, latest_.history(place), {});
+  for (const ShownPlace& place : latest_.places()) restarted.restore(place.name, *latest_.past(place));
   restarted.add(counted("hall", kNoon + 3min, 31), kNoon + 3min);
   const History& kept = restarted.history(*restarted.find("lab"));
   ASSERT_EQ(kept.rows().size(), 1U);

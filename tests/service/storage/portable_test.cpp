@@ -14,8 +14,7 @@
 #include "common/time_text.hpp"
 #include "processor/service/storage/checkpoint.hpp"
 #include "processor/service/storage/journal_entry.hpp"
-#include "processor/service/storage/saved_state.hpp"
-#include "tests/service/stored/scene.hpp"
+#include "tests/service/storage/scene_state.hpp"
 #include "tests/support/paths.hpp"
 
 namespace ratecount::test {
@@ -67,12 +66,7 @@ class PortableState : public testing::Test {
     if (const auto* tick = std::get_if<TickEvent>(&event)) site.tick(tick->now);
     if (const auto* camera = std::get_if<CameraEvent>(&event))
       site.see_camera(camera->topic, camera->people, camera->arrival);
-    for (const Result& result : site.take_results()) {
-      state_->outputs->latest.add(result, result.time);
-      state_->outputs->present.take(result, result.time);
-      for (const TriggerChange& change : state_->outputs->triggers.update(result))
-        changes_.push_back(format_time(change.time) + " " + change.trigger + " " + change.level);
-    }
+    pass_results_on(*state_);
   }
 
   /// Plays the rest of the scene, and compares all its rows with those that the release gave.
@@ -80,13 +74,11 @@ class PortableState : public testing::Test {
     using namespace stored_scene;
     EXPECT_EQ(state_->outputs->triggers.current("fan")->level, "high");
     EXPECT_NEAR(state_->outputs->present.last("floor", time_at(kEnd))->count->people, 4.991, 0.001);
-    for (int second = kKilledAt + kStride; second <= kEnd; second += kStride) {
-      for (const char sensor : {'a', 'b'})
-        apply(BatchEvent{{sensor}, batch_of(sensor, second), time_at(second)});
-      apply(TickEvent{time_at(second)});
-    }
+    std::vector<std::string> changes;
+    for (const TriggerChange& change : play_scene(*state_, kKilledAt, kEnd))
+      changes.push_back(format_time(change.time) + " " + change.trigger + " " + change.level);
     // Both holds began before the checkpoint.
-    EXPECT_THAT(changes_,
+    EXPECT_THAT(changes,
                 testing::ElementsAre("2025-01-15T10:45:00Z light off", "2025-01-15T10:50:00Z fan low"));
     EXPECT_EQ(state_->site.health().at(0).counters.records, 11U * kEnd / 30);
     EXPECT_EQ(state_->site.health().at(0).counters.lost_batches, 0U);
@@ -117,9 +109,8 @@ class PortableState : public testing::Test {
   }
 
   const std::filesystem::path folder_ = source_path("tests/service/stored/v1-live");
-  const Config config_ = stored_config();
+  Config config_ = stored_config();
   std::optional<SavedState> state_;
-  std::vector<std::string> changes_;
 };
 
 TEST_F(PortableState, VersionOneGoesOnAsTheReleaseDid) {
@@ -133,7 +124,7 @@ TEST_F(PortableState, SoDoesWhatThisMachineWritesOfIt) {
   const std::filesystem::path path =
       kept != nullptr ? kept : testing::TempDir() + "ratecount-written-" + std::to_string(getpid());
   ASSERT_FALSE(write_checkpoint(path, kCheckpointVersion, [this](std::ostream& out) {
-    write_saved_state(out, "lab", *state_, false);
+    StateSnapshot("lab", *state_, false).save(out);
   }));
   const EntryNumber applied = state_->applied;
   ASSERT_NO_FATAL_FAILURE(open(path));
@@ -149,6 +140,48 @@ TEST_F(PortableState, SoDoesVersionTwoFromAnyMachine) {
       open(foreign != nullptr ? foreign : source_path("tests/service/stored/v2-live/state/checkpoint")));
   expect_the_rows_of_the_release();
 }
+
+/// The expected values are those that the release which wrote v2-learning gave.
+class LearntState : public PortableState, public testing::WithParamInterface<std::string> {
+ protected:
+  LearntState() {
+    const AreaSettings hall{
+        .name = "hall", .sensors = {"a"}, .step = 15min, .exclude_fixed = false, .learn = true};
+    config_ = {.site = "lab", .counting = {.areas = {hall}}};
+  }
+};
+
+TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
+  using stored_scene::time_at;
+  constexpr int kHour = 3600;
+  ASSERT_NO_FATAL_FAILURE(open(source_path("tests/service/stored/" + GetParam() + "/state/checkpoint")));
+  Site& site = state_->site;
+  const auto scored = [](int hour, double people, double before) {
+    return testing::FieldsAre(
+        SpotCount{static_cast<std::uint64_t>(hour * kHour), time_at(hour * kHour), people},
+        testing::Optional(testing::Field(&Estimate::value, testing::DoubleNear(before, 0.001))), false, true,
+        true);
+  };
+  EXPECT_THAT(site.head_counts("hall"),
+              testing::ElementsAre(scored(2, 7, 11), scored(4, 8, 9.167), scored(6, 7, 8.760)));
+
+  const LatestResults& latest = state_->outputs->latest;
+  EXPECT_EQ(latest.history(*latest.find("hall")).rows().size(), 97U);
+  EXPECT_NEAR(latest.usage(*latest.find("hall")).quarter(time_at(kHour)).mean().value(), 11, 0.001);
+  EXPECT_NEAR(latest.usage(*latest.find("hall")).quarter(time_at(29 * kHour)).mean().value(), 8.33, 0.001);
+
+  play_scene(*state_, 30 * kHour + 60, 30 * kHour + 960);
+  const Result& next = *state_->outputs->present.last("hall", kLatestTime);
+  EXPECT_EQ(next.time, time_at(30 * kHour + 900));
+  EXPECT_EQ(next.status, Status::ok);
+  EXPECT_NEAR(next.count->devices, 11, 0.001);
+  EXPECT_NEAR(next.count->people, 8.326, 0.001);
+
+  ASSERT_EQ(site.add_head_count("hall", {1, time_at(10 * kHour), 7}), HeadCountOutcome::accepted);
+  EXPECT_NEAR(site.head_counts("hall").back().before->value, 8.305, 0.001);
+}
+
+INSTANTIATE_TEST_SUITE_P(Stored, LearntState, testing::Values("v2-learning", "v2-compressed"));
 
 }  // namespace
 }  // namespace ratecount::test
