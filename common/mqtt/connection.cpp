@@ -63,9 +63,13 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
  public:
   Client(const BrokerUrl& url, const MqttSettings& settings, const SessionOptions& options,
          Listeners listeners)
-      : listeners_(std::move(listeners)), subscription_qos_(options.subscription_qos) {
+      : listeners_(std::move(listeners)),
+        subscription_qos_(options.subscription_qos),
+        window_(options.max_unacknowledged) {
     start_paho();
-    paho_.emplace(url.text(), settings.client_id, mqtt::create_options(MQTTVERSION_3_1_1), &store_);
+    mqtt::create_options creation(MQTTVERSION_3_1_1);
+    creation.set_max_buffered_messages(static_cast<int>(window_) + 1);  // The will may follow a full window.
+    paho_.emplace(url.text(), settings.client_id, creation, &store_);
     paho_->set_connection_lost_handler([this](const std::string&) {
       lost_ = true;
       listeners_.on_change();
@@ -128,7 +132,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
     slot.result = result;
     // Waking a thread costs more than a message, so a full window is refilled by halves.
     const std::size_t pending = --pending_;
-    const bool worth_waking = pending == kMaxUnacknowledged / 2 || pending < kMaxUnacknowledged / 4;
+    const bool worth_waking = pending == window_ / 2 || pending < window_ / 4;
     if (worth_waking || result != kSucceeded) listeners_.on_change();
   }
 
@@ -144,6 +148,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
 
   const Listeners listeners_;
   const int subscription_qos_;
+  const std::size_t window_;
   std::deque<Request> requests_;  // A deque, because Paho holds pointers to the elements.
   std::size_t ready_ = 0;         ///< Requests at the front that are finished and ours again.
   std::atomic<std::size_t> pending_ = 0;

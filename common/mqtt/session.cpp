@@ -167,7 +167,8 @@ class MqttSession::Loop {
   }
 
   void fill_window() {
-    while (handlers_.next_message && !stopping_ && connection_->open_requests() < kMaxUnacknowledged) {
+    while (handlers_.next_message && !stopping_ &&
+           connection_->open_requests() < options_.max_unacknowledged) {
       std::optional<MqttMessage> message;
       call_handler(log_, [&] { message = handlers_.next_message(); });
       if (!message) return;

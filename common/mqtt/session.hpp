@@ -14,9 +14,6 @@
 
 namespace ratecount {
 
-/// The most published messages that may await their acknowledgement at one time.
-inline constexpr std::size_t kMaxUnacknowledged = 16;
-
 struct SessionOptions {
   /// Whether the broker keeps the subscriptions, and queues their messages, while the client is away.
   bool durable = false;
@@ -30,6 +27,8 @@ struct SessionOptions {
   Duration longest_wait = std::chrono::seconds{10};  ///< Between rounds of attempts to connect.
   /// A silent broker is given up, and a silent client's will is sent, within three times this.
   std::chrono::seconds keep_alive{15};
+  /// The most published messages that may await their acknowledgement at one time.
+  std::size_t max_unacknowledged = 16;
 };
 
 struct Connected {

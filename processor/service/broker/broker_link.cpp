@@ -27,12 +27,15 @@ class BrokerLink final : public Transport {
   }
 
   void start(SiteInput& site) override {
-    SessionOptions options{.durable = true,
-                           .subscriptions = site.subscriptions(),
-                           .greeting = MqttMessage{topics_.service(), "online", true},
-                           .will = MqttMessage{topics_.service(), "offline", true},
-                           // Sniffers hold back for longer than this after an outage, so we subscribe first.
-                           .longest_wait = 2s};
+    SessionOptions options{
+        .durable = true,
+        .subscriptions = site.subscriptions(),
+        .greeting = MqttMessage{topics_.service(), "online", true},
+        .will = MqttMessage{topics_.service(), "offline", true},
+        // Sniffers hold back for longer than this after an outage, so we subscribe first.
+        .longest_wait = 2s,
+        // Acknowledgements queue behind the incoming batches, so on a busy site they are slow.
+        .max_unacknowledged = 1024};
     options.subscriptions.push_back(clock_topic_);
     publisher_.emplace(
         settings_, std::move(options),

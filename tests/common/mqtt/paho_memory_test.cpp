@@ -31,7 +31,7 @@ void lose_a_connection_with_unsent_messages(bool durable) {
                        .on_connected = [&](const Connected&) { broker.process().signal(SIGSTOP); },
                        .on_disconnected = [&] { notes.add("down"); }});
   session.start();
-  ASSERT_TRUE(wait_until([&] { return pulled >= kMaxUnacknowledged; }));
+  ASSERT_TRUE(wait_until([&] { return pulled >= SessionOptions{}.max_unacknowledged; }));
   broker.kill();
   ASSERT_TRUE(notes.wait_for(1));
 }

@@ -57,25 +57,49 @@ TEST(MqttSession, MovesToTheNextUrlAndSubscribesAndGreetsThere) {
   EXPECT_THAT(notes.all(), ElementsAre("up", "online", "down", "up", "online", "down"));
 }
 
-TEST(MqttSession, PullsSixteenAtMostAndReportsThoseLostWithTheConnection) {
+class SessionWindow : public testing::TestWithParam<std::size_t> {};
+
+TEST_P(SessionWindow, BoundsWhatIsPulledAndAllOfItIsReportedLostWithTheConnection) {
+  const std::size_t window = GetParam();
   Broker broker;
   std::atomic<std::size_t> pulled = 0;
   Notes deliveries;
   MqttSession session(
-      broker.settings(), {},
+      broker.settings(), {.max_unacknowledged = window},
       {.next_message = [&] { return std::optional(MqttMessage{"t", std::to_string(++pulled)}); },
        .on_delivery = [&](Delivery delivery) { deliveries.add(delivery == Delivery::lost ? "lost" : "ack"); },
        .on_connected = [&](const Connected&) { broker.process().signal(SIGSTOP); },
        .on_disconnected = [&] { deliveries.add("down"); }});
   session.start();
-  ASSERT_TRUE(wait_until([&] { return pulled >= kMaxUnacknowledged; }));
+  ASSERT_TRUE(wait_until([&] { return pulled >= window; }));
   broker.kill();
-  ASSERT_TRUE(deliveries.wait_for(kMaxUnacknowledged + 1));
-  std::vector<std::string> expected(kMaxUnacknowledged, "lost");
+  ASSERT_TRUE(deliveries.wait_for(window + 1));
+  std::vector<std::string> expected(window, "lost");
   expected.emplace_back("down");
   EXPECT_EQ(deliveries.all(), expected);
-  EXPECT_EQ(pulled, kMaxUnacknowledged);
+  EXPECT_EQ(pulled, window);
 }
+
+TEST_P(SessionWindow, IsRefilledUntilALongQueueIsDelivered) {
+  constexpr std::size_t kMessages = 5000;
+  Broker broker;
+  std::size_t pulled = 0;
+  Notes deliveries;
+  const auto next_message = [&]() -> std::optional<MqttMessage> {
+    if (pulled == kMessages) return std::nullopt;
+    return MqttMessage{"t", std::to_string(++pulled)};
+  };
+  MqttSession session(broker.settings(), {.max_unacknowledged = GetParam()},
+                      {.next_message = next_message, .on_delivery = [&](Delivery delivery) {
+                         deliveries.add(delivery == Delivery::lost ? "lost" : "ack");
+                       }});
+  session.start();
+  ASSERT_TRUE(deliveries.wait_for(kMessages));
+  EXPECT_THAT(deliveries.all(), testing::Each("ack"));
+}
+
+// Paho by itself refuses to hold more than 100 messages.
+INSTANTIATE_TEST_SUITE_P(Mqtt, SessionWindow, testing::Values(16, 1024));
 
 TEST(MqttSession, GivesUpABrokerThatHasFallenSilent) {
   Broker broker;
