@@ -1,6 +1,9 @@
 #include "processor/service/checkpointer.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "processor/service/storage/checkpoint.hpp"
@@ -11,6 +14,10 @@ namespace {
 /// An area that changes before it is written has to be copied, so periods begin between the closing of
 /// windows.
 Time save_period_of(Time now) { return floor_to(now - std::chrono::seconds{22}, std::chrono::minutes{5}); }
+
+/// Lets the threads that journal and count go first. On Linux it affects the calling thread alone, which
+/// still gets about a tenth of a busy core. If the system refuses, the priority stays as it is.
+void lower_thread_priority() { std::ignore = ::nice(10); }
 
 }  // namespace
 
@@ -33,19 +40,27 @@ void Checkpointer::pulse(Time now) {
   if (writing_.valid() && writing_.wait_for(Duration::zero()) != std::future_status::ready) return;
   finish(now);
   const bool long_journal = !error_ && events_.journal().stats().bytes > std::max(kLongJournal, 2 * bytes_);
-  if (std::exchange(period_, save_period_of(now)) != save_period_of(now) || long_journal) begin(now);
+  if (std::exchange(period_, save_period_of(now)) == save_period_of(now) && !long_journal) return;
+  if (std::optional<StateSnapshot> snapshot = begin(now)) {
+    writing_ = std::async(std::launch::async, [this, taken = std::move(*snapshot)]() mutable {
+      lower_thread_priority();
+      return write(std::move(taken));
+    });
+  }
 }
 
 void Checkpointer::save_now(Time now) {
   finish(now);
-  begin(now);
-  finish(now);
+  if (std::optional<StateSnapshot> snapshot = begin(now)) settle(write(std::move(*snapshot)), now);
 }
 
-void Checkpointer::begin(Time now) {
-  if (state_.applied == saved_) return;
+std::optional<StateSnapshot> Checkpointer::begin(Time now) {
+  if (state_.applied == saved_) return std::nullopt;
   // The journal is what could make the points again, so they must be safe before it goes.
-  if (outputs_.has_unsaved_points()) return note(std::make_error_code(std::errc::no_space_on_device), now);
+  if (outputs_.has_unsaved_points()) {
+    settle(std::make_error_code(std::errc::no_space_on_device), now);
+    return std::nullopt;
+  }
 
   const auto started = std::chrono::steady_clock::now();
   // Webhook calls wait in memory, so a restart has to make them again.
@@ -53,7 +68,7 @@ void Checkpointer::begin(Time now) {
   pause_ = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - started);
   being_saved_ = state_.applied;
   events_.journal().roll();
-  writing_ = std::async(std::launch::async, &Checkpointer::write, this, std::move(snapshot));
+  return snapshot;
 }
 
 std::error_code Checkpointer::write(StateSnapshot snapshot) {
@@ -67,14 +82,15 @@ std::error_code Checkpointer::write(StateSnapshot snapshot) {
 }
 
 void Checkpointer::finish(Time now) {
-  if (!writing_.valid()) return;
-  note(writing_.get(), now);
-  if (!error_) saved_ = being_saved_;
+  if (writing_.valid()) settle(writing_.get(), now);
 }
 
-void Checkpointer::note(std::error_code error, Time now) {
+void Checkpointer::settle(std::error_code error, Time now) {
   error_ = error;
-  if (!error) return;
+  if (!error) {
+    saved_ = being_saved_;
+    return;
+  }
   log_.warn(now, fmt::format("the state in {} cannot be saved: {}. Counting goes on; free some space.",
                              config_.state_dir.string(), error.message()));
 }

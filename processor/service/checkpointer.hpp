@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <future>
+#include <optional>
 #include <system_error>
 
 #include "common/log.hpp"
@@ -33,12 +34,14 @@ class Checkpointer {
   void add_status(const StatusList& list) const;
 
  private:
-  void begin(Time now);
-  /// Runs on a thread of its own.
+  /// Takes a snapshot, unless nothing has changed or the outputs' points are not safe yet.
+  std::optional<StateSnapshot> begin(Time now);
+  /// May run on another thread.
   std::error_code write(StateSnapshot snapshot);
   /// Waits for the checkpoint that is being written, if one is.
   void finish(Time now);
-  void note(std::error_code error, Time now);
+  /// Takes the outcome of an attempt to save.
+  void settle(std::error_code error, Time now);
 
   const Config& config_;
   const SavedState& state_;

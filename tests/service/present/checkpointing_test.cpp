@@ -1,10 +1,12 @@
 // The whole service, while a checkpoint is being written.
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 #include "common/descriptor.hpp"
 #include "tests/service/present/stepped_site.hpp"
+#include "tests/support/wait.hpp"
 
 namespace ratecount::test {
 namespace {
@@ -23,6 +25,14 @@ std::string history_without_faults(int minutes) {
   return calm.get("/api/v1/history.csv");
 }
 
+int threads_with_lower_priority_than(int niceness) {
+  int count = 0;
+  for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task"))
+    count +=
+        getpriority(PRIO_PROCESS, static_cast<id_t>(std::stoi(thread.path().filename()))) > niceness ? 1 : 0;
+  return count;
+}
+
 TEST(Checkpointing, AKillAfterItLosesAndDoublesNothing) {
   const std::string expected = history_without_faults(21);
   SteppedSite site;
@@ -36,6 +46,7 @@ TEST(Checkpointing, AKillAfterItLosesAndDoublesNothing) {
 }
 
 TEST(Checkpointing, ADiskThatHangsHoldsUpNoResultAndCostsNone) {
+  const int niceness = getpriority(PRIO_PROCESS, 0);
   const std::string expected = history_without_faults(12);
   SteppedSite site;
   // Opening a named pipe blocks until it has a reader, and writing at an offset then fails.
@@ -44,6 +55,9 @@ TEST(Checkpointing, ADiskThatHangsHoldsUpNoResultAndCostsNone) {
   run_lessons(site, 12);
   EXPECT_EQ(site.get("/api/v1/history.csv"), expected);
   EXPECT_EQ(site.page("hall").at("stale"), false);
+  // Only the writer gives way to others. At the lowest priority of all, it has nowhere to go.
+  EXPECT_TRUE(
+      wait_until([&] { return threads_with_lower_priority_than(niceness) == (niceness < 19 ? 1 : 0); }));
 
   const Descriptor reader(open(pipe.c_str(), O_RDONLY | O_NONBLOCK));
   site.stop(false);
