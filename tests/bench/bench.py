@@ -1,19 +1,16 @@
 """Measures RateCount beside its peers, each pair in the same run. Start it through run.sh."""
 
 import itertools
-import json
 import shutil
 import statistics
 import struct
-import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterator
-from datetime import datetime
 from pathlib import Path
 
+from campus import AREAS, campus, checkpoint
 from rig import (
     HELPER,
     PLUGIN,
@@ -31,7 +28,6 @@ from servers import ROOT, free_port
 from table_growth import tables
 
 FRAMES = 1_000_000
-AREAS = 2000
 DAYS = sorted((ROOT.parent / "shared/data/brno-lab/days").glob("*.pcap"))
 
 
@@ -130,61 +126,6 @@ def plugin(folder: Path) -> None:
     print(f"  with the plugin: {statistics.median(shares):.0%} of that ({shares[0]:.0%} to {shares[-1]:.0%})")
 
 
-def listen_for_delays(port: int, delays: list[float]) -> "subprocess.Popen[str]":
-    """Collects how long each result comes after the batch that closes its window was due to be sent."""
-    command = ["mosquitto_sub", "-h", "127.0.0.1", "-p", str(port), "-t", "ratecount/campus/occupancy/+"]
-    listener = subprocess.Popen([*command, "-F", "%U %p"], stdout=subprocess.PIPE, text=True)
-
-    def collect() -> None:
-        for line in listener.stdout or []:
-            arrival, payload = line.split(" ", 1)
-            result = json.loads(payload)
-            # Bursts settle for 6 s, and sensor n sends in the fiftieth of a second n % 50.
-            last_sensor = 5 * int(result["area"][1:]) + 4
-            closes = datetime.fromisoformat(result["time"]).timestamp() + 6 + last_sensor % 50 / 50
-            delays.append(float(arrival) - closes)
-
-    threading.Thread(target=collect, daemon=True).start()
-    return listener
-
-
-def campus(folder: Path) -> None:
-    page = free_port()
-    finish([HELPER, "history", site_config(folder, page, 1, None, AREAS), AREAS])
-    with broker(folder) as (port, mosquitto), influxdb(folder) as influx:
-        serve: Command = [RATECOUNT, "serve", "--config", site_config(folder, page, port, influx, AREAS)]
-        with started(folder, "service", serve) as service:
-            service.wait_for("listening on")
-            with started(folder, "sniffers", [HELPER, "sniffers", port, AREAS]):
-                time.sleep(30)
-                delays: list[float] = []
-                listener = listen_for_delays(port, delays)
-                began, frames = time.time(), metric(page, "sensor_records_total")
-                used = [each.processor_seconds() for each in (service, mosquitto)]
-                # Past a checkpoint, and up to the moment before the next, when the journal is longest.
-                time.sleep(300 + (15 - began) % 300)
-                span = time.time() - began
-                rate = (metric(page, "sensor_records_total") - frames) / span
-                cores = [
-                    (each.processor_seconds() - old) / span for each, old in zip((service, mosquitto), used)
-                ]
-                print(
-                    f"  {rate:,.0f} frames/s for {span:.0f} s: "
-                    f"{cores[0]:.2f} cores, {service.peak_megabytes():.0f} MB; broker {cores[1]:.2f} cores"
-                )
-                print(f"  {len(delays)} results, {min(delays):.2f} to {max(delays):.2f} s after closing")
-                sizes = [each.stat().st_size for each in (folder / "state").rglob("*") if each.is_file()]
-                print(f"  state on disk: {sum(sizes) / 1e6:.0f} MB, the checkpoint {max(sizes) / 1e6:.0f} MB")
-                print(f"  counting paused for it: {metric(page, 'checkpoint_pause_milliseconds'):.0f} ms")
-                listener.terminate()
-                service.process.kill()
-                service.process.wait()
-                began = time.time()
-                with started(folder, "restarted", serve) as restarted:
-                    restarted.wait_for("listening on")
-                    print(f"  restart: {time.time() - began:.1f} s, {restarted.peak_megabytes():.0f} MB")
-
-
 def growth(_: Path) -> None:
     def measure(
         areas: int = 50, frames: float = 15, window: str = "15m", span: str = "1h"
@@ -220,7 +161,7 @@ def flood(folder: Path) -> None:
 
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
-    each.__name__: each for each in (files, pipeline, plugin, growth, tables, flood, campus)
+    each.__name__: each for each in (files, pipeline, plugin, growth, tables, flood, campus, checkpoint)
 }
 
 if __name__ == "__main__":

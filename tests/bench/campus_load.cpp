@@ -53,7 +53,9 @@ Batch CampusLoad::batch(int sensor, Time from, Time to, int thinning) {
     for (Record record : loop_[played % kLoopSeconds * kSensorsPerArea +
                                static_cast<std::size_t>(sensor % kSensorsPerArea)]) {
       record.time += second.time_since_epoch();
-      record.id ^= (played / kLoopSeconds) << 20U | static_cast<std::uint64_t>(area);
+      // The factor changes every byte, as for real pseudonyms. Similar ones would flatter the compression.
+      record.id ^=
+          ((played / kLoopSeconds) << 20U | static_cast<std::uint64_t>(area)) * 0x9E37'79B9'7F4A'7C15;
       batch.records.push_back(record);
     }
   }

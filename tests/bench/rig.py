@@ -94,13 +94,15 @@ def influxdb(folder: Path) -> Iterator[int]:
         yield port
 
 
-def site_config(folder: Path, page: int, mqtt: int, influx: int | None, areas: int = 0) -> Path:
-    """Of the site "campus", whose sensors are those of campus_load.hpp."""
+def site_config(
+    folder: Path, page: int, mqtt: int, influx: int | None, areas: int = 0, each: str = ""
+) -> Path:
+    """Of the site "campus", whose sensors are those of campus_load.hpp. Every area gets the keys `each`."""
     text = f'site = "campus"\nhttp.listen = "127.0.0.1:{page}"\nmqtt.url = "tcp://127.0.0.1:{mqtt}"\n'
     if influx:
         text += f'influxdb = {{url = "http://127.0.0.1:{influx}", database = "counts"}}\n'
     for area in range(areas):
-        text += f'[[area]]\nname = "a{area}"\nsensors = {[f"s{5 * area + each}" for each in range(5)]}\n'
+        text += f'[[area]]\nname = "a{area}"\nsensors = {[f"s{5 * area + n}" for n in range(5)]}\n{each}'
     (folder / "site.toml").write_text(text)
     return folder / "site.toml"
 
