@@ -193,6 +193,10 @@ class Replay(SiteTest):
             wait_until(lambda: (self.metric("results_total") or 0) >= len(people), "the whole day")
             self.assertAlmostEqual(self.client.read(PEOPLE, VALUE)[0], people[-1], delta=0.001)
             self.assertEqual(self.metric("bacnet_subscriptions"), 2)
+            # Notifications are paced, and a stop would replace one that is still due with the safe value.
+            unread = self.client.unread_values
+            wait_until(lambda: any(abs(it - people[-1]) < 0.5 for it in unread(confirmed)[-1:]), "the count")
+            wait_until(lambda: unread(not confirmed)[-1:] == [1], "the level")
         # The stop ends each series with the safe value.
         heard = [value for value, _ in iter(lambda: self.client.notification(confirmed), (40, True))]
         levels = [value for value, _ in iter(lambda: self.client.notification(not confirmed), (3, True))]

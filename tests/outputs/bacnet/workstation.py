@@ -13,6 +13,7 @@ from typing import Any
 from servers import PATIENCE, ROOT, free_port
 
 LIBRARY = "@bacnet-js/client@3.3.2"
+NOTIFICATIONS = {True: "covNotify", False: "covNotifyUnconfirmed"}
 ObjectId = tuple[int, int]
 
 
@@ -94,8 +95,11 @@ class Workstation:
 
     def notification(self, confirmed: bool) -> tuple[float, bool]:
         """The next one's value, and whether it is in fault."""
-        value, flags = self.next("covNotify" if confirmed else "covNotifyUnconfirmed")["payload"]["values"]
-        return values_of(value)[0], in_fault(values_of(flags)[0])
+        return notified(self.next(NOTIFICATIONS[confirmed]))
+
+    def unread_values(self, confirmed: bool) -> list[float]:
+        """Of the notifications that have arrived. It leaves them for `notification`."""
+        return [notified(each)[0] for each in list(self._queue(NOTIFICATIONS[confirmed]).queue)]
 
     def tshark(self, *options: str) -> str:
         """What tshark makes of all that the device has sent here."""
@@ -108,6 +112,11 @@ class Workstation:
             capture += struct.pack(">HHH2x", 47808, 47808, size - 20) + datagram
         command = ["tshark", "-n", "-r", "-", *options]
         return subprocess.run(command, input=capture, capture_output=True, check=True).stdout.decode()
+
+
+def notified(notification: dict[str, Any]) -> tuple[float, bool]:
+    value, flags = notification["payload"]["values"]
+    return values_of(value)[0], in_fault(values_of(flags)[0])
 
 
 def in_fault(status_flags: dict[str, Any]) -> bool:
