@@ -5,6 +5,8 @@
 #include <atomic>
 #include <cstdlib>
 #include <deque>
+#include <memory>
+#include <mutex>
 
 #include "common/mqtt/paho_store.hpp"
 #include "common/mqtt/paho_writes.hpp"
@@ -30,6 +32,15 @@ void start_paho() {
     MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_FATAL);  // Otherwise it formats a trace that nobody reads.
     return new mqtt::async_client("tcp://unused", "", nullptr);
   }();
+}
+
+/// All of Paho's clients share one queue of requests. Paho C 1.3.12 takes a destroyed client's requests out
+/// without locking that queue, so no other client may add one meanwhile. Paho's callbacks never take this.
+std::mutex paho_queue_mutex;
+
+void destroy_paho_client(mqtt::async_client* client) {
+  const std::scoped_lock lock(paho_queue_mutex);
+  delete client;
 }
 
 mqtt::ssl_options paho_tls_options(const MqttSettings& settings) {
@@ -69,7 +80,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
     start_paho();
     mqtt::create_options creation(MQTTVERSION_3_1_1);
     creation.set_max_buffered_messages(static_cast<int>(window_) + 1);  // The will may follow a full window.
-    paho_.emplace(url.text(), settings.client_id, creation, &store_);
+    paho_.reset(new mqtt::async_client(url.text(), settings.client_id, creation, &store_));
     paho_->set_connection_lost_handler([this](const std::string&) {
       lost_ = true;
       listeners_.on_change();
@@ -122,6 +133,7 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
     Request& slot = requests_.emplace_back();
     ++pending_;
     try {
+      const std::scoped_lock lock(paho_queue_mutex);
       slot.token = start(&slot);
     } catch (const mqtt::exception&) {
       finish(slot, kFailed);
@@ -155,7 +167,8 @@ class BrokerConnection::Client final : private mqtt::iaction_listener {
   std::atomic<bool> lost_ = false;
   mqtt::token_ptr connect_token_;
   PahoStore store_;
-  std::optional<mqtt::async_client> paho_;  ///< Last: its end sends DISCONNECT and fails the open requests.
+  /// Last: its end sends DISCONNECT and fails the open requests.
+  std::unique_ptr<mqtt::async_client, void (*)(mqtt::async_client*)> paho_{nullptr, destroy_paho_client};
 };
 
 BrokerConnection::BrokerConnection(const BrokerUrl& url, const MqttSettings& settings,

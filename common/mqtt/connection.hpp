@@ -21,7 +21,7 @@ class BrokerConnection {
   static constexpr int kFailed = -1;
   static constexpr int kSubscriptionRefused = 0x80;
 
-  /// Both run on Paho's threads, until the destructor returns, and must not throw.
+  /// Both run on Paho's threads, until the destructor returns, and must neither throw nor use a connection.
   struct Listeners {
     std::function<void(const IncomingMessage&)> on_message;
     /// Called when requests have finished or the connection is lost. The call may be delayed until all open

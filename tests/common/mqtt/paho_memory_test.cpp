@@ -3,7 +3,9 @@
 #include <array>
 #include <atomic>
 #include <list>
+#include <thread>
 
+#include "common/mqtt/connection.hpp"
 #include "tests/common/mqtt/helpers.hpp"
 #include "tests/support/certificates.hpp"
 
@@ -49,6 +51,44 @@ TEST(PahoMemory, ItsTablesOutlastTheLastConnection) {
   const Broker broker;
   ASSERT_EQ(first_attempt(broker.settings()), "connected");
   EXPECT_GT(Heap_get_info()->current_bytes, 0U);
+}
+
+std::unique_ptr<BrokerConnection> connect_as(const std::string& id, const Broker& broker,
+                                             std::function<void()> on_change) {
+  MqttSettings settings = broker.settings();
+  settings.client_id = id;
+  auto connection = std::make_unique<BrokerConnection>(
+      parse_broker_url(settings.urls.front()), settings, SessionOptions{},
+      BrokerConnection::Listeners{[](const IncomingMessage&) {}, std::move(on_change)});
+  EXPECT_TRUE(wait_until([&] { return connection->take_result() == BrokerConnection::kSucceeded; }));
+  return connection;
+}
+
+// The crash that an overlap can cause is too rare to wait for, so this looks for the overlap itself. A huge
+// message is on Paho's heap only while it is being queued, because it then moves to the store.
+TEST(PahoMemory, NoConnectionEndsWhileAnotherQueuesAMessage) {
+  constexpr std::size_t kHuge = 64'000'000;
+  const auto is_being_queued = [] { return Heap_get_info()->current_bytes > kHuge; };
+  Broker broker;
+  std::optional<bool> overlapped;
+  // The end fails each open request, on the thread that causes it.
+  auto ending = connect_as("ending", broker, [&, ending_thread = std::this_thread::get_id()] {
+    if (std::this_thread::get_id() == ending_thread) overlapped = is_being_queued();
+  });
+  const auto other = connect_as("other", broker, [] {});
+  broker.process().signal(SIGSTOP);
+  ending->publish({"t", "x"});
+  other->publish({"t", std::string(kHuge / 5, 'x')});  // It fills the socket, so the next is never sent.
+
+  std::atomic<bool> queued = false;
+  const std::jthread publisher([&] {
+    other->publish({"t", std::string(kHuge, 'x')});
+    queued = true;
+  });
+  while (!is_being_queued() && !queued) std::this_thread::yield();
+  ending.reset();
+  EXPECT_EQ(overlapped, false);
+  broker.kill();
 }
 
 std::atomic<int> stray_frees = 0;
