@@ -24,7 +24,7 @@ HOURS = 4
 CONFIG = """
 site = {site}
 mqtt.url = "{broker}"
-http.enabled = false
+http.listen = "127.0.0.1:{page}"
 influxdb = {{url = "{influx}", database = "ratecount", username = "admin", password = "secret"}}
 
 [[area]]
@@ -67,7 +67,7 @@ class Pipeline:
 
     def __init__(self, stack: contextlib.ExitStack) -> None:
         self.folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        self.influx_port, self.broker_port = free_port(), free_port()
+        self.influx_port, self.broker_port, self.page_port = free_port(), free_port(), free_port()
         self.end = int(time.time()) // 180 * 180
         self.start = self.end - HOURS * 3600
         self.head_count = {"time": self.end - 3600, "people": 31}
@@ -116,6 +116,7 @@ class Pipeline:
         text = CONFIG.format(
             broker=f"tcp://127.0.0.1:{self.broker_port}",
             influx=f"http://127.0.0.1:{self.influx_port}",
+            page=self.page_port,
             ratio=ratio,
             **{key: json.dumps(value) for key, value in names.items()},
         )
@@ -129,14 +130,25 @@ class Pipeline:
     def health(self) -> list[Json]:
         return self.rows('SELECT * FROM "sensor_health"')
 
+    def latest_health(self) -> int:
+        return int(max((row["time"] for row in self.health()), default=0))
+
+    def counted_until(self) -> float:
+        """The service has counted all that reached the broker before this time."""
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.page_port)) as connection:
+            connection.request("GET", "/metrics")
+            lines = connection.getresponse().read().decode().splitlines()
+        return next(float(line.split()[-1]) for line in lines if line.startswith("ratecount_clock_seconds"))
+
     @contextlib.contextmanager
     def service(self) -> Iterator[None]:
         """The service stores the sensors' health when it starts, so a restart saves waiting a minute."""
-        latest = max((row["time"] for row in self.health()), default=0)
-        wait_until(lambda: time.time() >= latest + 1, "the next second")
+        before = self.latest_health()
         with running([PROGRAMS / "ratecount", "serve", "--config", self.config]):
-            wait_until(lambda: any(row["time"] > latest for row in self.health()), "the sensors' health")
+            wait_until(lambda: self.latest_health() > before, "the sensors' health")
             yield
+            # The next run then counts on from a later second, and its points do not replace these.
+            wait_until(lambda: self.counted_until() > self.latest_health(), "the count of later messages")
 
     def sniffer(self, sensor: str, capture: Path) -> list[str | Path]:
         broker = ["--broker", f"tcp://127.0.0.1:{self.broker_port}", "--site", SITE, "--sensor", sensor]
