@@ -1,8 +1,12 @@
 #include "processor/outputs/web/server/web_server.hpp"
 
+#include <netinet/in.h>
+#include <sys/socket.h>
+
 #include <charconv>
 
 #include "common/error.hpp"
+#include "common/log.hpp"
 #include "processor/outputs/web/server/connection.hpp"
 
 namespace ratecount {
@@ -37,12 +41,34 @@ std::string remedy_for_listening(const boost::system::error_code& error) {
   return "Set listen in [http] to an address of this machine, such as 127.0.0.1:8080";
 }
 
+/// An address that no interface has yet is bound all the same, and the system serves it once it appears.
+tcp::acceptor listen_at(boost::asio::io_context& io, const tcp::endpoint& endpoint) {
+  tcp::acceptor acceptor(io, endpoint.protocol());
+  acceptor.set_option(tcp::acceptor::reuse_address(true));
+  try {
+    acceptor.bind(endpoint);
+  } catch (const boost::system::system_error& error) {
+    constexpr int kOn = 1;
+    if (error.code() != boost::system::errc::address_not_available ||
+        ::setsockopt(acceptor.native_handle(), IPPROTO_IP, IP_FREEBIND, &kOn, sizeof kOn) != 0) {
+      throw;
+    }
+    acceptor.bind(endpoint);
+    log_warning(
+        "this machine does not have the address {} yet. Counting goes on, and the page is served as soon as "
+        "it does. Bring the network up, or correct listen in [http].",
+        endpoint.address().to_string());
+  }
+  acceptor.listen();
+  return acceptor;
+}
+
 }  // namespace
 
 class WebServer::Listener : public std::enable_shared_from_this<Listener> {
  public:
   Listener(boost::asio::io_context& io, const tcp::endpoint& endpoint, Routes& routes, WebLimits limits)
-      : acceptor_(io, endpoint),
+      : acceptor_(listen_at(io, endpoint)),
         bound_(acceptor_.local_endpoint()),
         pause_(io),
         shared_(std::make_shared<WebShared>(WebShared{.routes = routes, .limits = limits})) {}

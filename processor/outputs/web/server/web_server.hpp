@@ -28,7 +28,8 @@ struct WebLimits {
 class WebServer {
  public:
   /// Listens at once on an address such as "127.0.0.1:8080" or "[::1]:8080"; port 0 takes a free one.
-  /// Throws UserError. The io_context and the routes must outlive the server.
+  /// The machine may get the address later. Throws UserError. The io_context and the routes must outlive the
+  /// server.
   WebServer(boost::asio::io_context& io, std::string_view listen, Routes& routes, WebLimits limits = {});
   WebServer(const WebServer&) = delete;
   WebServer& operator=(const WebServer&) = delete;
