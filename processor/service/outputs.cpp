@@ -152,7 +152,7 @@ void Outputs::add_status(const StatusList& list) const {
   if (!influx_) return;
 
   const InfluxStats points = influx_->stats();
-  list.check("influxdb", points.healthy ? "" : points.last_error);
+  list.check("influxdb", points.healthy ? points.rejection : points.last_error);
   list.counter("influxdb_written", "Points that InfluxDB has taken.", points.written);
   list.counter("influxdb_rejected", "Points that InfluxDB refused for what they hold.", points.rejected);
   list.counter("influxdb_dropped", "Points pushed out of a full backlog.", points.dropped);

@@ -85,7 +85,7 @@ InfluxDelivery::Outcome InfluxDelivery::accept_piece() {
   known_good_line_ = piece.substr(line_start(piece, piece.size() - 1));
   tried_creating_ = false;
   backoff_.reset();
-  return {.written = count_lines(piece)};
+  return {.written = count_lines(piece), .lines = piece};
 }
 
 InfluxDelivery::Outcome InfluxDelivery::narrow_down() {
@@ -94,7 +94,7 @@ InfluxDelivery::Outcome InfluxDelivery::narrow_down() {
   const std::size_t first_line = piece.find('\n') + 1;
   if (first_line == piece.size()) {
     server_works_ = false;
-    return {.rejected = 1};
+    return {.rejected = 1, .lines = piece};
   }
   const std::size_t middle = std::max(line_start(piece, piece.size() / 2), first_line);
   pieces_.push_back(piece.substr(middle));

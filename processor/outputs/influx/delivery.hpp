@@ -21,8 +21,9 @@ class InfluxDelivery {
   struct Outcome {
     std::uint64_t written = 0;
     std::uint64_t rejected = 0;
-    bool failed = false;  ///< The server takes no points now.
-    Duration pause{};     ///< Before the next request.
+    std::string_view lines;  ///< Those written or rejected. Valid until the next start().
+    bool failed = false;     ///< The server takes no points now.
+    Duration pause{};        ///< Before the next request.
   };
 
   explicit InfluxDelivery(bool can_create_database) : can_create_database_(can_create_database) {}

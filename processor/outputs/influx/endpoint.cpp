@@ -114,6 +114,18 @@ std::string InfluxEndpoint::remedy(const HttpResponse& response) const {
   return "Check that the url is that of InfluxDB itself, with the right one of http and https";
 }
 
+std::string InfluxEndpoint::explain_rejection(std::string_view measurement,
+                                              const HttpResponse& response) const {
+  const bool other_type = response.body.find("type conflict") != std::string::npos ||
+                          response.body.find("invalid column type") != std::string::npos;
+  return fmt::format(
+      "InfluxDB at {} rejected a point of {} with {} {}. {}.", server_.authority(), measurement,
+      response.status, quote(response),
+      other_type ? "Something else has written this field with another type. Give RateCount a "
+                   "database or bucket of its own, or drop that measurement"
+                 : "Check the retention period, and that nothing else writes to RateCount's measurements");
+}
+
 std::string InfluxEndpoint::explain(const HttpResponse& response) const {
   const std::string body = quote(response);
   const std::string cause =

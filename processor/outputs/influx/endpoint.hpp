@@ -24,11 +24,12 @@ class InfluxEndpoint {
 
   /// The cause of a failed write and its remedy, for logs and the status page.
   std::string explain(const HttpResponse& response) const;
-
-  /// The start of an answer's body in ASCII, with any secret that it echoes removed.
-  std::string quote(const HttpResponse& response) const;
+  /// The same for one point that was refused for what it holds.
+  std::string explain_rejection(std::string_view measurement, const HttpResponse& response) const;
 
  private:
+  /// The start of an answer's body in ASCII, with any secret that it echoes removed.
+  std::string quote(const HttpResponse& response) const;
   std::string write_target() const;
   std::string remedy(const HttpResponse& response) const;
 

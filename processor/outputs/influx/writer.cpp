@@ -10,6 +10,8 @@
 #include "processor/outputs/influx/delivery.hpp"
 #include "processor/outputs/influx/endpoint.hpp"
 #include "processor/outputs/influx/outbox.hpp"
+#include "processor/outputs/influx/rejected_file.hpp"
+#include "processor/outputs/influx/rejected_series.hpp"
 
 namespace ratecount {
 
@@ -20,6 +22,7 @@ class InfluxWriter::Impl {
       : endpoint_(settings),
         client_(io, endpoint_.server(), {.ca_file = settings.ca_file, .timeout = timeout}),
         outbox_(folder, settings.backlog_bytes),
+        rejected_file_(std::filesystem::path(folder).concat(".rejected")),
         delivery_(endpoint_.can_create_database()),
         pause_(io) {
     wake();
@@ -50,12 +53,17 @@ class InfluxWriter::Impl {
     stats.unsaved = std::min(outbox_.unsaved_lines(), stats.waiting);
     stats.damaged = disk.damaged;
     stats.backlog_bytes = disk.bytes;
+    stats.rejection = rejected_.problem(steady_time());
     return stats;
   }
 
  private:
   /// Waits a moment, so that writes share a request: InfluxDB flushes its disk for each.
   static constexpr Duration kLinger = std::chrono::milliseconds{50};
+
+  static Duration steady_time() {
+    return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch());
+  }
 
   void wake() {
     if (!client_.busy() && !pause_.waiting()) pause_.start(kLinger, [this] { send(); });
@@ -70,7 +78,7 @@ class InfluxWriter::Impl {
       if (on_idle_) std::exchange(on_idle_, nullptr)();
       return;
     }
-    posted_at_ = std::chrono::steady_clock::now();
+    posted_at_ = steady_time();
     client_.post(
         delivery_.creates_database() ? endpoint_.create_database() : endpoint_.write(delivery_.body()),
         [this](const HttpResponse& response) { answered(response); });
@@ -86,13 +94,14 @@ class InfluxWriter::Impl {
     stats_.rejected += outcome.rejected;
     settled_ += outcome.written + outcome.rejected;
     if (outcome.failed) report_failure(response);
-    if (outcome.rejected > 0) report_rejection(response);
+    if (outcome.rejected > 0) report_rejection(outcome.lines, response);
+    if (outcome.written > 0) rejected_.accept(outcome.lines);
     if (outcome.written > 0 && !std::exchange(stats_.healthy, true)) {
       log_info("InfluxDB at {} takes points again", endpoint_.server().authority());
     }
     if (delivery_.done()) finish_batch();
     const bool trickling = delivery_.done() && !on_idle_ && outbox_.lines() < 1000;
-    const Duration took = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - posted_at_);
+    const Duration took = steady_time() - posted_at_;
     pause_.start(std::max(outcome.pause, trickling ? kLinger - took : Duration{}), [this] { send(); });
   }
 
@@ -122,20 +131,25 @@ class InfluxWriter::Impl {
     stats_.last_error = error;
   }
 
-  void report_rejection(const HttpResponse& response) {
-    stats_.last_error = fmt::format(
-        "InfluxDB at {} rejected one point with {} {}. Check the retention period, and that nothing else "
-        "writes to RateCount's measurements.",
-        endpoint_.server().authority(), response.status, endpoint_.quote(response));
+  void report_rejection(std::string_view line, const HttpResponse& response) {
+    const std::string name = rejected_file_.filename().string();
+    stats_.last_error =
+        endpoint_.explain_rejection(measurement_of(line), response) +
+        (keep_rejected_point(rejected_file_, line)
+             ? fmt::format(" Then post the file {} in the state folder, which keeps such points.", name)
+             : fmt::format(" The point is lost, because {} in the state folder has no room.", name));
+    rejected_.reject(line, stats_.last_error, steady_time());
     rejection_log_.warn(system_time(), stats_.last_error);
   }
 
   InfluxEndpoint endpoint_;
   HttpClient client_;
   InfluxOutbox outbox_;
+  std::filesystem::path rejected_file_;
+  RejectedSeries rejected_;
   InfluxDelivery delivery_;
   Timer pause_;
-  std::chrono::steady_clock::time_point posted_at_;
+  Duration posted_at_{};
   std::uint64_t settled_ = 0;  ///< Lines of the current batch that are written or rejected.
   InfluxStats stats_;
   std::function<void()> on_idle_;

@@ -27,7 +27,8 @@ struct InfluxStats {
   std::uint64_t damaged = 0;        ///< Stretches of the outbox that could not be read.
   std::uint64_t backlog_bytes = 0;  ///< On disk.
   std::string last_error;           ///< With its remedy; ASCII, free of secrets. Stays after recovery.
-  bool healthy = true;              ///< False from a failed request until InfluxDB takes points again.
+  std::string rejection;  ///< Like last_error, but only while a series is rejected; see RejectedSeries.
+  bool healthy = true;    ///< False from a failed request until InfluxDB takes points again.
 };
 
 /// Delivers points to InfluxDB at least once, through an outbox on disk.
@@ -35,6 +36,7 @@ struct InfluxStats {
 class InfluxWriter {
  public:
   /// Starts on what an earlier run left in `outbox_folder`. Throws UserError for bad settings or files.
+  /// Points that InfluxDB rejects go to the file "<outbox_folder>.rejected".
   InfluxWriter(boost::asio::io_context& io, const InfluxSettings& settings,
                const std::filesystem::path& outbox_folder, Duration timeout = std::chrono::seconds{30});
   ~InfluxWriter();

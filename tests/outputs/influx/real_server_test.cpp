@@ -1,5 +1,6 @@
 // The writer against a real InfluxDB 1.x.
 
+#include "common/files.hpp"
 #include "tests/common/storage/faults.hpp"
 #include "tests/outputs/influx/writer_fixture.hpp"
 #include "tests/support/certificates.hpp"
@@ -130,6 +131,24 @@ TEST_F(RealInflux, BadLinesAndASmallBodyLimitCostNoGoodLine) {
   EXPECT_EQ(stats().rejected, 3U);
   EXPECT_TRUE(stats().healthy);
   EXPECT_THAT(stats().last_error, HasSubstr("type conflict"));
+}
+
+TEST_F(RealInflux, PointsOfAnotherTypeAreReportedAndKeptUntilTheyAreStoredAgain) {
+  const Influx influx;
+  start(settings_for(influx));
+  writer_->write("m v=1i 0\n");
+  drain();
+  writer_->write(points(1, 4) + "other v=1 1\n");
+  drain();
+  EXPECT_THAT(stats().rejection, testing::AllOf(HasSubstr("a point of m with 400"), HasSubstr("another type"),
+                                                HasSubstr("post the file outbox.rejected")));
+  const std::string kept = read_file(temp_ / "outbox.rejected", "points");
+  EXPECT_EQ(kept.substr(kept.find('\n') + 1), points(1, 4));
+
+  influx.query("db", "DROP MEASUREMENT m");
+  writer_->write(points(4, 5));
+  drain();
+  EXPECT_EQ(stats().rejection, "");
 }
 
 TEST_F(RealInflux, PointsWaitForTheRightPasswordDatabaseAndRights) {
