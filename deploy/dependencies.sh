@@ -18,7 +18,7 @@ run=(
   curl influxdb influxdb-client mosquitto mosquitto-clients
 )
 test=(
-  ninja-build mold procps bsdutils time libtins-dev
+  ninja-build mold procps bsdutils iproute2 time libtins-dev
   clang-19 libclang-rt-19-dev libgmock-dev libgtest-dev librapidcheck-dev
   nats-server openssl python3 python3-jinja2 python3-jsonschema python3-xlsxwriter python3-yaml
   busybox-static chromium docker-compose nodejs prometheus tshark zbar-tools

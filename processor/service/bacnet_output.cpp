@@ -22,12 +22,12 @@ bacnet::PresentSource bacnet_source(const Present& present, const Triggers& trig
 BacnetOutput::BacnetOutput(boost::asio::io_context& io, const Config& config, const Present& present,
                            const Triggers& triggers, const Clock& clock)
     : server_(io, config.bacnet.value(), {config.bacnet.value(), config.counting, config.triggers},
-              bacnet_source(present, triggers, clock)),
-      has_bbmd_(config.bacnet.value().bbmd.has_value()) {}
+              bacnet_source(present, triggers, clock), config.state_dir) {}
 
 void BacnetOutput::add_status(const StatusList& list) const {
-  const bacnet::BacnetCounters counted = server_.counters();
-  if (has_bbmd_) list.check("bacnet", server_.bbmd_problem());
+  const bacnet::BacnetStatus status = server_.status();
+  const bacnet::BacnetCounters& counted = status.counters;
+  list.check("bacnet", status.problem);
   list.counter("bacnet_answered", "BACnet requests that were served.", counted.answered);
   list.counter("bacnet_refused", "BACnet requests that got an error, writes included.", counted.refused);
   list.counter("bacnet_malformed", "Datagrams that break the BACnet protocol.", counted.malformed);
@@ -37,7 +37,12 @@ void BacnetOutput::add_status(const StatusList& list) const {
   list.counter("bacnet_unconfirmed", "BACnet notifications whose confirmation never came.",
                counted.unconfirmed);
   list.counter("bacnet_unsent", "BACnet datagrams that the system would not send.", counted.unsent);
-  list.gauge("bacnet_subscriptions", "Active BACnet subscriptions.", server_.subscriptions());
+  list.counter("bacnet_displaced", "BACnet subscriptions that gave way to a new one.", counted.displaced);
+  list.counter("bacnet_damaged", "Files of BACnet subscriptions that were found damaged.",
+               status.found_damaged_file ? 1 : 0);
+  list.gauge("bacnet_subscriptions", "Active BACnet subscriptions.", status.subscriptions);
+  list.gauge("bacnet_subscriptions_saved", "1 if the BACnet subscriptions would survive a crash.",
+             status.subscriptions_saved ? 1 : 0);
 }
 
 }  // namespace ratecount

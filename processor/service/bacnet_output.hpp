@@ -27,7 +27,6 @@ class BacnetOutput {
 
  private:
   bacnet::BacnetServer server_;
-  bool has_bbmd_;
 };
 
 }  // namespace ratecount

@@ -36,13 +36,14 @@ def wait_for_port(port: int) -> None:
 
 
 @contextlib.contextmanager
-def running(command: Sequence[str | Path], variables: dict[str, str] | None = None) -> Iterator[None]:
+def running(command: Sequence[str | Path],
+            variables: dict[str, str] | None = None) -> Iterator[subprocess.Popen[bytes]]:
     """Runs a server for the length of a block, and adds its output to any failure."""
     environment = {**os.environ, "PATH": os.environ["PATH"] + ":/usr/sbin", **(variables or {})}
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         try:
-            yield
+            yield server
         except Exception as failure:
             log.seek(0)
             failure.add_note(f"{command[0]} wrote:\n{log.read()[-2000:]}")

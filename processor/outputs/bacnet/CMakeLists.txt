@@ -7,5 +7,8 @@ ratecount_library(bacnet
           point_list.cpp points.cpp properties.cpp registration.cpp safe_count.cpp subscriptions.cpp
   PUBLIC ratecount::bacnet_settings PRIVATE ratecount::automation ratecount::text Boost::headers)
 
+ratecount_library(bacnet_storage SOURCES subscription_file.cpp subscription_format.cpp
+                  PUBLIC ratecount::bacnet ratecount::storage PRIVATE ratecount::counting Threads::Threads)
+
 ratecount_library(bacnet_server SOURCES server.cpp subnet.cpp
-                  PUBLIC ratecount::bacnet PRIVATE Boost::headers Threads::Threads)
+                  PUBLIC ratecount::bacnet_storage PRIVATE Boost::headers Threads::Threads)

@@ -11,6 +11,7 @@ struct BacnetCounters {
   std::uint64_t ignored = 0;    ///< Datagrams that need no answer, such as confirmations and most broadcasts.
   std::uint64_t notifications = 0;  ///< Without repeats.
   std::uint64_t unconfirmed = 0;    ///< Notifications that were not confirmed after the last repeat.
+  std::uint64_t displaced = 0;      ///< Subscriptions that gave way to a new one.
   std::uint64_t unsent = 0;         ///< Datagrams that the system would not send.
 };
 

@@ -14,6 +14,12 @@ BacnetDevice::BacnetDevice(const BacnetSettings& settings, PointTable table,
   if (settings.bbmd) registration_.emplace(*settings.bbmd, settings.bbmd_lifetime);
 }
 
+void BacnetDevice::restore(const std::vector<KeptSubscription>& kept, Duration now) {
+  for (const KeptSubscription& subscription : kept) {
+    if (may_answer(subscription.peer.link)) subscriptions_.restore(subscription, now);
+  }
+}
+
 std::vector<Datagram> BacnetDevice::announce() const {
   // A foreign device broadcasts through its BBMD, once it is registered.
   if (!broadcast_ || registration_) return {};
@@ -90,7 +96,7 @@ ServiceAnswer BacnetDevice::take_apdu(const NetworkMessage& message, Duration no
     case PduType::reject:
     case PduType::abort:
       if (apdu.size() < 3) break;
-      subscriptions_.confirm(message.sender, apdu[1]);
+      subscriptions_.confirm(message.sender, apdu[1], now);
       return {};
     case PduType::complex_ack:
     case PduType::segment_ack:

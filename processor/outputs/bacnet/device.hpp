@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +20,12 @@ class BacnetDevice {
   BacnetDevice(const BacnetDevice&) = delete;
   BacnetDevice& operator=(const BacnetDevice&) = delete;
 
+  /// For an address whose subnet became known only after the start.
+  void set_broadcast(std::optional<UdpAddress> broadcast) { broadcast_ = broadcast; }
+
+  /// Takes up the subscriptions of an earlier run. The next poll() tells the subscribers.
+  void restore(const std::vector<KeptSubscription>& kept, Duration now);
+
   /// The I-Am that tells the subnet of a start.
   std::vector<Datagram> announce() const;
 
@@ -38,7 +43,7 @@ class BacnetDevice {
   std::vector<Datagram> stop(Duration now);
 
   BacnetCounters& counters() { return counters_; }
-  std::size_t subscriptions() const { return subscriptions_.size(); }
+  const CovSubscriptions& subscriptions() const { return subscriptions_; }
   /// As BbmdRegistration::problem(); empty without a BBMD.
   std::string bbmd_problem() const { return registration_ ? registration_->problem() : ""; }
 

@@ -123,6 +123,5 @@ inline constexpr ServiceError kUnknownProperty{2, 32};
 inline constexpr ServiceError kWriteAccessDenied{2, 40};
 inline constexpr ServiceError kInvalidArrayIndex{2, 42};
 inline constexpr ServiceError kNotAnArray{2, 50};
-inline constexpr ServiceError kNoSpaceInList{3, 19};
 
 }  // namespace ratecount::bacnet

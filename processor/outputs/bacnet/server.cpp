@@ -7,6 +7,7 @@
 #include <boost/asio/ip/udp.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <list>
+#include <tuple>
 #include <utility>
 
 #include "common/clock.hpp"
@@ -14,6 +15,7 @@
 #include "common/log.hpp"
 #include "processor/outputs/bacnet/device.hpp"
 #include "processor/outputs/bacnet/subnet.hpp"
+#include "processor/outputs/bacnet/subscription_file.hpp"
 
 namespace ratecount::bacnet {
 namespace {
@@ -28,6 +30,8 @@ Duration steady_time() {
   return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch());
 }
 
+ClockReadings read_clocks() { return {system_time(), steady_time()}; }
+
 std::optional<UdpAddress> broadcast_address(UdpAddress listen, const std::optional<Ipv4Subnet>& subnet) {
   if (listen.host == 0) return UdpAddress{kLimitedBroadcast, listen.port};
   if (subnet) return UdpAddress{subnet->broadcast(), listen.port};
@@ -40,7 +44,17 @@ std::string remedy_for_binding(const boost::system::error_code& error) {
            "address or port. Each site needs its own";
   }
   if (error == boost::asio::error::access_denied) return "Set listen in [bacnet] to a port above 1023";
-  return "Set listen in [bacnet] to an address of this machine (ip address lists them)";
+  return "Bring the network up, or set listen in [bacnet] to an address of this machine (ip address lists "
+         "them)";
+}
+
+UserError binding_failure(UdpAddress listen, const boost::system::error_code& error) {
+  return {fmt::format("cannot serve BACnet on {}: {}", format_udp_address(listen), error.message()),
+          remedy_for_binding(error)};
+}
+
+bool may_pass(const boost::system::error_code& error) {
+  return error == boost::asio::error::address_in_use || error == boost::system::errc::address_not_available;
 }
 
 }  // namespace
@@ -48,23 +62,20 @@ std::string remedy_for_binding(const boost::system::error_code& error) {
 class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
  public:
   Sockets(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
-          PresentSource present)
-      : subnet_(find_subnet(settings.listen.host)),
-        device_(settings, std::move(table), broadcast_address(settings.listen, subnet_)),
+          PresentSource present, const std::filesystem::path& state_dir)
+      : io_(io),
+        listen_(settings.listen),
+        instance_(settings.device),
+        device_(settings, std::move(table), std::nullopt),
+        file_(state_dir),
         present_(std::move(present)),
         timer_(io) {
-    const UdpAddress listen = settings.listen;
-    udp::socket& own = open(io, listen, false);
-    own.set_option(udp::socket::broadcast(true));
-    own.non_blocking(true);
-    // A socket that is bound to one address gets no broadcasts. Some workstations use 255.255.255.255.
-    if (subnet_) open(io, {subnet_->broadcast(), listen.port}, true);
-    if (subnet_ && !listen.is_loopback()) open(io, {kLimitedBroadcast, listen.port}, true);
+    const ClockReadings now = read_clocks();
+    device_.restore(file_.load(now), now.steady);
   }
 
   void start() {
-    for (Receiver& receiver : receivers_) receive(receiver);
-    send(device_.announce());
+    if (const auto error = try_listening(); error && !may_pass(error)) throw binding_failure(listen_, error);
     wait();
   }
 
@@ -80,14 +91,22 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
 
   void stop() {
     if (!std::exchange(running_, false)) return;
-    send(device_.stop(steady_time()));
+    file_.close(device_.subscriptions(), read_clocks());
+    if (listening()) send(device_.stop(steady_time()));
     boost::system::error_code ignored;
     for (Receiver& receiver : receivers_)
       receiver.socket.close(ignored);  // NOLINT(bugprone-unused-return-value)
     timer_.cancel();
   }
 
-  BacnetDevice& device() { return device_; }
+  BacnetStatus status() {
+    const CovSubscriptions& subscriptions = device_.subscriptions();
+    return {.counters = device_.counters(),
+            .subscriptions = subscriptions.size(),
+            .subscriptions_saved = file_.holds(subscriptions),
+            .found_damaged_file = file_.was_damaged(),
+            .problem = problem()};
+  }
 
  private:
   struct Receiver {
@@ -97,9 +116,37 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     std::array<std::uint8_t, 2048> buffer{};  ///< A longer datagram is cut, and so counts as malformed.
   };
 
+  bool listening() const { return !receivers_.empty(); }
+
+  boost::system::error_code try_listening() {
+    try {
+      open_all();
+    } catch (const boost::system::system_error& error) {
+      receivers_.clear();
+      const bool is_new = std::exchange(binding_error_, error.code()) != error.code();
+      if (is_new && may_pass(binding_error_)) log_warning("{}", problem());
+      return binding_error_;
+    }
+    device_.set_broadcast(broadcast_address(listen_, subnet_));
+    for (Receiver& receiver : receivers_) receive(receiver);
+    send(device_.announce());
+    log_info("BACnet device {} is at {}", instance_, format_udp_address(listen_));
+    return {};
+  }
+
+  void open_all() {
+    udp::socket& own = open(listen_, false);
+    own.set_option(udp::socket::broadcast(true));
+    own.non_blocking(true);
+    subnet_ = find_subnet(listen_.host);  // Only now is the address sure to exist.
+    // A socket that is bound to one address gets no broadcasts. Some workstations use 255.255.255.255.
+    if (subnet_) open({subnet_->broadcast(), listen_.port}, true);
+    if (subnet_ && !listen_.is_loopback()) open({kLimitedBroadcast, listen_.port}, true);
+  }
+
   /// Several devices on one machine can share a broadcast address.
-  udp::socket& open(boost::asio::io_context& io, UdpAddress address, bool shared) {
-    receivers_.push_back({udp::socket(io, udp::v4()), address.host == kLimitedBroadcast});
+  udp::socket& open(UdpAddress address, bool shared) {
+    receivers_.push_back({udp::socket(io_, udp::v4()), address.host == kLimitedBroadcast});
     udp::socket& socket = receivers_.back().socket;
     socket.set_option(udp::socket::reuse_address(shared));
     socket.bind(endpoint_of(address));
@@ -123,6 +170,7 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
       return;
     }
     send(device_.receive(sender, {receiver.buffer.data(), size}, steady_time()));
+    file_.follow(device_.subscriptions(), read_clocks());
   }
 
   void send(const std::vector<Datagram>& datagrams) {
@@ -137,8 +185,18 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     }
   }
 
+  std::string problem() const {
+    if (!listening()) {
+      return fmt::format("{} Counting goes on, and BACnet starts as soon as it can.",
+                         binding_failure(listen_, binding_error_).what());
+    }
+    if (std::string bbmd = device_.bbmd_problem(); !bbmd.empty()) return bbmd;
+    if (std::string full = device_.subscriptions().problem(); !full.empty()) return full;
+    return file_.problem();
+  }
+
   void poll() {
-    if (!running_) return;
+    if (!running_ || !listening()) return;
     send(device_.poll(steady_time()));
     if (device_.bbmd_problem() == logged_problem_) return;
     logged_problem_ = device_.bbmd_problem();
@@ -147,34 +205,42 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
   }
 
   void wait() {
-    timer_.expires_after(CovSubscriptions::kBurstPeriod);
-    timer_.async_wait([self = shared_from_this()](boost::system::error_code) {
-      self->poll();
-      if (self->running_) self->wait();
-    });
+    constexpr std::chrono::milliseconds kRetry{1000};
+    timer_.expires_after(listening() ? CovSubscriptions::kBurstPeriod : kRetry);
+    timer_.async_wait([self = shared_from_this()](boost::system::error_code) { self->take_turn(); });
   }
 
+  void take_turn() {
+    if (!running_) return;
+    if (!listening()) std::ignore = try_listening();
+    poll();
+    file_.follow(device_.subscriptions(), read_clocks());
+    const std::string full = device_.subscriptions().problem();
+    if (!std::exchange(was_full_, !full.empty()) && was_full_)
+      failures_.warn(system_time(), "BACnet: " + full);
+    wait();
+  }
+
+  boost::asio::io_context& io_;
+  UdpAddress listen_;
+  std::uint32_t instance_;
   std::optional<Ipv4Subnet> subnet_;
   BacnetDevice device_;
+  SubscriptionFile file_;
   PresentSource present_;
-  std::list<Receiver> receivers_;  ///< The first one also sends.
+  std::list<Receiver> receivers_;  ///< The first one also sends. Empty until all are bound.
+  boost::system::error_code binding_error_;
   boost::asio::steady_timer timer_;
   ThrottledLog failures_;
   std::string logged_problem_;
+  bool was_full_ = false;
   bool running_ = true;
 };
 
 BacnetServer::BacnetServer(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
-                           PresentSource present) {
-  const std::string address = format_udp_address(settings.listen);
-  try {
-    sockets_ = std::make_shared<Sockets>(io, settings, std::move(table), std::move(present));
-  } catch (const boost::system::system_error& error) {
-    throw UserError(fmt::format("cannot serve BACnet on {}: {}", address, error.code().message()),
-                    remedy_for_binding(error.code()));
-  }
+                           PresentSource present, const std::filesystem::path& state_dir)
+    : sockets_(std::make_shared<Sockets>(io, settings, std::move(table), std::move(present), state_dir)) {
   sockets_->start();
-  log_info("BACnet device {} is at {}", settings.device, address);
 }
 
 // NOLINTNEXTLINE(bugprone-exception-escape): cancelling a timer cannot fail.
@@ -183,8 +249,6 @@ BacnetServer::~BacnetServer() { stop(); }
 void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
 void BacnetServer::stop() { sockets_->stop(); }
-BacnetCounters BacnetServer::counters() const { return sockets_->device().counters(); }
-std::size_t BacnetServer::subscriptions() const { return sockets_->device().subscriptions(); }
-std::string BacnetServer::bbmd_problem() const { return sockets_->device().bbmd_problem(); }
+BacnetStatus BacnetServer::status() const { return sockets_->status(); }
 
 }  // namespace ratecount::bacnet

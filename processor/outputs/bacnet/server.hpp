@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <memory>
 #include <string>
 
@@ -13,12 +14,21 @@ class io_context;
 
 namespace ratecount::bacnet {
 
-/// The sockets and the timer around a BacnetDevice. Use it on the loop's thread only.
+struct BacnetStatus {
+  BacnetCounters counters;
+  std::size_t subscriptions = 0;
+  bool subscriptions_saved = true;
+  bool found_damaged_file = false;
+  std::string problem;  ///< The gravest one, with its remedy. Empty while all is well.
+};
+
+/// The sockets, the timer and the file around a BacnetDevice. Use it on the loop's thread only.
 class BacnetServer {
  public:
-  /// Listens at once, with the values without data. Throws UserError.
+  /// Starts with the values without data, and with the subscriptions that `state_dir` holds. If the address
+  /// does not exist yet or its port is busy, it keeps trying. Throws UserError for what waiting cannot mend.
   BacnetServer(boost::asio::io_context& io, const BacnetSettings& settings, PointTable table,
-               PresentSource present);
+               PresentSource present, const std::filesystem::path& state_dir);
   BacnetServer(const BacnetServer&) = delete;
   BacnetServer& operator=(const BacnetServer&) = delete;
   ~BacnetServer();
@@ -27,13 +37,10 @@ class BacnetServer {
   void refresh();
   /// The same for one area or group.
   void refresh(const std::string& place);
-  /// Sends the subscribers the values without data, and closes the sockets.
+  /// Saves the subscriptions, sends the subscribers the values without data, and closes the sockets.
   void stop();
 
-  BacnetCounters counters() const;
-  std::size_t subscriptions() const;
-  /// Empty while all is well, and without a BBMD.
-  std::string bbmd_problem() const;
+  BacnetStatus status() const;
 
  private:
   class Sockets;

@@ -1,5 +1,7 @@
 #include "processor/outputs/bacnet/subscriptions.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bitset>
 #include <cmath>
@@ -9,7 +11,8 @@
 namespace ratecount::bacnet {
 
 bool CovSubscriptions::Subscription::has_ended(Duration now) const {
-  return (end && now >= *end) || (silent_since && now - *silent_since >= kLongestSilence);
+  return (lifetime != Duration::zero() && now >= requested + lifetime) ||
+         (silent_since && now - *silent_since >= kLongestSilence);
 }
 
 bool CovSubscriptions::Subscription::has_news() const {
@@ -19,38 +22,106 @@ bool CovSubscriptions::Subscription::has_news() const {
 }
 
 std::uint32_t CovSubscriptions::Subscription::seconds_left(Duration now) const {
-  if (!end) return 0;
-  const auto left = std::chrono::ceil<std::chrono::seconds>(*end - now).count();
+  if (lifetime == Duration::zero()) return 0;
+  const auto left = std::chrono::ceil<std::chrono::seconds>(requested + lifetime - now).count();
   return static_cast<std::uint32_t>(std::max<std::int64_t>(left, 1));  // 0 would mean endless.
 }
 
 std::optional<ServiceError> CovSubscriptions::apply(const BacnetPeer& peer, const CovRequest& request,
                                                     Duration now) {
   ++changes_;
-  const auto subscriber = subscribers_.find(peer);
-  if (subscriber != subscribers_.end()) {
-    size_ -= subscriber->second.subscriptions.erase({request.object, request.process});
+  std::optional<Subscription> before;
+  if (const auto subscriber = subscribers_.find(peer); subscriber != subscribers_.end()) {
+    if (auto node = subscriber->second.subscriptions.extract({request.object, request.process})) {
+      before = std::move(node.mapped());
+      --size_;
+    }
   }
-  if (!request.confirmed) return std::nullopt;  // The standard lets every cancellation succeed.
+  if (!request.confirmed) {
+    if (before) ++revision_;
+    return std::nullopt;  // The standard lets every cancellation succeed.
+  }
 
   const BacnetPoint* point = table_.find(request.object);
   if (point == nullptr) return request.object == device_ ? kObjectHasNoCov : kUnknownObject;
-  if (size_ >= kMaxSubscriptions) return kNoSpaceInList;
-  Subscription& subscription = subscribers_[peer].subscriptions[{request.object, request.process}];
-  ++size_;
-  subscription.point = point;
-  subscription.confirmed = *request.confirmed;
-  if (request.lifetime != Duration::zero()) subscription.end = now + request.lifetime;
+  const bool already_kept = before && before->being_renewed && before->confirmed == *request.confirmed &&
+                            before->lifetime == request.lifetime;
+  if (!already_kept) ++revision_;
+  add(peer, request.process,
+      {.point = point,
+       .confirmed = *request.confirmed,
+       .lifetime = request.lifetime,
+       .requested = now,
+       .heard = now,
+       .being_renewed = before.has_value(),
+       .awaits_first_value = true});
   return std::nullopt;
 }
 
-void CovSubscriptions::confirm(const BacnetPeer& peer, std::uint8_t invoke_id) {
+void CovSubscriptions::add(const BacnetPeer& peer, std::uint32_t process, Subscription subscription) {
+  if (size_ >= kMaxSubscriptions) remove_stalest();
+  const std::pair key(subscription.point->id, process);
+  if (subscribers_[peer].subscriptions.insert_or_assign(key, std::move(subscription)).second) ++size_;
+}
+
+/// One that leaves its notifications unconfirmed goes first, and otherwise the one heard of longest ago.
+void CovSubscriptions::remove_stalest() {
+  const auto freshness = [](const auto& entry) {
+    return std::pair(!entry.second.silent_since, entry.second.heard);
+  };
+  Subscriber* owner = nullptr;
+  decltype(Subscriber::subscriptions)::iterator stalest;
+  for (auto& [peer, subscriber] : subscribers_) {
+    const auto found = std::ranges::min_element(subscriber.subscriptions, {}, freshness);
+    if (found == subscriber.subscriptions.end()) continue;
+    if (owner != nullptr && freshness(*stalest) <= freshness(*found)) continue;
+    owner = &subscriber;
+    stalest = found;
+  }
+  if (owner == nullptr) return;
+  owner->subscriptions.erase(stalest);
+  --size_;
+  ++counters_.displaced;
+}
+
+std::vector<KeptSubscription> CovSubscriptions::kept(Duration now) const {
+  std::vector<KeptSubscription> all;
+  all.reserve(size_);
+  for (const auto& [peer, subscriber] : subscribers_) {
+    for (const auto& [key, subscription] : subscriber.subscriptions) {
+      if (subscription.has_ended(now)) continue;
+      all.push_back({.peer = peer,
+                     .process = key.second,
+                     .object = key.first,
+                     .confirmed = subscription.confirmed,
+                     .lifetime = subscription.lifetime,
+                     .age = now - subscription.requested,
+                     .unheard = now - subscription.heard,
+                     .being_renewed = subscription.being_renewed});
+    }
+  }
+  return all;
+}
+
+void CovSubscriptions::restore(const KeptSubscription& kept, Duration now) {
+  ++revision_;
+  Subscription subscription{.point = table_.find(kept.object),
+                            .confirmed = kept.confirmed,
+                            .lifetime = kept.lifetime,
+                            .requested = kept.being_renewed ? now : now - kept.age,
+                            .heard = kept.being_renewed ? now : now - kept.unheard};
+  if (subscription.point == nullptr || subscription.has_ended(now)) return;
+  add(kept.peer, kept.process, std::move(subscription));
+}
+
+void CovSubscriptions::confirm(const BacnetPeer& peer, std::uint8_t invoke_id, Duration now) {
   const auto subscriber = subscribers_.find(peer);
   if (subscriber == subscribers_.end()) return;
   for (auto& [key, subscription] : subscriber->second.subscriptions) {
     if (!subscription.waiting || subscription.waiting->invoke_id != invoke_id) continue;
     subscription.waiting.reset();
     subscription.silent_since.reset();
+    subscription.heard = now;
     ++changes_;
   }
 }
@@ -69,8 +140,10 @@ void CovSubscriptions::notify(const BacnetPeer& peer, Duration now, std::vector<
 
 void CovSubscriptions::notify(const BacnetPeer& peer, Subscriber& subscriber, Duration now,
                               std::vector<Datagram>& out) {
-  size_ -= std::erase_if(subscriber.subscriptions,
-                         [now](const auto& entry) { return entry.second.has_ended(now); });
+  const std::size_t ended = std::erase_if(subscriber.subscriptions,
+                                          [now](const auto& entry) { return entry.second.has_ended(now); });
+  size_ -= ended;
+  revision_ += ended;
   std::bitset<256> busy_ids;
   for (auto& [key, subscription] : subscriber.subscriptions) {
     repeat(subscription, now, out);
@@ -83,7 +156,7 @@ void CovSubscriptions::notify(const BacnetPeer& peer, Subscriber& subscriber, Du
   for (auto& [key, subscription] : subscriber.subscriptions) {
     if (!subscription.has_news() || subscription.waiting || subscription.paused_until > now) continue;
     if (subscription.confirmed && busy_ids.count() >= kMaxWaiting) continue;
-    if (subscription.sent && ++subscriber.burst > kBurst) continue;
+    if (!std::exchange(subscription.awaits_first_value, false) && ++subscriber.burst > kBurst) continue;
     subscription.sent = subscription.point->value;
     std::uint8_t& id = subscriber.last_invoke_id;
     while (subscription.confirmed && busy_ids.test(++id)) {
@@ -142,6 +215,15 @@ Datagram CovSubscriptions::notification(const BacnetPeer& peer, std::uint32_t pr
     write_point_property(point, property, out.number(0, property).open(2)).close(2);
   }
   return frame_for(peer, out.close(4).bytes());
+}
+
+std::string CovSubscriptions::problem() const {
+  if (size_ < kMaxSubscriptions) return {};
+  return fmt::format(
+      "all {} subscriptions are taken, so each new one ends the stalest. Let controllers subscribe to fewer "
+      "points, and with a lifetime. To end all subscriptions, stop the service and delete "
+      "bacnet-subscriptions in its state folder.",
+      kMaxSubscriptions);
 }
 
 void CovSubscriptions::write_list(Duration now, PduWriter& out) const {

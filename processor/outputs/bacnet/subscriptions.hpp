@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "processor/outputs/bacnet/counters.hpp"
 #include "processor/outputs/bacnet/framing.hpp"
+#include "processor/outputs/bacnet/kept_subscription.hpp"
 #include "processor/outputs/bacnet/points.hpp"
 
 namespace ratecount::bacnet {
@@ -27,6 +29,7 @@ struct CovRequest {
 /// Subscriptions to changes of value. `now` is from any clock that is never set.
 class CovSubscriptions {
  public:
+  /// Beyond this, the stalest subscription gives way to a new one.
   static constexpr std::size_t kMaxSubscriptions = 4096;
   /// Controllers have small buffers, so each has at most this many notifications to confirm at once.
   static constexpr std::size_t kMaxWaiting = 32;
@@ -46,7 +49,7 @@ class CovSubscriptions {
   std::optional<ServiceError> apply(const BacnetPeer& peer, const CovRequest& request, Duration now);
 
   /// Takes any answer to a notification, a refusal too.
-  void confirm(const BacnetPeer& peer, std::uint8_t invoke_id);
+  void confirm(const BacnetPeer& peer, std::uint8_t invoke_id, Duration now);
 
   /// Adds the notifications that are due, and ends the subscriptions that have run out.
   void notify(Duration now, std::vector<Datagram>& out);
@@ -55,7 +58,16 @@ class CovSubscriptions {
   /// Adds a notification for every changed value, whatever is still unconfirmed, and ends all subscriptions.
   void close(Duration now, std::vector<Datagram>& out);
 
+  std::vector<KeptSubscription> kept(Duration now) const;
+  /// Takes up a subscription of an earlier run, unless it has run out or its point is gone. notify() then
+  /// sends its value.
+  void restore(const KeptSubscription& kept, Duration now);
+  /// Grows whenever kept() has to be stored again. Of a subscription's like renewals, only the first counts.
+  std::uint64_t revision() const { return revision_; }
+
   std::size_t size() const { return size_; }
+  /// Empty unless all subscriptions are taken.
+  std::string problem() const;
   /// Grows with each request and confirmation that it takes, after which a notification may be due.
   std::uint64_t changes() const { return changes_; }
   /// Writes the device's list of active subscriptions, but stops once it is too long to send.
@@ -72,7 +84,11 @@ class CovSubscriptions {
   struct Subscription {
     const BacnetPoint* point = nullptr;
     bool confirmed = false;
-    std::optional<Duration> end;
+    Duration lifetime{};  ///< 0 for endless.
+    Duration requested{};
+    Duration heard{};  ///< The latest request or confirmation.
+    bool being_renewed = false;
+    bool awaits_first_value = false;  ///< That answers a request, so it is not paced.
     std::optional<PointValue> sent;
     std::optional<Unconfirmed> waiting;
     std::optional<Duration> silent_since;
@@ -90,6 +106,9 @@ class CovSubscriptions {
     std::size_t burst = 0;  ///< Changes sent since then.
   };
 
+  /// Replaces the one with the same subscriber, object and process.
+  void add(const BacnetPeer& peer, std::uint32_t process, Subscription subscription);
+  void remove_stalest();
   void notify(const BacnetPeer& peer, Subscriber& subscriber, Duration now, std::vector<Datagram>& out);
   void repeat(Subscription& subscription, Duration now, std::vector<Datagram>& out);
   Datagram notification(const BacnetPeer& peer, std::uint32_t process, const Subscription& subscription,
@@ -101,6 +120,7 @@ class CovSubscriptions {
   std::map<BacnetPeer, Subscriber> subscribers_;
   std::size_t size_ = 0;
   std::uint64_t changes_ = 0;
+  std::uint64_t revision_ = 0;
 };
 
 }  // namespace ratecount::bacnet

@@ -89,7 +89,7 @@ TEST_F(BacnetRequests, OnLoopbackItAddressesOnlyOtherSingleLoopbackSockets) {
     EXPECT_THAT(send(0x04, origin + "0100 1008"), IsEmpty()) << origin;
     EXPECT_THAT(send(0x04, origin + "0104 0075 01 05 0907 1c00000001 2900"), IsEmpty()) << origin;
   }
-  EXPECT_EQ(device.subscriptions(), 0U);
+  EXPECT_EQ(device.subscriptions().size(), 0U);
   EXPECT_EQ(device.counters().ignored, 14U);
 }
 
@@ -164,13 +164,13 @@ TEST_F(BacnetCov, ASubscriptionIsRenewedCancelledOrRunsOut) {
                  "1e 0c00000001 1955 1f 2900 390a 3f"));
   count(1);
   EXPECT_THAT(wait(10s), IsEmpty());
-  EXPECT_EQ(device.subscriptions(), 0U);
+  EXPECT_EQ(device.subscriptions().size(), 0U);
 
   ask("0075 01 05 0907 1c00000001 2900 3900");
   wait(1000h);
-  EXPECT_EQ(device.subscriptions(), 1U);
+  EXPECT_EQ(device.subscriptions().size(), 1U);
   for (int time = 0; time < 2; ++time) EXPECT_THAT(ask("0075 01 05 0907 1c00000001"), is("200105"));
-  EXPECT_EQ(device.subscriptions(), 0U);
+  EXPECT_EQ(device.subscriptions().size(), 0U);
 }
 
 TEST_F(BacnetCov, OnlyPointsCanBeSubscribedTo) {
@@ -202,9 +202,9 @@ TEST_F(BacnetCov, ASilentSubscriberIsTriedAgainAndDroppedAfterAnHour) {
   EXPECT_THAT(wait(59s), IsEmpty());
   EXPECT_THAT(wait(1s), SizeIs(1));
   for (Duration time{}; time < 58min; time += 3s) wait(3s);
-  EXPECT_EQ(device.subscriptions(), 1U);
+  EXPECT_EQ(device.subscriptions().size(), 1U);
   wait(1min);
-  EXPECT_EQ(device.subscriptions(), 0U);
+  EXPECT_EQ(device.subscriptions().size(), 0U);
 }
 
 TEST_F(BacnetCov, TheTableAndEachBurstAreBounded) {
@@ -216,14 +216,43 @@ TEST_F(BacnetCov, TheTableAndEachBurstAreBounded) {
         .at(0);
   };
   for (std::size_t number = 0; number < kMost; ++number) ASSERT_EQ(subscribe(number), "200105");
-  EXPECT_EQ(subscribe(kMost), hex("50 01 05 9103 9113"));
   EXPECT_EQ(subscribe(0), "200105");
+  EXPECT_EQ(device.counters().displaced, 0U);
   EXPECT_THAT(ask("0075 02 0c 0c020003e9 1998"), is("71 02 04"));
   count(3);
   EXPECT_THAT(wait(1s), SizeIs(kMost / 128 * 100));
   EXPECT_THAT(wait(199ms), IsEmpty());
   EXPECT_THAT(wait(1ms), SizeIs(kMost / 128 * 28));
   EXPECT_THAT(wait(1s), IsEmpty());
+}
+
+TEST_F(BacnetCov, InAFullTableTheStalestGivesWay) {
+  constexpr std::uint32_t kMost = bacnet::CovSubscriptions::kMaxSubscriptions;
+  const auto subscribe = [&](std::uint32_t process, int confirmed = 0) {
+    now += 1ms;
+    return ask(fmt::format("0075 01 05 0a{:04x} 1c00000001 290{} 3900", process, confirmed)).at(0);
+  };
+  const auto has = [&](std::uint32_t process) {
+    return std::ranges::count(device.subscriptions().kept(now), process,
+                              &bacnet::KeptSubscription::process) == 1;
+  };
+  for (std::uint32_t process = 1; process < kMost; ++process) subscribe(process);
+  EXPECT_EQ(device.subscriptions().problem(), "");
+  subscribe(kMost, 1);
+  EXPECT_THAT(device.subscriptions().problem(), HasSubstr("all 4096 subscriptions are taken"));
+
+  subscribe(1);
+  EXPECT_EQ(subscribe(5000), "200105");
+  EXPECT_TRUE(has(1) && !has(2) && has(5000));
+  // One that does not confirm goes first, however new it is.
+  for (int repeat = 0; repeat <= bacnet::kApduRetries; ++repeat) wait(bacnet::kApduTimeout);
+  EXPECT_EQ(subscribe(5001), "200105");
+  EXPECT_TRUE(has(3) && !has(kMost) && has(5001));
+  EXPECT_EQ(device.counters().displaced, 2U);
+  EXPECT_EQ(device.subscriptions().size(), kMost);
+
+  ask("0075 01 05 0903 1c00000001");
+  EXPECT_EQ(device.subscriptions().problem(), "");
 }
 
 TEST_F(BacnetCov, OnlySoManyWaitForConfirmation) {

@@ -2,6 +2,8 @@
 
 import contextlib
 import csv
+import json
+import socket
 import subprocess
 import tempfile
 import unittest
@@ -71,15 +73,22 @@ class SiteTest(unittest.TestCase):
             servers.enter_context(running(["mosquitto", "-c", self.folder / "mosquitto.conf"]))
             wait_for_port(self.broker)
             if not plugin:
-                servers.enter_context(running([PROGRAMS / "ratecount", "serve", "--config", self.config]))
+                serve: list[str | Path] = [PROGRAMS / "ratecount", "serve", "--config", self.config]
+                self.service = servers.enter_context(running(serve))
             wait_for_port(self.page)
             wait_until(lambda: self.metric('check_ok{site="campus",check="broker"}') == 1, "the service")
             yield
 
-    def metric(self, name: str) -> float | None:
+    def get(self, path: str) -> str:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://127.0.0.1:{self.page}/metrics") as answer:
-            lines = answer.read().decode().splitlines()
+        with opener.open(f"http://127.0.0.1:{self.page}{path}") as answer:
+            return str(answer.read().decode())
+
+    def problems(self) -> str:
+        return "".join(check["problem"] or "" for check in json.loads(self.get("/api/v1/status"))["checks"])
+
+    def metric(self, name: str) -> float | None:
+        lines = self.get("/metrics").splitlines()
         return next((float(line.split()[-1]) for line in lines if line.startswith(f"ratecount_{name}")), None)
 
     def table(self, command: str, *options: str | Path) -> list[dict[str, str]]:
@@ -164,16 +173,32 @@ class Reading(SiteTest):
             for name, total in (("answered", 1), ("refused", 1), ("malformed", 3)):
                 self.assertEqual(self.metric(f"bacnet_{name}_total"), total, name)
 
-    def test_a_busy_port_is_refused_with_a_remedy(self) -> None:
+    def test_a_busy_port_is_reported_and_taken_once_it_is_free(self) -> None:
+        other = self.enterContext(socket.socket(type=socket.SOCK_DGRAM))
+        other.bind(("127.0.0.2", self.port))
         with self.site(LAB):
-            second = self.folder / "second.toml"
-            second.write_text('state_dir = "other"\n' + self.config.read_text().replace(
-                f'http.listen = "127.0.0.1:{self.page}"', "http.enabled = false"))
-            done = subprocess.run([PROGRAMS / "ratecount", "serve", "--config", second],
-                                  capture_output=True, text=True, timeout=60)
-            self.assertNotEqual(done.returncode, 0)
-            self.assertRegex(done.stderr, r"cannot serve BACnet on 127\.0\.0\.2.*set listen in \[bacnet\]")
+            self.assertRegex(self.problems(), r"cannot serve BACnet on 127\.0\.0\.2.*Stop the program")
+            other.close()
+            wait_until(lambda: not self.problems(), "the port")
             self.assertEqual(self.client.read(DEVICE, NAME), ["RateCount campus"])
+
+
+class Restarts(SiteTest):
+    def test_subscriptions_outlive_a_kill_and_a_stop(self) -> None:
+        with self.site(LAB):
+            self.client.subscribe(PEOPLE, confirmed=False)
+            self.assertEqual(self.client.notification(confirmed=False), (40, True))
+            wait_until(lambda: self.metric("bacnet_subscriptions_saved") == 1, "the file")
+            self.service.kill()
+        for capacity in (41, 42):
+            with self.site(LAB.replace("capacity = 40", f"capacity = {capacity}")):
+                self.assertEqual(self.client.notification(confirmed=False), (capacity, True))
+                self.assertEqual(self.problems(), "")
+
+        (self.folder / "state/bacnet-subscriptions").write_text("damaged")
+        with self.site(LAB):
+            self.assertIn("Let the controllers subscribe again", self.problems())
+            self.assertEqual(self.metric("bacnet_subscriptions{"), 0)
 
 
 @unittest.skipUnless(LAB_DAY.exists(), "needs the captures in ../shared/data")
