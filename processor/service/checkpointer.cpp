@@ -106,6 +106,7 @@ void Checkpointer::add_status(const StatusList& list) const {
   list.check("disk", disk           ? fmt::format("The state cannot be saved: {}.", disk.message())
                      : sync_failed_ ? "The state cannot be flushed to the disk."
                                     : "");
+  list.check("checkpoint", damaged_checkpoint_problem(config_.state_dir / "checkpoint"));
   const SegmentLogStats journal = events_.journal().stats();
   list.counter("journal_failed_appends", "Messages counted without being saved.", journal.failed_appends);
   list.counter("journal_torn_tails", "Unfinished entries cut off at the start.", journal.torn_tails);

@@ -4,7 +4,18 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 
+#include "processor/outputs/bacnet/subscription_file.hpp"
+
 namespace ratecount {
+namespace {
+
+/// Every file of a newer RateCount is refused before anything in the folder changes.
+SavedState open_state_folder(const Config& config, Time now) {
+  bacnet::refuse_newer_subscriptions(config.state_dir);
+  return open_saved_state(config, now);
+}
+
+}  // namespace
 
 SiteService::SiteService(boost::asio::io_context& io, Config config, std::unique_ptr<Transport> transport,
                          Clock clock)
@@ -14,7 +25,7 @@ SiteService::SiteService(boost::asio::io_context& io, Config config, std::unique
       lock_(config_.state_dir),
       transport_(std::move(transport)),
       reader_(config_),
-      state_(open_saved_state(config_, clock_())),
+      state_(open_state_folder(config_, clock_())),
       outputs_(io, config_, *transport_, *state_.outputs, clock_),
       events_(config_.state_dir / "journal", state_.applied),
       processor_(config_, clock_, state_, outputs_),
@@ -105,10 +116,12 @@ void SiteService::add_status(ServiceStatus& status) {
   list.counter("messages", "Messages received from the broker.", messages_);
   list.counter("messages_refused", "Messages with a malformed topic or payload.", refused_);
   list.gauge("mqtt_waiting", "Outgoing messages that wait for the broker.", broker.waiting);
-  list.counter("mqtt_dropped", "Messages pushed out of a full queue.", broker.dropped);
+  list.counter("mqtt_dropped", "Messages pushed out of a full queue.", broker.dropped + broker.turned_away);
+  list.counter("mqtt_lost", "Of those, outgoing messages, which nobody sends again.", broker.dropped);
   checkpointer_.add_status(list);
   processor_.add_status(list, events_.journal().stats());
   outputs_.add_status(list);
+  losses_.add_status(list, clock_());
 }
 
 }  // namespace ratecount

@@ -8,6 +8,7 @@
 #include "processor/service/event_processor.hpp"
 #include "processor/service/journalled_head_counts.hpp"
 #include "processor/service/message_reader.hpp"
+#include "processor/service/recent_losses.hpp"
 #include "processor/service/source_log.hpp"
 #include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
@@ -67,6 +68,7 @@ class SiteService final : public SiteInput {
   Checkpointer checkpointer_;
   JournalledHeadCounts head_counts_{state_.site, processor_.head_counts(), clock_,
                                     [this](Event event) { commit(std::move(event)); }};
+  RecentLosses losses_;
   bool stopped_ = false;
 
   std::atomic<std::uint64_t> messages_ = 0;

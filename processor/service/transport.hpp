@@ -36,7 +36,8 @@ class Transport {
   struct Health {
     std::string problem;  ///< Empty while all is well.
     std::uint64_t waiting = 0;
-    std::uint64_t dropped = 0;
+    std::uint64_t dropped = 0;      ///< Outgoing messages.
+    std::uint64_t turned_away = 0;  ///< Incoming messages, which their senders repeat.
   };
 
   virtual ~Transport() = default;

@@ -60,6 +60,12 @@ TEST_F(Pipeline, RepairsATornJournalAndSetsADamagedCheckpointAside) {
   serve();
   EXPECT_THAT(service_->err(), HasSubstr("damaged"));
   EXPECT_EQ(read_file(folder_ / "state/checkpoint.damaged", "checkpoint"), checkpoint);
+  EXPECT_EQ(service_->stop(), 0);
+  serve();
+  EXPECT_EQ(http_get(page_, "/healthz").status, 503);
+  EXPECT_THAT(http_get(page_, "/healthz").body, HasSubstr("delete checkpoint.damaged"));
+  std::filesystem::remove(folder_ / "state/checkpoint.damaged");
+  EXPECT_TRUE(wait_until([&] { return http_get(page_, "/healthz").status == 200; }));
 
   // It starts cold, so it counts the same capture again.
   influx_.query("counts", "DROP MEASUREMENT occupancy");
@@ -116,6 +122,29 @@ TEST_F(Pipeline, PointsWaitOnDiskForInfluxDbAcrossAKill) {
   expect_stored(rows);
   EXPECT_THAT(lines_of(http_get(page_, "/api/v1/history.csv?area=all").body),
               testing::SizeIs(rows.size() + 1));
+}
+
+TEST_F(Pipeline, CountsThatInfluxDbRejectsFailTheHealthCheck) {
+  const Broker broker;
+  configure(broker);
+  const std::string capture = simulated();
+  influx_.create_database("counts");
+  ASSERT_EQ(
+      http_post(influx_.port(), "/write?db=counts&precision=s", "occupancy people=1i 1736125200").status,
+      204);
+  serve();
+  run_or_throw(replay(broker.url(), capture));
+  const auto rows = static_cast<double>(counted({capture}).size());
+  ASSERT_TRUE(wait_until([&] { return metric(page_, "influxdb_rejected_total") == rows; }));
+  EXPECT_EQ(http_get(page_, "/healthz").status, 503);
+  EXPECT_THAT(http_get(page_, "/healthz").body, HasSubstr("rejected a point of occupancy"));
+
+  influx_.query("counts", "DROP MEASUREMENT occupancy");
+  ASSERT_EQ(http_post(influx_.port(), "/write?db=counts&precision=s",
+                      read_file(folder_ / "state/outbox.rejected", "points"))
+                .status,
+            204);
+  expect_stored(counted({capture}));
 }
 
 TEST_F(Pipeline, AJournalWithHolesRewritesNoRow) {

@@ -55,7 +55,8 @@ class EmbeddedService::Link final : public Transport {
   Health health() const override {
     return {.problem = owner_.starved() ? std::string(kNoTurns) : "",
             .waiting = owner_.outgoing_.size(),
-            .dropped = owner_.outgoing_.dropped() + owner_.turned_away_};
+            .dropped = owner_.outgoing_.dropped(),
+            .turned_away = owner_.turned_away_};
   }
 
   static constexpr const char* kNoTurns =

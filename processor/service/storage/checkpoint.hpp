@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <string>
 #include <system_error>
 
 namespace ratecount {
@@ -26,5 +27,8 @@ enum class CheckpointState { missing, loaded, damaged };
 [[nodiscard]] CheckpointState read_checkpoint(
     const std::filesystem::path& path, std::uint32_t newest_version,
     const std::function<void(std::istream&, std::uint32_t version)>& load);
+
+/// The cause and the remedy while a damaged copy of the checkpoint is kept, and otherwise nothing.
+std::string damaged_checkpoint_problem(const std::filesystem::path& path);
 
 }  // namespace ratecount
