@@ -209,6 +209,12 @@ AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
   }
   read_method(table, area);
   read_boundary(table, overrides, area);
+  if (area.boundary.min_signal > kHighestPlausibleLimit) {
+    warnings.push_back(
+        fmt::format("{}: almost no device is heard above {:g} dBm, so the area will read as empty. "
+                    "Use a min_signal such as -70.",
+                    table.place("min_signal"), *area.boundary.min_signal));
+  }
   read_people(table, area);
   read_space(table, area.space);
   read_learning(table, overrides, area);

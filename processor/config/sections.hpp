@@ -31,6 +31,8 @@ void read_automation(const TomlTable& top, ConfigUse use, Config& config);
 void read_bacnet(const TomlTable& top, Config& config);
 
 inline constexpr TomlTable::Range kSignalRange{-127, 0};
+/// A sensor hears a phone louder than this only from a hand's width away, so a higher limit counts nobody.
+inline constexpr double kHighestPlausibleLimit = -20;
 inline constexpr TomlTable::Range kRatioRange{0.001, 1000};
 inline constexpr TomlTable::Range kAmountRange{0, 1e9};
 inline constexpr TomlTable::Range kCapacityRange{1, 1e9};

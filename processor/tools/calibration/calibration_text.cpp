@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "processor/config/calibration_marks.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -48,9 +50,10 @@ std::string calibration_toml(const CalibrationResult& result) {
   const AreaSettings& area = result.area;
   const Calibration& calibration = area.calibration;
   std::string text = fmt::format(
-      "# Made by ratecount calibrate ({}).\nversion = 1\nestimator = \"{}\"\n"
+      "{} ({}).\n{}\nversion = 1\nestimator = \"{}\"\n"
       "ratio = {:.4f}  # Devices per person.\nratio_error = {:.4f}  # Its relative standard error.\n",
-      describe_evidence(result), name_of(area.estimator), calibration.ratio, calibration.ratio_error);
+      kCalibrationOrigin, describe_evidence(result), kCalibrationEndPromise, name_of(area.estimator),
+      calibration.ratio, calibration.ratio_error);
   if (const BoundarySettings& boundary = area.boundary; boundary.min_signal) {
     text += fmt::format("min_signal = {:g}  # dBm\n", *boundary.min_signal);
     if (boundary.softness > 0) text += fmt::format("signal_softness = {:g}\n", boundary.softness);
@@ -64,7 +67,7 @@ std::string calibration_toml(const CalibrationResult& result) {
   if (!calibration.channels.empty())
     text += "\n[channels]  # Each frequency in MHz, with its largest share of a day's bursts.\n";
   for (const auto& [mhz, share] : calibration.channels) text += fmt::format("{} = {:.3f}\n", mhz, share);
-  return text + weights_toml(calibration);
+  return fmt::format("{}\n{}\n{}", text, kCalibrationEnd, weights_toml(calibration));
 }
 
 std::string calibration_report(const CalibrationResult& result) {

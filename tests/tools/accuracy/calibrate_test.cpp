@@ -1,9 +1,13 @@
 #include <gmock/gmock.h>
 
+#include <fmt/format.h>
+
 #include "common/error.hpp"
+#include "common/files.hpp"
 #include "processor/config/config.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/calibration_text.hpp"
+#include "tests/support/paths.hpp"
 #include "tests/support/temp_dir.hpp"
 #include "tests/tools/accuracy/classroom.hpp"
 
@@ -84,6 +88,71 @@ TEST(Calibrate, ReachesTheSameWeightsAsALiveAreaFromTheSameCounts) {
   }
   EXPECT_DOUBLE_EQ(learnt.learning().ratio.value, result.area.calibration.ratio);
   EXPECT_EQ(learnt.learning().limit->value, result.area.boundary.min_signal);
+}
+
+/// Every value that a count follows from, but for the weights of the limits, which may be deleted.
+std::string values_of(const std::string& calibration) {
+  const AreaSettings area = area_using(calibration);
+  const Calibration& read = area.calibration;
+  const double limit =
+      read.limits.empty() ? area.boundary.min_signal.value_or(0) : limit_of_rung(likeliest_rung(read));
+  return fmt::format("{} {} {} {} {} {} {} {} {}", read.ratio, read.ratio_error, limit,
+                     area.boundary.softness, read.spread.constant, read.spread.linear, read.spread.quadratic,
+                     area.occupied.on, area.occupied.off);
+}
+
+/// One of today, and those that have no end line: with channels, without them, and with limits.
+std::vector<std::string> whole_calibrations() {
+  const std::string today = calibration_toml(calibrate(counted_classroom(3)));
+  const std::string lab = read_text_file(source_path("deploy/examples/brno-lab.calibration.toml"), "example");
+  return {today, lab, lab.substr(0, lab.find("\n[channels]")),
+          lab + today.substr(today.find("\n# How likely"))};
+}
+
+std::string as_windows_saves(const std::string& text) {
+  std::string saved = "\xEF\xBB\xBF";
+  for (const char c : text) saved += c == '\n' ? std::string("\r\n") : std::string(1, c);
+  return saved;
+}
+
+TEST(CalibrationFile, CutAtAnyByteIsRefusedOrGivesTheSameValues) {
+  for (const std::string& whole : whole_calibrations()) {
+    const std::string values = values_of(whole);
+    const auto channels = area_using(whole).calibration.channels;
+    const bool has_end_line = whole.find("# End of") != std::string::npos;
+    for (std::size_t size = 0; size < whole.size(); ++size) {
+      const std::string cut = whole.substr(0, size);
+      try {
+        EXPECT_EQ(values_of(cut), values) << cut;
+        if (has_end_line) {
+          EXPECT_EQ(area_using(cut).calibration.channels, channels) << cut;
+        }
+      } catch (const UserError& error) {
+        if (size < whole.find('(')) continue;
+        EXPECT_THAT(error.what(), testing::AllOf(testing::ContainsRegex("cut off|limit"),
+                                                 testing::HasSubstr("calibrate again")));
+      }
+    }
+  }
+}
+
+TEST(CalibrationFile, OpensAsPeopleEditAndSaveIt) {
+  for (const std::string& whole : whole_calibrations()) {
+    const std::string without_limits = whole.substr(0, whole.find("\n# How likely"));
+    for (const std::string& text : {whole, without_limits, whole.substr(0, whole.find("[limits]"))}) {
+      const std::string trimmed = text.substr(0, text.find_last_not_of('\n') + 1);
+      for (const std::string& saved :
+           {text, trimmed, as_windows_saves(text), as_windows_saves(trimmed),
+            "# Room 12\n" + text + "\n# Checked.", text.substr(text.find("version"))}) {
+        EXPECT_EQ(values_of(saved), values_of(whole)) << saved;
+      }
+    }
+  }
+  EXPECT_EQ(area_using("version = 1\nratio = 2").calibration.ratio, 2);
+  EXPECT_EQ(area_using("version = 1\nratio = 2\nmin_signal = -70").boundary.min_signal, -70);
+  EXPECT_THAT([] { area_using("version = 1\nratio = 2\nmin_signal = -7"); },
+              testing::ThrowsMessage<UserError>(
+                  testing::HasSubstr("lab.toml:3: almost no device is heard above -7")));
 }
 
 TEST(Calibrate, ALimitOrRatioSetByHandWinsOverTheWeights) {
