@@ -36,6 +36,8 @@ void add_serve_command(CLI::App& app) {
       "  site = \"campus\"\n"
       "  [mqtt]\n"
       "  url = \"tcp://127.0.0.1:1883\"\n\n"
+      "The page is at http://127.0.0.1:8080/. Other machines need listen in [http], and either the\n"
+      "token or a place in open_to. Host names other than this machine's need allowed_hosts.\n\n"
       "Example:\n  ratecount serve --config /etc/ratecount/ratecount.toml");
   command.callback([files] { serve(*files); });
 }

@@ -12,6 +12,7 @@
 #include "processor/outputs/bacnet/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
 #include "processor/outputs/usage/time_zone.hpp"
+#include "processor/outputs/web/network/ip_network.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
 namespace ratecount {
@@ -19,10 +20,12 @@ namespace ratecount {
 /// [http]
 struct PageSettings {
   bool enabled = true;
-  std::optional<std::string> listen;  ///< Unset: kDefaultListen, where a busy port is only a warning.
-  std::string notice;                 ///< A line for the top of the page.
-  std::string token;                  ///< For head counts. Empty: HTTP is read-only.
-  std::optional<std::vector<std::string>> allowed_hosts;  ///< Names without a port. Unset: every name.
+  std::optional<std::string> listen;       ///< Unset: kDefaultListen, where a busy port is only a warning.
+  std::string notice;                      ///< A line for the top of the page.
+  std::string token;                       ///< For reading and head counts. Empty: HTTP is read-only.
+  std::vector<std::string> allowed_hosts;  ///< Further names, without a port.
+  std::vector<IpNetwork> open_to = loopback_networks();  ///< Who reads without the token.
+  std::vector<IpNetwork> trusted_proxies;                ///< Whose forwarded requests read without the token.
 };
 
 inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";

@@ -111,6 +111,12 @@ std::vector<std::string> read_allowed_hosts(const TomlTable& table) {
   return names;
 }
 
+std::vector<IpNetwork> read_networks(const TomlTable& table, std::string_view key) {
+  std::vector<IpNetwork> networks;
+  for (const std::string& text : table.texts(key)) table.at(key, [&] { networks.emplace_back(text); });
+  return networks;
+}
+
 }  // namespace
 
 void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
@@ -126,12 +132,14 @@ void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
                                              "token", "token_file", "token_env", "ca_file", "backlog_mb"});
   if (influx && use != ConfigUse::files) config.influx = read_influx(*influx);
 
-  if (const auto http = top.table(
-          "http", {"listen", "enabled", "notice", "allowed_hosts", "token", "token_file", "token_env"})) {
+  if (const auto http = top.table("http", {"listen", "enabled", "notice", "allowed_hosts", "open_to",
+                                           "trusted_proxies", "token", "token_file", "token_env"})) {
     config.page = {http->flag("enabled").value_or(true), http->text("listen"),
                    http->text("notice").value_or("")};
     if (use != ConfigUse::files) config.page.token = read_page_token(*http, config.warnings);
-    if (http->has("allowed_hosts")) config.page.allowed_hosts = read_allowed_hosts(*http);
+    config.page.allowed_hosts = read_allowed_hosts(*http);
+    if (http->has("open_to")) config.page.open_to = read_networks(*http, "open_to");
+    config.page.trusted_proxies = read_networks(*http, "trusted_proxies");
   }
 }
 

@@ -1,6 +1,7 @@
 #include "processor/service/service.hpp"
 
 #include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/host_name.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <condition_variable>
@@ -105,18 +106,19 @@ class Service::Loop {
   void open_page(const std::string& address, const std::vector<SiteService*>& sites) {
     std::vector<WebSite> shown;
     shown.reserve(sites.size());
-    for (SiteService* site : sites)
+    for (SiteService* site : sites) {
+      const PageSettings& page = site->config().page;
       shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }, &site->head_counts(),
-                       site->config().page.token});
+                       page.token, page.open_to, page.trusted_proxies});
+    }
     const auto status = [sites] {
       ServiceStatus all;
       for (SiteService* site : sites) site->add_status(all);
       return all;
     };
     auto routes = std::make_unique<Routes>(std::move(shown), status, options_.clock);
-    for (const SiteService* site : sites) {
-      if (const auto& hosts = site->config().page.allowed_hosts) routes->allow_hosts(*hosts);
-    }
+    routes->allow_hosts(names_of_machine(boost::asio::ip::host_name()));
+    for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
     auto server = std::make_unique<WebServer>(io_, address, *routes);
     log_info("the live page is at {}", server->url());
     pages_.push_back({std::move(routes), std::move(server)});

@@ -55,13 +55,47 @@ TEST(Config, TheTimeZoneIsTheMachinesUnlessNamed) {
   EXPECT_THAT(error_of("timezone = \"Prague\""), HasSubstr("site.toml:1: the time zone \"Prague\" is not"));
 }
 
-TEST(Config, ThePageHasNoTokenAndAnswersEveryHostUnlessTold) {
+TEST(Config, ThePageIsOpenToLoopbackUnlessTold) {
+  const auto page_of = [](const std::string& http) {
+    return parse_config(kService + http, "site.toml", ConfigUse::service).page;
+  };
+  for (const char* http : {"", "[http]\nlisten = '0.0.0.0:80'"}) {
+    EXPECT_TRUE(any_contains(page_of(http).open_to, "::1"));
+    EXPECT_FALSE(any_contains(page_of(http).open_to, "192.168.1.7"));
+    EXPECT_TRUE(page_of(http).trusted_proxies.empty());
+  }
+  EXPECT_TRUE(page_of("[http]\nopen_to = []").open_to.empty());
+  EXPECT_TRUE(any_contains(page_of("[http]\nopen_to = ['::1', '192.168.1.0/24']").open_to, "192.168.1.7"));
+  EXPECT_TRUE(any_contains(page_of("[http]\ntrusted_proxies = '10.0.0.2'").trusted_proxies, "10.0.0.2"));
+}
+
+TEST(Config, ABadNetworkGetsItsLineCauseAndRemedy) {
+  EXPECT_EQ(error_of("[http]\n\nopen_to = ['192.168.1.20/24']"),
+            R"(site.toml:3: "192.168.1.20/24" mixes one machine's address with a network's length. )"
+            R"(Write "192.168.1.20" for that machine, or "192.168.1.0/24" for its whole network.)");
+  for (const std::string bad :
+       {"", "localhost", "*", "192.168.1", "192.168.1.*", "10.0.0.1:80", "[::1]", "fe80::1%1"}) {
+    EXPECT_THAT(error_of("[http]\ntrusted_proxies = ['" + bad + "']"),
+                HasSubstr("site.toml:2: \"" + bad + "\" is not an IP address or a network. Write numbers"));
+  }
+  for (const std::string bad : {"10.0.0.0/", "10.0.0.0/33", "10.0.0.0/-1", "10.0.0.0/255.0.0.0", "::/129"}) {
+    EXPECT_THAT(error_of("[http]\nopen_to = ['" + bad + "']"), HasSubstr("no valid length after the slash"))
+        << bad;
+  }
+  EXPECT_THAT(error_of("[http]\nopen_to = true"), HasSubstr("site.toml:2: open_to is not a list"));
+}
+
+TEST(Config, WarnsOfASignalLimitThatNoDeviceReaches) {
+  EXPECT_THAT(parse_config(kArea + "min_signal = -7", "site.toml", ConfigUse::files).warnings,
+              testing::ElementsAre(HasSubstr("site.toml:3: almost no device is heard above -7 dBm")));
+}
+
+TEST(Config, ThePageHasNoTokenAndNoFurtherHostsUnlessTold) {
   const auto config_of = [](const std::string& http) {
     return parse_config(kService + "[http]\n" + http, "site.toml", ConfigUse::service);
   };
   EXPECT_EQ(config_of("").page.token, "");
-  EXPECT_EQ(config_of("").page.allowed_hosts, std::nullopt);
-  EXPECT_EQ(config_of("allowed_hosts = []").page.allowed_hosts, std::vector<std::string>{});
+  EXPECT_EQ(config_of("").page.allowed_hosts, std::vector<std::string>{});
   EXPECT_EQ(config_of(R"(allowed_hosts = ["a.example:8080", "b.", "[::1]"])").page.allowed_hosts,
             (std::vector<std::string>{"a.example", "b"}));
   EXPECT_THAT(error_of("[http]\nallowed_hosts = \"http://a.example\""), HasSubstr("without http://"));

@@ -1,29 +1,13 @@
 #include "processor/outputs/web/access.hpp"
 
-#include <openssl/crypto.h>
-
 #include <algorithm>
+#include <array>
 #include <boost/url/grammar/ci_string.hpp>
 #include <boost/url/ipv4_address.hpp>
 
 namespace ratecount {
-namespace {
 
 using boost::urls::grammar::ci_is_equal;
-
-std::string_view bearer_token_of(std::string_view authorization) {
-  constexpr std::string_view kScheme = "Bearer ";
-  if (!ci_is_equal(authorization.substr(0, kScheme.size()), kScheme)) return {};
-  return authorization.substr(
-      std::min(authorization.find_first_not_of(' ', kScheme.size()), authorization.size()));
-}
-
-/// Takes the same time wherever the first difference lies.
-bool is_same_secret(std::string_view a, std::string_view b) {
-  return a.size() == b.size() && CRYPTO_memcmp(a.data(), b.data(), a.size()) == 0;
-}
-
-}  // namespace
 
 void check_host(std::string_view host, std::span<const std::string> allowed_names) {
   // Every browser sends the header, and only an IPv6 address has brackets.
@@ -35,6 +19,21 @@ void check_host(std::string_view host, std::span<const std::string> allowed_name
   if (std::ranges::any_of(allowed_names, is_name)) return;
   throw WebError(403, "this service does not answer under that host name",
                  "Use its IP address, or add the name to allowed_hosts in [http]");
+}
+
+std::vector<std::string> names_of_machine(const std::string& host_name) {
+  const std::string without_domain = host_name.substr(0, host_name.find('.'));
+  return {host_name, without_domain, without_domain + ".local"};
+}
+
+bool is_proxy_header(std::string_view name) {
+  constexpr std::array<std::string_view, 9> kBeginnings{"Forwarded",        "X-Forwarded", "X-Original-",
+                                                        "X-Real-IP",        "X-Client-IP", "True-Client-IP",
+                                                        "CF-Connecting-IP", "CDN-Loop",    "X-Ingress-Path"};
+  return ci_is_equal(name, std::string_view{"Via"}) ||
+         std::ranges::any_of(kBeginnings, [name](std::string_view beginning) {
+           return ci_is_equal(name.substr(0, beginning.size()), beginning);
+         });
 }
 
 void check_origin(const WebRequest& request) {
@@ -53,29 +52,6 @@ Duration RateLimit::owed(Time now) const {
   const Duration left = clear_at_ - now;
   // More than a whole burst can be owed only if the clock was put back.
   return left < Duration::zero() || left > std::chrono::seconds{kBurst} ? Duration::zero() : left;
-}
-
-void TokenCheck::check(const WebRequest& request, std::string_view token, Time now) {
-  if (token.empty()) {
-    throw WebError(403, "no token is configured", "Set token, token_file or token_env in [http]");
-  }
-  const WebHeaders challenge{{"WWW-Authenticate", "Bearer"}};
-  const std::string_view given = bearer_token_of(request.authorization);
-  if (given.empty()) {
-    throw WebError(401, "the request has no token", "Send the header \"Authorization: Bearer TOKEN\"",
-                   challenge);
-  }
-  std::erase_if(failures_, [now](const auto& entry) { return entry.second.is_clear(now); });
-  const bool has_room = failures_.size() < kMaxClients || failures_.contains(request.client);
-  RateLimit& limit = failures_[std::string(has_room ? request.client : "")];
-  // The right token must wait as well, or the answer would still tell a good guess from a bad one.
-  if (!limit.allows(now)) {
-    throw WebError(429, "too many wrong tokens have come from this address", "Try again in a few seconds",
-                   {{"Retry-After", "1"}});
-  }
-  if (is_same_secret(given, token)) return;
-  limit.count(now);
-  throw WebError(401, "the token is wrong", "Use the one that is set in [http]", challenge);
 }
 
 }  // namespace ratecount

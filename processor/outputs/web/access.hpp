@@ -1,20 +1,26 @@
 #pragma once
 
-#include <cstddef>
-#include <map>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "processor/outputs/web/http.hpp"
 #include "schemas/time.hpp"
 
-// Which requests are answered. Each check throws a WebError that never repeats the request's bytes.
+// Guards that apply whatever a request's rights are. Each check throws a WebError that never repeats the
+// request's bytes.
 
 namespace ratecount {
 
 /// Guards against DNS rebinding. An IP address or `localhost` always passes, since no other site can own it.
 void check_host(std::string_view host, std::span<const std::string> allowed_names);
+
+/// The names under which a machine with this host name is known: as it is, and with or without ".local".
+std::vector<std::string> names_of_machine(const std::string& host_name);
+
+/// Whether a request with a header of this name has come through a proxy.
+bool is_proxy_header(std::string_view name);
 
 /// Refuses a request that a browser sends on behalf of another origin's page.
 void check_origin(const WebRequest& request);
@@ -32,18 +38,6 @@ class RateLimit {
   Duration owed(Time now) const;
 
   Time clear_at_;  ///< When the whole burst is available again.
-};
-
-/// Checks bearer tokens, and limits how fast each client address can guess.
-class TokenCheck {
- public:
-  void check(const WebRequest& request, std::string_view token, Time now);
-
- private:
-  /// Beyond this many addresses with recent failures, the further ones share one limit.
-  static constexpr std::size_t kMaxClients = 1024;
-
-  std::map<std::string, RateLimit, std::less<>> failures_;
 };
 
 }  // namespace ratecount

@@ -2,10 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <boost/json/array.hpp>
+#include <boost/json/object.hpp>
+#include <boost/json/serialize.hpp>
 #include <charconv>
 #include <system_error>
 #include <utility>
 
+#include "common/time_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/qr_code.hpp"
@@ -17,6 +22,7 @@ constexpr std::string_view kListPath = "/api/v1/headcounts";
 constexpr std::string_view kExportPath = "/api/v1/headcounts.csv";
 constexpr std::string_view kOneCountPrefix = "/api/v1/headcounts/";
 constexpr std::string_view kQrCodesPath = "/api/v1/qrcodes";
+constexpr std::string_view kFormPath = "/api/v1/form";
 
 /// Gives the text for one area, with a separator in front of each item.
 using AreaText = std::function<std::string(const std::string& area)>;
@@ -58,13 +64,36 @@ WebResponse list_head_counts(const WebSite& site, const RequestTarget& target) {
   return response;
 }
 
+/// The part of /api/v1/areas that the form needs. It holds no count.
+WebResponse describe_form(const WebSite& site, const RequestTarget& target, Time now) {
+  target.allow_only({"site", "area"});
+  const LatestResults& latest = *site.latest;
+  boost::json::array areas;
+  for (const ShownPlace* place : chosen_places(latest, target)) {
+    areas.emplace_back(boost::json::object{{"name", place->name}, {"group", place->group}});
+  }
+  boost::json::object body{{"v", 1},
+                           {"site", latest.site()},
+                           {"now", format_time(now)},
+                           {"notice", nullptr},
+                           {"writable", !site.token.empty()},
+                           {"areas", areas}};
+  if (!latest.notice().empty()) body["notice"] = latest.notice();
+  return {.body = boost::json::serialize(body)};
+}
+
 WebResponse list_qr_codes(const WebSite& site, const WebRequest& request, const RequestTarget& target,
-                          std::string_view token) {
-  target.allow_only({"site", "area", "page"});
+                          const Rights& rights) {
+  target.allow_only({"site", "area", "page", "keys"});
+  const std::string keys = target.text("keys").value_or("true");
+  if (keys != "true" && keys != "false")
+    throw UserError(R"("keys" is neither true nor false)", "Write one of those");
   const FormLinks links(target.text("page").value_or(fmt::format("http://{}/", request.host)),
-                        site.latest->site(), token);
-  const auto text_of = [links](const std::string& area) {
-    const std::string url = links.of(area);
+                        site.latest->site());
+  // Keys give head counts, so only a client that may give them itself gets any.
+  const auto text_of = [links, &site,
+                        with_keys = keys == "true" && rights.has_token(site)](const std::string& area) {
+    const std::string url = links.of(area, with_keys ? area_key(site, area) : "");
     const QrCode code = make_qr_code(url);
     return fmt::format(R"(,{{"area":{},"url":{},"size":{},"path":"{}"}})", json_string(area),
                        json_string(url), code.size, code.svg_path);
@@ -103,10 +132,14 @@ WebResponse post_head_count(const WebSite& site, const WebRequest& request) {
                               learning_json(site.head_counts->learning(given.area)))};
 }
 
-WebResponse delete_head_count(const WebSite& site, std::string_view digits) {
+WebResponse delete_head_count(const WebSite& site, std::string_view digits, const Rights& rights) {
   std::uint64_t id = 0;
   const auto [end, error] = std::from_chars(digits.begin(), digits.end(), id);
-  const auto area = error == std::errc{} && end == digits.end() ? site.head_counts->remove(id) : std::nullopt;
+  const auto is_named = [id](const ScoredHeadCount& scored) { return scored.count.id == id; };
+  const bool allowed =
+      rights.has_token(site) || std::ranges::any_of(site.head_counts->list(rights.key_area), is_named);
+  const auto area =
+      error == std::errc{} && end == digits.end() && allowed ? site.head_counts->remove(id) : std::nullopt;
   if (!area) throw WebError(404, "there is no head count with that id", "See /api/v1/headcounts for the ids");
   return {.body = fmt::format(R"({{"v":1,"site":{},"id":{},"area":{},"undone":true,"learning":{}}})",
                               json_string(site.latest->site()), id, json_string(*area),
@@ -125,38 +158,57 @@ void check_method(const WebSite& site, std::string_view method, std::string_view
   throw WebError(405, "this path does not take that method", "Use " + allowed, {{"Allow", allowed}});
 }
 
+/// Whether the request stays within what the key of this area allows.
+bool suits_key(const WebRequest& request, const RequestTarget& target, const std::string& area) {
+  if (request.method == "DELETE") return true;  // Another area's count is then not found.
+  if (request.method == "POST") {
+    // The answer to a count for an earlier time would reveal the area's history.
+    const GivenHeadCount given = read_given_head_count(request.body);
+    return given.area == area && !given.time;
+  }
+  return (target.path() == kListPath || target.path() == kFormPath) &&
+         target.all("area") == std::vector{area};
+}
+
+bool is_allowed(const WebSite& site, const WebRequest& request, const RequestTarget& target,
+                const Rights& rights) {
+  if (rights.has_token(site)) return true;
+  if (rights.has_key(site) && suits_key(request, target, rights.key_area)) return true;
+  // Even where reading is open, whoever counts should learn of a wrong token before sending a count.
+  const bool failed = rights.secret == Secret::wrong || rights.secret == Secret::too_many_wrong;
+  return request.method == "GET" && rights.reads(site) && !failed;
+}
+
 }  // namespace
 
 bool HeadCountRoutes::serves(std::string_view path) {
-  return path == kListPath || path == kExportPath || path == kQrCodesPath ||
+  return path == kListPath || path == kExportPath || path == kQrCodesPath || path == kFormPath ||
          path.starts_with(kOneCountPrefix);
 }
 
 WebResponse HeadCountRoutes::answer(const WebSite& site, const WebRequest& request,
-                                    const RequestTarget& target, Time now) {
+                                    const RequestTarget& target, const Rights& rights, Time now) {
   const std::string_view path = target.path();
   check_origin(request);
   check_method(site, request.method, path);
-  // A code carries the token only for a client that has just shown it.
-  if (path == kQrCodesPath && request.authorization.find("Bearer ") != 0)
-    return list_qr_codes(site, request, target, "");
-  tokens_.check(request, site.token, now);
-  if (path == kQrCodesPath) return list_qr_codes(site, request, target, site.token);
+  if (!is_allowed(site, request, target, rights)) return denial({&site, 1}, request, rights);
+  if (path == kFormPath) return describe_form(site, target, now);
+  if (path == kQrCodesPath) return list_qr_codes(site, request, target, rights);
   if (request.method == "GET") return list_head_counts(site, target);
 
   target.allow_only({"site"});
-  count_write(site, now);
+  count_write(site, rights, now);
   try {
     if (request.method == "POST") return post_head_count(site, request);
-    return delete_head_count(site, path.substr(kOneCountPrefix.size()));
+    return delete_head_count(site, path.substr(kOneCountPrefix.size()), rights);
   } catch (const std::system_error& error) {
     throw WebError(503, fmt::format("the change cannot be saved: {}", error.code().message()),
                    "Free some space on the service's disk, and try again");
   }
 }
 
-void HeadCountRoutes::count_write(const WebSite& site, Time now) {
-  RateLimit& limit = writes_[site.latest->site()];
+void HeadCountRoutes::count_write(const WebSite& site, const Rights& rights, Time now) {
+  RateLimit& limit = writes_[{site.latest->site(), rights.key_area}];
   if (!limit.allows(now)) {
     throw WebError(429, "head counts are coming too fast", "Send at most one a second",
                    {{"Retry-After", "1"}});

@@ -19,8 +19,11 @@ struct WebRequest {
   std::string_view origin;
   std::string_view fetch_site;  ///< The header Sec-Fetch-Site.
   std::string_view authorization;
+  /// The header RateCount-Token. The page uses it, which leaves Authorization to a proxy's own login.
+  std::string_view page_token;
   std::string_view body;
   std::string_view client;  ///< The peer's IP address.
+  bool forwarded = false;   ///< A header shows that the peer is a proxy.
 };
 
 using WebHeaders = std::vector<std::pair<std::string_view, std::string>>;

@@ -20,7 +20,7 @@ std::string percent_encoded(std::string_view text) {
 
 }  // namespace
 
-FormLinks::FormLinks(std::string_view page, std::string_view site, std::string_view token) {
+FormLinks::FormLinks(std::string_view page, std::string_view site) {
   const auto url = boost::urls::parse_absolute_uri(page);
   const bool web = url && (url->scheme_id() == boost::urls::scheme::http ||
                            url->scheme_id() == boost::urls::scheme::https);
@@ -30,16 +30,16 @@ FormLinks::FormLinks(std::string_view page, std::string_view site, std::string_v
   }
   before_area_ =
       fmt::format("{}{}?site={}&area=", page, page.ends_with('/') ? "" : "/", percent_encoded(site));
-  after_area_ = "&view=count" + (token.empty() ? "" : "#token=" + percent_encoded(token));
-  // With the longest area name, this still fits the largest code.
+  // With the longest area name and a key, this still fits the largest code.
   constexpr std::size_t kMaxBytes = 1000;
-  if (before_area_.size() + after_area_.size() > kMaxBytes) {
-    throw UserError("the page's address and the token are too long for a QR code", "Use shorter ones");
+  if (before_area_.size() > kMaxBytes) {
+    throw UserError("the page's address is too long for a QR code", "Use a shorter one");
   }
 }
 
-std::string FormLinks::of(std::string_view area) const {
-  return before_area_ + percent_encoded(area) + after_area_;
+std::string FormLinks::of(std::string_view area, std::string_view key) const {
+  return fmt::format("{}{}&view=count{}{}", before_area_, percent_encoded(area),
+                     key.empty() ? "" : "#key=", key);
 }
 
 QrCode make_qr_code(const std::string& text) {

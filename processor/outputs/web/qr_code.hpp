@@ -8,15 +8,14 @@ namespace ratecount {
 /// The addresses of one site's head-count forms.
 class FormLinks {
  public:
-  /// `page` is where phones find the live page. A token goes into the fragment, which browsers do not send.
-  /// Throws UserError.
-  FormLinks(std::string_view page, std::string_view site, std::string_view token);
+  /// `page` is where phones find the live page. Throws UserError.
+  FormLinks(std::string_view page, std::string_view site);
 
-  std::string of(std::string_view area) const;
+  /// A key goes into the fragment, which browsers do not send.
+  std::string of(std::string_view area, std::string_view key) const;
 
  private:
   std::string before_area_;
-  std::string after_area_;
 };
 
 struct QrCode {

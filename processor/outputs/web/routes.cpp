@@ -1,5 +1,10 @@
 #include "processor/outputs/web/routes.hpp"
 
+#include <algorithm>
+#include <boost/json/array.hpp>
+#include <boost/json/object.hpp>
+#include <boost/json/serialize.hpp>
+#include <iterator>
 #include <set>
 
 #include "common/error.hpp"
@@ -63,38 +68,95 @@ WebResponse answer_history(const WebSite& site, const RequestTarget& target) {
   return history_response(*site.latest, std::move(query));
 }
 
+std::vector<std::string> site_names(std::span<const WebSite> sites) {
+  std::vector<std::string> names;
+  names.reserve(sites.size());
+  for (const WebSite& site : sites) names.push_back(site.latest->site());
+  return names;
+}
+
+bool covers_every_site(std::string_view path) {
+  return path == "/metrics" || path == "/healthz" || path == "/api/v1/status";
+}
+
+/// The site that the request names, or else all. An unknown name is refused only once the client may read.
+std::span<const WebSite> sites_asked_for(std::span<const WebSite> sites, const RequestTarget& target) {
+  if (covers_every_site(target.path())) return sites;
+  const auto named = std::ranges::find(
+      sites, target.text("site"), [](const WebSite& site) { return std::optional{site.latest->site()}; });
+  return named == sites.end() ? sites : std::span{named, 1};
+}
+
+WebResponse answer_token(const Rights& rights) {
+  const boost::json::array sites(rights.token_sites.begin(), rights.token_sites.end());
+  return {.body = boost::json::serialize(boost::json::object{{"v", 1}, {"sites", sites}})};
+}
+
 }  // namespace
 
 Routes::Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock)
-    : sites_(std::move(sites)), status_(std::move(status)), clock_(std::move(clock)) {}
+    : sites_(std::move(sites)), status_(std::move(status)), clock_(std::move(clock)), secrets_(sites_) {}
 
 void Routes::allow_hosts(const std::vector<std::string>& names) {
-  if (!allowed_hosts_) allowed_hosts_.emplace();
-  allowed_hosts_->insert(allowed_hosts_->end(), names.begin(), names.end());
+  allowed_hosts_.insert(allowed_hosts_.end(), names.begin(), names.end());
 }
 
 WebResponse Routes::answer(const WebRequest& request) {
   return response_of([&] {
-    if (allowed_hosts_) check_host(request.host, *allowed_hosts_);
+    check_host(request.host, allowed_hosts_);
     const RequestTarget target{request.target};
-    if (HeadCountRoutes::serves(target.path())) {
-      return head_counts_.answer(chosen_site(sites_, target), request, target, clock_());
+    if (request.method == "GET") {
+      if (auto asset = find_asset(target.path())) return std::move(*asset);
     }
-    if (request.method != "GET") {
-      throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
-    }
-    return dispatch(target);
+    return answer_within_rights(request, target);
   });
 }
 
 WebResponse Routes::get(std::string_view target) const {
-  return response_of([&] { return dispatch(RequestTarget{target}); });
+  return response_of([&] {
+    const RequestTarget parsed{target};
+    if (auto asset = find_asset(parsed.path())) return std::move(*asset);
+    return dispatch(parsed, sites_);
+  });
 }
 
-WebResponse Routes::dispatch(const RequestTarget& target) const {
+WebResponse Routes::answer_within_rights(const WebRequest& request, const RequestTarget& target) {
+  const bool for_counting = HeadCountRoutes::serves(target.path());
+  const bool for_token = request.method == "GET" && target.path() == "/api/v1/token";
+  const std::span<const WebSite> asked = sites_asked_for(sites_, target);
+  Rights rights = rights_of_address(sites_, request);
+  const auto reads = [&rights](const WebSite& site) { return rights.reads(site); };
+  // A token that is not needed is not looked at, so an outdated one neither fails nor counts as a guess.
+  if (for_counting || for_token || !std::ranges::all_of(asked, reads))
+    secrets_.add_rights(request, clock_(), rights);
+
+  if (for_token) return rights.token_sites.empty() ? denial(asked, request, rights) : answer_token(rights);
+  const bool by_key = for_counting && std::ranges::any_of(asked, [&rights](const WebSite& site) {
+                        return rights.has_key(site);
+                      });
+  const bool for_anyone = request.method == "GET" && target.path() == "/healthz";
+  if (!for_anyone && !by_key && std::ranges::none_of(asked, reads)) return denial(asked, request, rights);
+
+  if (for_counting)
+    return head_counts_.answer(chosen_site(sites_, target), request, target, rights, clock_());
+  if (request.method != "GET") {
+    throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
+  }
+  std::vector<WebSite> readable;
+  std::ranges::copy_if(asked, std::back_inserter(readable), reads);
+  return dispatch(target, readable);
+}
+
+WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSite> readable) const {
   const std::string& path = target.path();
-  if (path == "/metrics") return metrics();
-  if (path == "/healthz" || path == "/api/v1/status") return status(target);
+  if (path == "/healthz") return health(readable);
+  if (path == "/metrics") {
+    return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
+            .body = format_metrics(readable, status_of(readable), counters_, clock_())};
+  }
+  if (path == "/api/v1/status") {
+    return {.body = status_json(site_names(readable), status_of(readable).checks, clock_())};
+  }
   if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
@@ -105,24 +167,28 @@ WebResponse Routes::dispatch(const RequestTarget& target) const {
   if (path == "/api/v1/usage" || path == "/api/v1/usage.csv") {
     return answer_usage(chosen_site(sites_, target), target, clock_());
   }
-  if (auto asset = find_asset(path)) return std::move(*asset);
   throw WebError(404, "there is no such path",
                  "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, headcounts, history, "
                  "usual, week or usage");
 }
 
-WebResponse Routes::status(const RequestTarget& target) const {
-  std::vector<std::string> names;
-  names.reserve(sites_.size());
-  for (const WebSite& site : sites_) names.push_back(site.latest->site());
+WebResponse Routes::health(std::span<const WebSite> readable) const {
   const std::vector<Check> checks = status_().checks;
-  const bool failing = target.path() == "/healthz" && !all_pass(checks);
-  return {.status = failing ? 503U : 200U, .body = status_json(names, checks, clock_())};
+  const unsigned status = all_pass(checks) ? 200 : 503;
+  if (readable.size() < sites_.size()) return {.status = status, .content_type = "text/plain"};
+  return {.status = status, .body = status_json(site_names(sites_), checks, clock_())};
 }
 
-WebResponse Routes::metrics() const {
-  return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
-          .body = format_metrics(sites_, status_(), counters_, clock_())};
+ServiceStatus Routes::status_of(std::span<const WebSite> readable) const {
+  ServiceStatus status = status_();
+  if (readable.size() == sites_.size()) return status;
+  const std::vector<std::string> names = site_names(readable);
+  const auto is_hidden = [&names](const auto& item) {
+    return !item.site.empty() && std::ranges::find(names, item.site) == names.end();
+  };
+  std::erase_if(status.checks, is_hidden);
+  std::erase_if(status.metrics, is_hidden);
+  return status;
 }
 
 }  // namespace ratecount

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +9,7 @@
 #include "common/clock.hpp"
 #include "processor/outputs/web/head_count_routes.hpp"
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/rights.hpp"
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
@@ -20,26 +21,29 @@ class Routes {
   /// Needs at least one site.
   Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock);
 
-  /// From now on, a request for any other host name is refused. Calls add up.
+  /// Adds host names to answer under, besides IP addresses and localhost. Calls add up.
   void allow_hosts(const std::vector<std::string>& names);
 
-  /// Answers any request. A bad one gets a 4xx response.
+  /// Answers any request, as far as its rights go. A bad one gets a 4xx response.
   WebResponse answer(const WebRequest& request);
-  /// Answers a GET request that needs no token, such as "/api/v1/areas?site=campus".
+  /// Answers a GET request for a client that may read every site, such as "/api/v1/areas?site=campus".
   WebResponse get(std::string_view target) const;
 
   /// For the server to count in. They appear on /metrics.
   WebCounters& counters() { return counters_; }
 
  private:
-  WebResponse dispatch(const RequestTarget& target) const;
-  WebResponse status(const RequestTarget& target) const;
-  WebResponse metrics() const;
+  WebResponse answer_within_rights(const WebRequest& request, const RequestTarget& target);
+  /// `readable` are the sites that /metrics and the status cover.
+  WebResponse dispatch(const RequestTarget& target, std::span<const WebSite> readable) const;
+  WebResponse health(std::span<const WebSite> readable) const;
+  ServiceStatus status_of(std::span<const WebSite> readable) const;
 
   std::vector<WebSite> sites_;
   std::function<ServiceStatus()> status_;
   Clock clock_;
-  std::optional<std::vector<std::string>> allowed_hosts_;  ///< Unset: every name.
+  std::vector<std::string> allowed_hosts_;
+  Secrets secrets_;
   HeadCountRoutes head_counts_;
   WebCounters counters_;
 };

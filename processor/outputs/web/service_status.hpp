@@ -11,7 +11,7 @@ namespace ratecount {
 /// One thing that the service needs. A problem shows on the page and makes /healthz answer 503.
 struct Check {
   std::string name;     ///< Such as "broker", "influxdb" or "disk"; unique together with the site.
-  std::string problem;  ///< Empty while all is well. Anyone who can open the page reads it.
+  std::string problem;  ///< Empty while all is well. Whoever may read the site sees it.
   std::string site;     ///< Empty if it concerns the whole service.
 };
 

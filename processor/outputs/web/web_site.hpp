@@ -8,6 +8,7 @@
 #include "processor/counting/health.hpp"
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/latest_results.hpp"
+#include "processor/outputs/web/network/ip_network.hpp"
 #include "processor/outputs/web/target.hpp"
 
 namespace ratecount {
@@ -16,8 +17,10 @@ namespace ratecount {
 struct WebSite {
   const LatestResults* latest = nullptr;
   std::function<std::vector<SensorHealth>()> sensors;
-  HeadCountStore* head_counts = nullptr;  ///< Needed if there is a token.
+  HeadCountStore* head_counts = nullptr;  ///< Needed for the paths of head counts.
   std::string token;                      ///< Empty if HTTP is read-only.
+  std::vector<IpNetwork> open_to = loopback_networks();
+  std::vector<IpNetwork> trusted_proxies;
 
   std::optional<LearningSummary> learning(const ShownPlace& place) const {
     return head_counts != nullptr ? head_counts->learning(place.name) : std::nullopt;

@@ -18,6 +18,8 @@ constexpr std::string_view kTwelveInLab = R"({"area": "lab", "people": 12})";
 
 class HeadCountApi : public ::testing::Test, protected ExampleSite {
  protected:
+  HeadCountApi() { routes.allow_hosts({"counts.example"}); }
+
   /// With the token, unless the request has an authorization of its own.
   WebResponse ask(WebRequest request) {
     if (request.authorization.empty()) request.authorization = bearer_;
@@ -102,11 +104,13 @@ TEST_F(HeadCountApi, WithoutAConfiguredTokenNothingIsWritten) {
   WebSite site = web_site();
   site.token.clear();
   Routes read_only({site}, [] { return ServiceStatus{}; }, [] { return kNoon; });
-  const WebResponse response = read_only.answer(
-      {.method = "POST", .target = "/api/v1/headcounts", .authorization = "Bearer ", .body = kTwelveInLab});
+  const WebResponse response = read_only.answer({.method = "POST",
+                                                 .target = "/api/v1/headcounts",
+                                                 .authorization = "Bearer ",
+                                                 .body = kTwelveInLab,
+                                                 .client = "::1"});
   EXPECT_EQ(response.status, 405U);
   EXPECT_THAT(response.body, HasSubstr("set token, token_file or token_env"));
-  EXPECT_EQ(read_only.answer({.target = "/api/v1/headcounts"}).status, 403U);
   EXPECT_EQ(parse(read_only.get("/api/v1/areas").body).at("writable"), false);
   EXPECT_THAT(head_counts.counts, IsEmpty());
 }
@@ -160,14 +164,18 @@ TEST_F(HeadCountApi, SlowsDownOnlyTheClientThatSendsWrongTokens) {
   EXPECT_EQ(ask({.client = "a"}).status, 200U);
 }
 
-TEST_F(HeadCountApi, AQrCodeHoldsTheTokenOnlyInItsFragmentAndOnlyForItsHolder) {
+TEST_F(HeadCountApi, AQrCodeHoldsItsAreasKeyOnlyForTheTokensHolder) {
   const auto url_for = [this](std::string_view query, std::string_view authorization) {
     const std::string target = "/api/v1/qrcodes?area=lab" + std::string(query);
-    return parse(ask({.target = target, .authorization = authorization}).body).at_pointer("/codes/0/url");
+    return parse(ask({.target = target, .authorization = authorization, .client = "::1"}).body)
+        .at_pointer("/codes/0/url");
   };
   EXPECT_EQ(url_for("", "Basic YTpi"), "http://counts.example:8080/?site=campus&area=lab&view=count");
+  EXPECT_EQ(url_for("&keys=false", bearer_), url_for("", "Basic YTpi"));
+  EXPECT_EQ(ask({.target = "/api/v1/qrcodes?keys=no"}).status, 400U);
+  EXPECT_THAT(ask({.target = "/api/v1/qrcodes"}).body, Not(HasSubstr(kExampleToken)));
   EXPECT_EQ(url_for("&page=https://a.example/rc", bearer_).as_string(),
-            std::string("https://a.example/rc/?site=campus&area=lab&view=count#token=") + kExampleToken);
+            "https://a.example/rc/?site=campus&area=lab&view=count#key=" + area_key(web_site(), "lab"));
   const WebResponse guessed = ask({.target = "/api/v1/qrcodes", .authorization = "Bearer no"});
   EXPECT_EQ(guessed.status, 401U);
   EXPECT_THAT(guessed.body, Not(HasSubstr(kExampleToken)));

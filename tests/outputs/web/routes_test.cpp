@@ -153,18 +153,20 @@ TEST(JsonString, KeepsEveryCharacterOfALongText) {
   EXPECT_EQ(json_string({}), R"("")");
 }
 
-TEST_F(RoutesTest, AllowedHostsRefuseEveryOtherName) {
+TEST_F(RoutesTest, OnlyTheMachinesOwnAndTheAllowedHostNamesAreServed) {
   const auto status_for = [this](std::string_view host) {
-    return routes.answer({.target = "/api/v1/areas", .host = host}).status;
+    return routes.answer({.target = "/api/v1/areas", .host = host, .client = "::1"}).status;
   };
-  EXPECT_EQ(status_for("other.example"), 200U);
+  EXPECT_EQ(status_for("counts.example"), 403U);
+  EXPECT_EQ(routes.answer({.target = "/", .host = "counts.example"}).status, 403U);
+  routes.allow_hosts(names_of_machine("pi.example.org"));
   routes.allow_hosts({"counts.example"});
-  for (const char* host :
-       {"counts.example", "Counts.Example.:8080", "localhost:8080", "192.168.1.20:8080", "[::1]:8080", ""}) {
+  for (const char* host : {"pi", "Pi.local:8080", "pi.example.org", "counts.example", "Counts.Example.:8080",
+                           "localhost:8080", "192.168.1.20:8080", "[::1]:8080", ""}) {
     EXPECT_EQ(status_for(host), 200U) << host;
   }
-  for (const char* host : {"other.example", "counts.example.org", "a.counts.example", "127.0.0.1.example:80",
-                           "localhost.example"}) {
+  for (const char* host : {"other.example", "pi.other.example", "counts.example.org", "a.counts.example",
+                           "127.0.0.1.example:80", "localhost.example"}) {
     EXPECT_EQ(status_for(host), 403U) << host;
   }
 }

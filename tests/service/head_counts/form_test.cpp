@@ -91,12 +91,12 @@ class Phone : protected PhoneBrowser, public LiveRoom {
     const std::string form = home_ + "?site=shop&area=Caf%C3%A9&view=count";
     phone_.open(home_ + "?view=codes");
     EXPECT_ON_PHONE("main", "A phone cannot reach this address");
-    EXPECT_THAT(scan(), testing::AnyOf(form, form + "\n"));
-    phone_.tap("#with-token");
-    EXPECT_ON_PHONE(".code", "this code holds the token");
     std::string link = scan();
     std::erase(link, '\n');
-    ASSERT_THAT(link, testing::StartsWith(form + "#token="));
+    ASSERT_THAT(link, testing::StartsWith(form + "#key="));
+    phone_.tap("#with-keys");
+    EXPECT_ON_PHONE(".code", "you will need the token");
+    EXPECT_THAT(scan(), testing::AnyOf(form, form + "\n"));
 
     phone_.evaluate("localStorage.clear()");
     phone_.open(link);

@@ -56,6 +56,9 @@ TEST_F(ReplayedRoom, AnsweredCountsSurviveAKillAndCalibrateReadsTheirExport) {
   replay_capture(broker);
   EXPECT_EQ(http_get(page_, "/", {{"Host", "rc.example"}}).status, 200);
   EXPECT_EQ(http_get(page_, "/", {{"Host", "other.example"}}).status, 403);
+  std::string machine = run_or_throw({"uname", "-n"});
+  machine.resize(machine.find_first_of(".\n"));
+  EXPECT_EQ(http_get(page_, "/", {{"Host", machine + ".local"}}).status, 200);
 
   const HttpReply slip = post(210, "01:30");
   ASSERT_EQ(slip.status, 201) << slip.body;

@@ -1,5 +1,7 @@
 // The service's JSON API, and the page's own addresses. Both are relative, so a proxy may add a prefix.
 
+import {keyName, keys, tokens} from "./token.js";
+
 /**
  * One window. With the status no_data the numbers are null.
  * @typedef {object} Result
@@ -86,10 +88,18 @@ export const pageQuery = new URLSearchParams(location.search);
 
 /** The service answered, but with an error. */
 export class Refusal extends Error {
-  /** @param {string} message @param {number} status */
-  constructor(message, status) {
+  /** @param {string} message @param {number} status @param {{secret?: ?string, takesToken?: boolean}} access */
+  constructor(message, status, {secret = null, takesToken = true} = {}) {
     super(message);
     this.status = status;
+    /** The token or key that the request carried. */
+    this.secret = secret;
+    /** False if the service has no token that it could ask for. */
+    this.takesToken = takesToken;
+  }
+
+  get sentence() {
+    return this.message.charAt(0).toUpperCase() + this.message.slice(1);
   }
 }
 
@@ -125,29 +135,51 @@ export function apiLink(path, query) {
 }
 
 /**
- * The body of the service's answer.
- * @param {string} path @param {Query} query @param {{method?: string, token: ?string, body?: object}} options
+ * The key of the head-count form on show, if it was opened from a QR code and the browser has no token instead.
+ * @returns {?string}
  */
-export async function request(path, query, {method = "GET", token, body}) {
+export function formKey() {
+  const site = pageQuery.get("site") || "";
+  if (pageQuery.get("view") !== "count" || tokens.of(site)) return null;
+  return keys.of(keyName(site, pageQuery.get("area") || ""));
+}
+
+/**
+ * What opens the site that a request names, or else the page's site, or else any.
+ * @param {Query} query
+ */
+function secretFor(query) {
+  return formKey() || tokens.of(String(query.site || pageQuery.get("site") || tokens.names()[0]));
+}
+
+/**
+ * The body of the service's answer.
+ * @param {string} path @param {Query} query
+ * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number}} options
+ */
+export async function request(path, query, options = {}) {
+  const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS} = options;
   const abort = new AbortController();
-  const timer = setTimeout(() => abort.abort(), TIMEOUT_MS);
+  const timer = setTimeout(() => abort.abort(), timeoutMs);
   const headers = new Headers(body && {"Content-Type": "application/json"});
-  if (token) headers.set("Authorization", `Bearer ${token}`);
+  // Authorization would replace the login that the browser sends to a proxy.
+  if (secret) headers.set("RateCount-Token", secret);
   try {
     // Under the page's own policy, no-referrer, some browsers would send "Origin: null".
     const response = await fetch(apiLink(path, query),
       {method, headers, body: body && JSON.stringify(body), referrerPolicy: "same-origin", signal: abort.signal});
     const text = await response.text();
-    if (!response.ok) throw new Refusal(JSON.parse(text).error, response.status);
-    return text;
+    if (response.ok) return text;
+    const {error, takes_token: takesToken} = JSON.parse(text);
+    throw new Refusal(error, response.status, {secret, takesToken});
   } finally {
     clearTimeout(timer);
   }
 }
 
-/** @param {string} path @param {Query} query @param {?string} token */
-export async function get(path, query, token = null) {
-  return JSON.parse(await request(path, query, {token}));
+/** @param {string} path @param {Query} query */
+export async function get(path, query) {
+  return JSON.parse(await request(path, query));
 }
 
 /** Histories by place, fetched again only when they may have changed. */

@@ -1,9 +1,10 @@
 // One area or group: in detail, and filling a wall display.
 
-import {Histories, apiLink, pageLink, placeOf} from "./api.js";
+import {Histories, pageLink, placeOf} from "./api.js";
 import {Cards} from "./cards.js";
 import {HistoryChart} from "./chart.js";
 import {fill, html} from "./dom.js";
+import {CsvLink} from "./download.js";
 import {CalibrationPanel} from "./learning.js";
 import {current, reading, verdictBadge} from "./reading.js";
 import {SensorTable} from "./sensors.js";
@@ -94,7 +95,7 @@ export function areaView(first, name) {
           html("p", {class: "lead"}, `${group ? `Sum of ${counted(members.length, "area")}` : "Area"} of ` +
             `${first.site} · counted every ${duration(step)}`)),
         html("div", {class: "tools"},
-          html("a", {class: "button", href: apiLink("history.csv", {site: first.site, area: name})}, "Download CSV"),
+          new CsvLink("history.csv", {site: first.site, area: name}, "ratecount.csv").element,
           html("a", {class: "button primary", href: pageLink({area: name, view: "wall"})}, "Wall display"))),
       html("div", {class: "detail"},
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),

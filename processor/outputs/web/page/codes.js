@@ -3,7 +3,8 @@
 import {Refusal, get} from "./api.js";
 import {fill, html, note, svg} from "./dom.js";
 import {NO_TOKEN} from "./learning.js";
-import {token} from "./token.js";
+import {TokenForm} from "./signin.js";
+import {tokens} from "./token.js";
 
 /** @typedef {{area: string, url: string, size: number, path: string}} Code */
 
@@ -14,24 +15,25 @@ const ONLY_THIS_MACHINE = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])([:/]|$)/i
 /** @param {Code} code */
 function sign({area, url, size, path}) {
   const side = size + 2 * QUIET_ZONE;
-  const [address, fragment] = url.split("#");
+  const [address, key] = url.split("#");
   return html("figure", {class: "code"}, html("h3", {}, area),
     svg("svg", {viewBox: `${-QUIET_ZONE} ${-QUIET_ZONE} ${side} ${side}`, role: "img", "aria-label": "QR code"},
       svg("path", {d: path})),
     html("figcaption", {}, html("b", {}, "Scan to give a head count"),
-      fragment && html("span", {}, "For staff only: this code holds the token."), html("small", {}, address)));
+      !key && html("span", {}, "For staff: you will need the token."), html("small", {}, address)));
 }
 
 /** @param {?string} area Null for every area. @returns {import("./api.js").View} */
 export function codesView(area) {
   const address = html("input", {id: "address", type: "url", value: new URL(".", location.href).href});
-  const withToken = html("input", {id: "with-token", type: "checkbox"});
-  const choice = html("label", {class: "check"}, withToken, "Put the token into the codes");
+  const withKeys = html("input", {id: "with-keys", type: "checkbox", checked: ""});
+  const choice = html("label", {class: "check"}, withKeys, "Let each code work without the token");
+  const signIn = new TokenForm("token");
   const print = html("button", {type: "button", class: "button primary"}, "Print");
   const notes = html("div", {class: "stack"});
   const sheet = html("div", {class: "codes"});
   print.addEventListener("click", () => window.print());
-  for (const input of [address, withToken]) input.addEventListener("change", () => dispatchEvent(new Event("refresh")));
+  for (const input of [address, withKeys]) input.addEventListener("change", () => dispatchEvent(new Event("refresh")));
   let madeFor = "";
   let refusal = "";
 
@@ -42,35 +44,40 @@ export function codesView(area) {
           html("div", {}, html("h1", {}, "QR codes"),
             html("p", {class: "lead"}, "Put each code up in its room. It opens the form for a head count.")), print),
         html("div", {class: "panel stack"},
-          html("label", {for: "address"}, "The address at which phones reach this page"), address, choice, notes)),
+          html("label", {for: "address"}, "The address at which phones reach this page"), address, choice, notes),
+        signIn.element),
       sheet),
     async load(site) {
-      const wanted = `${withToken.checked} ${address.value}`;
+      const wanted = `${withKeys.checked} ${tokens.of(site.site)} ${address.value}`;
       if (wanted === madeFor) return;
       try {
         /** @type {{codes: Code[]}} */
-        const {codes} = await get("qrcodes", {site: site.site, area, page: address.value.trim()},
-          withToken.checked ? token.value : null);
+        const {codes} = await get("qrcodes",
+          {site: site.site, area, page: address.value.trim(), keys: withKeys.checked ? null : "false"});
         fill(sheet, ...codes.map(sign));
         refusal = "";
       } catch (error) {
         fill(sheet);
-        if (!(error instanceof Refusal)) throw error;
+        if (!(error instanceof Refusal) || error.status === 401) throw error;
         refusal = `No codes were made: ${error.message}`;
       }
       madeFor = wanted;
     },
     show(site) {
-      choice.hidden = token.value === null;
+      const hasToken = tokens.of(site.site) !== null;
+      choice.hidden = !hasToken;
+      signIn.show(site.writable && !hasToken);
       print.disabled = sheet.children.length === 0;
       fill(notes, refusal && note("bad", refusal),
         !refusal && print.disabled && note("info", "A group has no code. Print those of its areas."),
         !site.writable && note("warn", NO_TOKEN),
         ONLY_THIS_MACHINE.test(address.value.trim()) && note("warn", "A phone cannot reach this address. Set listen " +
           "under [http] to an address on your network, and type that address above."),
-        withToken.checked
-          ? note("warn", "Anyone who scans or photographs these codes can give and undo head counts.")
-          : html("p", {class: "hint"}, "Each phone asks for the token the first time."));
+        html("p", {class: "hint"}, hasToken && withKeys.checked
+          ? "Whoever scans a code can give and undo head counts for its area, and nothing else."
+          : "With these codes, each phone asks for the token the first time."),
+        site.writable && !hasToken &&
+          html("p", {class: "hint"}, "Enter the token below for codes that work without it."));
     },
   };
 }

@@ -64,6 +64,13 @@ export function showFrame(service, site, forVisitors) {
     ...problems.map((check) => banner("warn", `${check.name}: ${check.problem}`)));
 }
 
+export function showLocked() {
+  byId("sensor-faults").hidden = true;
+  byId("live").className = "live";
+  fill(byId("live"), "Locked");
+  fill(byId("banners"));
+}
+
 /** @param {?string} refusal The service's words, if it answered at all. @param {?Site} last @param {number} now */
 export function showFailure(refusal, last, now) {
   const since = last ? ` since ${moment(Date.parse(last.now), now)}` : "";

@@ -1,11 +1,13 @@
 // The form for giving a head count on a phone. It shows no estimate until the count is saved.
 
-import {Refusal, get, pageLink, placeOf, request} from "./api.js";
+import {Refusal, formKey, get, pageLink, placeOf, request} from "./api.js";
 import {fill, html, note} from "./dom.js";
+import {saveCsv} from "./download.js";
 import {Keypad} from "./keypad.js";
 import {NO_TOKEN} from "./learning.js";
 import {receiptParts} from "./receipt.js";
-import {token, tokenForm} from "./token.js";
+import {TokenForm, forgetRefused} from "./signin.js";
+import {tokens} from "./token.js";
 import {counted, moment} from "./words.js";
 
 /** @typedef {import("./api.js").HeadCount} HeadCount */
@@ -40,7 +42,7 @@ export class HeadCountView {
     this.busy = false;
 
     this.messages = html("div", {class: "messages", role: "alert"});
-    this.signIn = tokenForm();
+    this.signIn = new TokenForm("token");
     this.keypad = new Keypad((people) => this.send(people));
     this.outcome = html("div", {class: "stack", tabindex: "-1"});
     this.saved = html("section", {class: "panel stack receipt"}, this.outcome,
@@ -50,21 +52,25 @@ export class HeadCountView {
     this.list = html("ul", {class: "panel counts"});
     this.latest = html("section", {}, html("h2", {}, "Latest head counts"), this.list);
     this.extras = html("div", {class: "tools extras"},
-      button({id: "export"}, "Download as CSV", () => this.download()),
-      button({id: "forget"}, "Forget the token", () => this.act(async () => token.set(null))));
+      button({id: "export"}, "Download as CSV", () => this.act(() =>
+        saveCsv("headcounts.csv", this.query, `${area} head counts.csv`))),
+      button({id: "forget"}, "Forget the token", () => this.act(async () =>
+        tokens.forget(tokens.of(site.site) || ""))));
     this.element = html("div", {class: "headcount"},
       html("div", {class: "title"}, html("h1", {}, area),
-        html("a", {class: "button", href: pageLink({area})}, "Details")),
-      this.messages, this.signIn, this.keypad.element, this.saved, this.latest, this.extras);
+        html("a", {class: "button details", href: pageLink({area})}, "Details")),
+      this.messages, this.signIn.element, this.keypad.element, this.saved, this.latest, this.extras);
+  }
+
+  mayCount() {
+    return tokens.of(this.query.site) !== null || formKey() !== null;
   }
 
   /** @param {Site} site */
   async load(site) {
-    if (obstacle(site, placeOf(site, this.query.area)) || !token.value) return;
-    const wasAsked = !this.signIn.hidden;
+    if (obstacle(site, placeOf(site, this.query.area)) || !this.mayCount()) return;
     try {
-      this.counts = (await get("headcounts", this.query, token.value)).headcounts;
-      if (wasAsked) this.message = null;
+      this.counts = (await get("headcounts", this.query)).headcounts;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       this.report(error);
@@ -75,9 +81,9 @@ export class HeadCountView {
   show(site) {
     this.site = site;
     const blocked = obstacle(site, placeOf(site, this.query.area));
-    const ready = !blocked && token.value !== null;
+    const ready = !blocked && this.mayCount();
     fill(this.messages, blocked ? note("info", blocked) : this.message);
-    this.signIn.hidden = ready || blocked !== null;
+    this.signIn.show(!ready && !blocked);
     this.keypad.element.hidden = !ready || this.receipt !== null;
     this.keypad.keys.disabled = this.busy;
     this.saved.hidden = !ready || this.receipt === null;
@@ -99,8 +105,7 @@ export class HeadCountView {
   async send(people) {
     await this.act(async () => {
       const {site, area} = this.query;
-      const answer = await request("headcounts", {site}, {method: "POST", token: token.value,
-        body: {area, people}});
+      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}});
       /** @type {import("./api.js").Receipt} */
       const receipt = JSON.parse(answer);
       this.receipt = receipt;
@@ -112,7 +117,7 @@ export class HeadCountView {
   /** @param {HeadCount} count */
   undo(count) {
     return this.act(async () => {
-      await request(`headcounts/${count.id}`, {site: this.query.site}, {method: "DELETE", token: token.value});
+      await request(`headcounts/${count.id}`, {site: this.query.site}, {method: "DELETE"});
       this.counts = this.counts.filter((other) => other.id !== count.id);
       this.message = note("calm", `The count of ${counted(count.people, "person", "people")} is undone.`);
       if (!this.receipt) return;
@@ -127,15 +132,6 @@ export class HeadCountView {
     this.receipt = null;
     fill(this.outcome);
     this.keypad.set(null);
-  }
-
-  download() {
-    return this.act(async () => {
-      const csv = await request("headcounts.csv", this.query, {token: token.value});
-      const href = URL.createObjectURL(new Blob([csv], {type: "text/csv"}));
-      html("a", {href, download: `${this.query.area} head counts.csv`}).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60e3);
-    });
   }
 
   /**
@@ -159,10 +155,9 @@ export class HeadCountView {
     if (!(error instanceof Refusal)) {
       this.message = note("bad", "The service did not answer. Look at the list below before you try again.");
     } else if (error.status === 401) {
-      token.set(null);
-      this.message = note("bad", "That token is wrong, or it has been changed.");
+      forgetRefused(error);
     } else {
-      this.message = note("bad", error.message.charAt(0).toUpperCase() + error.message.slice(1));
+      this.message = note("bad", error.sentence);
     }
   }
 }

@@ -1,15 +1,16 @@
 // Chooses the view from the address, and keeps it up to date.
 
-import {Refusal, get, pageQuery} from "./api.js";
+import {Refusal, formKey, get, pageQuery} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
-import {showFailure, showFrame, startNavigation, startTheme} from "./frame.js";
+import {showFailure, showFrame, showLocked, startNavigation, startTheme} from "./frame.js";
 import {HeadCountView} from "./headcount.js";
 import {overview} from "./overview.js";
 import {reportView} from "./report.js";
 import {sensorsView} from "./sensors.js";
-import {takeTokenFromAddress, token} from "./token.js";
+import {LockedView, forgetRefused, offerFromAddress, settleOffer} from "./signin.js";
+import {tokens} from "./token.js";
 
 /** @typedef {import("./api.js").Site} Site */
 
@@ -21,6 +22,7 @@ const counting = area !== null && pageQuery.get("view") === "count";
 
 /** @type {?{view: import("./api.js").View, site: Site, at: number}} The last good answer, and when it came. */
 let shown = null;
+const locked = new LockedView();
 
 /** @param {Site} site */
 function chooseView(site) {
@@ -32,20 +34,47 @@ function chooseView(site) {
   return site.areas.length === 1 ? areaView(site, site.areas[0].name) : overview(site);
 }
 
-async function update() {
+/** @returns {Promise<{service: import("./api.js").Service, site: Site}>} */
+async function loadSite() {
+  if (formKey()) {
+    // A key reads neither the status nor any count, and the form needs neither.
+    const form = await get("form", {site: pageQuery.get("site"), area});
+    return {service: {sites: [], checks: []}, site: {...form, sensors: {total: 0, ok: 0}, triggers: []}};
+  }
   /** @type {import("./api.js").Service} */
-  const service = await get("status", {});
-  /** @type {Site} */
-  const site = await get("areas",
-    {site: pageQuery.get("site") || service.sites[0], area: wall || counting ? area : null});
-  token.open(site.site);
+  const {sites, checks} = await get("status", {});
+  const name = pageQuery.get("site") || (shown ? shown.site.site : sites[0]);
+  const site = await get("areas", {site: name, area: wall || counting ? area : null});
+  // The status lists only what one token opens.
+  return {service: {sites: [...new Set([...sites, ...tokens.names()])], checks}, site};
+}
+
+async function update() {
+  await settleOffer();
+  const {service, site} = await loadSite();
   const view = shown ? shown.view : chooseView(site);
   await view.load(site);
+  locked.element.remove();
   if (!shown) byId("view").append(view.element);
   shown = {view, site, at: Date.now()};
   document.title = [area, site.site, "RateCount"].filter(Boolean).join(" · ");
+  document.body.classList.toggle("form-only", formKey() !== null);
   showFrame(service, site, wall || counting);
   view.show(site);
+}
+
+/**
+ * Takes the counts off the screen and asks for the token.
+ * @param {Refusal} refusal
+ */
+function lock(refusal) {
+  // Without the outdated token the page may still be open to this address.
+  if (forgetRefused(refusal)) return void dispatchEvent(new Event("refresh"));
+  if (shown) shown.view.element.remove();
+  shown = null;
+  if (!locked.element.isConnected) byId("view").append(locked.element);
+  locked.show(refusal);
+  showLocked();
 }
 
 /**
@@ -67,17 +96,18 @@ async function keepUpdating() {
   let wake = () => {};
   addEventListener("refresh", () => wake());
   addEventListener("resize", () => shown && shown.view.element.querySelector("canvas") && wake());
-  addEventListener("hashchange", () => takeTokenFromAddress() && wake());
+  addEventListener("hashchange", () => offerFromAddress() && wake());
   document.addEventListener("visibilitychange", () => wake());
   for (;;) {
     const woken = new Promise((resolve) => (wake = () => resolve(null)));
-    await update().catch(markUnanswered);
+    await update().catch((error) =>
+      (error instanceof Refusal && error.status === 401 ? lock(error) : markUnanswered(error)));
     await Promise.race([woken, new Promise((resolve) => setTimeout(resolve, POLL_MS))]);
   }
 }
 
 document.body.classList.toggle("on-wall", wall);
-takeTokenFromAddress();
+offerFromAddress();
 startTheme();
 startNavigation();
 keepUpdating();

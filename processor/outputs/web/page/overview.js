@@ -1,8 +1,9 @@
 // The first screen: every group and area of the site.
 
-import {apiLink, pageLink} from "./api.js";
+import {pageLink} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
+import {CsvLink} from "./download.js";
 import {current} from "./reading.js";
 import {quietestFirst} from "./usual.js";
 import {counted, matches, whole} from "./words.js";
@@ -61,7 +62,7 @@ export function overview(first) {
       html("div", {class: "title"}, html("div", {}, html("h1", {}, first.site), lead),
         html("div", {class: "tools"}, search, order,
           html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
-          html("a", {class: "button", href: apiLink("history.csv", {site: first.site})}, "Download CSV"))),
+          new CsvLink("history.csv", {site: first.site}, "ratecount.csv").element)),
       groups.element, areas.element, nothing),
     async load(site) {
       await Promise.all([groups.load(site, chosen(site, true)), areas.load(site, chosen(site, false))]);

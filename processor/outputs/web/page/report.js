@@ -1,8 +1,9 @@
 // The usage report: figures by area and day, for the screen and for paper.
 
-import {Refusal, apiLink, get, pageLink, pageQuery} from "./api.js";
+import {Refusal, get, pageLink, pageQuery} from "./api.js";
 import {dateText, daysAfter, longDate, weekdayOf} from "./calendar.js";
 import {fill, html, icon} from "./dom.js";
+import {CsvLink} from "./download.js";
 import {whole} from "./words.js";
 
 /** @typedef {import("./api.js").Site} Site */
@@ -172,7 +173,7 @@ export function reportView(first) {
   const choice = new ReportChoice(first);
   const lead = html("p", {class: "lead"});
   const body = html("div", {class: "report-body"});
-  const csv = html("a", {class: "button"}, "Download CSV");
+  const csv = new CsvLink("usage.csv", {}, "ratecount-usage.csv");
   const printer = html("button", {type: "button", class: "button primary"}, "Print");
   const more = html("button", {type: "button", class: "button more", hidden: ""});
   let limit = PLACES_AT_ONCE;
@@ -201,14 +202,14 @@ export function reportView(first) {
   return {
     element: html("div", {class: "report"},
       html("div", {class: "title"}, html("div", {}, html("h1", {}, "Usage report"), lead),
-        html("div", {class: "tools"}, csv, printer)),
+        html("div", {class: "tools"}, csv.element, printer)),
       choice.element, body, more),
     async load(site) {
       const chosen = choice.query();
       const query = {site: site.site, ...chosen};
       const wanted = JSON.stringify([query, limit, Math.floor(Date.parse(site.now) / 300e3)]);
       if (wanted === mark) return;
-      csv.setAttribute("href", apiLink("usage.csv", query));
+      csv.choose(query);
       try {
         await draw(site, query, chosen.area ? [chosen.area] : site.areas.map(({name}) => name));
       } catch (error) {

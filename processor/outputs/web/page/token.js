@@ -1,74 +1,74 @@
-// The token that lets this browser give head counts. It is sent in a header only, never in an address.
-
-import {html} from "./dom.js";
+// The tokens and keys that this browser remembers. They are sent in a header only, never in an address.
 
 /** What the service accepts as a token, and a header can carry. */
 const PRINTABLE = /^[!-~]+$/;
 
-/** @type {?string} From a link that ends in #token=…, until the site that it belongs to is known. */
-let fromLink = null;
-
-/** Takes a token out of the address bar at once, so that nobody bookmarks or shares it by accident. */
-export function takeTokenFromAddress() {
-  const text = new URLSearchParams(location.hash.slice(1).replace(/\+/g, "%2B")).get("token");
-  if (text === null) return false;
-  history.replaceState(null, "", location.pathname + location.search);
-  fromLink = PRINTABLE.test(text) ? text : null;
-  return true;
-}
-
-/** The token of the site on show, remembered by the browser where its settings allow that. */
-class Token {
-  constructor() {
-    this.key = "";
-    /** @type {?string} */
-    this.value = null;
-  }
-
-  /**
-   * Recalls the site's token, or keeps that of a link that was opened since the last call.
-   * @param {string} site
-   */
-  open(site) {
-    const key = `ratecount token ${location.pathname} ${site}`;
-    const first = key !== this.key;
-    this.key = key;
+/** Secrets by name, remembered by the browser where its settings allow that. */
+class Secrets {
+  /** @param {string} kind */
+  constructor(kind) {
+    this.prefix = `ratecount ${kind} ${location.pathname} `;
+    /** @type {Map<string, string>} */
+    this.known = new Map();
     try {
-      if (first) this.value = localStorage.getItem(key);
+      for (const [item, value] of Object.entries(localStorage)) {
+        if (item.startsWith(this.prefix)) this.known.set(item.slice(this.prefix.length), value);
+      }
     } catch {
-      // Storage is blocked, so the token lasts as long as the page.
+      // Storage is blocked, so a secret lasts as long as the page.
     }
-    if (fromLink) this.set(fromLink);
-    fromLink = null;
   }
 
-  /** @param {?string} value */
-  set(value) {
-    this.value = value;
+  names() {
+    return [...this.known.keys()].sort();
+  }
+
+  /** @param {string} name */
+  of(name) {
+    return this.known.get(name) || null;
+  }
+
+  /** @param {string} name @param {?string} value Null forgets it. */
+  set(name, value) {
+    if (value) this.known.set(name, value);
+    else this.known.delete(name);
     try {
-      if (value) localStorage.setItem(this.key, value);
-      else localStorage.removeItem(this.key);
+      if (value) localStorage.setItem(this.prefix + name, value);
+      else localStorage.removeItem(this.prefix + name);
     } catch {
       // As above.
     }
   }
+
+  /**
+   * Forgets a value under every name.
+   * @param {string} value
+   */
+  forget(value) {
+    for (const name of this.names()) {
+      if (this.of(name) === value) this.set(name, null);
+    }
+  }
 }
 
-export const token = new Token();
+/** By site. */
+export const tokens = new Secrets("token");
+/** The keys of QR codes, by keyName(). */
+export const keys = new Secrets("key");
 
-/** Asks for the token, and refreshes the view once it is typed. */
-export function tokenForm() {
-  const input = html("input", {id: "token", type: "password", autocomplete: "current-password", required: "",
-    pattern: " *[!-~]+ *", title: "A token has no spaces or accents."});
-  const form = html("form", {class: "panel stack sign-in"},
-    html("label", {for: "token"}, "Token"),
-    html("p", {class: "hint"}, "Whoever runs RateCount has it. This browser will remember it."),
-    input, html("button", {class: "button primary"}, "Continue"));
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    token.set(input.value.trim());
-    input.value = "";
-    dispatchEvent(new Event("refresh"));
-  });
-  return form;
+/** @param {string} site @param {string} area */
+export function keyName(site, area) {
+  return `${site}/${area}`;
+}
+
+/**
+ * Takes a link's #token=… or #key=… out of the address bar at once, so that nobody bookmarks or shares it by accident.
+ * @returns {{token: ?string, key: ?string}}
+ */
+export function takeSecretsFromAddress() {
+  const fragment = new URLSearchParams(location.hash.slice(1).replace(/\+/g, "%2B"));
+  if (fragment.has("token") || fragment.has("key")) history.replaceState(null, "", location.pathname + location.search);
+  const [token, key] = [fragment.get("token"), fragment.get("key")].map((text) =>
+    (text !== null && PRINTABLE.test(text) ? text : null));
+  return {token, key};
 }

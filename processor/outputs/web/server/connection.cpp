@@ -5,6 +5,8 @@
 #include <boost/beast/http/write.hpp>
 #include <utility>
 
+#include "processor/outputs/web/access.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -117,8 +119,11 @@ WebResponse WebConnection::answer() {
          .origin = request[http::field::origin],
          .fetch_site = request["Sec-Fetch-Site"],
          .authorization = request[http::field::authorization],
+         .page_token = request["RateCount-Token"],
          .body = request.body(),
-         .client = client_});
+         .client = client_,
+         .forwarded = std::any_of(request.begin(), request.end(),
+                                  [](const auto& field) { return is_proxy_header(field.name_string()); })});
   } catch (const std::exception& error) {
     shared_->failures.warn(system_time(), fmt::format("cannot answer an HTTP request: {}", error.what()));
     return error_response(500, "the service could not answer. See its log.");
