@@ -13,6 +13,7 @@ of its rooms with head counts.
   --capture FILE          replay a pcap, pcapng or .gz capture
   --interface NAME        listen on a Wi-Fi interface in monitor mode
   --listen ADDRESS        serve the page on this IPv4 address of the machine, so that a phone can open it
+                          with the token that is printed
   --bacnet ADDRESS:PORT   also offer the counts as BACnet device 1001, such as at 127.0.0.2:47808
   --once                  print the counts from InfluxDB and exit
 
@@ -70,7 +71,7 @@ url = "http://127.0.0.1:$influx_port"
 database = "ratecount"
 [http]
 listen = "$listen:$page_port"
-allowed_hosts = ["localhost"]
+open_to = ["127.0.0.0/8", "$listen"]  # This machine, whose requests to that address also come from it.
 token_file = "token"
 EOF
   [[ -n $capture$interface ]] || cat "$root/deploy/quickstart/simulated.toml"
@@ -172,6 +173,7 @@ fi
 [[ -n $capture ]] || start_shown show_counts
 page=http://$listen:$page_port/
 say "The live page: $page   Ctrl-C stops everything."
+[[ $listen == 127.* ]] || say "Other machines need the token, which this link gives them: $page#token=$(<"$work/token")"
 if [[ -n $bacnet ]]; then
   say "BACnet device 1001 is at $bacnet. These points give the people:"
   "$bin/ratecount" check --config "$work/ratecount.toml" --points | grep '/people,' | cut -d, -f2-4 >&2

@@ -43,7 +43,7 @@ services:
     environment:
       MQTT_PASSWORD: ${MQTT_PASSWORD:?run ./setup.sh first}
       INFLUX_TOKEN: ${INFLUX_TOKEN:?run ./setup.sh first}
-      PAGE_TOKEN: ${PAGE_TOKEN:-}
+      PAGE_TOKEN: ${PAGE_TOKEN:?run ./setup.sh first}
     ports:
       - "127.0.0.1:8080:8080"
     volumes:

@@ -30,3 +30,4 @@ printf '%s\nMQTT_ACCOUNTS="%s"\n' "$others" "$accounts" >.env.new
 mv .env.new .env
 
 echo "The passwords are in $PWD/.env. Start or update with: docker compose up -d"
+echo "The live page asks once for PAGE_TOKEN from that file."

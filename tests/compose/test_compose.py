@@ -84,7 +84,11 @@ class Compose(unittest.TestCase):
         checked = self.command(PROGRAMS / "ratecount", "check", "--config", "ratecount.toml", **ours)
         self.assertEqual(checked.returncode, 0, checked.stderr)
 
-        written = tomllib.loads((self.folder / "ratecount.toml").read_text())["influxdb"]
+        settings = tomllib.loads((self.folder / "ratecount.toml").read_text())
+        # Requests come from Docker's bridge, so the page works only with a token.
+        self.assertIn(ours[settings["http"]["token_env"]], self.secrets())
+
+        written = settings["influxdb"]
         token = influx["DOCKER_INFLUXDB_INIT_ADMIN_TOKEN"]
         self.assertEqual(written["org"], influx["DOCKER_INFLUXDB_INIT_ORG"])
         self.assertEqual(written["bucket"], influx["DOCKER_INFLUXDB_INIT_BUCKET"])
