@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(RateCount VERSION 0.1.0 LANGUAGES CXX
+project(RateCount VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Counts people from Wi-Fi probe requests without tracking anyone")
 
 if(POLICY CMP0167)

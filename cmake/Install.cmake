@@ -48,12 +48,12 @@ install(TARGETS ratecount_counting ratecount_schemas EXPORT engine ARCHIVE COMPO
         INCLUDES DESTINATION ${headers})
 install(EXPORT engine NAMESPACE ratecount:: FILE RateCountConfig.cmake DESTINATION ${package} COMPONENT engine)
 install(FILES schemas/batch.hpp schemas/time.hpp DESTINATION ${headers}/schemas COMPONENT engine)
-foreach(header burst health learning people result settings site)
+foreach(header burst grade health learning people result settings site)
   install(FILES processor/counting/${header}.hpp DESTINATION ${headers}/processor/counting COMPONENT engine)
 endforeach()
 install(FILES processor/counting/stored/stored.hpp DESTINATION ${headers}/processor/counting/stored
         COMPONENT engine)
 
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(RateCountConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(RateCountConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/RateCountConfigVersion.cmake DESTINATION ${package} COMPONENT engine)

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -39,27 +38,6 @@ struct Record {
   bool local = false;                   ///< Locally administered, which nearly always means random.
 
   bool operator==(const Record&) const = default;
-
-  /// The serialize() members of the installed types are for callers' own archives, and hold the fields of the
-  /// first release. RateCount itself stores tagged records.
-  template <class Archive>
-  void serialize(Archive& archive) {
-    using Word = std::uint64_t;
-    const Word small = Word{mhz} | Word{static_cast<std::uint16_t>(sequence)} << 16U |
-                       Word{static_cast<std::uint8_t>(signal)} << 32U | Word{local} << 40U;
-    std::array words{static_cast<Word>(time.time_since_epoch().count()), id, previous_id, kind, small};
-    archive(words);
-    if constexpr (Archive::is_loading::value) {
-      *this = {.time = Time{Duration{static_cast<Duration::rep>(words[0])}},
-               .id = words[1],
-               .previous_id = words[2],
-               .kind = words[3],
-               .mhz = static_cast<std::uint16_t>(words[4]),
-               .sequence = static_cast<std::int16_t>(words[4] >> 16U),
-               .signal = static_cast<std::int8_t>(words[4] >> 32U),
-               .local = words[4] >> 40U != 0};
-    }
-  }
 };
 
 /// A sniffer's running totals since it started.
@@ -71,11 +49,6 @@ struct SnifferTotals {
   std::uint64_t overflow = 0;  ///< Records pushed out of the full outage buffer.
 
   bool operator==(const SnifferTotals&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(frames, damaged, ignored, missed, overflow);
-  }
 };
 
 /// One message from a sensor. Without records it is a heartbeat. All times are by the sensor's clock.
@@ -101,11 +74,6 @@ struct Batch {
   std::vector<Record> records;
 
   bool operator==(const Batch&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(session, number, sent, uptime, since, until, hearing, replay, end, key_id, totals, records);
-  }
 };
 
 }  // namespace ratecount

@@ -14,6 +14,7 @@ void add_inspect_command(CLI::App& app);
 void add_geofence_command(CLI::App& app);
 void add_simulate_command(CLI::App& app);
 void add_serve_command(CLI::App& app);
+void add_safe_levels_command(CLI::App& app);
 void add_check_command(CLI::App& app);
 
 }  // namespace ratecount

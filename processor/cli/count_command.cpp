@@ -23,7 +23,7 @@ class ResultPrinter {
   ResultPrinter(std::string format, std::string site) : format_(std::move(format)), site_(std::move(site)) {}
 
   void print(const std::vector<Result>& results) {
-    if (!std::exchange(started_, true) && format_ == "csv") print_output(kCsvHeader);
+    if (!std::exchange(started_, true) && format_ == "csv") print_output(csv_header());
     for (const Result& result : results) {
       print_output(format_ == "csv"    ? result_csv(result)
                    : format_ == "json" ? result_json(site_, result) + "\n"

@@ -23,6 +23,7 @@ int run(int argc, char** argv) {
   ratecount::add_simulate_command(app);
   ratecount::add_serve_command(app);
   ratecount::add_check_command(app);
+  ratecount::add_safe_levels_command(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -18,21 +18,11 @@ class Signals {
   struct Entry {
     SensorIndex sensor = 0;
     std::int8_t dbm = kUnknownSignal;
-
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(sensor, dbm);
-    }
   };
 
   /// An unknown signal ranks below every known one.
   void add(SensorIndex sensor, std::int8_t dbm);
   std::span<const Entry> entries() const { return {entries_.data(), size_}; }
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(entries_, size_);
-  }
 
  private:
   std::array<Entry, 8> entries_{};
@@ -61,12 +51,6 @@ struct Burst {
   std::optional<Duration> inside_gap;
   /// How long the address has been heard without a long silence.
   Duration present_for{};
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(start, last, id, kind, local, mhz, first_sequence, last_sequence, frames, signals, signal, inside,
-            gap, inside_gap, present_for);
-  }
 };
 
 }  // namespace ratecount

@@ -6,19 +6,22 @@
 namespace ratecount {
 
 /// Adds up several areas' counts of one window. Their errors are treated as independent, except for the
-/// errors of their ratios. Those add up in full, because areas that are calibrated alike err alike.
+/// errors of their ratios. Those add up in full, because areas that are calibrated alike err alike. So does
+/// what areas with a missing sensor may hold.
 class CountSum {
  public:
-  void add(const Count& count);
+  /// The result must have a count.
+  void add(const Result& result);
   Count total() const;
 
  private:
   friend struct Stored<CountSum>;
 
   Count sum_;
-  double shared_ = 0;  ///< The margin that the ratios' errors cause.
-  double below_ = 0;   ///< The square of the other errors' margin below the count.
-  double above_ = 0;   ///< The same above it.
+  double shared_ = 0;   ///< The margin that the ratios' errors cause.
+  double below_ = 0;    ///< The square of the other errors' margin below the count.
+  double above_ = 0;    ///< The same above it.
+  double unheard_ = 0;  ///< The room that areas with a missing sensor leave above their counts.
 };
 
 }  // namespace ratecount

@@ -36,12 +36,6 @@ struct SensorCounters {
   std::uint64_t unassigned = 0;         ///< Records that no area listens to.
   std::uint64_t duplicate_batches = 0;  ///< Delivered again.
   std::uint64_t lost_batches = 0;       ///< Numbered by the sensor, never delivered.
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(records, without_signal, late, mistimed, flood, wrong_key, unassigned, duplicate_batches,
-            lost_batches);
-  }
 };
 
 struct SensorHealth {

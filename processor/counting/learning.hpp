@@ -24,14 +24,13 @@ struct SpotCount {
 enum class HeadCountOutcome : std::uint8_t {
   accepted,
   unknown_area,  ///< Also for a group.
-  bad_number,    ///< Negative, not finite, or above kMostPeopleInHeadCount.
+  bad_number,    ///< See is_possible_count().
   duplicate,     ///< The area already has this id, or this number at this time.
   too_old,       ///< More than kOldestHeadCount before the area's newest row.
   in_future,
   no_data,  ///< No sensor of the area was listening at that time.
 };
 
-inline constexpr double kMostPeopleInHeadCount = 100'000;
 inline constexpr Duration kOldestHeadCount = std::chrono::hours{24};
 
 constexpr std::string_view name_of(HeadCountOutcome outcome) {
@@ -64,6 +63,8 @@ struct ScoredHeadCount {
   bool fits = true;
   /// Whether the area learns from it. It does not if nothing was heard then, or if later counts replaced it.
   bool used = false;
+  /// A sensor was missing at that time. The count is kept, but it is neither scored nor learnt from.
+  bool sensor_missing = false;
 
   bool operator==(const ScoredHeadCount&) const = default;
 };
@@ -94,7 +95,7 @@ struct LearningSummary {
   std::optional<Estimate> limit;  ///< dBm. Absent where the configuration sets the boundary.
   Estimate ratio;                 ///< Devices per person.
   /// The people in the newest window, recomputed with the current calibration, so that a new head count shows
-  /// its effect at once.
+  /// its effect at once. Absent if that window lacked a sensor.
   std::optional<Estimate> people;
   MeasuredAccuracy accuracy;  ///< Of the latest 20 counts.
   NextCount next = NextCount::busy;

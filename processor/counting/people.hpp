@@ -89,11 +89,6 @@ class Occupancy {
  public:
   bool update(Time time, const Count& count, const OccupiedSettings& settings);
 
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(occupied_, low_since_);
-  }
-
  private:
   friend struct Stored<Occupancy>;
 

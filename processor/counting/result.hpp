@@ -25,6 +25,43 @@ constexpr std::string_view name_of(CalibrationGrade grade) {
   return kNames[static_cast<std::size_t>(grade)];
 }
 
+/// The most people that a head count, a camera or a table may give for one place.
+inline constexpr double kMostPeople = 100'000;
+
+constexpr bool is_possible_count(double people) { return people >= 0 && people <= kMostPeople; }
+
+/// A reason not to take a count at its word. The values are stored, so a new one goes at the end.
+enum class Doubt : std::uint8_t {
+  part_missing,       ///< One of the area's sensors, or one of the group's areas.
+  neighbour_missing,  ///< A sensor of an adjoining area, whose devices are then taken for this one's.
+  records_lost,       ///< To a flood or to a missing batch.
+  partial,            ///< Listening has only just begun, or a file has ended.
+  uncalibrated,
+  no_longer_fits,  ///< The latest head counts, or a camera, contradict the calibration.
+  channels_moved,  ///< The sensors have left the channels that they were calibrated on.
+  cut_short,       ///< Listening stopped before the window ended, so the count is from before an outage.
+};
+
+inline constexpr std::string_view kDoubtNames[] = {"part_missing",   "neighbour_missing", "records_lost",
+                                                   "partial",        "uncalibrated",      "no_longer_fits",
+                                                   "channels_moved", "cut_short"};
+
+/// A set of doubts.
+struct Doubts {
+  std::uint8_t bits = 0;
+
+  constexpr bool has(Doubt doubt) const { return (bits & bit_of(doubt)) != 0; }
+  constexpr bool any() const { return bits != 0; }
+  constexpr void add(Doubt doubt) { bits |= bit_of(doubt); }
+  constexpr void add(Doubts others) { bits |= others.bits; }
+  bool operator==(const Doubts&) const = default;
+
+ private:
+  static constexpr std::uint8_t bit_of(Doubt doubt) {
+    return static_cast<std::uint8_t>(1U << static_cast<unsigned>(doubt));
+  }
+};
+
 /// What was counted in one window. The first seven fields are the public columns.
 struct Count {
   double devices = 0;
@@ -38,15 +75,12 @@ struct Count {
   double ratio = 1;                    ///< Devices per person.
   double ratio_error = 0;              ///< The ratio's relative standard error.
   std::optional<double> capacity_use;  ///< Percent, where a capacity is set.
-  std::optional<double> ventilation;   ///< Litres per second, where rates are set.
+  /// Litres per second, where rates are set. For a doubtful count it comes from the upper end of the range.
+  std::optional<double> ventilation;
+  double ventilation_low = 0;      ///< The same from the lower end.
+  std::optional<double> capacity;  ///< The people at which capacity_use is 100.
 
   bool operator==(const Count&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(devices, devices_sd, people, people_low, people_high, occupied, bursts, interval, ratio,
-            ratio_error, capacity_use, ventilation);
-  }
 };
 
 /// One window of an area or a group.
@@ -58,20 +92,13 @@ struct Result {
   std::optional<Count> count;  ///< Absent exactly when the status is no_data.
   bool group = false;
   bool replay = false;  ///< Counted from a file, so its time says nothing about now.
-  /// Of a replay: its area, or an area of its group, also has live sensors.
-  bool beside_live = false;
-  /// Of a group: an area is missing, so there are at least this many people. `people_high` allows for the
-  /// missing area being full, and `occupied` is true. The window may be reported again with more of its
-  /// areas.
+  /// An area or a live sensor is missing, so there are at least `people_low` people. `people_high` allows for
+  /// a full room, and `occupied` is true. A group's window may be reported again with more of its areas.
   bool lower_bound = false;
   CalibrationGrade calibration = CalibrationGrade::none;  ///< Of a group: that of its worst area.
+  Doubts doubts;  ///< Those that the other fields do not show. doubts_of() in grade.hpp gives all.
 
   bool operator==(const Result&) const = default;
-
-  template <class Archive>
-  void serialize(Archive& archive) {
-    archive(time, area, status, window, count, group, replay);
-  }
 };
 
 }  // namespace ratecount

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "processor/counting/burst.hpp"
+#include "processor/counting/grade.hpp"
 #include "processor/counting/health.hpp"
 #include "processor/counting/learning.hpp"
 #include "processor/counting/result.hpp"
@@ -23,6 +24,8 @@ struct WindowLadder;
 
 /// The counting engine: one site's sensors, areas and groups. It does no I/O and reads no clock, so the same
 /// calls always give the same results. Not thread-safe.
+///
+/// Replays are counted apart from live batches, and share only what the areas have learnt.
 class Site {
  public:
   static constexpr std::size_t kMaxSensors = 20'000;
@@ -34,8 +37,9 @@ class Site {
   enum class Forgetting : std::uint8_t { done, unknown, listed, still_reporting };
 
   struct Counters {
-    std::uint64_t refused_batches = 0;  ///< From sensors beyond kMaxSensors.
-    std::uint64_t fixed_bursts = 0;     ///< Bursts left out because they came from fixed devices.
+    std::uint64_t refused_batches = 0;         ///< From sensors beyond kMaxSensors.
+    std::uint64_t fixed_bursts = 0;            ///< Bursts left out because they came from fixed devices.
+    std::uint64_t replayed_rows_left_out = 0;  ///< For windows that have a live count.
   };
 
   /// The state at one moment. Another thread may save it while the site goes on counting, but it must not
@@ -100,6 +104,9 @@ class Site {
   std::optional<Time> newest_row(std::string_view area) const;
 
   const SiteSettings& settings() const;
+  /// What stands in for an unknown count of an area or a group. Nothing for an unknown name.
+  std::optional<Count> full_room(std::string_view place) const;
+  /// Names a sensor of the burst that is being observed, or was observed last.
   const std::string& sensor_name(SensorIndex sensor) const;
   std::vector<SensorHealth> health() const;
   Counters counters() const;

@@ -20,6 +20,11 @@ void Spans::add(Span span) {
 
 void Spans::forget_before(Time time) { spans_.erase(spans_.begin(), first_ending_after(time)); }
 
+void Spans::start_at(Time time) {
+  forget_before(time);
+  if (!spans_.empty()) spans_.front().start = std::max(spans_.front().start, time);
+}
+
 void Spans::forget_after(Time time) {
   while (!spans_.empty() && spans_.back().start >= time) spans_.pop_back();
   if (!spans_.empty()) spans_.back().end = std::min(spans_.back().end, time);

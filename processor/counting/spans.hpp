@@ -22,7 +22,8 @@ class Spans {
   /// An empty or reversed span changes nothing.
   void add(Span span);
   void forget_before(Time time);
-  /// Unlike forget_before(), this cuts the span that holds `time`.
+  /// Unlike forget_before(), these two cut the span that holds `time`.
+  void start_at(Time time);
   void forget_after(Time time);
 
   Duration overlap(Span span) const;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "processor/counting/grade.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -12,18 +14,9 @@ Duration longest_reach(const AreaSettings& settings) {
 
 }  // namespace
 
-std::size_t Timeline::add(const SensorRole& role, const Report& report) {
+std::size_t Timeline::add(const SensorRole& role, const Report& report, const Context& context) {
+  add_coverage(role, report, context);
   Feed& feed = feeds_[role.sensor];
-  const Span covered{std::max(report.covered.start, processed_), report.covered.end};
-  feed.covered.add(covered);
-  impaired_.add(report.lost);
-  if (report.progress != Time::min())
-    feed.joined = std::min(feed.joined, covered.start < covered.end ? covered.start : report.progress);
-  if (role.own && covered.start < covered.end) {
-    covered_.add(covered);
-    origin_ = std::min(origin_, covered.start);
-  }
-
   const auto first = std::ranges::lower_bound(report.records, processed_, {}, &Record::time);
   const auto count = report.records.end() - first;
   if (count > 0) {
@@ -143,6 +136,7 @@ void Timeline::settle(Time before, const Context& context, Output& output) {
   while (assembler_->has_burst_before(before)) {
     const Burst burst = assembler_.edit().take(context.boundary, context.settings);
     close_through(burst.start, context, output);
+    pass_outages(burst.start);
     if (context.settings.is_fixed(burst.present_for)) {
       ++output.fixed_bursts;
       continue;
@@ -178,6 +172,7 @@ void Timeline::close_through(Time time, const Context& context, Output& output) 
       next_end_ = floor_to(std::min(covered.value_or(time), time), settings.step) + settings.step;
       continue;
     }
+    pass_outages(next_end_ - Duration{1});
     output.results.push_back(close_window(context, output));
 
     const Time needed = next_end_ - settings.window;
@@ -191,41 +186,20 @@ void Timeline::close_through(Time time, const Context& context, Output& output) 
 
 Result Timeline::close_window(const Context& context, Output& output) {
   const AreaSettings& settings = context.settings;
-  // Seconds of listening would pass for an empty room. A short file is all there is, and gets its count.
+  // Seconds of listening would pass for an empty room.
   const Duration shortest = settings.target_error ? settings.step : settings.window;
-  if (!replay_ && covered_.overlap({next_end_ - settings.window, next_end_}) < least_coverage(shortest)) {
+  if (context.source == Source::live &&
+      covered_.overlap({next_end_ - settings.window, next_end_}) < least_coverage(shortest)) {
     return {.time = next_end_, .area = settings.name, .window = settings.window};
   }
   auto [result, ladder] = counter_.edit().close(next_end_, covered_, settings, context.calibration);
+  judge_coverage(result, context);
+  if (channels_.moved()) result.doubts.add(Doubt::channels_moved);
   if (ladder) {
-    ladder->replay = replay_;
+    ladder->lacks_records = lacks_records(result);
     output.ladders.push_back(*ladder);
   }
-  result.status =
-      std::max(result.status, coverage_status({next_end_ - result.window, next_end_}, context.boundary));
-  result.replay = replay_;
   return result;
-}
-
-Status Timeline::coverage_status(Span window, const Boundary& boundary) const {
-  // A file is all there is. Live sensors owe everything since the first of them began.
-  const auto owed_from = [&](Time time) {
-    const Span part{std::clamp(time, window.start, window.end), window.end};
-    return replay_ ? covered_.overlap(part) : part.length();
-  };
-  const Duration covered = covered_.overlap(window);
-  // Sensors do not start or stop on the same second.
-  const Duration excused = owed_from(origin_) < window.length() ? std::chrono::seconds{10} : Duration{};
-  // An adjoining area's sensors count too: without them, their bursts are taken for ours.
-  for (const SensorRole& role : boundary.roles()) {
-    const auto feed = feeds_.find(role.sensor);
-    const bool known = feed != feeds_.end();
-    const Time joined = role.listed ? origin_ : known ? std::max(feed->second.joined, origin_) : Time::max();
-    const Duration heard = known ? feed->second.covered.overlap(window) : Duration{};
-    if (owed_from(joined) - heard > excused) return Status::degraded;
-  }
-  if (impaired_.touches(window)) return Status::degraded;
-  return covered < window.length() ? Status::partial : Status::ok;
 }
 
 }  // namespace ratecount

@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "processor/counting/bursts/burst_assembler.hpp"
@@ -23,7 +24,12 @@ class Timeline {
   /// New addresses that one sensor may bring in a minute: about 7,000 phones' worth.
   static constexpr std::uint32_t kMaxNewAddressesPerMinute = 30'000;
 
+  /// A file is all there is, so each of its windows gets a count. Live sensors owe all the time since the
+  /// first of them began, and after an outage their windows start anew.
+  enum class Source : std::uint8_t { live, file };
+
   struct Context {
+    Source source;
     const AreaSettings& settings;
     const Boundary& boundary;
     const Calibration& calibration;
@@ -38,10 +44,8 @@ class Timeline {
     std::uint64_t fixed_bursts = 0;  ///< Bursts left out because they came from fixed devices.
   };
 
-  explicit Timeline(bool replay = false) : replay_(replay) {}
-
   /// Returns the number of records that came too late.
-  std::size_t add(const SensorRole& role, const Report& report);
+  std::size_t add(const SensorRole& role, const Report& report, const Context& context);
   void remove(SensorIndex sensor);
   /// Processes the records before `time` and closes the windows that they complete.
   void advance(Time time, const Context& context, Output& output);
@@ -81,14 +85,22 @@ class Timeline {
   void close_through(Time time, const Context& context, Output& output);
   /// The window that ends at next_end_.
   Result close_window(const Context& context, Output& output);
-  Status coverage_status(Span window, const Boundary& boundary) const;
 
-  bool replay_;
+  // These are in timeline_coverage.cpp.
+  void add_coverage(const SensorRole& role, const Report& report, const Context& context);
+  /// Leaves out of later windows all that was heard before the last outage that ended by `time`.
+  void pass_outages(Time time);
+  /// Worsens the result's status, and adds its doubts, by how well the sensors covered its window.
+  void judge_coverage(Result& result, const Context& context) const;
+  /// Whether the sensor missed so much of what the others heard that the count cannot be trusted.
+  bool is_missing(const Spans& heard, Span owed, const AreaSettings& settings) const;
+
   std::map<SensorIndex, Feed> feeds_;
   std::uint64_t waiting_records_ = 0;
   Spans covered_;              ///< When at least one of the area's own sensors listened.
   Spans impaired_;             ///< When records were lost to a flood or a missing batch.
-  Time origin_ = Time::max();  ///< The first moment covered.
+  Time origin_ = Time::max();  ///< The first moment covered, or the end of the last outage that was passed.
+  std::set<Time> returns_;     ///< The ends of the outages that are still to be passed.
   Time processed_ = Time::min();
   Time next_end_{};  ///< No window before this one is still open.
   CopyOnWrite<BurstAssembler> assembler_;

@@ -13,11 +13,13 @@ using namespace std::chrono_literals;
 /// A sensor's clock may be this far ahead without being corrected.
 constexpr Duration kSensorTolerance = 2s;
 
-/// For one window, a whole count is worth more than a lower bound, and that more than no data.
-int completeness(const Result& result) { return !result.count ? 0 : result.lower_bound ? 1 : 2; }
+/// For one window, a whole count is worth more than a lower bound, and that more than none.
+int completeness(const Result& result) {
+  return grade_of(result) == Grade::absent ? 0 : result.lower_bound ? 1 : 2;
+}
 
 bool supersedes(const Result& result, const std::optional<Result>& known, Time now) {
-  if (!known || result.time > known->time || known->time > now + kClockStep) return true;
+  if (!known || result.time > known->time || is_ahead_of_clock(known->time, now)) return true;
   return result.time == known->time && completeness(result) >= std::max(completeness(*known), 1);
 }
 
@@ -41,20 +43,13 @@ Present::Present(const SiteSettings& settings, Time start) : max_wait_(settings.
 
 Tense Present::take(const Result& result, Time now) {
   const auto found = places_.find(result.area);
-  if (found == places_.end() || result.beside_live || result.time > now + kSensorTolerance)
+  if (found == places_.end() || result.replay || result.time > now + kSensorTolerance)
     return Tense::unrelated;
   Place& place = found->second;
   const bool newest = supersedes(result, place.last, now) && supersedes(result, place.waiting, now);
 
-  // A place that has only ever had replays is driven by them, whatever their times.
-  place.replayed = result.replay;
-  if (result.replay) {
-    if (newest) make_present(place, result);
-    return Tense::present;
-  }
-
   if (!newest || now - result.time > place.lifetime) return Tense::backlog;
-  if (result.count && now - result.time >= place.next_due) {
+  if (grade_of(result) != Grade::absent && now - result.time >= place.next_due) {
     place.waiting = result;
     return Tense::backlog;
   }
@@ -64,6 +59,13 @@ Tense Present::take(const Result& result, Time now) {
 
 void Present::make_present(Place& place, const Result& result) {
   place.last = result;
+  if (grade_of(result) == Grade::absent) {  // Numbers from before an outage are history only.
+    place.last = {.time = result.time,
+                  .area = result.area,
+                  .window = result.window,
+                  .group = result.group,
+                  .calibration = result.calibration};
+  }
   place.has_had_one = true;
   place.waiting.reset();
   place.waiting_at_review.reset();
@@ -75,10 +77,7 @@ void Present::drop_invalid(Place& place, Time now) {
       (place.waiting->time > now + kSensorTolerance || now - place.waiting->time > place.lifetime))
     place.waiting.reset();
   // It must not come back to life when the clock gets there.
-  if (place.last && place.last->time > now + kClockStep) {
-    place.last.reset();
-    place.replayed = false;
-  }
+  if (place.last && is_ahead_of_clock(place.last->time, now)) place.last.reset();
 }
 
 void Present::resume(Time now) {
@@ -101,7 +100,8 @@ Present::Changes Present::review(Time now) {
         make_present(place, changes.present.emplace_back(*place.waiting));
     }
     const Duration patience = place.has_had_one ? max_wait_ : place.lifetime;
-    if (now - start_ > patience && !holds(name, now) && !std::exchange(place.reported_overdue, true))
+    if (now - start_ > patience && current(name, now) == nullptr &&
+        !std::exchange(place.reported_overdue, true))
       changes.overdue.push_back(
           {.time = floor_to(now, 1s), .area = name, .window = place.window, .group = place.group});
   }
@@ -116,18 +116,17 @@ const Result* Present::current(std::string_view place, Time now) const {
 const Result* Present::last(std::string_view place, Time now) const {
   const auto found = places_.find(place);
   if (found == places_.end() || !found->second.last) return nullptr;
-  return found->second.last->time > now + kClockStep ? nullptr : &*found->second.last;
+  return is_ahead_of_clock(found->second.last->time, now) ? nullptr : &*found->second.last;
 }
 
-bool Present::holds(std::string_view place, Time now) const {
-  return current(place, now) != nullptr || places_.find(place)->second.replayed;
+Grade Present::grade(std::string_view place, Time now) const {
+  const Result* present = current(place, now);
+  return present != nullptr ? grade_of(*present) : Grade::absent;
 }
 
 void Present::restore(const Result& result) {
   const auto found = places_.find(result.area);
-  if (found == places_.end()) return;
-  make_present(found->second, result);
-  found->second.replayed = result.replay;
+  if (found != places_.end() && !result.replay) make_present(found->second, result);
 }
 
 }  // namespace ratecount

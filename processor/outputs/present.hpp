@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "processor/counting/result.hpp"
+#include "processor/counting/grade.hpp"
 #include "processor/counting/settings.hpp"
 
 namespace ratecount {
@@ -17,7 +17,7 @@ namespace ratecount {
 enum class Tense : std::uint8_t {
   present,    ///< The current result. Equipment may be switched by it.
   backlog,    ///< Late. It updates the triggers' state, but switches no equipment.
-  unrelated,  ///< From the future, or replayed beside live sensors. Triggers ignore it.
+  unrelated,  ///< Replayed, or from the future. Triggers ignore it.
 };
 
 /// Decides which result is the current one, called the present, of each place (an area or a group). Every
@@ -43,13 +43,12 @@ class Present {
   /// second.
   Changes review(Time now);
 
-  /// The place's present, which may be no_data or a lower bound. Null if it has none, or that is overdue.
+  /// The place's present; null if it has none, or that is overdue. If its grade is absent, it is no_data.
   const Result* current(std::string_view place, Time now) const;
+  /// The grade of the place's present.
+  Grade grade(std::string_view place, Time now) const;
   /// The result that was last the present, however old it is; null if there is none.
   const Result* last(std::string_view place, Time now) const;
-  /// Whether the place's triggers may keep their levels: it has a present, or its latest result is from a
-  /// replay.
-  bool holds(std::string_view place, Time now) const;
 
   /// Continues from a stored result of last().
   void restore(const Result& result);
@@ -64,7 +63,6 @@ class Present {
     std::optional<Time> waiting_at_review;
     bool group = false;
     bool has_had_one = false;  ///< Whether it has ever had a present.
-    bool replayed = false;     ///< A replay has given the latest result.
     bool reported_overdue = false;
   };
 

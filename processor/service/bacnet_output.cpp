@@ -5,24 +5,22 @@
 namespace ratecount {
 namespace {
 
-bacnet::PresentSource bacnet_source(const Present& present, const Triggers& triggers, const Clock& clock) {
-  return {[&present, clock](const std::string& place) {
-            // Unlike current(), this includes the replay that drives a place without live sensors.
-            const Time now = clock();
-            return present.holds(place, now) ? present.last(place, now) : nullptr;
-          },
+bacnet::PresentSource bacnet_source(const Site& site, const Present& present, const Triggers& triggers,
+                                    const Clock& clock) {
+  return {[&present, clock](const std::string& place) { return present.current(place, clock()); },
           [&triggers](const std::string& trigger) {
             const TriggerChange* level = triggers.current(trigger);
             return level != nullptr ? std::optional(level->index) : std::nullopt;
-          }};
+          },
+          [&site](const std::string& place) { return site.full_room(place).value(); }};
 }
 
 }  // namespace
 
-BacnetOutput::BacnetOutput(boost::asio::io_context& io, const Config& config, const Present& present,
-                           const Triggers& triggers, const Clock& clock)
+BacnetOutput::BacnetOutput(boost::asio::io_context& io, const Config& config, const Site& site,
+                           const Present& present, const Triggers& triggers, const Clock& clock)
     : server_(io, config.bacnet.value(), {config.bacnet.value(), config.counting, config.triggers},
-              bacnet_source(present, triggers, clock), config.state_dir) {}
+              bacnet_source(site, present, triggers, clock), config.state_dir) {}
 
 void BacnetOutput::add_status(const StatusList& list) const {
   const bacnet::BacnetStatus status = server_.status();

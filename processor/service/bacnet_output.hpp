@@ -4,6 +4,7 @@
 
 #include "common/clock.hpp"
 #include "processor/config/config.hpp"
+#include "processor/counting/site.hpp"
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/bacnet/server.hpp"
 #include "processor/outputs/present.hpp"
@@ -14,8 +15,8 @@ namespace ratecount {
 /// Serves a site's current results and its triggers' levels over BACnet/IP.
 class BacnetOutput {
  public:
-  /// The configuration has [bacnet]. `present` and `triggers` must outlive it. Throws UserError.
-  BacnetOutput(boost::asio::io_context& io, const Config& config, const Present& present,
+  /// The configuration has [bacnet]. `site`, `present` and `triggers` must outlive it. Throws UserError.
+  BacnetOutput(boost::asio::io_context& io, const Config& config, const Site& site, const Present& present,
                const Triggers& triggers, const Clock& clock);
 
   /// Call it when an area or a group has a new current result.

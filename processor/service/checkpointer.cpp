@@ -63,8 +63,7 @@ std::optional<StateSnapshot> Checkpointer::begin(Time now) {
   }
 
   const auto started = std::chrono::steady_clock::now();
-  // Webhook calls wait in memory, so a restart has to make them again.
-  StateSnapshot snapshot(config_.site, state_, outputs_.has_waiting_webhooks());
+  StateSnapshot snapshot(config_.site, state_);
   pause_ = std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - started);
   being_saved_ = state_.applied;
   events_.journal().roll();

@@ -101,6 +101,8 @@ void EventProcessor::add_status(const StatusList& list, const SegmentLogStats& j
   list.counter("batches_over_sensor_limit", "Batches from sensors beyond the limit.", engine.refused_batches);
   list.counter("fixed_device_bursts", "Bursts left out because they came from fixed devices.",
                engine.fixed_bursts);
+  list.counter("replayed_rows_left_out", "Replayed windows that already have a live count.",
+               engine.replayed_rows_left_out);
   head_counts_.add_status(list);
   list.gauge("clock_seconds", "All messages from before this time since 1970 are counted.",
              static_cast<std::uint64_t>(to_seconds(last_tick_.time_since_epoch())));

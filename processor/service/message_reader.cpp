@@ -13,13 +13,12 @@ namespace ratecount {
 namespace {
 
 MessageReader::Reading read_camera(const IncomingMessage& message, Time arrival) {
-  constexpr double kMostPeople = 1e6;
   std::string_view text = message.payload;
   text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
   text = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
   double people = -1;
   const char* end = std::from_chars(text.data(), text.data() + text.size(), people).ptr;
-  if (end != text.data() + text.size() || !(people >= 0 && people <= kMostPeople)) {
+  if (end != text.data() + text.size() || !is_possible_count(people)) {
     return MessageReader::Refused{fmt::format(
         "a message on {} is no count of people. Publish a bare number, such as 12.", message.topic)};
   }

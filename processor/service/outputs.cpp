@@ -4,6 +4,7 @@
 
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/text/result_text.hpp"
+#include "processor/service/level_sending.hpp"
 
 namespace ratecount {
 namespace {
@@ -20,12 +21,12 @@ std::string trigger_line(std::string_view site, const TriggerChange& change) {
 
 }  // namespace
 
-Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state,
+Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, SavedState& state,
                  const Clock& clock)
-    : config_(config), transport_(transport), topics_(config.site), state_(state), webhooks_(io) {
+    : config_(config), transport_(transport), topics_(config.site), state_(*state.outputs), webhooks_(io) {
   state_.latest.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
-  if (config.bacnet) bacnet_.emplace(io, config, state_.present, state_.triggers, clock);
+  if (config.bacnet) bacnet_.emplace(io, config, state.site, state_.present, state_.triggers, clock);
 }
 
 void Outputs::send(const std::vector<Result>& results, Time now) {
@@ -41,12 +42,9 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
 
     const Tense tense = state_.present.take(result, now);
     if (tense == Tense::unrelated) continue;
-    for (const TriggerChange& change : state_.triggers.update(result)) {
+    for (const TriggerChange& change : state_.triggers.update(result))
       lines += trigger_line(config_.site, change);
-      // The journal does not say whether this was sent before the service ended.
-      if (!resumed_) state_.triggers.send_again(change.trigger);
-    }
-    if (tense == Tense::present && resumed_) act_on(result);
+    if (tense == Tense::present && resumed_) act_on(result.area, now);
   }
   store(lines);
 }
@@ -56,21 +54,16 @@ void Outputs::resume(Time now) {
   state_.triggers.go_back(now);
   resumed_ = true;
   for (const ShownPlace& place : state_.latest.places()) {
-    if (state_.present.holds(place.name, now)) switch_levels(state_.triggers.switch_to_present(place.name));
+    if (state_.present.current(place.name, now) != nullptr)
+      switch_levels(state_.triggers.switch_to_present(place.name));
   }
-  for (const TriggerChange& level : state_.triggers.current()) {
-    if (state_.present.holds(level.area, now)) {
-      state_.latest.set_trigger(level.trigger, level.area, level.level);
-    } else {
-      state_.triggers.send_again(level.trigger);
-    }
-  }
+  if (bacnet_) bacnet_->refresh();
 }
 
 void Outputs::review(Time now) {
   state_.triggers.go_back(now);
   const Present::Changes changes = state_.present.review(now);
-  for (const Result& result : changes.present) act_on(result);
+  for (const Result& result : changes.present) act_on(result.area, now);
   for (const Result& none : changes.overdue) {
     tell_home_assistant(none);
     switch_levels(state_.triggers.switch_to_safe(none.area, none.time));
@@ -78,10 +71,10 @@ void Outputs::review(Time now) {
   if (bacnet_) bacnet_->refresh();
 }
 
-void Outputs::act_on(const Result& present) {
-  tell_home_assistant(present);
-  switch_levels(state_.triggers.switch_to_present(present.area));
-  if (bacnet_) bacnet_->refresh(present.area);
+void Outputs::act_on(const std::string& place, Time now) {
+  tell_home_assistant(*state_.present.last(place, now));
+  switch_levels(state_.triggers.switch_to_present(place));
+  if (bacnet_) bacnet_->refresh(place);
 }
 
 void Outputs::tell_home_assistant(const Result& result) {
@@ -91,16 +84,8 @@ void Outputs::tell_home_assistant(const Result& result) {
 }
 
 void Outputs::switch_levels(const std::vector<TriggerChange>& levels) {
-  for (const TriggerChange& level : levels) {
-    state_.latest.set_trigger(level.trigger, level.area, level.level);
-    publish(level);
-    if (auto call = state_.triggers.webhook_call(level))
-      webhooks_.post(level.trigger, parse_url(call->url), std::move(call->body), std::move(call->secret));
-  }
-}
-
-void Outputs::publish(const TriggerChange& level) {
-  for (MqttMessage& message : state_.triggers.messages(level)) transport_.publish(std::move(message));
+  const auto publish = [this](MqttMessage message) { transport_.publish(std::move(message)); };
+  send_levels(levels, state_.triggers, publish, webhooks_);
 }
 
 void Outputs::store(std::string_view lines) {
@@ -118,13 +103,14 @@ void Outputs::announce(Time now) {
       if (const Result* present = state_.present.current(place.name, now)) tell_home_assistant(*present);
     }
   }
-  // A level from before a restart is not shown until the present has confirmed or replaced it.
   for (const TriggerChange& level : state_.triggers.current()) {
-    if (state_.latest.triggers().contains(level.trigger)) publish(level);
+    for (MqttMessage& message : state_.triggers.messages(level)) transport_.publish(std::move(message));
   }
 }
 
-void Outputs::stop() {
+void Outputs::stop(Time now) {
+  resumed_ = false;
+  switch_levels(state_.triggers.switch_all_to_safe(now));
   if (bacnet_) bacnet_->stop();
 }
 

@@ -10,7 +10,7 @@
 #include "processor/outputs/influx/writer.hpp"
 #include "processor/service/bacnet_output.hpp"
 #include "processor/service/status_list.hpp"
-#include "processor/service/storage/output_state.hpp"
+#include "processor/service/storage/saved_state.hpp"
 #include "processor/service/transport.hpp"
 #include "schemas/topics.hpp"
 
@@ -21,7 +21,7 @@ namespace ratecount {
 class Outputs {
  public:
   /// All that is passed must outlive it. Throws UserError.
-  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, OutputState& state,
+  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, SavedState& state,
           const Clock& clock);
 
   void send(const std::vector<Result>& results, Time now);
@@ -33,14 +33,13 @@ class Outputs {
   void review(Time now);
   /// Publishes what a new broker or a restarted Home Assistant has to know.
   void announce(Time now);
-  /// Tells BACnet's subscribers that there are no data any more.
-  void stop();
+  /// Sends every trigger's safe level, and tells BACnet's subscribers that there are no data any more.
+  void stop(Time now);
 
   /// Makes the points that wait for InfluxDB survive a power cut. Safe from any thread.
   std::error_code sync();
   /// Whether a full disk has left any of them in memory only.
   bool has_unsaved_points() const;
-  bool has_waiting_webhooks() const { return !webhooks_.idle(); }
   /// Calls `done` once nothing waits for InfluxDB or a webhook.
   void when_idle(const std::function<void()>& done);
 
@@ -50,10 +49,10 @@ class Outputs {
   void add_status(const StatusList& list) const;
 
  private:
-  void act_on(const Result& present);
+  /// Call it when the place has a new present.
+  void act_on(const std::string& place, Time now);
   void tell_home_assistant(const Result& result);
   void switch_levels(const std::vector<TriggerChange>& levels);
-  void publish(const TriggerChange& level);
 
   const Config& config_;
   Transport& transport_;

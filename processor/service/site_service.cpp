@@ -26,7 +26,7 @@ SiteService::SiteService(boost::asio::io_context& io, Config config, std::unique
       transport_(std::move(transport)),
       reader_(config_),
       state_(open_state_folder(config_, clock_())),
-      outputs_(io, config_, *transport_, *state_.outputs, clock_),
+      outputs_(io, config_, *transport_, state_, clock_),
       events_(config_.state_dir / "journal", state_.applied),
       processor_(config_, clock_, state_, outputs_),
       checkpointer_(config_, state_, events_, outputs_, clock_()) {
@@ -93,7 +93,7 @@ void SiteService::wait_for_room() {
 void SiteService::stop() {
   catch_up();
   stopped_ = true;
-  outputs_.stop();
+  outputs_.stop(clock_());
   transport_->stop();
   checkpointer_.save_now(clock_());
   sync();

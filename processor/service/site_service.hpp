@@ -28,7 +28,8 @@ class SiteService final : public SiteInput {
   void pulse();
   /// Ends the back-pressure. All sites share Paho's thread, so call it on each before stopping any.
   void stop_waiting() { events_.stop_waiting(); }
-  /// Counts what has arrived, leaves the broker and writes a checkpoint. The outputs may still be busy.
+  /// Counts what has arrived, sends the safe levels, leaves the broker and writes a checkpoint. The outputs
+  /// may still be busy.
   void stop();
   /// Makes the journal and the outbox survive a power cut.
   void sync() { checkpointer_.sync(); }

@@ -3,7 +3,6 @@
 #include <sodium.h>
 
 #include <algorithm>
-#include <cstring>
 #include <span>
 #include <utility>
 
@@ -23,55 +22,30 @@ std::uint64_t keyed_digest(const SiteKey::Subkey& key, Bytes bytes) {
 
 enum ElementId : std::uint8_t {
   kSsid = 0,
-  kRates = 1,
   kCurrentChannel = 3,
   kHtCapabilities = 45,
-  kExtendedRates = 50,
   kExtendedCapabilities = 127,
-  kVhtCapabilities = 191,
-  kVendor = 221,
   kExtension = 255,
 };
 
-/// How many bytes of an element's body belong to the plain kind.
-constexpr std::uint8_t kind_bytes(std::uint8_t id, std::uint8_t length) {
-  switch (id) {
-    case kRates:
-    case kHtCapabilities:
-    case kExtendedRates:
-    case kExtendedCapabilities:
-    case kVhtCapabilities:
-      return length;
-    case kVendor:
-      return std::min<std::uint8_t>(length, 4);
-    case kExtension:
-      return std::min<std::uint8_t>(length, 1);
-    default:
-      return 0;
-  }
-}
-
-/// Leaves, of the elements that make the plain kind, the parts that one phone keeps on every band and in
-/// every state. Works in place, and returns their size.
-std::size_t keep_stable_parts(std::span<std::uint8_t> elements) {
+/// Copies the part of an element that one phone keeps on every band and in every state. Returns its size.
+std::size_t copy_stable_part(Bytes element, std::span<std::uint8_t> out) {
   // Of the HT capabilities, the first two bytes follow the band. The fifth is the second spatial stream,
   // which phones switch off to save power.
   constexpr std::size_t kBandBytes = 2;
   constexpr std::size_t kSecondStream = 4;
-  std::size_t size = 0;
-  for (std::size_t at = 0; at < elements.size();) {
-    const std::uint8_t id = elements[at];
-    const std::span element = elements.subspan(at, 2U + elements[at + 1]);
-    at += element.size();
-    if (id != kHtCapabilities && id != kExtendedCapabilities && id != kExtension) continue;
-    if (const std::span body = element.subspan(2); id == kHtCapabilities && body.size() > kSecondStream) {
-      std::ranges::fill(body.first(kBandBytes), std::uint8_t{0});
-      body[kSecondStream] = 0;
-    }
-    std::memmove(&elements[size], element.data(), element.size());
-    size += element.size();
+  const std::uint8_t id = element[0];
+  if (id != kHtCapabilities && id != kExtendedCapabilities && id != kExtension) return 0;
+  const std::uint8_t length = id == kExtension ? std::min<std::uint8_t>(element[1], 1) : element[1];
+  out[0] = id;
+  out[1] = length;
+  const std::span body = out.subspan(2, length);
+  std::ranges::copy(element.subspan(2, length), body.begin());
+  if (id == kHtCapabilities && length > kSecondStream) {
+    std::ranges::fill(body.first(kBandBytes), std::uint8_t{0});
+    body[kSecondStream] = 0;
   }
-  return size;
+  return 2U + length;
 }
 
 }  // namespace
@@ -103,20 +77,14 @@ std::uint64_t Pseudonymiser::kind(Bytes elements) const {
   elements = elements.first(std::min(elements.size(), kLongestBody));
   std::array<std::uint8_t, kLongestBody> kept;  // Never longer than the elements that it is taken from.
   std::size_t size = 0;
+  bool has_capabilities = false;
   while (elements.size() >= 2 && elements.size() >= 2U + elements[1]) {
-    const std::uint8_t id = elements[0];
-    if (id != kSsid && id != kCurrentChannel) {
-      const std::uint8_t length = kind_bytes(id, elements[1]);
-      kept[size++] = id;
-      kept[size++] = length;
-      std::copy_n(elements.data() + 2, length, kept.data() + size);
-      size += length;
-    }
-    elements = elements.subspan(2U + elements[1]);
+    const Bytes element = elements.first(2U + elements[1]);
+    has_capabilities = has_capabilities || (element[0] != kSsid && element[0] != kCurrentChannel);
+    size += copy_stable_part(element, std::span(kept).subspan(size));
+    elements = elements.subspan(element.size());
   }
-  if (size == 0) return 0;
-  const std::uint64_t plain = keyed_digest(kind_key_, {kept.data(), size});
-  return joined_kind(keyed_digest(kind_key_, {kept.data(), keep_stable_parts({kept.data(), size})}), plain);
+  return has_capabilities ? sniffer_kind(keyed_digest(kind_key_, {kept.data(), size})) : 0;
 }
 
 std::uint32_t Pseudonymiser::key_id() const {

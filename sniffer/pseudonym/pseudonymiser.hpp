@@ -22,9 +22,9 @@ class Pseudonymiser {
   /// Nothing for an address on the ignore list. The pseudonym is that of the probe's own day.
   std::optional<Record> record(const Probe& probe);
 
-  /// The digest that marks a model and system version, and never rotates: a joined kind, as schemas/kind.hpp
-  /// describes. It covers the element ids in order, the rates and capabilities, and which vendor and
-  /// extension elements are there; not the SSID or the channel. 0 if there is no such element.
+  /// The digest that marks a model and system version, and never rotates; see schemas/kind.hpp. It covers the
+  /// capabilities that a phone keeps on every band and in every state. 0 if there is no element but the SSID
+  /// and the channel.
   std::uint64_t kind(Bytes elements) const;
 
   /// For Batch::key_id; never 0.

@@ -59,7 +59,8 @@ TEST(SensorOutage, SecondsOfListeningAreNoEmptyRoom) {
   rig.run_until(1900);
   EXPECT_EQ(row(rig.results, 1800).status, Status::no_data);
   EXPECT_NEAR(row(rig.results, 1860).count->devices, 10, 1);
-  EXPECT_NEAR(row(rig.results, 1800, "auto").count->devices, 10, 1);
+  EXPECT_EQ(row(rig.results, 1800, "auto").status, Status::no_data);
+  EXPECT_NEAR(row(rig.results, 1860, "auto").count->devices, 10, 1);
 }
 
 TEST(SensorOutage, IsNoticedWithoutSince) {
@@ -71,7 +72,7 @@ TEST(SensorOutage, IsNoticedWithoutSince) {
   rig.run_until(1300);
   EXPECT_EQ(row(rig.results, 840).status, Status::ok);
   EXPECT_EQ(row(rig.results, 1080).status, Status::no_data);
-  EXPECT_EQ(row(rig.results, 1260).status, Status::degraded);
+  EXPECT_EQ(row(rig.results, 1260).status, Status::partial);
   EXPECT_NEAR(row(rig.results, 1260).count->devices, 10, 0.5);
 }
 

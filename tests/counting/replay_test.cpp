@@ -6,9 +6,9 @@ namespace {
 TEST(Replays, WaitForAListedSensorThatHasNotBegunButNotForever) {
   Site site({.areas = {paper_area("all", {"a", "b"})}});
   site.receive("a", file_of(steady(10, 30, 0, 600), 600));
-  for (int second = 0; second < 30; ++second) site.tick(at(1e6 + second));
-  EXPECT_THAT(site.take_results(), testing::IsEmpty());
-  site.tick(at(1e6 + 30));
+  for (int second = 0; second <= 30; ++second) site.tick(at(1e6 + second));
+  EXPECT_THAT(counted(site.take_results()), testing::IsEmpty());
+  site.tick(at(1e6 + 31));
   EXPECT_EQ(row(site.take_results(), 600).status, Status::degraded);
 }
 
@@ -82,6 +82,21 @@ TEST(Replays, GiveTheSameRowsWhenEachCallMayCloseOnlyAFew) {
     return all;
   };
   EXPECT_THAT(rows_with(5), testing::AllOf(testing::SizeIs(180), rows_with(std::nullopt)));
+}
+
+TEST(Replays, NeverReplaceALiveCountOrChangeALiveSensorsHealth) {
+  LiveRig rig({.areas = {paper_area()}, .groups = {{"floor", {"all"}}}}, {"a"});
+  rig.run_until(610);
+  rig.sniffers.at("a").powered = false;
+  rig.run_until(700);
+  Batch file = file_of(steady(3, 30, -600, 600), 600);
+  file.since = at(-600);
+  rig.site.receive("a", file, at(700));
+  const std::vector<Result> rows = rig.site.take_results();
+  EXPECT_THAT(rows, testing::AllOf(testing::SizeIs(2 * 10),
+                                   testing::Each(testing::Field(&Result::time, testing::Le(at(0))))));
+  EXPECT_EQ(rig.site.counters().replayed_rows_left_out, 2U * 10);
+  EXPECT_EQ(rig.health("a").state, SensorState::silent);
 }
 
 }  // namespace

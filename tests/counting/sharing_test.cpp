@@ -16,7 +16,7 @@ SiteSettings campus_with_camera() {
 
 Count sum_of(const std::vector<Count>& counts) {
   CountSum sum;
-  for (const Count& count : counts) sum.add(count);
+  for (const Count& count : counts) sum.add({.status = Status::ok, .count = count});
   return sum.total();
 }
 

@@ -46,11 +46,6 @@ sensors = ["never heard"]
 [[group]]
 name = "Floor"
 areas = [{cafe}, "Lab"]
-
-[[trigger]]
-name = "fan"
-area = {cafe}
-level = [{{on = 1}}]
 """
 
 
@@ -60,6 +55,10 @@ def run(program: str, *arguments: str | Path) -> str:
     if done.returncode != 0:
         raise RuntimeError(f"{command} failed: {done.stderr}")
     return done.stdout
+
+
+def escaped(tag: str) -> str:
+    return re.sub("[ ,=]", r"\\\g<0>", tag)
 
 
 class Pipeline:
@@ -82,6 +81,7 @@ class Pipeline:
             if row["status"] != "no_data"
         ]
         self.serve_captures()
+        self.trigger_change = self.switch_the_fan()
         # The same names at another site show whether a query keeps to the chosen one.
         self.post("/write?db=ratecount", self.count(self.write_config("other.toml", "Other", 50), "influx"))
 
@@ -159,6 +159,14 @@ class Pipeline:
             pass
         return [row["up"] for row in self.health() if row["sensor"] == "live"][-1:] == [1]
 
+    def switch_the_fan(self) -> Json:
+        """Stores a change within the replayed hours, since a replay itself switches nothing."""
+        change = {"trigger": "fan", "level": "on", "reason": "start", "people": 24, "time": self.start + 180}
+        tags = f"site={escaped(SITE)},area={escaped(CAFE)},trigger=fan"
+        fields = 'level="on",index=1i,value=24,reason="start"'
+        self.post("/write?db=ratecount&precision=s", f"trigger,{tags} {fields} {change['time']}")
+        return change
+
     def give_head_counts(self) -> None:
         """One by MQTT, and one that has been taken back."""
         moment = datetime.fromtimestamp(self.head_count["time"], timezone.utc).isoformat()
@@ -167,8 +175,8 @@ class Pipeline:
         broker = ["-h", "127.0.0.1", "-p", str(self.broker_port), "-q", "1"]
         subprocess.run(["mosquitto_pub", *broker, *message], check=True, timeout=PATIENCE)
         wait_until(lambda: self.rows('SELECT * FROM "headcount"'), "the head count")
-        site, area = (re.sub("[ ,=]", r"\\\g<0>", name) for name in (SITE, CAFE))
-        undone = f"headcount,site={site},area={area},id=0 people=99,undone=1i {self.end - 600}"
+        tags = f"site={escaped(SITE)},area={escaped(CAFE)},id=0"
+        undone = f"headcount,{tags} people=99,undone=1i {self.end - 600}"
         self.post("/write?db=ratecount&precision=s", undone)
 
     def serve_captures(self) -> None:

@@ -40,12 +40,12 @@ def reduced(rows: Iterable[Json], by: str, seconds: int, reduce: Reducer, column
 
 def site_panels(rows: list[Json]) -> dict[str, Values]:
     columns = {"People": "people", "At least": "people_low", "At most": "people_high", "Devices": "devices"}
-    states = {"Status": "status", "Calibration": "calibration"}
+    states = {"Grade": "grade", "Status": "status", "Calibration": "calibration"}
     return {
         "$area": reduced([row for row in rows if row["area"] == CAFE], "", 0, last, {"People": "people"}),
-        "Use of capacity now": reduced(rows, "area", 0, last, {"last": "capacity_use"}),
+        "Use of capacity now": reduced(rows, "area", 0, last, {"last": "capacity_use_sure"}),
         "Areas now": reduced(rows, "area", 0, last, {**columns, **states}),
-        "Groups now": {("Floor", "last", None): 0},
+        "Missing parts now": {(area, "last", None): 0 for area in AREAS},
         "People": reduced(rows, "area", INTERVAL, fmean, {"mean": "people"}),
         "Occupied": reduced(rows, "area", INTERVAL, max, {"max": "occupied"}),
         "Use of capacity": reduced(rows, "area", INTERVAL, fmean, {"mean": "capacity_use"}),
@@ -66,10 +66,10 @@ def area_panels(rows: list[Json], change: Json, head_count: Json) -> dict[str, V
     change_columns = {"Trigger": "trigger", "Level": "level", "Measured": "people", "Reason": "reason"}
     return {
         "People now": now({"At least": "people_low", "People": "people", "At most": "people_high"}),
-        "Use of capacity now": now({"Use of capacity": "capacity_use"}),
+        "Use of capacity now": now({"Use of capacity": "capacity_use_sure"}),
         "Devices now": now({"Devices": "devices"}),
         "Ventilation now": now({"Ventilation": "ventilation"}),
-        "Status now": now({"Status": "status"}),
+        "Grade now": now({"Grade": "grade"}),
         "Calibration now": now({"Calibration": "calibration"}),
         "People": mean({"Upper bound": "people_high", "People": "people", "Lower bound": "people_low"})
         | reduced([head_count], "", 1, last, {"Head count": "people"}),
@@ -161,8 +161,7 @@ class Queries(unittest.TestCase):
 
     def test_area_dashboard(self) -> None:
         rows = [row for row in self.site.counted if row["area"] == CAFE]
-        change = {**rows[0], "trigger": "fan", "level": "on", "reason": "start"}
-        panels = area_panels(rows, change, self.site.head_count)
+        panels = area_panels(rows, self.site.trigger_change, self.site.head_count)
         self.check("area", panels, self.site.start, self.site.end + 60, INTERVAL)
 
     def test_sensor_dashboard(self) -> None:
@@ -205,7 +204,7 @@ class Queries(unittest.TestCase):
         start = self.site.start - 30 * 86400
         fields = [
             'group=1i,status="ok"',
-            'group=0i,status="degraded"',
+            'group=0i,status="degraded",lower_bound=1i',
             'group=1i,status="degraded",lower_bound=0i',
             'group=1i,status="degraded",lower_bound=1i',
         ]
@@ -215,7 +214,23 @@ class Queries(unittest.TestCase):
         ]
         with self.extra_points(points):
             for title in ("People", "Use of capacity"):
-                self.assertEqual(self.by_minute("site", title, start, 3), [5, 5, 5, None], title)
+                self.assertEqual(self.by_minute("site", title, start, 3), [5, None, 5, None], title)
+
+    def test_a_doubtful_count_is_shown_as_its_range_and_raises_no_alert(self) -> None:
+        now = self.site.start - 30 * 86400
+        numbers = "people=27,people_low=8,people_high=61,capacity_use=135"
+        points = [
+            f'occupancy,site=Gap,area=a {numbers},capacity_use_sure=135,grade="sound" {now - 200}',
+            f'occupancy,site=Gap,area=a {numbers},capacity_use_sure=40,grade="doubtful" {now - 20}',
+        ]
+        variables = {**defaults(DASHBOARDS["site"]), "site": ["Gap"], "area": ["a"]}
+        with self.extra_points(points):
+            targets = DASHBOARDS["site"]["panels"][0]["targets"]
+            queries = [expand(it["query"], 0, now, variables).replace("now()", f"{now}s") for it in targets]
+            (tile,) = (row for query in queries for row in self.site.rows(query))
+            self.assertEqual((tile["At least"], tile["At most"], tile.get("People")), (8, 61, None))
+            self.assertEqual(self.breaches("Over capacity", now - 100), {("a", "Gap")})
+            self.assertEqual(self.breaches("Over capacity", now), set())
 
     def test_nothing_stale_is_shown_as_current(self) -> None:
         later = self.site.health()[-1]["time"] + 11 * 60

@@ -9,6 +9,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
+from live_sensor import QUICK_AREA, live_sensor
 from servers import PATIENCE, PROGRAMS, ROOT, free_port, running, wait_for_port, wait_until
 
 NODE_RED = "node-red@4.1.18"  # Version 5 needs a newer Node.js than Debian 12 has.
@@ -21,8 +22,7 @@ http.listen = "127.0.0.1:{page}"
 
 [[area]]
 name = "lab"
-estimator = "paper"
-ratio = 1
+{quick_area}
 
 [[trigger]]
 name = "fan"
@@ -31,7 +31,8 @@ webhook = "http://127.0.0.1:{node_red}/ratecount/fan"
 webhook_secret_file = "secret"
 when_missing = "keep"
 off_payload = 0
-level = [{{name = "low", on = 3, payload = 40}}, {{name = "high", on = 25, payload = 100}}]
+level = [{{name = "low", on = 3, payload = 40}},
+         {{name = "high", on = 25, off_after = "0s", payload = 100}}]
 
 [[trigger]]
 name = "sign"
@@ -40,7 +41,7 @@ webhook = "http://127.0.0.1:{node_red}/ratecount/sign"
 webhook_header = "Authorization"
 webhook_secret = "Bearer {secret}"
 when_missing = "keep"
-level = [{{name = "busy", on = 25}}]
+level = [{{name = "busy", on = 25, off_after = "0s"}}]
 
 [[trigger]]
 name = "stranger"
@@ -68,11 +69,11 @@ class NodeRed(unittest.TestCase):
         wait_for_port(self.ports["broker"])
         (self.folder / "secret").write_text(SECRET + "\n")
         (self.folder / "secret").chmod(0o600)
-        (self.folder / "site.toml").write_text(CONFIG.format(secret=SECRET, **self.ports))
+        settings = {"secret": SECRET, "quick_area": QUICK_AREA, **self.ports}
+        (self.folder / "site.toml").write_text(CONFIG.format(**settings))
         self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.folder / "site.toml"]))
         wait_for_port(self.ports["page"])
         wait_until(lambda: self.get("/healthz")[0] == 200, "a healthy service")
-        run(PROGRAMS / "ratecount-sniffer", "--create-key", self.folder / "key")
 
     def start_node_red(self) -> None:
         """Runs the flow with this broker's port. Each debug node writes its messages to a file instead."""
@@ -126,22 +127,15 @@ class NodeRed(unittest.TestCase):
         lines = self.get("/metrics")[1].splitlines()
         return sum(float(line.split()[-1]) for line in lines if line.startswith(f"ratecount_{name}"))
 
-    def replay(self, hour: int, people: int) -> None:
-        """Sends an hour of a simulated crowd, and waits until it is counted."""
-        capture = self.folder / f"{hour}.pcap"
-        span = ["--start", f"2024-03-14T{hour}:00:00Z", "--duration", "1h"]
-        crowd = ["--pattern", "steady", "--intervals", "uniform", "--people", str(people)]
-        run(PROGRAMS / "ratecount", "simulate", *crowd, *span, "-o", capture)
-        before = self.metric("results_total")
-        url = f"tcp://127.0.0.1:{self.ports['broker']}"
-        broker = ["--broker", url, "--site", "campus", "--sensor", "ap1"]
-        run(PROGRAMS / "ratecount-sniffer", "--read", capture, "--key-file", self.folder / "key", *broker)
-        wait_until(lambda: self.metric("results_total") >= before + 19, "the hour's results")
+    def levels(self) -> set[str]:
+        return {trigger["level"] for trigger in json.loads(self.get("/api/v1/areas")[1])["triggers"]}
 
     def test_the_flow_gets_the_present_level_and_the_counts(self) -> None:
         # While Node-RED is away, the fan goes up and down again.
-        self.replay(10, 40)
-        self.replay(11, 6)
+        sensor = self.enterContext(live_sensor(self.ports["broker"], "ratecount/campus/probes/ap1", 40))
+        wait_until(lambda: self.levels() == {"high", "busy", "on"}, "the first crowd")
+        sensor.people = 6
+        wait_until(lambda: self.levels() == {"low", "off", "on"}, "the second crowd")
         wait_until(lambda: "cannot be reached" in self.get("/healthz")[1], "the failing webhook")
         self.assertEqual(self.get("/healthz")[0], 503)
         self.assertGreater(self.metric("webhook_replaced_total"), 0)
@@ -151,11 +145,10 @@ class NodeRed(unittest.TestCase):
         self.assertEqual(self.received("level", "fan"), ["40"])
         self.assertEqual(self.received("level", "sign"), ["off"])
 
-        self.replay(12, 40)
+        sensor.people = 40
         wait_until(lambda: self.received("level", "fan") == ["40", "100"], "the fan's next level")
         wait_until(lambda: self.received("level", "sign") == ["off", "busy"], "the sign's next level")
-        wait_until(lambda: len(self.people("lab")) >= 19, "the hour's results in Node-RED")
-        self.assertAlmostEqual(self.people("lab")[15], 40, delta=10)
+        wait_until(lambda: 40 in self.people("lab"), "the count in Node-RED")
 
         wait_until(lambda: "status 401" in self.get("/healthz")[1], "the wrong secret")
         health = self.get("/healthz")[1]
@@ -164,11 +157,12 @@ class NodeRed(unittest.TestCase):
         self.assertNotIn(SECRET, health)
         self.assertEqual(self.received("level", "stranger"), [])
 
-        # A gap, an older result, one from the future, a lower bound, and a count.
+        # A gap, an older result, one from the future, a lower bound, one cut short, and a count.
         self.publish("hall", "2024-01-03", None)
         self.publish("hall", "2024-01-02", 1)
         self.publish("hall", "2199-01-01", 2)
         self.publish("hall", "2024-01-04", 3, lower_bound=True)
+        self.publish("hall", "2024-01-04", 3, grade="absent")
         self.publish("hall", "2024-01-05", 4)
         wait_until(lambda: 4 in self.people("hall"), "the last result")
-        self.assertEqual(self.people("hall"), [None, None, 4])
+        self.assertEqual(self.people("hall"), [None, None, None, 4])

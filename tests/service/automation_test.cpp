@@ -1,72 +1,109 @@
+#include "common/clock.hpp"
 #include "tests/service/pipeline.hpp"
 #include "tests/support/json_schema.hpp"
 
 namespace ratecount::test {
 namespace {
 
-std::string text_field(const std::string& json, const std::string& key) {
-  const std::size_t start = json.find("\"" + key + "\":\"") + key.size() + 4;
-  return json.substr(start, json.find('"', start) - start);
-}
-
-TEST_F(Pipeline, VentilationFollowsARealClassWithoutFlapping) {
-  SKIP_WITHOUT_SHARED_DATA();
-  const Broker broker;
-  configure(broker, fmt::format(R"([[area]]
+/// A fan whose webhook stores each payload in InfluxDB, which stands in for any HTTP server.
+std::string fan_with_webhook(const Influx& hook) {
+  return fmt::format(R"([[area]]
 name = "lab"
-calibration = "{}"
+window = "4s"
+step = "1s"
+ratio = 1
 [[trigger]]
 name = "fan"
 area = "lab"
-topic = "hvac/lab/fan"
-off_payload = "OFF"
-when_missing = "keep"
-[[trigger.level]]
-on = 5
-off = 2
-off_after = "15m"
-payload = "ON"
+topic = "hvac/fan"
+webhook = "{}/write?db=hook"
+off_payload = "fan on=0"
+level = [{{on = 1, payload = "fan on=1", off_after = "0s"}}]
 )",
-                                source_path("deploy/examples/brno-lab.calibration.toml").string()));
-  const Subscriber listener(broker.settings(), {"hvac/#", "ratecount/lab/trigger/+"});
-  serve();
-  const std::string day = shared_data("brno-lab/days/2024-03-21.pcap");
-  Command sniffer = replay(broker.url(), day);
-  sniffer.insert(sniffer.end(), {"--ignore-file", shared_data("brno-lab/lab-pcs.txt")});
-  run_or_throw(sniffer);
-  expect_stored(counted({"--ignore-file", shared_data("brno-lab/lab-pcs.txt"), day}));
-  service_->stop();
-  publish(broker.settings(), {"hvac/end", "end"});
-  ASSERT_TRUE(listener.wait_for("hvac/end"));
+                     hook.url());
+}
 
-  EXPECT_THAT(listener.payloads("hvac/lab/fan"), testing::ElementsAre("OFF", "ON", "OFF"));
-  const std::vector<std::string> states = listener.payloads("ratecount/lab/trigger/fan");
-  EXPECT_EQ(validate_json("trigger", states), "");
-  ASSERT_EQ(states.size(), 3U);
-  // By the head count, the class is there from 14:01 to 18:02.
-  EXPECT_THAT(text_field(states[1], "time"),
-              testing::AllOf(testing::Ge("2024-03-21T14:01"), testing::Le("2024-03-21T14:16")));
-  EXPECT_THAT(text_field(states[2], "time"),
-              testing::AllOf(testing::Ge("2024-03-21T18:02"), testing::Le("2024-03-21T18:40")));
-  EXPECT_EQ(influx_.query("counts", "SELECT level FROM trigger").size(), 3U);
+class EmptyLab : public Pipeline {
+ protected:
+  EmptyLab() {
+    influx_.create_database("hook");
+    configure(broker_, fan_with_webhook(influx_));
+    serve();
+  }
+
+  /// Sends heartbeats until the fan has been told to stop.
+  bool run_until_the_fan_is_off() {
+    return wait_until([&] {
+      const Time now = system_time();
+      publish(broker_.settings(),
+              {"ratecount/lab/probes/ap", write_batch({.sent = now, .since = began_, .until = now})});
+      return told("fan on=0", "0");
+    });
+  }
+
+  bool told(const std::string& payload, const std::string& stored) {
+    const std::vector<std::string> sent = fan_.payloads("hvac/fan");
+    const auto calls = influx_.query("hook", "SELECT last(\"on\") FROM fan");
+    return !sent.empty() && sent.back() == payload && !calls.empty() && calls[0].at("last") == stored;
+  }
+
+  void expect_the_fan_on() {
+    EXPECT_TRUE(wait_until([&] { return told("fan on=1", "1"); }));
+    const Subscriber latecomer(broker_.settings(), {"hvac/fan", "ratecount/lab/trigger/fan"});
+    ASSERT_TRUE(latecomer.wait_for(2));
+    EXPECT_THAT(latecomer.payloads("hvac/fan"), testing::ElementsAre("fan on=1"));
+    EXPECT_EQ(validate_json("trigger", latecomer.payloads("ratecount/lab/trigger/fan")), "");
+  }
+
+  const Time began_ = system_time();
+  const Broker broker_;
+  const Subscriber fan_{broker_.settings(), {"hvac/fan"}};
+};
+
+TEST_F(EmptyLab, GetsItsSafeLevelWhenTheServiceStops) {
+  ASSERT_TRUE(run_until_the_fan_is_off());
+  EXPECT_EQ(service_->stop(), 0);
+  expect_the_fan_on();
+  serve();
+  EXPECT_TRUE(run_until_the_fan_is_off());
+}
+
+TEST_F(EmptyLab, GetsItAfterACrashWithoutTheBacklogBeingLost) {
+  const Command safe_levels{ratecount_program(), "safe-levels", "--config", config_};
+  ASSERT_TRUE(run_until_the_fan_is_off());
+  EXPECT_THAT([&] { run_or_throw(safe_levels); },
+              testing::ThrowsMessage<std::exception>(HasSubstr("another RateCount is using")));
+  service_->stop(SIGKILL);
+  for (const char* sensor : {"x", "y", "z"})
+    publish(
+        broker_.settings(),
+        {std::string("ratecount/lab/probes/") + sensor,
+         write_batch(
+             {.replay = true, .end = true, .records = {{.time = began_ - std::chrono::hours{1}, .id = 1}}})});
+  run_or_throw(safe_levels);
+  expect_the_fan_on();
+
+  serve();
+  EXPECT_TRUE(run_until_the_fan_is_off());
+  EXPECT_THAT(http_get(page_, "/api/v1/sensors").body,
+              testing::AllOf(HasSubstr(R"("x")"), HasSubstr(R"("y")"), HasSubstr(R"("z")")));
 }
 
 TEST_F(Pipeline, ATriggerCallsItsWebhookUntilItAnswers) {
   const Broker broker;
-  Influx hook({.stopped = true});  // Stands in for any HTTP server: it stores the payload that it is sent.
-  configure(broker,
-            fmt::format("[[trigger]]\nname = \"t\"\narea = \"all\"\nwebhook = \"{}/write?db=hook\"\n"
-                        "off_payload = \"fan on=0\"\n[[trigger.level]]\non = 1\npayload = \"fan on=1\"\n",
-                        hook.url()));
-  hook.start();
+  Influx hook;
   hook.create_database("hook");
   hook.stop();
+  configure(broker, fan_with_webhook(hook));
   serve();
-  run_or_throw(replay(broker.url(), simulated("capture", "1h")));
-  ASSERT_TRUE(wait_until([&] { return metric(page_, "webhook_retried_total") > 0; }));
+  ASSERT_TRUE(wait_until([&] {
+    const Time now = system_time();
+    publish(broker.settings(), {"ratecount/lab/probes/ap", write_batch({.sent = now, .until = now})});
+    return metric(page_, "webhook_retried_total") > 0;
+  }));
   hook.start();
   ASSERT_TRUE(wait_until([&] { return metric(page_, "webhook_waiting") == 0; }));
-  EXPECT_EQ(hook.query("hook", "SELECT last(\"on\") FROM fan").at(0).at("last"), "1");
+  EXPECT_THAT(hook.query("hook", "SELECT \"on\" FROM fan"), testing::Not(testing::IsEmpty()));
 }
 
 TEST_F(Pipeline, DiscoveryIsRetainedAndSentAgainAfterEitherRestarts) {

@@ -26,7 +26,8 @@ groups:
               rawQuery: true
               resultFormat: time_series
               query: >-
-                SELECT last("capacity_use") FROM "occupancy" WHERE $timeFilter GROUP BY "site", "area"
+                SELECT last("capacity_use_sure") FROM "occupancy" WHERE $timeFilter
+                GROUP BY "site", "area"
           - refId: latest
             datasourceUid: __expr__
             model: {refId: latest, type: reduce, expression: series, reducer: last}

@@ -20,15 +20,10 @@ constexpr double kLongestKindGap = 600;  // The most that one scan vouches for.
 constexpr double kPaceFading = 300;
 constexpr double kCrowdFading = 600;
 
-/// The fitted constants. Among K other kinds, a scan stands for `seconds` * K / (K + `kinds`) of further
-/// phones of its own kind.
-struct Allowance {
-  double seconds;
-  double kinds;
-};
-constexpr Allowance kStableAllowance{600, 190};
-/// A crowd has more plain kinds than stable ones.
-constexpr Allowance kPlainAllowance{180, 55};
+// The fitted constants. Among K other kinds, a scan stands for kAllowanceSeconds * K / (K + kAllowanceKinds)
+// of further phones of its own kind.
+constexpr double kAllowanceSeconds = 600;
+constexpr double kAllowanceKinds = 190;
 
 double seconds_listened(Time from, Time to, const Spans& listened) {
   return to_seconds(to - from - listened.gaps_in({from, to}));
@@ -135,10 +130,7 @@ void AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration 
 void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listened, double guess,
                                         Duration window, std::span<Dwell> dwells) {
   const Time now = burst.start;
-  // While any sensor sends plain kinds, all go by those, or a phone that two sensors hear would be two kinds.
-  if (burst.kind != 0 && !looks_joined(burst.kind)) plain_kind_heard_ = now;
-  const bool plain_kinds = now - plain_kind_heard_ < std::chrono::days{1};
-  Kind& kind = find_kind(plain_kinds ? folded_kind(burst.kind) : stable_kind(burst.kind), now);
+  Kind& kind = find_kind(model_of(burst.kind), now);
   kind.reach(dwells.size());
   if (dwells.size() > crowds_.further.size() + 1) {
     crowds_.further.resize(dwells.size() - 1, {.last = *first_burst_});
@@ -171,7 +163,7 @@ void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listene
     if (burst.kind == 0) {
       first_phone = {};  // Without elements all phones look alike, so gaps between them say nothing.
     } else {
-      interval = std::max(crowd_interval(crowds_[level], now, gap, crowd_fading, plain_kinds),
+      interval = std::max(crowd_interval(crowds_[level], now, gap, crowd_fading),
                           kUsualInterval * share_beyond_one_phone(pace.scans, pace.seconds));
     }
     const double further_phones = interval * dead_time_factor(pace.scans, pace.seconds);
@@ -195,8 +187,7 @@ AdaptiveEstimator::Kind& AdaptiveEstimator::find_kind(std::uint64_t key, Time no
 }
 
 /// What a scan stands for beyond its kind's first phone, judged by the other kinds present. Then records it.
-double AdaptiveEstimator::crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading,
-                                         bool plain_kinds) {
+double AdaptiveEstimator::crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading) {
   const double kept = fading.since(crowd.last).kept;
   crowd.last = now;
   crowd.observed_seconds = crowd.observed_seconds * kept + kCrowdFading * (1 - kept);
@@ -204,10 +195,9 @@ double AdaptiveEstimator::crowd_interval(Crowd& crowd, Time now, double kind_gap
       std::max(0.0, crowd.kind_seconds * kept / (crowd.observed_seconds + kUsualInterval) - 1);
   crowd.kind_seconds = crowd.kind_seconds * kept + kind_gap;
   crowd.kind_silence = crowd.kind_silence * kept + from_gap(kind_gap).variance;
-  const Allowance allowance = plain_kinds ? kPlainAllowance : kStableAllowance;
   // Most kinds are rare, so their mean silence shows how often single phones scan here. It keeps a crowd
   // of busy phones from being weighed as idle ones.
-  return std::min(allowance.seconds * others / (others + allowance.kinds),
+  return std::min(kAllowanceSeconds * others / (others + kAllowanceKinds),
                   crowd.kind_silence / crowd.kind_seconds);
 }
 

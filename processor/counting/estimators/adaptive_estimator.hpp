@@ -94,14 +94,13 @@ class AdaptiveEstimator {
   void add_new_address(const Burst& burst, const Spans& listened, double guess, Duration window,
                        std::span<Dwell> dwells);
   Kind& find_kind(std::uint64_t key, Time now);
-  static double crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading, bool plain_kinds);
+  static double crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading);
 
   std::vector<std::uint64_t> keys_;  ///< Of kinds_, kept apart for a quick search.
   std::vector<Kind> kinds_;
   std::optional<Time> first_burst_;  ///< Since the last cold start.
   Time last_burst_ = kNever;
   Levels<Crowd> crowds_;
-  Time plain_kind_heard_ = kNever;  ///< See schemas/kind.hpp.
 };
 
 }  // namespace ratecount

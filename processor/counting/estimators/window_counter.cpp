@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "processor/counting/learning/head_count_fit.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 
 namespace ratecount {
@@ -40,7 +41,20 @@ OccupiedSettings occupied_settings(const AreaSettings& settings, const Calibrati
   return with_occupied_on(settings.occupied, *calibration.occupied_on);
 }
 
+/// Widens the range of a calibration that no longer fits, so that it holds what the area would read without.
+void allow_for_misfit(Count& count, const AreaSettings& settings, const WindowLadder& ladder) {
+  const Estimate unlearnt =
+      weighted_people(prior_weights(settings.calibration), ladder.devices, ladder.devices_sd);
+  count.people_low = std::min(count.people_low, unlearnt.low);
+  count.people_high = std::max(count.people_high, unlearnt.high);
+}
+
 }  // namespace
+
+void WindowCounter::forget_bursts() {
+  tallies_ = {};
+  left_out_ = {};
+}
 
 void WindowCounter::add(const Burst& burst, const AreaSettings& settings, const Spans& listened) {
   Tally tally{.bursts = burst.inside};
@@ -129,6 +143,7 @@ WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const
   if (weighted) {
     ladder = ladder_of({end - window, end}, tallies, covered, settings.step, intervals);
     add_weighted_people(count, calibration, *ladder);
+    if (calibration.doubtful) allow_for_misfit(count, settings, *ladder);
   } else {
     add_people(count, calibration);
   }

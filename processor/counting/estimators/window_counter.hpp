@@ -39,6 +39,9 @@ class WindowCounter {
   /// Every burst before `end` must have been added, and none after.
   Window close(Time end, const Spans& covered, const AreaSettings& settings, const Calibration& calibration);
 
+  /// Keeps the bursts so far out of all later windows. What they have shown of the devices' pace stays.
+  void forget_bursts();
+
  private:
   friend struct Stored<WindowCounter>;
 

@@ -25,7 +25,7 @@ inline std::size_t rungs_reached(std::optional<float> signal) {
 /// The devices of one window at every limit.
 struct WindowLadder {
   Time end;
-  bool replay = false;
+  bool lacks_records = false;  ///< As grade.hpp says of its result.
   Ladder devices{};
   Ladder devices_sd{};
   /// The part of the window that does not overlap the previous window, so that parts can be added up.

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "processor/counting/grade.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
+#include "processor/counting/setup.hpp"
 
 namespace ratecount {
 namespace {
@@ -63,29 +65,25 @@ std::string_view explain(HeadCountOutcome outcome) {
   return kTexts[static_cast<std::size_t>(outcome)];
 }
 
-Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_(boundary_name()) { refit(); }
-
-std::string Learner::boundary_name() const {
-  if (settings_->has_ladder()) return "ladder";
-  const BoundarySettings& boundary = settings_->boundary;
-  const auto tenths = [](double value) { return std::to_string(std::lround(10 * value)); };
-  return std::string(name_of(settings_->estimator)) + " " + tenths(boundary.min_signal.value_or(0)) + " " +
-         tenths(boundary.softness) + (boundary.geofence ? " geofence" : "");
+Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_(head_count_setup(settings)) {
+  refit();
 }
 
-void Learner::add(const WindowLadder& window) {
+void Learner::add(const WindowLadder& window, bool replay) {
   if (!settings_->learn) return;
-  Past& past = (window.replay ? replayed_ : live_).edit();
+  Past& past = (replay ? replayed_ : live_).edit();
   past.window = window;
-  past.ladders.add(window);
+  if (window.lacks_records) past.window->part_seconds = 0;
+  past.ladders.add(*past.window);
 
   bool changed = false;
   for (Entry& entry : entries_) {
     const Time time = entry.count.time;
-    if (!entry.waiting || entry.replay != window.replay || window.end <= time - kHeadCountReach) continue;
+    if (!entry.waiting || entry.replay != replay || window.end <= time - kHeadCountReach) continue;
     const std::optional<LadderLog::Mean> heard = past.ladders.around(time);
     entry.waiting = window.end < time + kHeadCountReach;
-    if (!heard || (is_usable(entry) && heard->seconds <= entry.heard->seconds)) continue;
+    if (!heard || (entry.heard && entry.boundary == boundary_ && heard->seconds <= entry.heard->seconds))
+      continue;
     entry.heard = heard;
     entry.boundary = boundary_;
     changed = true;
@@ -98,7 +96,10 @@ void Learner::add(const Result& result) {
   constexpr Duration kRowSpacing = std::chrono::minutes{3};
   if (!result.count) return;
   Past& past = (result.replay ? replayed_ : live_).edit();
-  past.newest = result.time;
+  if (past.newest >= result.time) past.lacking = {};
+  if (lacks_records(result)) past.lacking.add({result.time - settings_->step, result.time});
+  past.lacking.forget_before(result.time - kPastKept);
+  review_missing_sensors(std::exchange(past.newest, result.time), result.replay);
   if (settings_->learn) return;
   const Row row{result.time - result.window / 2, static_cast<float>(result.count->people),
                 static_cast<float>(result.count->people_low), static_cast<float>(result.count->people_high)};
@@ -109,7 +110,24 @@ void Learner::add(const Result& result) {
   while (rows.front().middle < row.middle - kPastKept) rows.pop_front();
 }
 
+Time Learner::reach_of(const Past& past) const { return *past.newest + settings_->step + kHeadCountLead; }
+
+bool Learner::lacked_sensor(Time time, const Past& past) const {
+  return past.newest && time <= reach_of(past) && past.lacking.reaches(std::min(time, *past.newest));
+}
+
+void Learner::review_missing_sensors(std::optional<Time> newest_before, bool replay) {
+  bool changed = false;
+  for (Entry& entry : entries_) {
+    if (entry.replay != replay || entry.count.time <= newest_before) continue;
+    const bool missing = lacked_sensor(entry.count.time, replay ? *replayed_ : *live_);
+    changed = std::exchange(entry.sensor_missing, missing) != missing || changed;
+  }
+  if (changed) refit();
+}
+
 std::optional<Estimate> Learner::newest_estimate(const Past& past) const {
+  if (past.newest && lacked_sensor(*past.newest, past)) return std::nullopt;
   if (settings_->learn) {
     if (!past.window) return std::nullopt;
     return weighted_people(calibration(), past.window->devices, past.window->devices_sd);
@@ -121,8 +139,7 @@ std::optional<Estimate> Learner::newest_estimate(const Past& past) const {
 std::optional<Estimate> Learner::estimate_at(Time time, const Past& past) const {
   if (!past.newest || time < *past.newest - kOldestHeadCount) return std::nullopt;
   // A count of the present is scored against what the area was showing.
-  if (time >= *past.newest)
-    return time <= *past.newest + settings_->step + kHeadCountLead ? newest_estimate(past) : std::nullopt;
+  if (time >= *past.newest) return time <= reach_of(past) ? newest_estimate(past) : std::nullopt;
   if (settings_->learn) {
     const std::optional<LadderLog::Mean> heard = past.ladders.around(time);
     return heard ? std::optional(weighted_people(calibration(), heard->devices)) : std::nullopt;
@@ -142,7 +159,7 @@ HeadCountOutcome Learner::why_unknown(Time time, std::optional<Time> now) const 
 }
 
 HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<Time> now, bool live) {
-  if (!(count.people >= 0 && count.people <= kMostPeopleInHeadCount)) return HeadCountOutcome::bad_number;
+  if (!is_possible_count(count.people)) return HeadCountOutcome::bad_number;
   const auto same = [&](const Entry& entry) {
     return entry.count.id == count.id ||
            (entry.count.time == count.time && entry.count.people == count.people);
@@ -151,16 +168,21 @@ HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<T
   const HeadCountOutcome refusal = why_unknown(count.time, now);
   if (refusal == HeadCountOutcome::in_future) return refusal;
 
-  Entry entry{.count = count, .before = estimate_at(count.time, *live_), .boundary = boundary_};
-  if (!entry.before) {
-    entry.before = estimate_at(count.time, *replayed_);
-    entry.replay = entry.before.has_value();
-  }
+  const auto knows = [&](const Past& past) {
+    return lacked_sensor(count.time, past) || estimate_at(count.time, past);
+  };
+  const bool replay = !knows(*live_) && knows(*replayed_);
+  const Past& past = replay ? *replayed_ : *live_;
   // The first window, or a sensor's backlog, may still bring the devices of that time.
   const bool still_to_come = live && now && count.time >= live_->newest.value_or(*now - kOldestHeadCount);
-  if (!entry.before && !still_to_come) return refusal;
+  if (!knows(past) && !still_to_come) return refusal;
+
+  Entry entry{.count = count,
+              .before = estimate_at(count.time, past),
+              .replay = replay,
+              .boundary = boundary_,
+              .sensor_missing = lacked_sensor(count.time, past)};
   if (settings_->learn) {
-    const Past& past = entry.replay ? *replayed_ : *live_;
     entry.heard = past.ladders.around(count.time);
     entry.waiting = !past.newest || *past.newest < count.time + kHeadCountReach;
   }
@@ -185,7 +207,8 @@ bool Learner::remove_head_count(std::uint64_t id) {
 }
 
 void Learner::resume() {
-  const bool same_boundary = std::exchange(boundary_, boundary_name()) == boundary_name();
+  const bool same_boundary =
+      std::exchange(boundary_, head_count_setup(*settings_)) == head_count_setup(*settings_);
   for (Past* past : {&live_.edit(), &replayed_.edit()}) {
     if (settings_->learn) past->rows.clear();
     if (same_boundary && settings_->learn) continue;
@@ -217,8 +240,11 @@ void Learner::refit() {
 std::vector<ScoredHeadCount> Learner::head_counts() const {
   std::vector<ScoredHeadCount> counts;
   counts.reserve(entries_.size());
-  for (const Entry& entry : entries_)
-    counts.push_back({entry.count, entry.before, entry.waiting, entry.fits, entry.used});
+  for (const Entry& entry : entries_) {
+    const bool missing = entry.sensor_missing;
+    counts.push_back({entry.count, missing ? std::nullopt : entry.before, entry.waiting && !missing,
+                      entry.fits, entry.used, missing});
+  }
   return counts;
 }
 

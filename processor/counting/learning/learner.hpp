@@ -29,9 +29,10 @@ class Learner {
   /// The calibration that the area should use now.
   const Calibration& calibration() const { return fit_.calibration; }
 
-  /// Windows come in order of time within the live count, and within each replay.
-  void add(const WindowLadder& window);
+  /// Windows come in order of time within the live count, and within each replay. A window's result comes
+  /// before its ladder.
   void add(const Result& result);
+  void add(const WindowLadder& window, bool replay);
   void add(const PassingTraffic& traffic) { traffic_.add(traffic); }
 
   /// `now` is the service's time, and `live` whether the area has live sensors.
@@ -50,8 +51,9 @@ class Learner {
     bool waiting = false;
     bool replay = false;  ///< Whether the devices at that time come from a replay.
     std::optional<LadderLog::Mean> heard;
-    std::string boundary;  ///< boundary_name() when it was heard.
-    bool fits = true;      ///< This and the next follow from the fit.
+    std::string boundary;  ///< head_count_setup() when it was heard.
+    bool sensor_missing = false;
+    bool fits = true;  ///< This and the next follow from the fit.
     bool used = false;
   };
 
@@ -68,6 +70,7 @@ class Learner {
     std::optional<WindowLadder> window;  ///< The newest. This and `ladders` are kept only if the area learns.
     LadderLog ladders;
     std::deque<Row> rows;  ///< A few minutes apart. Only if the area does not learn.
+    Spans lacking;         ///< The last steps of the windows that lacked records.
   };
 
   friend struct Stored<Learner>;
@@ -75,9 +78,15 @@ class Learner {
   friend struct Stored<Row>;
   friend struct Stored<Past>;
 
-  /// Identifies the boundary settings. Devices counted under one boundary are not used under another.
-  std::string boundary_name() const;
-  bool is_usable(const Entry& entry) const { return entry.heard && entry.boundary == boundary_; }
+  bool is_usable(const Entry& entry) const {
+    return entry.heard && entry.boundary == boundary_ && !entry.sensor_missing;
+  }
+  /// The latest time that the newest window can speak for.
+  Time reach_of(const Past& past) const;
+  /// Whether a sensor was missing at that time, as far as is known yet.
+  bool lacked_sensor(Time time, const Past& past) const;
+  /// Marks the counts that the newest window is the first to reach.
+  void review_missing_sensors(std::optional<Time> newest_before, bool replay);
   std::optional<Estimate> newest_estimate(const Past& past) const;
   std::optional<Estimate> estimate_at(Time time, const Past& past) const;
   HeadCountOutcome why_unknown(Time time, std::optional<Time> now) const;

@@ -24,8 +24,7 @@ struct Report {
   Span covered;                 ///< When the sensor listened and lost nothing; may be empty.
   Span lost;                    ///< What a batch that never came would have covered; usually empty.
   Time progress = Time::min();  ///< No record from before this time is still to come.
-  bool replay = false;
-  bool begins = false;  ///< This and the next mark the first and the last of a replay.
+  bool begins = false;          ///< This and the next mark the first and the last of a replay.
   bool end = false;
   bool timely = true;  ///< It is recent or catching up, so its sensor is worth waiting for.
   KeyTag key;

@@ -51,9 +51,7 @@ std::vector<ArrivedBatch> Resequencer::accept(ArrivedBatch arrived, Duration now
 std::vector<ArrivedBatch> Resequencer::expire(Duration now, Duration patience, SensorCounters& counters) {
   std::vector<ArrivedBatch> due;
   for (Session& session : sessions_) {
-    if (session.held.empty()) continue;
-    const int factor = session.held.begin()->second.batch.replay ? 4 : 1;
-    if (now - session.held_since < factor * patience) continue;
+    if (session.held.empty() || now - session.held_since < patience) continue;
     while (!session.held.empty()) session.release(true, due, counters);
   }
   return due;

@@ -22,7 +22,7 @@ class Resequencer {
  public:
   /// Takes a batch, and returns those that can now be passed on in order. `now` is on any steady clock.
   std::vector<ArrivedBatch> accept(ArrivedBatch arrived, Duration now, SensorCounters& counters);
-  /// Gives up on a batch that has been missing for `patience`, or four times that in a replay.
+  /// Gives up on a batch that has been missing for `patience`.
   std::vector<ArrivedBatch> expire(Duration now, Duration patience, SensorCounters& counters);
   /// Gives up on every missing batch at once.
   std::vector<ArrivedBatch> release_all(SensorCounters& counters);

@@ -35,19 +35,16 @@ std::int64_t days_off(Time true_time, Duration offset, Duration rotate_at) {
 }  // namespace
 
 std::vector<Report> Sensor::receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings) {
-  // A replay under a live sensor's name says nothing about that sensor's health.
-  if (!batch.replay || !is_live()) {
-    heard_at_ = now.listened;
-    last_arrival_ = arrival;
-    offline_ = false;
-  }
-  if (!batch.replay && !live_since_) live_since_ = is_live() ? Duration::zero() : now.listened;
+  if (!was_heard()) first_heard_at_ = now.listened;
+  heard_at_ = now.listened;
+  last_arrival_ = arrival;
+  offline_ = false;
   const Span reached{std::min(now.wall.value_or(arrival - kLongestBacklog), arrival), arrival};
   return make_reports(order_.accept({std::move(batch), reached}, now.listened, counters_), now, settings);
 }
 
-std::vector<Report> Sensor::tick(const Now& now, const SiteSettings& settings) {
-  return make_reports(order_.expire(now.listened, settings.max_wait, counters_), now, settings);
+std::vector<Report> Sensor::tick(const Now& now, Duration patience, const SiteSettings& settings) {
+  return make_reports(order_.expire(now.listened, patience, counters_), now, settings);
 }
 
 std::vector<Report> Sensor::stop_waiting(const Now& now, const SiteSettings& settings) {
@@ -63,10 +60,8 @@ std::vector<Report> Sensor::make_reports(std::vector<ArrivedBatch> batches, cons
     counters_.without_signal +=
         static_cast<std::uint64_t>(std::ranges::count(records, kUnknownSignal, &Record::signal));
     if (!std::ranges::is_sorted(records, comes_before)) std::ranges::stable_sort(records, comes_before);
-    if (!arrived.batch.replay || !is_live()) {
-      totals_ = arrived.batch.totals;
-      hearing_ = arrived.batch.hearing || !records.empty();
-    }
+    totals_ = arrived.batch.totals;
+    hearing_ = arrived.batch.hearing || !records.empty();
 
     if (arrived.batch.replay) {
       reports.push_back(report_replay(arrived));
@@ -79,26 +74,22 @@ std::vector<Report> Sensor::make_reports(std::vector<ArrivedBatch> batches, cons
 
 Report Sensor::report_replay(ArrivedBatch& arrived) {
   Batch& batch = arrived.batch;
-  if (live_progress_ == Time::min()) dropped_last_ = false;
-  if (batch.number == 1) replay_progress_ = Time::min();
+  if (batch.number == 1) progress_ = Time::min();
   if (!batch.until && !batch.records.empty()) batch.until = batch.records.back().time + Duration{1};
-  Report report{.replay = true,
-                .begins = batch.number <= 1 && replay_progress_ == Time::min(),
-                .end = batch.end,
-                .key = {batch.key_id}};
+  Report report{
+      .begins = batch.number <= 1 && progress_ == Time::min(), .end = batch.end, .key = {batch.key_id}};
   if (batch.until) {
     // Each record vouches for an hour at most.
     const Time vouched = *batch.until - kLongestReplaySilence * (std::ssize(batch.records) + 2);
     report.covered = {
-        std::max(coverage_start(arrived, replay_progress_, *batch.until, kLongestReplaySilence), vouched),
+        std::max(coverage_start(arrived, progress_, *batch.until, kLongestReplaySilence), vouched),
         *batch.until};
-    if (arrived.after_gap && replay_progress_ != Time::min())
-      report.lost = {replay_progress_, report.covered.start};
-    replay_progress_ = std::max(replay_progress_, *batch.until);
+    if (arrived.after_gap && progress_ != Time::min()) report.lost = {progress_, report.covered.start};
+    progress_ = std::max(progress_, *batch.until);
   }
-  report.progress = replay_progress_;
+  report.progress = progress_;
   report.records = std::move(batch.records);
-  if (batch.end) replay_progress_ = Time::min();
+  if (batch.end) progress_ = Time::min();
   return report;
 }
 
@@ -112,20 +103,20 @@ std::optional<Report> Sensor::report_live(ArrivedBatch& arrived, const Now& now,
     return std::nullopt;
   }
   // Only our own clock going back leaves progress in the future.
-  if (live_progress_ > arrived.reached.end + kClockStep) {
-    live_progress_ = Time::min();
+  if (is_ahead_of_clock(progress_, arrived.reached.end)) {
+    progress_ = Time::min();
     dropped_last_ = true;
   }
   const bool restarted = batch.number == 1 && !batch.since;
   if (std::exchange(dropped_last_, false) || restarted) arrived.after_gap = true;
   // Time that a correction skips, as when our own clock steps forward, was not listened to.
-  if (correction->jump > 10s && live_progress_ != Time::min()) live_progress_ += correction->jump;
+  if (correction->jump > 10s && progress_ != Time::min()) progress_ += correction->jump;
   shift(batch, correction->offset);
 
   const Time sent = batch.sent.value_or(arrived.reached.end);
   const Time oldest = arrived.reached.start - kLongestBacklog;
   // A correction that moves the clock back must not lay records over those already delivered.
-  const Time earliest = correction->jump < 0s ? live_progress_ : Time::min();
+  const Time earliest = correction->jump < 0s ? progress_ : Time::min();
   const bool had_records = !batch.records.empty();
   counters_.mistimed += std::erase_if(batch.records, [&](const Record& record) {
     return record.time > sent + SensorClock::kTolerance || record.time < earliest;
@@ -142,10 +133,9 @@ std::optional<Report> Sensor::report_live(ArrivedBatch& arrived, const Now& now,
   const Time until = std::min(batch.until.value_or(last - SensorClock::kTolerance), sent);
   Report report{.key = {batch.key_id, days_off(sent, correction->offset, settings.rotate_at)}};
   if (hearing_)
-    report.covered = {std::max(coverage_start(arrived, live_progress_, until, settings.max_wait), oldest),
-                      until};
-  live_progress_ = std::max(live_progress_, until);
-  report.progress = live_progress_;
+    report.covered = {std::max(coverage_start(arrived, progress_, until, settings.max_wait), oldest), until};
+  progress_ = std::max(progress_, until);
+  report.progress = progress_;
   report.timely = is_timely(now.wall.value_or(until) - until, settings.max_wait);
   report.records = std::move(batch.records);
   return report;
@@ -179,9 +169,7 @@ SensorHealth Sensor::health(const Now& now, const SiteSettings& settings) const 
                             : now.listened < flooded_until_                         ? SensorState::flooded
                             : !hearing_                                             ? SensorState::deaf
                                                                                     : SensorState::ok;
-  const bool replay_finished =
-      counters_.records > 0 && std::max(live_progress_, replay_progress_) == Time::min() && !dropped_last_;
-  return {name_, state, last_arrival_, clock_.skew(), counters_, totals_, replay_finished};
+  return {name_, state, last_arrival_, clock_.skew(), counters_, totals_};
 }
 
 }  // namespace ratecount

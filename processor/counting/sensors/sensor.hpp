@@ -23,7 +23,7 @@ struct Now {
   Duration listened{};
 };
 
-/// Turns one sensor's batches into reports, and tracks its health.
+/// Turns one sensor's batches into reports, and tracks its health. They are either all live or all replayed.
 class Sensor {
  public:
   /// Live records older than this are late.
@@ -33,8 +33,9 @@ class Sensor {
   Sensor(std::string name, const Now& now) : name_(std::move(name)), heard_at_(now.listened) {}
 
   std::vector<Report> receive(Batch batch, Time arrival, const Now& now, const SiteSettings& settings);
-  /// Gives up on batches that have been missing too long, and returns the reports that waited behind them.
-  std::vector<Report> tick(const Now& now, const SiteSettings& settings);
+  /// Gives up on batches that have been missing for `patience`, and returns the reports that waited behind
+  /// them.
+  std::vector<Report> tick(const Now& now, Duration patience, const SiteSettings& settings);
   /// Like tick(), but gives up on every missing batch at once.
   std::vector<Report> stop_waiting(const Now& now, const SiteSettings& settings);
   std::uint64_t held_weight() const { return order_.held_weight(); }
@@ -47,10 +48,11 @@ class Sensor {
 
   const std::string& name() const { return name_; }
   Duration silent_for(const Now& now) const { return now.listened - heard_at_; }
-  /// Whether it has ever sent anything but replays.
-  bool is_live() const { return live_since_ || live_progress_ != Time::min(); }
-  /// Whether it was heard live for only a moment, as under a mistyped name.
-  bool is_stray(Duration moment) const { return live_since_ && heard_at_ - *live_since_ < moment; }
+  bool was_heard() const { return last_arrival_.has_value(); }
+  /// Whether it was heard for only a moment, as under a mistyped name.
+  bool is_stray(Duration moment) const { return first_heard_at_ && heard_at_ - *first_heard_at_ < moment; }
+  /// Whether it has sent a replay, and the last one is complete.
+  bool has_finished_replay() const { return counters_.records > 0 && progress_ == Time::min(); }
   SensorHealth health(const Now& now, const SiteSettings& settings) const;
 
  private:
@@ -65,13 +67,12 @@ class Sensor {
   std::string name_;
   Resequencer order_;
   SensorClock clock_;
-  Time live_progress_ = Time::min();
-  Time replay_progress_ = Time::min();
+  Time progress_ = Time::min();
   std::optional<Duration> least_lag_;  ///< Its smallest lag since it fell behind.
   Duration heard_at_{};                ///< This and the next two are on Now::listened.
   Duration flooded_until_ = Duration::min();
   Duration wrong_key_until_ = Duration::min();
-  std::optional<Duration> live_since_;  ///< On Now::listened too.
+  std::optional<Duration> first_heard_at_;  ///< On Now::listened too.
   std::optional<Time> last_arrival_;
   bool dropped_last_ = false;  ///< The last batch was dropped, so the next one starts after a gap.
   bool hearing_ = true;

@@ -2,8 +2,10 @@
 
 // The tags of an area's working state, and of a group. A tag keeps its meaning for ever.
 
-#include "processor/counting/area.hpp"
+#include "processor/counting/full_room.hpp"
 #include "processor/counting/group.hpp"
+#include "processor/counting/live_area.hpp"
+#include "processor/counting/replay_area.hpp"
 #include "processor/counting/stored/estimator_fields.hpp"
 #include "processor/counting/stored/sensor_fields.hpp"
 
@@ -78,9 +80,8 @@ struct Stored<Timeline::Feed> {
 template <>
 struct Stored<Timeline> {
   static void fields(auto& field, auto& it) {
-    field(1, it.replay_);
+    // 1 and 3 are retired.
     field(2, it.feeds_);
-    // 3 is retired.
     field(4, it.covered_);
     field(5, it.impaired_);
     field(6, it.origin_);
@@ -89,6 +90,7 @@ struct Stored<Timeline> {
     field(9, it.assembler_);
     field(10, it.counter_);
     field(11, it.channels_);
+    field(12, it.returns_);
   }
 
   static void loaded(Timeline& it) {
@@ -100,11 +102,10 @@ template <>
 struct Stored<Watermarks::Member> {
   static void fields(auto& field, auto& it) {
     field(1, it.listed);
-    field(2, it.live_progress);
+    field(2, it.progress);
     field(3, it.timely_at);
-    field(4, it.replay_progress);
+    // 4 and 6 are retired.
     field(5, it.key);
-    field(6, it.replay_key);
   }
 };
 
@@ -113,14 +114,26 @@ struct Stored<Watermarks> {
   static void fields(auto& field, auto& it) {
     field(1, it.members_);
     field(2, it.woke_at_);
-    field(3, it.replay_began_at_);
+    // 3 and 5 are retired.
     field(4, it.key_);
-    field(5, it.replay_key_);
+  }
+};
+
+/// Its tags and those of ReplayArea are one series, in which 3 is retired.
+template <>
+struct Stored<LiveArea> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.watermarks_);
+    field(2, it.timeline_);
+    field(4, it.reported_);
+    field(5, it.covering_at_);
+    field(7, it.unprocessed_);
+    field(8, it.channels_moved_);
   }
 };
 
 template <>
-struct Stored<Area::EndedReplay> {
+struct Stored<ReplayArea::Ended> {
   static void fields(auto& field, auto& it) {
     field(1, it.timeline);
     field(2, it.until);
@@ -128,18 +141,27 @@ struct Stored<Area::EndedReplay> {
 };
 
 template <>
-struct Stored<Area> {
+struct Stored<ReplayArea> {
   static void fields(auto& field, auto& it) {
     field(1, it.watermarks_);
-    field(2, it.live_);
-    field(3, it.replay_);
-    field(4, it.reported_);
-    field(5, it.covering_at_);
-    field(6, it.replayed_at_);
-    field(7, it.unprocessed_);
+    field(2, it.timeline_);
+    field(6, it.busy_at_);
     field(8, it.channels_moved_);
-    field(9, it.ended_replays_);
+    field(9, it.ended_);
   }
+};
+
+template <>
+struct Stored<FullRoom::Peak> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.time);
+    field(2, it.people);
+  }
+};
+
+template <>
+struct Stored<FullRoom> {
+  static void fields(auto& field, auto& it) { field(1, it.peaks_); }
 };
 
 template <>
@@ -149,6 +171,7 @@ struct Stored<CountSum> {
     field(2, it.shared_);
     field(3, it.below_);
     field(4, it.above_);
+    field(5, it.unheard_);
   }
 };
 
@@ -161,6 +184,8 @@ struct Stored<Group::Window> {
     field(4, it.missing);
     field(5, it.length);
     field.choice(6, it.status, Status::degraded);
+    field(7, it.doubts.bits);
+    field(8, it.lower_bound);
   }
 };
 
@@ -168,9 +193,8 @@ template <>
 struct Stored<Group> {
   static void fields(auto& field, auto& it) {
     field(1, it.open_);
-    field(2, it.counted_.live);
-    field(3, it.counted_.replayed);
-    field(4, it.peaks_);
+    field(2, it.counted_);
+    // 3 and 4 are retired.
   }
 };
 

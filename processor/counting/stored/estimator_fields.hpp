@@ -6,7 +6,6 @@
 #include "processor/counting/learning/camera_ratio.hpp"
 #include "processor/counting/learning/channel_watch.hpp"
 #include "processor/counting/stored/tagged.hpp"
-#include "schemas/kind.hpp"
 
 namespace ratecount {
 
@@ -85,15 +84,12 @@ struct Stored<AdaptiveEstimator> {
     field(6, it.crowds_.first.kind_silence);
     field(7, it.crowds_.first.observed_seconds);
     field(8, it.crowds_.further);
-    field(9, it.plain_kind_heard_);
+    // 9 is retired.
     field(10, it.last_burst_);
   }
 
-  static void loaded(AdaptiveEstimator& it) {
+  static void loaded(const AdaptiveEstimator& it) {
     require_stored(it.keys_.size() == it.kinds_.size(), "a kind has no digest");
-    for (std::uint64_t& key : it.keys_) {
-      if (key > stable_kind(~std::uint64_t{0})) key = folded_kind(key);  // Version 1 kept whole plain kinds.
-    }
   }
 };
 

@@ -53,6 +53,7 @@ struct Stored<Learner::Entry> {
     field(6, it.replay);
     field(7, it.heard);
     field(8, it.boundary);
+    field(9, it.sensor_missing);
   }
 };
 
@@ -73,6 +74,7 @@ struct Stored<Learner::Past> {
     field(2, it.window);
     field(3, it.ladders);
     field(4, it.rows);
+    field(5, it.lacking);
   }
 };
 

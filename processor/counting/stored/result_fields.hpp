@@ -36,6 +36,8 @@ struct Stored<Count> {
     field(10, it.ratio_error);
     field(11, it.capacity_use);
     field(12, it.ventilation);
+    field(13, it.ventilation_low);
+    field(14, it.capacity);
   }
 };
 
@@ -49,9 +51,10 @@ struct Stored<Result> {
     field(5, it.count);
     field(6, it.group);
     field(7, it.replay);
-    field(8, it.beside_live);
+    // 8 is retired.
     field(9, it.lower_bound);
     field.choice(10, it.calibration, CalibrationGrade::good);
+    field(11, it.doubts.bits);
   }
 
   static void loaded(const Result& it) {

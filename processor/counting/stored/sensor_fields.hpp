@@ -81,8 +81,8 @@ struct Stored<Sensor> {
     field(1, it.name_);
     field(2, it.order_);
     field(3, it.clock_);
-    field(4, it.live_progress_);
-    field(5, it.replay_progress_);
+    field(4, it.progress_);
+    // 5 is retired.
     field(6, it.least_lag_);
     field(7, it.heard_at_);
     field(8, it.last_arrival_);
@@ -93,7 +93,7 @@ struct Stored<Sensor> {
     field(13, it.offline_);
     field(14, it.counters_);
     field(15, it.totals_);
-    field(16, it.live_since_);
+    field(16, it.first_heard_at_);
   }
 };
 

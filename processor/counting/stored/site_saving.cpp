@@ -3,43 +3,16 @@
 #include <istream>
 #include <ostream>
 
+#include "processor/counting/setup.hpp"
 #include "processor/counting/site_state.hpp"
 #include "processor/counting/stored/area_fields.hpp"
 #include "processor/counting/stored/learner_fields.hpp"
 #include "processor/counting/stored/site_sections.hpp"
 
 namespace ratecount {
-namespace {
-
-/// Raise it only for a change that an older RateCount must refuse. A new tag needs no new version.
-constexpr char kSiteStateVersion = 2;
-
-/// The settings under which an area's working state holds.
-struct WorkingSettings {
-  Duration window{};
-  Duration step{};
-  EstimatorName estimator{};
-  std::string wiring;
-
-  bool operator==(const WorkingSettings&) const = default;
-};
-
-/// The settings under which a camera's ratio holds.
-struct RatioSettings {
-  EstimatorName estimator{};
-  std::string wiring;
-  std::optional<double> min_signal;
-  double softness = 0;
-  bool has_geofence = false;
-  std::string topic;
-
-  bool operator==(const RatioSettings&) const = default;
-};
-
-}  // namespace
 
 template <>
-struct Stored<WorkingSettings> {
+struct Stored<CountingSetup> {
   static void fields(auto& field, auto& it) {
     field(1, it.window);
     field(2, it.step);
@@ -49,7 +22,7 @@ struct Stored<WorkingSettings> {
 };
 
 template <>
-struct Stored<RatioSettings> {
+struct Stored<CameraSetup> {
   static void fields(auto& field, auto& it) {
     field.choice(1, it.estimator, EstimatorName::paper);
     field(2, it.wiring);
@@ -60,16 +33,22 @@ struct Stored<RatioSettings> {
   }
 };
 
+}  // namespace ratecount
+
+namespace ratecount {
 namespace {
 
-RatioSettings ratio_settings(const AreaSettings& area, const std::string& wiring) {
-  const BoundarySettings& boundary = area.boundary;
-  return {area.estimator,
-          wiring,
-          boundary.min_signal,
-          boundary.softness,
-          boundary.geofence.has_value(),
-          area.camera ? area.camera->topic : ""};
+/// Raise it only for a change that an older RateCount must refuse. A new tag needs no new version.
+constexpr char kSiteStateVersion = 3;
+
+/// A mark for little-endian, and the version in four bytes.
+void write_header(std::ostream& state, char version) { state << std::string{1, version, 0, 0, 0}; }
+
+void write_record(std::ostream& state, Tag section, const auto& fill) {
+  std::string bytes;
+  TaggedWriter field(bytes);
+  fill(field);
+  write_section(state, section, bytes);
 }
 
 /// Stores the settings that the next tags depend on.
@@ -86,36 +65,93 @@ bool same_settings(TaggedReader& field, Tag tag, const Settings& current) {
   return stored == current;
 }
 
-void clock_fields(auto& field, auto& site) {
-  field(1, site.now);
-  field(2, site.counters.refused_batches);
-  field(3, site.counters.fixed_bursts);
+void clock_fields(auto& field, Now& now, Site::Counters& counters) {
+  field(1, now);
+  field(2, counters.refused_batches);
+  field(3, counters.fixed_bursts);
+  field(4, counters.replayed_rows_left_out);
 }
 
-/// Tag 1 is the name. Parts that were stored under other settings are skipped.
+// In the next three, tag 1 is the name, and parts that were stored under other settings are skipped. An
+// area's tags and those of its learning are one series, in which 7 is retired.
+
 void area_slot_fields(auto& field, auto& slot) {
-  const AreaSettings& area = slot.area.settings();
-  field(2, slot.area.counted().live);
-  if (same_settings(field, 3, ratio_settings(area, slot.wiring))) field(4, slot.camera);
-  if (same_settings(field, 5, WorkingSettings{area.window, area.step, area.estimator, slot.wiring}))
-    field(6, slot.area);
-  field(7, slot.area.counted().replayed);
-  field(8, slot.learner);
+  field(2, slot.area.counted());
+  if (same_settings(field, 5, counting_setup(slot.area.settings(), slot.wiring))) field(6, slot.area);
+  field(9, slot.full_room);
 }
 
-/// Tag 1 is the name.
+void learning_fields(auto& field, SiteLearning::OfArea& area, const std::string& wiring) {
+  if (same_settings(field, 3, camera_setup(*area.settings, wiring))) field(4, area.camera);
+  field(8, area.learner);
+}
+
 void group_slot_fields(auto& field, Group& group) {
   if (same_settings(field, 2, group.settings().areas)) field(3, group);
 }
 
+std::string name_in(TaggedReader& field) {
+  std::string name;
+  field(1, name);
+  return name;
+}
+
+void load_engine_section(auto& engine, const SharedState& shared, EngineSections sections, Tag section,
+                         TaggedReader& field) {
+  if (section == sections.sensor) {
+    require_stored(engine.areas.empty() && engine.sensors.size() < Site::kMaxSensors,
+                   "a sensor is out of place");
+    return field.read(engine.sensors.emplace_back().sensor);
+  }
+  engine.connect();  // All its sensors are known by now.
+  if (section == sections.area) {
+    if (const auto area = shared.find_area(name_in(field))) area_slot_fields(field, engine.areas[*area]);
+  } else if (const auto group = shared.find_group(name_in(field))) {
+    group_slot_fields(field, engine.groups[*group]);
+  }
+}
+
 }  // namespace
+
+/// An engine at one moment.
+template <class EngineType>
+struct EngineSnapshot {
+  explicit EngineSnapshot(const EngineType& engine)
+      : areas(engine.areas.begin(), engine.areas.end()), groups(engine.groups) {
+    sensors.reserve(engine.sensors.size());
+    for (const auto& slot : engine.sensors) sensors.push_back(slot.sensor);
+  }
+
+  /// Frees each area once it is written.
+  void save(std::ostream& state, EngineSections sections) {
+    for (const Sensor& sensor : sensors)
+      write_record(state, sections.sensor,
+                   [&](TaggedWriter& field) { Stored<Sensor>::fields(field, sensor); });
+    for (; !areas.empty(); areas.pop_front()) {
+      write_record(state, sections.area, [&slot = areas.front()](TaggedWriter& field) {
+        field(1, slot.area.settings().name);
+        area_slot_fields(field, slot);
+      });
+    }
+    for (Group& group : groups) {
+      write_record(state, sections.group, [&](TaggedWriter& field) {
+        field(1, group.settings().name);
+        group_slot_fields(field, group);
+      });
+    }
+  }
+
+  std::vector<Sensor> sensors;
+  std::deque<typename EngineType::AreaSlot> areas;
+  std::vector<Group> groups;
+};
 
 struct Site::Snapshot::Parts {
   Now now;
   Counters counters;
-  std::vector<Sensor> sensors;
-  std::deque<State::AreaSlot> areas;
-  std::vector<Group> groups;
+  EngineSnapshot<LiveEngine> live;
+  std::optional<EngineSnapshot<ReplayEngine>> replays;
+  std::deque<std::pair<SiteLearning::OfArea, std::string>> learning;  ///< Each with its area's wiring.
 };
 
 Site::Snapshot::Snapshot(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
@@ -125,13 +161,11 @@ Site::Snapshot::~Snapshot() = default;
 
 Site::Snapshot Site::snapshot() const {
   const State& site = *state_;
-  auto parts =
-      std::make_unique<Snapshot::Parts>(Snapshot::Parts{.now = site.now,
-                                                        .counters = site.counters,
-                                                        .areas = {site.areas.begin(), site.areas.end()},
-                                                        .groups = site.groups});
-  parts->sensors.reserve(site.sensors.size());
-  for (const State::SensorSlot& slot : site.sensors) parts->sensors.push_back(slot.sensor);
+  auto parts = std::make_unique<Snapshot::Parts>(
+      Snapshot::Parts{site.shared.now, site.shared.counters, EngineSnapshot(site.live), {}, {}});
+  if (site.replays) parts->replays.emplace(*site.replays);
+  for (std::size_t area = 0; area < site.live.areas.size(); ++area)
+    parts->learning.emplace_back(site.shared.learning.areas()[area], site.live.areas[area].wiring);
   return Snapshot(std::move(parts));
 }
 
@@ -139,53 +173,40 @@ void Site::save(std::ostream& state) const { snapshot().save(state); }
 
 void Site::Snapshot::save(std::ostream& state) && {
   const std::unique_ptr<Parts> site = std::move(parts_);
-  std::string bytes;
-  const auto write = [&](Tag section, const auto& fill) {
-    bytes.clear();
-    TaggedWriter field(bytes);
-    fill(field);
-    write_section(state, section, bytes);
-  };
-
-  // It begins like version 1, with a mark for little-endian and the version in four bytes.
-  state << std::string{1, kSiteStateVersion, 0, 0, 0};
-  write(kClocksSection, [&](TaggedWriter& field) { clock_fields(field, *site); });
-  for (const Sensor& sensor : site->sensors)
-    write(kSensorSection, [&](TaggedWriter& field) { Stored<Sensor>::fields(field, sensor); });
-  for (; !site->areas.empty(); site->areas.pop_front()) {
-    write(kAreaSection, [&slot = site->areas.front()](TaggedWriter& field) {
-      field(1, slot.area.settings().name);
-      area_slot_fields(field, slot);
+  write_header(state, kSiteStateVersion);
+  write_record(state, kClocksSection,
+               [&](TaggedWriter& field) { clock_fields(field, site->now, site->counters); });
+  site->live.save(state, kLiveSections);
+  for (; !site->learning.empty(); site->learning.pop_front()) {
+    write_record(state, kLearningSection, [&area = site->learning.front()](TaggedWriter& field) {
+      field(1, area.first.settings->name);
+      learning_fields(field, area.first, area.second);
     });
   }
-  for (Group& group : site->groups) {
-    write(kGroupSection, [&](TaggedWriter& field) {
-      field(1, group.settings().name);
-      group_slot_fields(field, group);
-    });
-  }
+  if (site->replays) site->replays->save(state, kReplaySections);
   end_sections(state);
 }
 
 Site::Site(SiteSettings settings, std::istream& state)
     : state_(std::make_unique<State>(std::move(settings))) {
   State& site = *state_;
-  bool connected = false;  // The areas are built once all sensors are known.
+  SharedState& shared = site.shared;
   const SectionVisitor load = [&](Tag section, std::string_view bytes) {
+    const auto is_of = [section](EngineSections engine) {
+      return section >= engine.sensor && section <= engine.group;
+    };
     TaggedReader field(bytes);
-    if (section == kClocksSection) clock_fields(field, site);
-    if (section == kSensorSection) {
-      require_stored(!connected && site.sensors.size() < kMaxSensors, "a sensor is out of place");
-      field.read(site.sensors.emplace_back().sensor);
-    }
-    if (section != kAreaSection && section != kGroupSection) return;
-    if (!std::exchange(connected, true)) site.connect();
-    std::string name;
-    field(1, name);
-    if (State::AreaSlot* slot = site.find_area(name); slot != nullptr && section == kAreaSection)
-      area_slot_fields(field, *slot);
-    for (Group& group : site.groups) {
-      if (section == kGroupSection && group.settings().name == name) group_slot_fields(field, group);
+    if (section == kClocksSection) {
+      clock_fields(field, shared.now, shared.counters);
+    } else if (is_of(kLiveSections)) {
+      load_engine_section(site.live, shared, kLiveSections, section, field);
+    } else if (is_of(kReplaySections)) {
+      if (!site.replays) site.replays.emplace(shared);
+      load_engine_section(*site.replays, shared, kReplaySections, section, field);
+    } else if (const auto area =
+                   section == kLearningSection ? shared.find_area(name_in(field)) : std::nullopt) {
+      site.live.connect();
+      learning_fields(field, shared.learning.areas()[*area], site.live.areas[*area].wiring);
     }
   };
 
@@ -193,11 +214,13 @@ Site::Site(SiteSettings settings, std::istream& state)
     version_one::Archive start(state);
     const auto version = static_cast<std::uint32_t>(start.number(4));
     if (version > kSiteStateVersion) throw NewerFormat(version, kSiteStateVersion);
-    version == 1 ? version_one::read_site(start, load) : read_sections(state, load);
+    const SectionVisitor visit = version < 3 ? version_two::upgrading(load) : load;
+    version == 1 ? version_one::read_site(start, visit) : read_sections(state, visit);
   } catch (const protozero::exception& fault) {
     throw std::runtime_error(fault.what());
   }
-  if (!connected) site.connect();
+  site.live.connect();
+  if (site.replays) site.replays->connect();
 }
 
 }  // namespace ratecount

@@ -5,16 +5,30 @@
 
 namespace ratecount {
 
-/// The sections of the engine's state, in their order. All but the first repeat.
+/// The sections of one engine, which all repeat. Its sensors come before its areas and groups.
+struct EngineSections {
+  Tag sensor;
+  Tag area;
+  Tag group;
+};
+
+// The sections of a site's state.
 inline constexpr Tag kClocksSection = 1;
-inline constexpr Tag kSensorSection = 2;
-inline constexpr Tag kAreaSection = 3;
-inline constexpr Tag kGroupSection = 4;
+inline constexpr EngineSections kLiveSections{2, 3, 4};
+inline constexpr EngineSections kReplaySections{5, 6, 7};
+inline constexpr Tag kLearningSection = 8;  ///< One for each area, after the live sensors.
 
 namespace version_one {
 
-/// Reads what follows the version number of the engine's state, and gives it as today's sections.
+/// Reads what follows the version number of a site's state, and gives it as the sections of version 2.
 void read_site(Archive& in, const SectionVisitor& visit);
 
 }  // namespace version_one
+
+namespace version_two {
+
+/// Takes the sections of version 2, and gives them to `visit` as today's.
+SectionVisitor upgrading(const SectionVisitor& visit);
+
+}  // namespace version_two
 }  // namespace ratecount

@@ -1,4 +1,4 @@
-// The layout of the engine's state in version 1. The *_fields.hpp files name each value by its tag.
+// The layout of the engine's state in version 1. Each value has the tag that it had in version 2.
 
 #include "processor/counting/stored/area_fields.hpp"
 #include "processor/counting/stored/site_sections.hpp"
@@ -105,9 +105,9 @@ std::vector<Layout> group_fields() {
 
 void read_site(Archive& in, const SectionVisitor& visit) {
   visit(kClocksSection, to_record(in, {record({maybe(time()), time()}), unsigned_of(8), unsigned_of(8)}));
-  for (const auto& [section, fields] : {std::pair{kSensorSection, sensor_fields()},
-                                        {kAreaSection, area_fields()},
-                                        {kGroupSection, group_fields()}}) {
+  for (const auto& [section, fields] : {std::pair{kLiveSections.sensor, sensor_fields()},
+                                        {kLiveSections.area, area_fields()},
+                                        {kLiveSections.group, group_fields()}}) {
     for (std::uint64_t left = in.number(8); left > 0; --left) visit(section, to_record(in, fields));
   }
 }

@@ -8,6 +8,7 @@
 #include <boost/json/value.hpp>
 #include <boost/json/value_to.hpp>
 
+#include "processor/counting/result.hpp"
 #include "processor/outputs/automation/places.hpp"
 #include "schemas/topics.hpp"
 
@@ -45,12 +46,13 @@ std::string entity_slug(std::string_view text) {
 }
 
 /// A sensor for one number of a result. A null or absent number renders as None, which is "unknown". So does
-/// a lower bound, which an automation would take for the true number.
+/// a lower bound, which an automation would take for the true number. The ventilation allows for the missing
+/// part, and so stays.
 json::object number_sensor(std::string_view key, std::string_view name, std::string_view unit,
                            std::string_view icon) {
+  const std::string_view guard = key == "ventilation" ? "" : "None if value_json.get('lower_bound') else ";
   return {{"name", name},
-          {"value_template",
-           fmt::format("{{{{ None if value_json.get('lower_bound') else value_json.get('{}') }}}}", key)},
+          {"value_template", fmt::format("{{{{ {}value_json.get('{}') }}}}", guard, key)},
           {"unit_of_measurement", unit},
           {"state_class", "measurement"},
           {"suggested_display_precision", 0},
@@ -62,7 +64,8 @@ json::object people_sensor(const std::string& topic) {
   people["json_attributes_topic"] = topic;
   people["json_attributes_template"] =
       "{{ {'people_low': value_json.people_low, 'people_high': value_json.people_high, "
-      "'status': value_json.status, 'calibration': value_json.get('calibration')} | tojson }}";
+      "'status': value_json.status, 'calibration': value_json.get('calibration'), "
+      "'grade': value_json.grade, 'doubts': value_json.get('doubts', [])} | tojson }}";
   return people;
 }
 
@@ -123,7 +126,7 @@ class Discovery {
                 {"value_template", "{{ None }}"},
                 {"retain", false},
                 {"min", 0},
-                {"max", 100'000},
+                {"max", static_cast<int>(kMostPeople)},
                 {"step", 1},
                 {"mode", "box"},
                 {"unit_of_measurement", "people"},
@@ -157,7 +160,7 @@ class Discovery {
     availability.push_back(json::object{{"topic", topics_.service()}});
     availability.push_back(
         json::object{{"topic", topic},
-                     {"value_template", "{{ 'offline' if value_json.status == 'no_data' else 'online' }}"}});
+                     {"value_template", "{{ 'offline' if value_json.grade == 'absent' else 'online' }}"}});
     // The broker plugin has no last will, so silence must count as unavailable too.
     const Duration overdue = 2 * step + max_wait_ + std::chrono::minutes{1};
     entity["expire_after"] = std::chrono::ceil<std::chrono::seconds>(overdue).count();

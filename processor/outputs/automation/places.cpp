@@ -2,17 +2,12 @@
 
 #include <algorithm>
 
-#include "processor/counting/capacity.hpp"
+#include "processor/counting/demand.hpp"
 
 namespace ratecount {
 
 PlaceFacts facts_of(const AreaSettings& area) {
-  const SpaceSettings& space = area.space;
-  PlaceFacts facts{area.step, space.capacity.has_value()};
-  if (space.litres_per_person || space.litres_per_square_metre) {
-    facts.least_ventilation = space.floor_area.value_or(0) * space.litres_per_square_metre.value_or(0);
-  }
-  return facts;
+  return {area.step, area.space.capacity.has_value(), ventilation_for(0, area.space)};
 }
 
 PlaceFacts facts_of(const GroupSettings& group, const SiteSettings& site) {

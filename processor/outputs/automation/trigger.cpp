@@ -7,24 +7,6 @@
 namespace ratecount {
 namespace {
 
-std::optional<double> value_of(Measure measure, const Count& count) {
-  switch (measure) {
-    case Measure::people:
-      return count.people;
-    case Measure::people_low:
-      return count.people_low;
-    case Measure::people_high:
-      return count.people_high;
-    case Measure::devices:
-      return count.devices;
-    case Measure::capacity_use:
-      return count.capacity_use;
-    case Measure::ventilation:
-      return count.ventilation;
-  }
-  return std::nullopt;
-}
-
 /// Keeps `since` at the start of the stretch in which the condition has held. True once that is `hold` long.
 bool has_held(bool condition, std::optional<Time>& since, Time time, Duration hold) {
   since = condition ? std::optional(since.value_or(time)) : std::nullopt;
@@ -61,32 +43,44 @@ void Trigger::adopt(const TriggerSettings& settings) {
   if (shown_) shown_ = adapted(*shown_, settings);
 }
 
+std::optional<Trigger::Reading> Trigger::reading_of(const Result& result) const {
+  if (grade_of(result) == Grade::absent) return std::nullopt;
+  const Count& count = *result.count;
+  const auto exactly = [&](double value) { return Reading{result.time, value, value, value}; };
+  const auto between = [&](double value, double low, double high) {
+    return acts_on_range(result) ? Reading{result.time, value, low, high} : exactly(value);
+  };
+  switch (measure_) {
+    case Measure::people:
+      return between(count.people, count.people_low, count.people_high);
+    case Measure::people_low:
+      return exactly(count.people_low);
+    case Measure::people_high:
+      return exactly(count.people_high);
+    case Measure::devices:
+      return exactly(count.devices);
+    case Measure::capacity_use:
+      if (!count.capacity_use || !count.capacity) break;
+      return between(*count.capacity_use, 100 * count.people_low / *count.capacity,
+                     100 * count.people_high / *count.capacity);
+    case Measure::ventilation:
+      if (!count.ventilation) break;
+      return between(*count.ventilation, count.ventilation_low, *count.ventilation);
+  }
+  return std::nullopt;
+}
+
 bool Trigger::update(const TriggerSettings& settings, const Result& result) {
-  if (is_straggler(result)) return false;
-  const bool earlier =
-      (last_data_ && result.time < *last_data_) || (missing_until_ && result.time < *missing_until_);
-  if (result.replay && earlier) forget_the_past();
-  const std::optional<double> value = result.count ? value_of(measure_, *result.count) : std::nullopt;
-  if (result.lower_bound) return take_lower_bound(settings, result.time, value);
-  return value ? take_value(settings, result.time, *value) : take_gap(settings, result.time);
+  if (result.time <= last_data_) return false;  // It is given twice, or a newer window has overtaken it.
+  const std::optional<Reading> reading = reading_of(result);
+  if (!reading) return take_gap(settings, result.time);
+  return result.lower_bound ? take_lower_bound(settings, *reading) : take_count(settings, *reading);
 }
 
 void Trigger::go_back(Time now) {
-  if (std::max(last_data_, missing_until_) <= now + kClockStep) return;
+  if (!is_ahead_of_clock(std::max(last_data_, missing_until_).value_or(now), now)) return;
   last_data_.reset();
   if (missing_until_) missing_until_ = now;
-  restart_holds();
-}
-
-/// A window given twice, or one that a newer has overtaken. Only a replay can start again further back.
-bool Trigger::is_straggler(const Result& result) const {
-  if (!last_data_ || result.time > *last_data_) return false;
-  return !result.replay || *last_data_ - result.time <= result.window;
-}
-
-void Trigger::forget_the_past() {
-  level_ = 0;
-  last_data_ = missing_until_ = std::nullopt;
   restart_holds();
 }
 
@@ -102,61 +96,68 @@ bool Trigger::take_gap(const TriggerSettings& settings, Time time) {
   return safe && show(settings, *safe, time, std::nullopt, Reason::no_data);
 }
 
-bool Trigger::take_lower_bound(const TriggerSettings& settings, Time time, std::optional<double> value) {
-  if (missing_until_ && time < *missing_until_) return false;
-  missing_until_ = time;
+bool Trigger::take_lower_bound(const TriggerSettings& settings, const Reading& reading) {
+  if (reading.time < missing_until_) return false;
+  missing_until_ = reading.time;
   data_since_.reset();
-  std::size_t reached = 0;
-  for (std::size_t level = 1; level <= holds_.size(); ++level) {
-    const LevelSettings& limits = settings.levels[level - 1];
-    Hold& hold = holds_[level - 1];
-    hold.below_off.reset();
-    if (has_held(value >= limits.on, hold.above_on, time, limits.on_after)) reached = level;
-  }
-  level_ = std::max(level_, reached);
-  // The missing area is without data, which calls for the safe level.
-  const std::size_t safe = safe_level(settings).value_or(0);
-  const std::size_t level = std::max(reached, safe);
-  if (level <= (shown_ ? shown_->index : 0)) return false;
-  return reached >= safe ? show(settings, level, time, value, Reason::rose)
-                         : show(settings, level, time, std::nullopt, Reason::no_data);
+  follow(settings, reading);
+  // The missing part is without data, which calls for the safe level at least.
+  const std::optional<std::size_t> safe = safe_level(settings);
+  if (safe && level_ <= *safe) return show(settings, *safe, reading.time, std::nullopt, Reason::no_data);
+  return show_level(settings, reading);
 }
 
-bool Trigger::take_value(const TriggerSettings& settings, Time time, double value) {
-  // The last window before an outage comes only after it. Unlike a backlog, it leaves the gap unfilled.
+bool Trigger::take_count(const TriggerSettings& settings, const Reading& reading) {
+  const Time time = reading.time;
+  // Unlike a backlog, a count that comes after a gap leaves it unfilled.
   if (missing_until_ && last_data_ < missing_until_ && time > *missing_until_) restart_holds();
   last_data_ = time;
   data_since_ = data_since_.value_or(time);
-  follow(settings, time, value);
+  follow(settings, reading);
   // A backlog is history, so it switches nothing until it has caught up.
-  if (missing_until_ && time < *missing_until_) return false;
-  if (shown_ && missing_until_) return leave_safe_level(settings, time, value);
+  if (time < missing_until_) return false;
+  if (shown_ && missing_until_) return leave_safe_level(settings, reading);
   missing_until_.reset();
-  const Reason direction = shown_ && level_ < shown_->index ? Reason::fell : Reason::rose;
-  return show(settings, level_, time, value, shown_ ? direction : Reason::start);
+  return show_level(settings, reading);
 }
 
-void Trigger::follow(const TriggerSettings& settings, Time time, double value) {
+void Trigger::follow(const TriggerSettings& settings, const Reading& reading) {
+  const std::optional<std::size_t> safe = safe_level(settings);
   std::size_t next = 0;
   for (std::size_t level = 1; level <= holds_.size(); ++level) {
+    // The range's upper end speaks for the levels up to the safe one, and its lower end for those above.
+    // Without a safe level, the whole range has to cross.
+    const double to_reach = safe >= level ? reading.high : reading.low;
+    const double to_leave = safe ? to_reach : reading.high;
     const LevelSettings& limits = settings.levels[level - 1];
     Hold& hold = holds_[level - 1];
-    const bool reached = has_held(value >= limits.on, hold.above_on, time, limits.on_after);
+    const bool reached = has_held(to_reach >= limits.on, hold.above_on, reading.time, limits.on_after);
     const bool left =
-        has_held(value < off_threshold(settings, level), hold.below_off, time, limits.off_after);
+        has_held(to_leave < off_threshold(settings, level), hold.below_off, reading.time, limits.off_after);
     if (reached || (level <= level_ && !left)) next = level;
   }
   level_ = next;
 }
 
-bool Trigger::leave_safe_level(const TriggerSettings& settings, Time time, double value) {
+bool Trigger::leave_safe_level(const TriggerSettings& settings, const Reading& reading) {
   const std::size_t safe = shown_->index;
   // A higher level from before the gap must not come back only to sit out its hold.
   while (level_ > safe && holds_[level_ - 1].below_off) --level_;
   // Without this hold, a sensor that comes and goes would make the trigger flap.
-  if (level_ < safe && time - *data_since_ < settings.levels[safe - 1].off_after) return false;
+  if (level_ < safe && reading.time - *data_since_ < settings.levels[safe - 1].off_after) return false;
   missing_until_.reset();
-  return show(settings, level_, time, value, Reason::data_returned);
+  return show(settings, level_, reading.time, reading.value, Reason::data_returned);
+}
+
+bool Trigger::show_level(const TriggerSettings& settings, const Reading& reading) {
+  if (shown_) {
+    return show(settings, level_, reading.time, reading.value,
+                level_ < shown_->index ? Reason::fell : Reason::rose);
+  }
+  // With "keep", even the first "off" must not come from a range that allows a level.
+  const double on = settings.levels.front().on;
+  if (level_ == 0 && !safe_level(settings) && reading.low < on && reading.high >= on) return false;
+  return show(settings, level_, reading.time, reading.value, Reason::start);
 }
 
 bool Trigger::show(const TriggerSettings& settings, std::size_t level, Time time, std::optional<double> value,

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "processor/counting/result.hpp"
+#include "processor/counting/grade.hpp"
 #include "processor/counting/stored/stored.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
@@ -41,14 +41,14 @@ std::optional<TriggerChange> adapted(const TriggerChange& change, const TriggerS
 
 /// One trigger's state. Each call takes the same settings, which have passed check_trigger().
 ///
-/// It tracks the level that the results call for. shown() is that level, or the safe level while data are
-/// missing.
+/// It tracks the level that the results call for. Of the levels that a doubtful count's range allows, that is
+/// the one nearest to the safe level. shown() is that level, or the safe level while data are missing.
 class Trigger {
  public:
   /// Call this first, and after loading. It discards any state that does not apply under these settings.
   void adopt(const TriggerSettings& settings);
 
-  /// Takes a result of the trigger's area. True if shown() has changed.
+  /// Takes a live result of the trigger's area. True if shown() has changed.
   bool update(const TriggerSettings& settings, const Result& result);
 
   /// Forgets any times after `now`, which remain when the clock is put back. The level does not change.
@@ -67,15 +67,24 @@ class Trigger {
     std::optional<Time> below_off;
   };
 
-  bool is_straggler(const Result& result) const;
-  void forget_the_past();
+  /// The measure in one window. The range is just the value, unless the count is doubtful.
+  struct Reading {
+    Time time;
+    double value = 0;
+    double low = 0;
+    double high = 0;
+  };
+
+  /// Nothing if the result is absent or lacks the measure.
+  std::optional<Reading> reading_of(const Result& result) const;
   void restart_holds();
   bool take_gap(const TriggerSettings& settings, Time time);
-  /// Never lowers the level.
-  bool take_lower_bound(const TriggerSettings& settings, Time time, std::optional<double> value);
-  bool take_value(const TriggerSettings& settings, Time time, double value);
-  void follow(const TriggerSettings& settings, Time time, double value);
-  bool leave_safe_level(const TriggerSettings& settings, Time time, double value);
+  bool take_lower_bound(const TriggerSettings& settings, const Reading& reading);
+  bool take_count(const TriggerSettings& settings, const Reading& reading);
+  void follow(const TriggerSettings& settings, const Reading& reading);
+  bool leave_safe_level(const TriggerSettings& settings, const Reading& reading);
+  /// Shows the level that the results call for.
+  bool show_level(const TriggerSettings& settings, const Reading& reading);
   bool show(const TriggerSettings& settings, std::size_t level, Time time, std::optional<double> value,
             Reason reason);
 

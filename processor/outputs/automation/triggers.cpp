@@ -51,34 +51,43 @@ std::vector<TriggerChange> Triggers::switch_to_present(const std::string& area) 
 
 std::vector<TriggerChange> Triggers::switch_to_safe(const std::string& area, Time now) {
   std::vector<TriggerChange> to_send;
-  for (auto [entry, end] = names_by_area_.equal_range(area); entry != end; ++entry) {
-    const TriggerSettings& settings = settings_.at(entry->second);
-    TriggerState& state = states_.at(entry->second);
-    const std::optional<std::size_t> safe = safe_level(settings);
-    switch_to(safe ? change_to(settings, *safe, now, std::nullopt, Reason::no_data) : state.sent, state,
-              to_send);
-  }
+  for (auto [entry, end] = names_by_area_.equal_range(area); entry != end; ++entry)
+    switch_to_safe(settings_.at(entry->second), now, to_send);
   return to_send;
+}
+
+std::vector<TriggerChange> Triggers::switch_all_to_safe(Time now) {
+  std::vector<TriggerChange> to_send;
+  for (const auto& [name, settings] : settings_) switch_to_safe(settings, now, to_send);
+  return to_send;
+}
+
+void Triggers::switch_to_safe(const TriggerSettings& settings, Time now,
+                              std::vector<TriggerChange>& to_send) {
+  TriggerState& state = states_.at(settings.name);
+  const std::optional<std::size_t> safe = safe_level(settings);
+  switch_to(safe ? change_to(settings, *safe, now, std::nullopt, Reason::no_data) : state.sent, state,
+            to_send);
 }
 
 void Triggers::switch_to(const std::optional<TriggerChange>& level, TriggerState& state,
                          std::vector<TriggerChange>& to_send) {
-  if (!level || (state.sent && state.sent->index == level->index && !state.send_again)) return;
-  state.send_again = false;
+  if (!level || (state.in_force && state.sent->index == level->index)) return;
+  state.in_force = true;
   state.sent = to_send.emplace_back(*level);
 }
 
 std::vector<TriggerChange> Triggers::current() const {
   std::vector<TriggerChange> changes;
   for (const auto& [name, state] : states_) {
-    if (state.sent) changes.push_back(*state.sent);
+    if (state.in_force) changes.push_back(*state.sent);
   }
   return changes;
 }
 
 const TriggerChange* Triggers::current(const std::string& name) const {
-  const std::optional<TriggerChange>& sent = states_.at(name).sent;
-  return sent ? &*sent : nullptr;
+  const TriggerState& state = states_.at(name);
+  return state.in_force ? &*state.sent : nullptr;
 }
 
 std::vector<MqttMessage> Triggers::messages(const TriggerChange& change) const {

@@ -19,7 +19,9 @@ struct WebhookCall {
 struct TriggerState {
   Trigger trigger;
   std::optional<TriggerChange> sent;
-  bool send_again = false;  ///< It is not certain that `sent` has arrived.
+  /// Whether `sent` is from this run. An earlier one has been replaced by the safe level, or may never have
+  /// arrived.
+  bool in_force = false;
 };
 
 /// The triggers of a site, and the messages that they send. It does no I/O and reads no clock.
@@ -38,10 +40,11 @@ class Triggers {
   std::vector<TriggerChange> switch_to_present(const std::string& area);
   /// Call it when the area's current result has expired. Returns the safe levels to send.
   std::vector<TriggerChange> switch_to_safe(const std::string& area, Time now);
-  /// Makes the next switch send the trigger's level, even if it has not changed.
-  void send_again(const std::string& name) { states_.at(name).send_again = true; }
+  /// The same for every trigger, when the service ends.
+  std::vector<TriggerChange> switch_all_to_safe(Time now);
 
-  /// The level in force: the one that each trigger last sent to the building, if it has sent any.
+  /// The level in force: the one that each trigger last sent to the building, if it has sent any since the
+  /// start.
   std::vector<TriggerChange> current() const;
   /// The same for one trigger. Null before its first level.
   const TriggerChange* current(const std::string& name) const;
@@ -59,6 +62,7 @@ class Triggers {
   void restore(const std::string& name, TriggerState state);
 
  private:
+  void switch_to_safe(const TriggerSettings& settings, Time now, std::vector<TriggerChange>& to_send);
   static void switch_to(const std::optional<TriggerChange>& level, TriggerState& state,
                         std::vector<TriggerChange>& to_send);
   /// As schemas/trigger.schema.json describes it.

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "processor/counting/demand.hpp"
+#include "processor/counting/full_room.hpp"
+
 namespace ratecount::bacnet {
 namespace {
 
@@ -81,18 +84,24 @@ std::optional<double> number_for(PointKind kind, const Count& count, const Resul
 
 PointTable::PointTable(const BacnetSettings& settings, const SiteSettings& site,
                        std::span<const TriggerSettings> triggers) {
-  for (const AreaSettings& area : site.areas) add_place(area.name, SafeCount(area), settings, triggers);
-  for (const GroupSettings& group : site.groups)
-    add_place(group.name, SafeCount(group, site), settings, triggers);
+  std::map<std::string, Count> full_rooms;
+  for (const AreaSettings& area : site.areas)
+    add_place(area.name, full_rooms[area.name] = FullRoom().count(area.space), settings, triggers);
+  for (const GroupSettings& group : site.groups) {
+    std::vector<Count> members;
+    members.reserve(group.areas.size());
+    for (const std::string& area : group.areas) members.push_back(full_rooms.at(area));
+    add_place(group.name, sum_of_full_areas(members, capacity_of(group, site.areas)), settings, triggers);
+  }
   clear_values();
 }
 
-void PointTable::add_place(const std::string& name, const SafeCount& safe, const BacnetSettings& settings,
+void PointTable::add_place(const std::string& name, const Count& full_room, const BacnetSettings& settings,
                            std::span<const TriggerSettings> triggers) {
-  PlacePoints place{safe, {}, {}};
+  PlacePoints place{full_room, {}, {}};
   // No name holds a slash, so names joined with one are unique.
   for (auto& [kind, point] : point_patterns()) {
-    if (!number_for(kind, safe.count(), {})) continue;
+    if (!number_for(kind, full_room, {})) continue;
     point.id.instance = settings.bases.at(name) + static_cast<std::uint32_t>(kind);
     point.name = fmt::format("{}/{}", name, point.name);
     point.place = name;
@@ -127,6 +136,7 @@ void PointTable::update(const PresentSource& present, const std::string& place) 
   static const Result kNoData;
   PlacePoints& points = places_.at(place);
   for (TriggerPoint& trigger : points.triggers) trigger.told = present.level(trigger.name);
+  points.full_room = present.full_room(place);
   const Result* result = present.result(place);
   show(points, result != nullptr ? *result : kNoData);
 }
@@ -135,14 +145,13 @@ void PointTable::clear_values() {
   for (auto& [name, place] : places_) show(place, {});
 }
 
-void PointTable::show(PlacePoints& place, const Result& result) {
-  const Reliability reliability = !result.count        ? Reliability::communication_failure
+void PointTable::show(const PlacePoints& place, const Result& result) {
+  const bool absent = grade_of(result) == Grade::absent;
+  const Reliability reliability = absent               ? Reliability::communication_failure
                                   : result.lower_bound ? Reliability::unreliable_other
                                                        : Reliability::no_fault;
   const bool known = reliability == Reliability::no_fault;
-  const Count counted = result.count.value_or(Count{});
-  place.safe.observe(counted);
-  const Count safe = place.safe.count(counted);
+  const Count counted = absent ? Count{} : *result.count;
   for (const auto& [kind, position] : place.positions) {
     // The status is right even without data. A result from before an edit of the configuration may lack a
     // number.
@@ -151,16 +160,17 @@ void PointTable::show(PlacePoints& place, const Result& result) {
     if (number && (known || kind == PointKind::status)) {
       value = {static_cast<float>(*number)};
     } else {
-      value = {static_cast<float>(number_for(kind, safe, {}).value_or(0)),
+      const double heard = number_for(kind, counted, {}).value_or(0);
+      value = {static_cast<float>(std::max(number_for(kind, place.full_room, {}).value_or(0), heard)),
                known ? Reliability::unreliable_other : reliability};
     }
   }
   for (const TriggerPoint& trigger : place.triggers) {
     BacnetPoint& point = points_[trigger.position];
     const std::optional<std::size_t> told = trigger.told;
-    std::size_t level = trigger.safe_level.value_or(told.value_or(point.states.size() - 1));
-    if (told && result.count) level = known ? *told : std::max(level, *told);
-    point.value = {static_cast<float>(level + 1), told ? reliability : Reliability::communication_failure};
+    const std::size_t safe = trigger.safe_level.value_or(told.value_or(point.states.size() - 1));
+    point.value = {static_cast<float>((told && !absent ? *told : safe) + 1),
+                   told ? reliability : Reliability::communication_failure};
   }
 }
 

@@ -14,7 +14,6 @@
 #include "processor/counting/settings.hpp"
 #include "processor/outputs/automation/settings.hpp"
 #include "processor/outputs/bacnet/protocol.hpp"
-#include "processor/outputs/bacnet/safe_count.hpp"
 #include "processor/outputs/bacnet/settings.hpp"
 
 namespace ratecount::bacnet {
@@ -56,6 +55,8 @@ struct PresentSource {
   std::function<const Result*(const std::string& place)> result;
   /// The level that the building has been told, with 0 for off.
   std::function<std::optional<std::size_t>(const std::string& trigger)> level;
+  /// What stands in for an unknown count, since many controllers ignore the fault flag.
+  std::function<Count(const std::string& place)> full_room;
 };
 
 /// The points of a site. They start without data.
@@ -85,15 +86,15 @@ class PointTable {
   };
 
   struct PlacePoints {
-    SafeCount safe;
+    Count full_room;
     std::map<PointKind, std::size_t> positions;
     std::vector<TriggerPoint> triggers;
   };
 
-  void add_place(const std::string& name, const SafeCount& safe, const BacnetSettings& settings,
+  void add_place(const std::string& name, const Count& full_room, const BacnetSettings& settings,
                  std::span<const TriggerSettings> triggers);
   std::size_t add(BacnetPoint point);
-  void show(PlacePoints& place, const Result& result);
+  void show(const PlacePoints& place, const Result& result);
 
   std::vector<BacnetPoint> points_;
   std::map<std::string, PlacePoints> places_;

@@ -13,10 +13,9 @@ namespace {
 
 double people_in(const boost::json::value* value) {
   const double people = value != nullptr && value->is_number() ? value->to_number<double>() : -1;
-  if (!(people >= 0 && people <= kMostPeopleInHeadCount)) {
-    throw UserError(
-        fmt::format("the head count has no number of people from 0 to {:.0f}", kMostPeopleInHeadCount),
-        R"(Write the number without quotes, as in "people": 12)");
+  if (!is_possible_count(people)) {
+    throw UserError(fmt::format("the head count has no number of people from 0 to {:.0f}", kMostPeople),
+                    R"(Write the number without quotes, as in "people": 12)");
   }
   return people + 0.0;  // Turns -0 into 0.
 }
@@ -70,9 +69,9 @@ std::string head_count_csv(std::string_view area, const ScoredHeadCount& scored)
 
 std::string head_count_members(std::string_view area, const ScoredHeadCount& scored) {
   return fmt::format(
-      R"("id":{},"area":{},"time":"{}","people":{},"estimate":{},"used":{},"waiting":{},"fits":{})",
+      R"("id":{},"area":{},"time":"{}","people":{},"estimate":{},"used":{},"waiting":{},"fits":{},"sensor_missing":{})",
       scored.count.id, json_string(area), format_time(scored.count.time), scored.count.people,
-      estimate_json(scored.before), scored.used, scored.waiting, scored.fits);
+      estimate_json(scored.before), scored.used, scored.waiting, scored.fits, scored.sensor_missing);
 }
 
 std::string head_count_line(std::string_view site, std::string_view area, const ScoredHeadCount& scored,

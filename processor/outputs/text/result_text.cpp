@@ -4,77 +4,159 @@
 
 #include <boost/json/serialize.hpp>
 #include <cmath>
-#include <utility>
-#include <vector>
+#include <iterator>
+#include <variant>
 
 #include "common/time_text.hpp"
+#include "processor/counting/grade.hpp"
 
 namespace ratecount {
 namespace {
 
-using Fields = std::vector<std::pair<std::string_view, double>>;
+/// A number that is null in JSON, and an empty cell in CSV.
+struct Unknown {};
+/// A field that this result does not have.
+struct Omitted {};
+/// A flag is 0 or 1, except in JSON, where it is true or omitted.
+using Value = std::variant<Omitted, Unknown, double, std::int64_t, bool, std::string_view, Doubts>;
 
-Fields measured_fields(const Count& count) {
-  return {{"devices", rounded(count.devices)},
-          {"devices_sd", rounded(count.devices_sd)},
-          {"people", rounded(count.people)},
-          {"people_low", rounded(count.people_low)},
-          {"people_high", rounded(count.people_high)}};
+struct Field {
+  std::string_view name;
+  ResultFields least;  ///< The smallest set that has it.
+  Value (*of)(const Result&);
+};
+
+template <double Count::* kNumber>
+Value column(const Result& result) {
+  return result.count ? Value(rounded(*result.count.*kNumber)) : Unknown{};
 }
 
-/// The numbers that JSON and InfluxDB have beyond the columns.
-Fields further_fields(const Result& result) {
-  Fields fields{{"window", to_seconds(result.window)}};
-  if (!result.count) return fields;
+template <auto kNumber>
+Value further(const Result& result) {
+  const std::optional<double> number = result.count ? std::optional(*result.count.*kNumber) : std::nullopt;
+  return number ? Value(rounded(*number)) : Omitted{};
+}
+
+/// What an alarm may go by: for a doubtful count, the lower end of its range.
+Value sure_capacity_use(const Result& result) {
+  if (!result.count || !result.count->capacity) return Omitted{};
   const Count& count = *result.count;
-  if (count.interval > 0) fields.emplace_back("interval", rounded(count.interval));
-  fields.emplace_back("ratio", rounded(count.ratio));
-  fields.emplace_back("ratio_error", rounded(count.ratio_error));
-  if (count.capacity_use) fields.emplace_back("capacity_use", rounded(*count.capacity_use));
-  if (count.ventilation) fields.emplace_back("ventilation", rounded(*count.ventilation));
-  return fields;
+  return rounded(100 * (grade_of(result) == Grade::sound ? count.people : count.people_low) /
+                 *count.capacity);
+}
+
+using enum ResultFields;
+
+/// All that a result says beside its time and its place, in the order of every format.
+constexpr Field kFields[] = {
+    {"devices", columns, column<&Count::devices>},
+    {"devices_sd", columns, column<&Count::devices_sd>},
+    {"people", columns, column<&Count::people>},
+    {"people_low", columns, column<&Count::people_low>},
+    {"people_high", columns, column<&Count::people_high>},
+    {"occupied", columns,
+     [](const Result& it) { return it.count ? Value(std::int64_t{it.count->occupied}) : Unknown{}; }},
+    {"bursts", columns, [](const Result& it) { return it.count ? Value(it.count->bursts) : Unknown{}; }},
+    {"status", columns, [](const Result& it) { return Value(name_of(it.status)); }},
+    {"calibration", all, [](const Result& it) { return Value(name_of(it.calibration)); }},
+    {"window", all, [](const Result& it) { return Value(to_seconds(it.window)); }},
+    {"interval", all,
+     [](const Result& it) {
+       return it.count && it.count->interval > 0 ? further<&Count::interval>(it) : Omitted{};
+     }},
+    {"ratio", all, further<&Count::ratio>},
+    {"ratio_error", all, further<&Count::ratio_error>},
+    {"capacity_use", all, further<&Count::capacity_use>},
+    {"capacity_use_sure", all, sure_capacity_use},
+    {"ventilation", all, further<&Count::ventilation>},
+    {"lower_bound", history, [](const Result& it) { return Value(it.lower_bound); }},
+    {"grade", history, [](const Result& it) { return Value(name_of(grade_of(it))); }},
+    {"doubts", all, [](const Result& it) { return it.count ? Value(doubts_of(it)) : Omitted{}; }},
+    {"group", all, [](const Result& it) { return Value(it.group); }},
+};
+
+template <class... Writers>
+struct FieldWriter : Writers... {
+  using Writers::operator()...;
+  void operator()(std::string_view /*name*/, Omitted /*value*/) const {}
+};
+
+/// Calls the writer for each field's type with the field's name and value.
+template <class... Writers>
+void write_fields(const Result& result, ResultFields fields, Writers... writers) {
+  const FieldWriter<Writers...> write{writers...};
+  for (const Field& field : kFields) {
+    if (field.least <= fields) std::visit([&](auto value) { write(field.name, value); }, field.of(result));
+  }
+}
+
+/// The names of the doubts, each between `quote`s, with commas between them.
+std::string doubt_list(Doubts doubts, std::string_view quote) {
+  std::string list;
+  for (std::size_t index = 0; index < std::size(kDoubtNames); ++index) {
+    if (doubts.has(static_cast<Doubt>(index)))
+      list += fmt::format("{0}{1}{2}{1}", list.empty() ? "" : ",", quote, kDoubtNames[index]);
+  }
+  return list;
 }
 
 }  // namespace
 
 double rounded(double value) { return std::round(value * 1000) / 1000; }
 
-std::string result_csv(const Result& result) {
-  std::string row = format_time(result.time) + "," + csv_cell(result.area) + ",";
-  if (!result.count) return row + fmt::format(",,,,,,,{}\n", name_of(result.status));
-  for (const auto& [name, value] : measured_fields(*result.count)) row += fmt::format("{},", value);
-  return row +
-         fmt::format("{:d},{},{}\n", result.count->occupied, result.count->bursts, name_of(result.status));
+std::string csv_header(ResultFields fields) {
+  std::string header = "time,area";
+  for (const Field& field : kFields) {
+    if (field.least <= fields) header.append(",").append(field.name);
+  }
+  return header += '\n';
+}
+
+std::string result_csv(const Result& result, ResultFields fields) {
+  using Name = std::string_view;
+  std::string row = format_time(result.time) + "," + csv_cell(result.area);
+  const auto add = [&row](auto value) { fmt::format_to(std::back_inserter(row), ",{}", value); };
+  write_fields(
+      result, fields, [&](Name, Unknown) { add(""); }, [&](Name, bool flag) { add(flag ? 1 : 0); },
+      [&](Name, Doubts doubts) { add(csv_cell(doubt_list(doubts, ""))); },
+      [&](Name, auto value) { add(value); });
+  return row += '\n';
+}
+
+std::string result_members(const Result& result, ResultFields fields) {
+  using Name = std::string_view;
+  std::string json =
+      fmt::format(R"("time":"{}","area":{})", format_time(result.time), json_string(result.area));
+  const auto add = [&json](Name name, auto value) {
+    fmt::format_to(std::back_inserter(json), R"(,"{}":{})", name, value);
+  };
+  write_fields(
+      result, fields, [&](Name name, Unknown) { add(name, "null"); },
+      [&](Name name, bool flag) {
+        if (flag) add(name, "true");
+      },
+      [&](Name name, std::string_view text) { add(name, json_string(text)); },
+      [&](Name name, Doubts doubts) { add(name, "[" + doubt_list(doubts, "\"") + "]"); }, add);
+  return json;
 }
 
 std::string result_json(std::string_view site, const Result& result) {
-  std::string json = fmt::format(R"({{"v":1,"site":{},"time":"{}","area":{})", json_string(site),
-                                 format_time(result.time), json_string(result.area));
-  const Count count = result.count.value_or(Count{});
-  const auto add = [&](std::string_view name, auto value) {
-    json += result.count ? fmt::format(R"(,"{}":{})", name, value) : fmt::format(R"(,"{}":null)", name);
-  };
-  for (const auto& [name, value] : measured_fields(count)) add(name, value);
-  add("occupied", count.occupied ? 1 : 0);
-  add("bursts", count.bursts);
-  json += fmt::format(R"(,"status":"{}")", name_of(result.status));
-  json += fmt::format(R"(,"calibration":"{}")", name_of(result.calibration));
-  for (const auto& [name, value] : further_fields(result)) json += fmt::format(R"(,"{}":{})", name, value);
-  if (result.lower_bound) json += R"(,"lower_bound":true)";
-  return json + (result.group ? R"(,"group":true})" : "}");
+  return fmt::format(R"({{"v":1,"site":{},{}}})", json_string(site), result_members(result, all));
 }
 
 std::string result_line(std::string_view site, const Result& result, Precision precision) {
+  using Name = std::string_view;
   if (!result.count) return {};
   InfluxLine line("occupancy");
   line.tag("area", result.area).tag("site", site);
-  for (const auto& [name, value] : measured_fields(*result.count)) line.number(name, value);
-  line.integer("occupied", result.count->occupied ? 1 : 0).integer("bursts", result.count->bursts);
-  line.text("status", name_of(result.status)).text("calibration", name_of(result.calibration));
-  for (const auto& [name, value] : further_fields(result)) line.number(name, value);
-  // Written as 0 too, because a completed row is merged into the one that it replaces.
-  if (result.group) line.integer("lower_bound", result.lower_bound ? 1 : 0);
-  return line.integer("group", result.group ? 1 : 0).at(result.time, precision);
+  // A flag is written as 0 too, because a completed row is merged into the one that it replaces.
+  write_fields(
+      result, all, [](Name, Unknown) {}, [&](Name name, double number) { line.number(name, number); },
+      [&](Name name, std::int64_t number) { line.integer(name, number); },
+      [&](Name name, bool flag) { line.integer(name, flag ? 1 : 0); },
+      [&](Name name, std::string_view text) { line.text(name, text); },
+      [&](Name name, Doubts doubts) { line.text(name, doubt_list(doubts, "")); });
+  return line.at(result.time, precision);
 }
 
 std::string csv_cell(std::string_view text) {

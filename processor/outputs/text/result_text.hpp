@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -11,11 +12,19 @@ namespace ratecount {
 /// Rounds to three decimals. All output formats use it, so that their numbers are equal.
 double rounded(double value);
 
-inline constexpr std::string_view kCsvHeader =
-    "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status\n";
+/// How much of a result is written. Each set includes the one before.
+enum class ResultFields : std::uint8_t {
+  columns,  ///< Those of `ratecount count`, which never change.
+  history,  ///< What the service keeps of a past window.
+  all,
+};
 
-/// One row under kCsvHeader, with its newline.
-std::string result_csv(const Result& result);
+/// These two end with a newline.
+std::string csv_header(ResultFields fields = ResultFields::columns);
+std::string result_csv(const Result& result, ResultFields fields = ResultFields::columns);
+
+/// The members of a result's JSON object, without the braces, the version and the site.
+std::string result_members(const Result& result, ResultFields fields);
 
 /// One object as schemas/occupancy.schema.json describes it, without a newline.
 std::string result_json(std::string_view site, const Result& result);

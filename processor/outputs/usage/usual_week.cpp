@@ -4,6 +4,8 @@
 #include <ranges>
 #include <vector>
 
+#include "processor/counting/grade.hpp"
+
 namespace ratecount {
 namespace {
 
@@ -43,15 +45,18 @@ LocalDate date_to_show(const UsageLog& log, const TimeZone& zone, Time now) {
   return today;
 }
 
-Busyness busyness_of(const Count& count, Status status, const Usual& usual) {
-  // An error of the ratio is left out, since the earlier weeks share it.
+Busyness busyness_of(const Result& present, const Usual& usual) {
+  const Count& count = *present.count;
+  const Doubts doubts = doubts_of(present);
+  // Doubts about the calibration are left out, since the earlier weeks share them.
   const double noise = count.devices > 0 ? count.people * count.devices_sd / count.devices : 0;
   const auto margin = [noise](double bound) { return std::max({1.0, bound / 10, noise}); };
-  if (count.people > usual.high + margin(usual.high)) return Busyness::busier;
-  if (count.people < usual.low - margin(usual.low)) {
-    return status == Status::ok ? Busyness::quieter : Busyness::unknown;
-  }
-  return status == Status::degraded ? Busyness::unknown : Busyness::usual;
+  const bool may_be_high = doubts.has(Doubt::neighbour_missing) || doubts.has(Doubt::records_lost);
+  if (count.people > usual.high + margin(usual.high))
+    return may_be_high ? Busyness::unknown : Busyness::busier;
+  if (lacks_records(present)) return Busyness::unknown;
+  if (count.people >= usual.low - margin(usual.low)) return Busyness::usual;
+  return doubts.has(Doubt::partial) ? Busyness::unknown : Busyness::quieter;
 }
 
 }  // namespace
@@ -84,7 +89,7 @@ UsualComparison compare_with_usual(const UsageLog& log, const TimeZone& zone, co
     usual.low = std::min(usual.low, neighbour.low);
     usual.high = std::max(usual.high, neighbour.high);
   }
-  if (present.count) comparison.busyness = busyness_of(*present.count, present.status, usual);
+  if (grade_of(present) != Grade::absent) comparison.busyness = busyness_of(present, usual);
   return comparison;
 }
 

@@ -47,7 +47,8 @@ constexpr std::string_view name_of(Busyness busyness) {
 
 struct UsualComparison {
   /// Busier or quieter takes a count outside the range by more than one person, a tenth, and the count's
-  /// standard deviation. Only a result that is `ok` can be quieter, and a degraded one can only be busier.
+  /// standard deviation. A count that may be too low is never quieter, and one that may be too high never
+  /// busier.
   Busyness busyness = Busyness::unknown;
   /// For the result's time. The range spans the two nearest quarters, so that a room which fills at the same
   /// time every week is not unusual while it fills.

@@ -15,9 +15,10 @@ file(CONFIGURE OUTPUT assets.inc CONTENT "${asset_list}" @ONLY)
 
 pkg_check_modules(QRENCODE REQUIRED IMPORTED_TARGET GLOBAL libqrencode)
 
-ratecount_library(web PUBLIC ratecount::common ratecount::usage ratecount::present ratecount::ip_network Boost::headers
-                  PRIVATE ratecount::text Boost::json Boost::url OpenSSL::Crypto PkgConfig::QRENCODE
-                          ratecount::counting)
+ratecount_library(web
+  PUBLIC ratecount::automation ratecount::common ratecount::usage ratecount::present ratecount::ip_network
+         Boost::headers
+  PRIVATE ratecount::text Boost::json Boost::url OpenSSL::Crypto PkgConfig::QRENCODE ratecount::counting)
 target_include_directories(ratecount_web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(assets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

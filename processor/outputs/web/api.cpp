@@ -21,26 +21,23 @@ std::string comma_separated(const Range& items, Write write) {
 
 std::string string_or_null(std::string_view text) { return text.empty() ? "null" : json_string(text); }
 
-std::string history_row_json(const HistoryRow& row, std::string_view quoted_area) {
-  return fmt::format(R"({{"time":"{}","area":{},"devices":{},"devices_sd":{},"people":{},)"
-                     R"("people_low":{},"people_high":{},"occupied":{:d},"bursts":{},"status":"{}"}})",
-                     format_time(row.time()), quoted_area, row.devices, row.devices_sd, row.people,
-                     row.people_low, row.people_high, row.occupied, row.bursts, name_of(row.status));
+std::string history_row_json(const HistoryRow& row, const std::string& area) {
+  return "{" + result_members(row.to_result(area), ResultFields::history) + "}";
 }
 
 std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
   const LatestResults& latest = *site.latest;
   const Result* result = latest.present().last(place.name, now);
   const HistoryRow* counted = latest.history(place).last_counted(now);
-  const std::string name = json_string(place.name);
-  return fmt::format(R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},)"
-                     R"("result":{},"last_counted":{},"learning":{}}})",
-                     name, place.group, comma_separated(place.members, json_string),
-                     place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
-                     latest.present().current(place.name, now) == nullptr,
-                     result != nullptr ? result_json(latest.site(), *result) : "null",
-                     counted != nullptr ? history_row_json(*counted, name) : "null",
-                     learning_json(site.learning(place)));
+  return fmt::format(
+      R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},"grade":"{}",)"
+      R"("result":{},"last_counted":{},"learning":{}}})",
+      json_string(place.name), place.group, comma_separated(place.members, json_string),
+      place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
+      latest.present().current(place.name, now) == nullptr, name_of(latest.present().grade(place.name, now)),
+      result != nullptr ? result_json(latest.site(), *result) : "null",
+      counted != nullptr ? history_row_json(*counted, place.name) : "null",
+      learning_json(site.learning(place)));
 }
 
 std::string sensor_json(const SensorHealth& sensor) {
@@ -74,16 +71,15 @@ class HistoryWriter {
   /// False if the piece was full first.
   bool write_place(const ShownPlace& place, std::string& out, std::size_t full) {
     const auto& rows = latest_->history(place).rows();
-    const std::string quoted = json_string(place.name);
     const auto end = std::ranges::upper_bound(rows, query_.to, {}, &HistoryRow::time);
     for (auto row = std::ranges::lower_bound(rows, next_, {}, &HistoryRow::time); row < end; ++row) {
       next_ = row->time();
       if (out.size() >= full) return false;
       if (row + 1 < end && row[1].time() <= ceil_to(row->time(), query_.every)) continue;
       if (query_.csv) {
-        out += result_csv(row->to_result(place.name));
+        out += result_csv(row->to_result(place.name), ResultFields::history);
       } else {
-        out.append(std::exchange(separator_, ",")).append(history_row_json(*row, quoted));
+        out.append(std::exchange(separator_, ",")).append(history_row_json(*row, place.name));
       }
     }
     return true;
@@ -115,9 +111,9 @@ std::string status_json(std::span<const std::string> sites, std::span<const Chec
 std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now) {
   const LatestResults& latest = *site.latest;
   const std::vector<SensorHealth> sensors = site.sensors();
-  const auto trigger_json = [](const auto& entry) {
-    return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(entry.first),
-                       json_string(entry.second.area), json_string(entry.second.level));
+  const auto trigger_json = [](const TriggerChange& level) {
+    return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(level.trigger),
+                       json_string(level.area), json_string(level.level));
   };
   return fmt::format(
       R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},)"
@@ -137,7 +133,7 @@ WebResponse history_response(const LatestResults& latest, HistoryQuery query) {
   WebResponse response;
   if (query.csv) {
     response = {.content_type = "text/csv; charset=utf-8",
-                .body = std::string{kCsvHeader},
+                .body = csv_header(ResultFields::history),
                 .download_as = "ratecount.csv"};
   } else {
     response.body = fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(latest.site()));

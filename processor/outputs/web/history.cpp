@@ -26,7 +26,10 @@ std::optional<HistoryRow> to_history_row(const Result& result) {
                     .bursts = static_cast<std::uint32_t>(
                         std::min<std::int64_t>(count.bursts, std::numeric_limits<std::uint32_t>::max())),
                     .status = result.status,
-                    .occupied = count.occupied};
+                    .occupied = count.occupied,
+                    .lower_bound = result.lower_bound,
+                    .calibration = result.calibration,
+                    .doubts = result.doubts};
 }
 
 }  // namespace
@@ -41,7 +44,10 @@ Result HistoryRow::to_result(const std::string& area) const {
                          .people_low = people_low,
                          .people_high = people_high,
                          .occupied = occupied,
-                         .bursts = bursts}};
+                         .bursts = bursts},
+          .lower_bound = lower_bound,
+          .calibration = calibration,
+          .doubts = doubts};
 }
 
 void History::add(const Result& result, Duration step, Time now) {

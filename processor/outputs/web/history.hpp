@@ -8,7 +8,7 @@
 
 namespace ratecount {
 
-/// The public columns of one counted window, in 32 bytes: a campus holds a million of them.
+/// What is kept of one counted window, in 32 bytes: a campus holds a million of them.
 struct HistoryRow {
   std::uint32_t seconds = 0;  ///< The window's end, since 1970.
   float devices = 0;
@@ -18,10 +18,13 @@ struct HistoryRow {
   float people_high = 0;
   std::uint32_t bursts = 0;
   Status status = Status::ok;
-  bool occupied = false;
+  bool occupied : 1 = false;
+  bool lower_bound : 1 = false;
+  CalibrationGrade calibration = CalibrationGrade::none;
+  Doubts doubts;
 
   Time time() const { return Time{std::chrono::seconds{seconds}}; }
-  /// A result with these columns; its other fields keep their defaults.
+  /// A result with these fields; its others keep their defaults.
   Result to_result(const std::string& area) const;
 };
 

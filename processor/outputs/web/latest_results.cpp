@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "processor/counting/capacity.hpp"
+#include "processor/counting/demand.hpp"
 
 namespace ratecount {
 namespace {
@@ -22,8 +22,9 @@ ShownPlace place_of_group(const GroupSettings& group, const std::vector<AreaSett
 
 }  // namespace
 
-LatestResults::LatestResults(std::string site, const SiteSettings& settings, const Present& present)
-    : site_(std::move(site)), present_(&present) {
+LatestResults::LatestResults(std::string site, const SiteSettings& settings, const Present& present,
+                             const Triggers& triggers)
+    : site_(std::move(site)), present_(&present), triggers_(&triggers) {
   for (const GroupSettings& group : settings.groups) add_place(place_of_group(group, settings.areas));
   for (const AreaSettings& area : settings.areas) add_place(place_of_area(area));
 }
@@ -35,10 +36,6 @@ void LatestResults::add(const Result& result, Time now) {
   PlacePast& past = pasts_.at(place->name).edit();
   past.history.add(result, place->step, now);
   past.usage.add(result, place->step, now);
-}
-
-void LatestResults::set_trigger(const std::string& name, const std::string& area, const std::string& level) {
-  triggers_[name] = {area, level};
 }
 
 const ShownPlace* LatestResults::find(std::string_view name) const {

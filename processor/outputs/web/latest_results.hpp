@@ -9,6 +9,7 @@
 
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/copy_on_write.hpp"
+#include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/present.hpp"
 #include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
@@ -26,11 +27,6 @@ struct ShownPlace {
   Duration step{};
 };
 
-struct ShownTrigger {
-  std::string area;  ///< The area or group that it watches.
-  std::string level;
-};
-
 /// What is kept of one place's results.
 struct PlacePast {
   History history;
@@ -40,12 +36,12 @@ struct PlacePast {
 /// What the live page and the API show of one site. It is free of I/O and of the clock.
 class LatestResults {
  public:
-  /// `present` must outlive it.
-  LatestResults(std::string site, const SiteSettings& settings, const Present& present);
+  /// `present` and `triggers` must outlive it.
+  LatestResults(std::string site, const SiteSettings& settings, const Present& present,
+                const Triggers& triggers);
 
   /// Takes the results of the site's areas and groups, in any order of time, for the charts and the usage.
   void add(const Result& result, Time now);
-  void set_trigger(const std::string& name, const std::string& area, const std::string& level);
   /// A line above every view of the page, such as "Simulated crowd".
   void set_notice(std::string notice) { notice_ = std::move(notice); }
   void set_timezone(TimeZone zone) { timezone_ = std::move(zone); }
@@ -60,7 +56,8 @@ class LatestResults {
   const History& history(const ShownPlace& place) const { return past(place)->history; }
   const UsageLog& usage(const ShownPlace& place) const { return past(place)->usage; }
   const CopyOnWrite<PlacePast>& past(const ShownPlace& place) const { return pasts_.at(place.name); }
-  const std::map<std::string, ShownTrigger>& triggers() const { return triggers_; }
+  /// The levels that the building has been told.
+  std::vector<TriggerChange> triggers() const { return triggers_->current(); }
 
   /// The only source of what is shown as the count of now.
   const Present& present() const { return *present_; }
@@ -75,10 +72,10 @@ class LatestResults {
   std::string notice_;
   TimeZone timezone_;
   const Present* present_;
+  const Triggers* triggers_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
   std::map<std::string, CopyOnWrite<PlacePast>> pasts_;
-  std::map<std::string, ShownTrigger> triggers_;
 };
 
 }  // namespace ratecount

@@ -107,6 +107,8 @@ void expose_place(Exposition& out, const WebSite& shown, const ShownPlace& place
       latest.present().current(place.name, now) != nullptr ? result->status : Status::no_data;
   out.gauge("area_status", "1, with the area's status as a label; no_data if its result is stale.",
             with_label(labels, "status", name_of(status)), 1);
+  out.gauge("area_grade", "1, with the grade of the area's present count as a label.",
+            with_label(labels, "grade", name_of(latest.present().grade(place.name, now))), 1);
   if (place.capacity) out.gauge("capacity_people", "The configured capacity.", labels, *place.capacity);
   if (result != nullptr) {
     out.gauge("window_end_timestamp_seconds", "End of the latest window.", labels,
@@ -119,10 +121,8 @@ void expose_place(Exposition& out, const WebSite& shown, const ShownPlace& place
   }
   if (status == Status::no_data) return;
   expose_count(out, labels, *result->count);
-  if (place.group) {
-    out.gauge("lower_bound", "1 if the group lacks an area, so that it has at least this many people.",
-              labels, result->lower_bound ? 1 : 0);
-  }
+  out.gauge("lower_bound", "1 if a sensor or an area is missing, so that there may be more people.", labels,
+            result->lower_bound ? 1 : 0);
 }
 
 void expose_sensor(Exposition& out, const SensorHealth& sensor, const std::string& site) {
@@ -174,9 +174,9 @@ std::string format_metrics(std::span<const WebSite> sites, const ServiceStatus& 
     const std::string site = with_label("", "site", latest->site());
     for (const ShownPlace& place : latest->places()) expose_place(out, shown, place, site, now);
     for (const SensorHealth& sensor : shown.sensors()) expose_sensor(out, sensor, site);
-    for (const auto& [name, trigger] : latest->triggers()) {
+    for (const TriggerChange& trigger : latest->triggers()) {
       out.gauge("trigger_level", "1, with the trigger's level as a label.",
-                with_label(with_label(site, "trigger", name), "level", trigger.level), 1);
+                with_label(with_label(site, "trigger", trigger.trigger), "level", trigger.level), 1);
     }
   }
   return out.text();

@@ -1,1 +1,2 @@
-ratecount_library(broker_link PUBLIC ratecount::service PRIVATE ratecount::mqtt)
+ratecount_library(broker_link PUBLIC ratecount::service 
+                  PRIVATE ratecount::http ratecount::mqtt ratecount::saved_state ratecount::schemas_reader)

@@ -10,7 +10,9 @@
 
 namespace ratecount {
 
-/// A row for each window: the step in time, the five counts in thousandths, the bursts, and flags.
+/// A row for each window: the step in time, the five counts in thousandths, the bursts, and flags. From their
+/// lowest bit, the flags are occupied, the status (2 bits), lower_bound, the calibration (2 bits) and the
+/// doubts.
 template <>
 struct Stored<std::deque<HistoryRow>> {
   static void pack(std::string& out, const std::deque<HistoryRow>& it);
@@ -81,7 +83,7 @@ struct Stored<TriggerState> {
   static void fields(auto& field, auto& it) {
     field(1, it.trigger);
     field(2, it.sent);
-    field(3, it.send_again);
+    // 3 is retired.
   }
 };
 

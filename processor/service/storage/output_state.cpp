@@ -30,7 +30,10 @@ void Stored<std::deque<HistoryRow>>::pack(std::string& out, const std::deque<His
     PackedRow packed;
     packed.varint(row.seconds - std::exchange(seconds, row.seconds));
     for (const auto count : kHistoryCounts) packed.signed_varint(std::llround(double{row.*count} * 1000));
-    packed.varint(row.bursts).varint(static_cast<unsigned>(row.status) << 1U | (row.occupied ? 1U : 0U));
+    packed.varint(row.bursts)
+        .varint(unsigned{row.occupied} | static_cast<unsigned>(row.status) << 1U |
+                unsigned{row.lower_bound} << 3U | static_cast<unsigned>(row.calibration) << 4U |
+                unsigned{row.doubts.bits} << 6U);
     packed.append_to(out);
   }
 }
@@ -43,9 +46,11 @@ void Stored<std::deque<HistoryRow>>::unpack(ByteReader& in, std::deque<HistoryRo
       row.*count = static_cast<float>(static_cast<double>(in.signed_varint()) / 1000);
     row.bursts = narrow_stored<std::uint32_t>(in.varint());
     const std::uint64_t flags = in.varint();
-    require_stored(flags >> 1U < static_cast<unsigned>(Status::no_data), "a row's status is unknown");
-    row.status = static_cast<Status>(flags >> 1U);
     row.occupied = (flags & 1U) != 0;
+    row.status = static_cast<Status>(flags >> 1U & 3U);
+    row.lower_bound = (flags >> 3U & 1U) != 0;
+    row.calibration = std::min(static_cast<CalibrationGrade>(flags >> 4U & 3U), CalibrationGrade::good);
+    row.doubts.bits = narrow_stored<std::uint8_t>(flags >> 6U);
   }
 }
 
@@ -71,19 +76,18 @@ void Stored<std::vector<UsageLog::Piece>>::unpack(ByteReader& in, std::vector<Us
 
 OutputState::OutputState(const Config& config, Time start)
     : present(config.counting, start),
-      latest(config.site, config.counting, present),
       triggers(config.site, config.triggers),
+      latest(config.site, config.counting, present, triggers),
       start_(start) {
   latest.set_timezone(config.timezone);
 }
 
-OutputSnapshot OutputState::snapshot(bool send_again) const {
+OutputSnapshot OutputState::snapshot() const {
   OutputSnapshot snapshot{.triggers = triggers.states(), .head_counts = head_counts};
   for (const ShownPlace& place : latest.places()) {
     const Result* last = present.last(place.name, kLatestTime);
     snapshot.places.push_back({place.name, last ? std::optional(*last) : std::nullopt, latest.past(place)});
   }
-  for (auto& [name, trigger] : snapshot.triggers) trigger.send_again = trigger.send_again || send_again;
   return snapshot;
 }
 

@@ -43,14 +43,13 @@ struct OutputState {
   OutputState& operator=(const OutputState&) = delete;
   ~OutputState() = default;
 
-  /// With `send_again`, every trigger's level is sent once more after a restart from this snapshot.
-  OutputSnapshot snapshot(bool send_again) const;
+  OutputSnapshot snapshot() const;
   /// Takes one of the sections that a snapshot wrote, and ignores any other.
   void load(Tag section, std::string_view bytes);
 
   Present present;
-  LatestResults latest;
   Triggers triggers;
+  LatestResults latest;
   HeadCountMemory head_counts;
 
  private:

@@ -38,8 +38,7 @@ std::map<std::string, TriggerState> read_triggers(const std::string& archive, un
   require_stored(bytes.peek() == std::istream::traits_type::eof(), "there are bytes after its end");
 
   std::map<std::string, TriggerState> states;
-  for (const auto& [name, state] : stored.first)
-    states[name] = {state, state.shown(), stored.second.contains(name)};
+  for (const auto& [name, state] : stored.first) states[name] = {state, state.shown()};
   return states;
 }
 

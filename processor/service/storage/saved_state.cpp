@@ -31,6 +31,27 @@ void refuse_newer_logs(const std::filesystem::path& state_dir) {
   });
 }
 
+/// Reads what comes before the engine's state, and returns the last journal entry that is included.
+EntryNumber read_start(std::istream& in, std::uint32_t version, const Config& config,
+                       const SectionVisitor& visit_outputs) {
+  std::pair<std::string, EntryNumber> site;
+  const SectionVisitor load = [&](Tag section, std::string_view bytes) {
+    if (section != kSiteSection) return visit_outputs(section, bytes);
+    from_tagged(bytes, site);
+    if (site.first == config.site) return;
+    throw UserError(
+        fmt::format("{} holds the state of the site \"{}\"", config.state_dir.string(), site.first),
+        "Give each site its own state_dir");
+  };
+  if (version == 1) {
+    version_one::Archive start(in);
+    load(kSiteSection, to_record(start, {version_one::text(), version_one::unsigned_of(8)}));
+  } else {
+    read_sections(in, load);
+  }
+  return site.second;
+}
+
 }  // namespace
 
 SavedState open_saved_state(const Config& config, Time now) {
@@ -48,34 +69,30 @@ SavedState open_saved_state(const Config& config, Time now) {
   return {0, Site(paced_settings(config)), std::make_unique<OutputState>(config, now)};
 }
 
-SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now) {
-  auto outputs = std::make_unique<OutputState>(config, now);
-  std::pair<std::string, EntryNumber> site;
-  const SectionVisitor load = [&](Tag section, std::string_view bytes) {
-    if (section != kSiteSection) return outputs->load(section, bytes);
-    from_tagged(bytes, site);
-    if (site.first == config.site) return;
-    throw UserError(
-        fmt::format("{} holds the state of the site \"{}\"", config.state_dir.string(), site.first),
-        "Give each site its own state_dir");
+EntryNumber last_saved_entry(const Config& config) {
+  refuse_newer_logs(config.state_dir);
+  EntryNumber applied = 0;
+  const auto load = [&](std::istream& in, std::uint32_t version) {
+    applied = read_start(in, version, config, [](Tag /*section*/, std::string_view /*bytes*/) {});
   };
-
-  const auto byte_order = static_cast<char>(in.peek());
-  if (version == 1) {
-    version_one::Archive start(in);
-    load(kSiteSection, to_record(start, {version_one::text(), version_one::unsigned_of(8)}));
-  } else {
-    read_sections(in, load);
-  }
-  Site engine(paced_settings(config), in);
-  if (version == 1) version_one::read_outputs(in, byte_order, load);
-  return {site.second, std::move(engine), std::move(outputs)};
+  const CheckpointState found = read_checkpoint(config.state_dir / "checkpoint", kCheckpointVersion, load);
+  return found == CheckpointState::loaded ? applied : 0;
 }
 
-StateSnapshot::StateSnapshot(std::string site, const SavedState& state, bool send_again)
+SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now) {
+  auto outputs = std::make_unique<OutputState>(config, now);
+  const SectionVisitor load = [&](Tag section, std::string_view bytes) { outputs->load(section, bytes); };
+  const auto byte_order = static_cast<char>(in.peek());
+  const EntryNumber applied = read_start(in, version, config, load);
+  Site engine(paced_settings(config), in);
+  if (version == 1) version_one::read_outputs(in, byte_order, load);
+  return {applied, std::move(engine), std::move(outputs)};
+}
+
+StateSnapshot::StateSnapshot(std::string site, const SavedState& state)
     : site_(std::move(site)),
       applied_(state.applied),
-      outputs_(state.outputs->snapshot(send_again)),
+      outputs_(state.outputs->snapshot()),
       engine_(state.site.snapshot()) {}
 
 void StateSnapshot::save(std::ostream& out) && {

@@ -12,7 +12,7 @@
 namespace ratecount {
 
 /// Of a checkpoint's content. Raise it only for a change that an older RateCount must refuse.
-inline constexpr std::uint32_t kCheckpointVersion = 2;
+inline constexpr std::uint32_t kCheckpointVersion = 3;
 
 /// What a checkpoint holds: the state after the journal's entry `applied`.
 struct SavedState {
@@ -25,6 +25,10 @@ struct SavedState {
 /// a mixture of the two. Throws UserError, and changes nothing, if a newer RateCount wrote any of the files.
 SavedState open_saved_state(const Config& config, Time now);
 
+/// The last journal entry that the site's checkpoint includes, without loading the rest. Throws as
+/// open_saved_state() does.
+EntryNumber last_saved_entry(const Config& config);
+
 /// Reads a checkpoint's content. Throws UserError if it is another site's, and any other exception if it
 /// makes no sense.
 SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now);
@@ -33,8 +37,7 @@ SavedState read_saved_state(std::istream& in, std::uint32_t version, const Confi
 /// the state.
 class StateSnapshot {
  public:
-  /// See OutputState::snapshot() for `send_again`.
-  StateSnapshot(std::string site, const SavedState& state, bool send_again);
+  StateSnapshot(std::string site, const SavedState& state);
 
   /// Writes a checkpoint's content.
   void save(std::ostream& out) &&;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "processor/counting/result.hpp"
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/counts/count_checks.hpp"
 #include "processor/tools/tables/counts/count_columns.hpp"
@@ -15,8 +16,6 @@
 
 namespace ratecount {
 namespace {
-
-constexpr double kMostPeople = 1e7;
 
 bool means_unknown(std::string_view cell) {
   return cell.empty() ||
@@ -172,11 +171,13 @@ class HeadCountReader {
            "Write the count without a thousands mark, or with fewer decimals");
     }
     const std::optional<double> count = number_in_cell(text);
-    if (!count || *count < 0 || *count > kMostPeople) {
+    if (!count || !is_possible_count(*count)) {
       fail(row,
            fmt::format("{} is not a number of people{}", quote_cell(cell),
                        count && *count < 0 ? ", but may be a change at a door" : ""),
-           "Write the number present, 0 or more, or leave the cell blank where it is unknown");
+           fmt::format(
+               "Write the number present, from 0 to {:.0f}, or leave the cell blank where it is unknown",
+               kMostPeople));
     }
     return count;
   }

@@ -40,7 +40,7 @@ Result busy_lab() {
 TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
   EXPECT_EQ(
       entities_after(lab_site(), busy_lab()),
-      R"(sensor.lab_people: 4.5 {'calibration': 'good', 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
+      R"(sensor.lab_people: 4.5 {'calibration': 'good', 'doubts': [], 'grade': 'sound', 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
 sensor.lab_devices: 5.5
 binary_sensor.lab_occupancy: ON
 sensor.lab_calibration: Good
@@ -78,8 +78,9 @@ TEST(HomeAssistant, ALowerBoundIsUnknownRatherThanLow) {
   result.lower_bound = true;
   EXPECT_THAT(entities_after(lab_site(), result),
               testing::AllOf(HasSubstr("lab_people: None"), HasSubstr("'people_low': 2.5"),
+                             HasSubstr("'doubts': ['part_missing'], 'grade': 'doubtful'"),
                              HasSubstr("lab_devices: None"), HasSubstr("lab_capacity_use: None"),
-                             HasSubstr("lab_ventilation_demand: None"), HasSubstr("lab_occupancy: ON")));
+                             HasSubstr("lab_ventilation_demand: 66.5"), HasSubstr("lab_occupancy: ON")));
 }
 
 TEST(HomeAssistant, AnAreaThatIsNotCalibratedSaysWhatToDo) {

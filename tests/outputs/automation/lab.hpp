@@ -26,6 +26,7 @@ inline SiteSettings lab_site() {
 
 inline Result lab_result(Time time, std::optional<double> people) {
   Result result{time, "lab", people ? Status::ok : Status::no_data, 15min};
+  result.calibration = CalibrationGrade::good;
   if (people) result.count = Count{.people = *people};
   return result;
 }

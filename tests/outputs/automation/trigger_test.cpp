@@ -13,12 +13,10 @@ constexpr std::nullopt_t kGap = std::nullopt;
 
 /// Feeds a value every three minutes from `minute` on. Returns the changes as "<minute> <level> <reason>".
 std::vector<std::string> feed(Triggers& triggers, int minute,
-                              const std::vector<std::optional<double>>& values, bool replay = false) {
+                              const std::vector<std::optional<double>>& values) {
   std::vector<std::string> changes;
   for (const std::optional<double>& value : values) {
-    Result result = lab_result(kMorning + minute * 1min, value);
-    result.replay = replay;
-    for (const TriggerChange& change : triggers.update(result)) {
+    for (const TriggerChange& change : triggers.update(lab_result(kMorning + minute * 1min, value))) {
       changes.push_back(
           fmt::format("{} {} {}", (change.time - kMorning) / 1min, change.level, name_of(change.reason)));
     }
@@ -78,8 +76,13 @@ TEST(Trigger, WithoutAnOffThresholdALevelEndsHalfWayDown) {
 
 TEST(Trigger, WatchesItsOwnMeasureAndArea) {
   Result result = lab_result(kMorning, 0);
-  result.count = {
-      .devices = 4, .people = 1, .people_low = 2, .people_high = 3, .capacity_use = 5, .ventilation = 6};
+  result.count = {.devices = 4,
+                  .people = 1,
+                  .people_low = 2,
+                  .people_high = 3,
+                  .capacity_use = 5,
+                  .ventilation = 6,
+                  .capacity = 20};
   double expected = 0;
   for (const char* name : {"people", "people_low", "people_high", "devices", "capacity_use", "ventilation"}) {
     Triggers triggers("campus",
@@ -130,39 +133,10 @@ TEST(Trigger, ABacklogSwitchesNothingUntilItHasCaughtUp) {
   EXPECT_THAT(feed(triggers, 30, {1.5}), ElementsAre("30 low data_returned"));
 }
 
-TEST(Trigger, FollowsAReplayOfThePast) {
-  for (const std::optional<double> today : {std::optional<double>(20), std::optional<double>()}) {
-    Triggers triggers("campus", {fan()});
-    feed(triggers, 10'000, {today});
-    EXPECT_THAT(feed(triggers, 0, {0, 3, 0, 0, 0}, true),
-                ElementsAre("0 off fell", "3 low rose", "12 off fell"));
-  }
-}
-
 TEST(Trigger, IgnoresAWindowThatComesTwiceOrJustLate) {
   Triggers triggers("campus", {fan()});
   feed(triggers, 9, {3});
   EXPECT_THAT(feed(triggers, 3, {0, kGap, 20}), IsEmpty());
-}
-
-TEST(Trigger, ALowerBoundRaisesALevelAndNeverLowersOne) {
-  const auto levels_after = [](const std::string& when_missing, double before,
-                               const std::vector<double>& bounds) {
-    Triggers triggers("campus", {fan_when_missing(when_missing)});
-    feed(triggers, 0, {before});
-    std::string levels;
-    for (Time time = kMorning; const double people : bounds) {
-      Result result = lab_result(time += 10min, people);
-      result.lower_bound = true;
-      for (const TriggerChange& change : triggers.update(result)) levels += change.level + " ";
-    }
-    return levels;
-  };
-  for (const char* when_missing : {"", "keep", "off", "low"})
-    EXPECT_EQ(levels_after(when_missing, 20, {0, 0, 0}), "");
-  EXPECT_EQ(levels_after("keep", 0, {0, 3, 0, 0, 12, 0, 0}), "low high ");
-  EXPECT_EQ(levels_after("low", 0, {0, 12}), "low high ");
-  EXPECT_EQ(levels_after("", 0, {0}), "high ");
 }
 
 TEST(Trigger, CarriesOnAfterTheClockIsPutBack) {
@@ -192,7 +166,8 @@ TEST(Triggers, ChangedSettingsKeepWhatStillHasAMeaning) {
   settings.levels.erase(settings.levels.begin());
   settings.levels[0].payload = "100";
   Triggers fewer_levels = restarted(old, {settings});
-  EXPECT_THAT(fewer_levels.current(),
+  EXPECT_THAT(fewer_levels.current(), IsEmpty()) << "until it has been sent again";
+  EXPECT_THAT(fewer_levels.switch_to_present("lab"),
               ElementsAre(TriggerChange{kMorning, "fan", "lab", "high", 1, 12, Reason::start, "100"}));
   EXPECT_THAT(feed(fewer_levels, 3, {7}), IsEmpty());
 
@@ -202,7 +177,7 @@ TEST(Triggers, ChangedSettingsKeepWhatStillHasAMeaning) {
 
   settings = fan();
   settings.area = "hall";
-  EXPECT_THAT(restarted(old, {settings}).current(), IsEmpty());
+  EXPECT_THAT(restarted(old, {settings}).switch_to_present("hall"), IsEmpty());
 }
 
 TEST(Triggers, PublishTheStateAndTheUsersPayload) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/config/config.hpp"
+#include "processor/counting/site.hpp"
 #include "processor/outputs/bacnet/device.hpp"
 
 namespace ratecount::test {
@@ -70,6 +71,12 @@ inline std::string hex(std::string_view text) { return to_hex(from_hex(text)); }
 
 /// Values that a test sets by hand.
 struct ExamplePresent {
+  explicit ExamplePresent(const Config& config) {
+    const Site site(config.counting);
+    for (const auto& [place, base] : config.bacnet->bases) full_rooms[place] = site.full_room(place).value();
+  }
+
+  std::map<std::string, Count> full_rooms;
   std::map<std::string, Result> places;
   std::map<std::string, std::optional<std::size_t>> levels;
 
@@ -85,7 +92,8 @@ struct ExamplePresent {
 
   bacnet::PresentSource source() {
     return {[this](const std::string& place) { return places.contains(place) ? &places.at(place) : nullptr; },
-            [this](const std::string& trigger) { return levels[trigger]; }};
+            [this](const std::string& trigger) { return levels[trigger]; },
+            [this](const std::string& place) { return full_rooms.at(place); }};
   }
 };
 
@@ -127,7 +135,7 @@ struct ExampleDevice {
   }
 
   Config config;
-  ExamplePresent present;
+  ExamplePresent present{config};
   bacnet::BacnetDevice device;
   Duration now{};
 };

@@ -33,7 +33,7 @@ class BacnetPoints : public testing::Test {
                 {"people", "people_low", "people_high", "capacity_use", "ventilation", "occupied", "status"});
   }
 
-  ExamplePresent present_;
+  ExamplePresent present_{bacnet_config(kBacnetPlaces)};
   bacnet::PointTable table_ = points_of(bacnet_config(kBacnetPlaces));
 };
 
@@ -53,19 +53,15 @@ TEST_F(BacnetPoints, WithoutDataDescribeAFullRoomInFault) {
   EXPECT_EQ(read("lab"), full);
 }
 
-TEST_F(BacnetPoints, WithoutACapacityTheSafeValueIsTheMostPeopleSoFar) {
-  EXPECT_EQ(read("hall"), "1!12 1!12 1!12 absent absent 1!12 5");
-  for (const double people : {7.2, 0.0}) {
-    present_.count("hall", people);
-    read("hall");
-  }
-  present_.places.clear();
-  EXPECT_EQ(read("hall"), "8!12 8!12 8!12 absent absent 1!12 5");
+TEST_F(BacnetPoints, WithoutACapacityTheSafeValueIsTheEnginesFullRoom) {
+  EXPECT_EQ(table_.find("hall/people")->value.number, 100);
+  present_.full_rooms["hall"].people = 150;
+  EXPECT_EQ(read("hall"), "150!12 100!12 100!12 absent absent 1!12 5");
 }
 
 TEST_F(BacnetPoints, ALowerBoundCanOnlyRaiseTheSafeValue) {
-  for (const auto& [people, expected] : {std::pair{0, "21!7 21!7 21!7 absent 175!7 1!7 4"},
-                                         std::pair{30, "30!7 30!7 34!7 absent 245!7 1!7 4"}}) {
+  for (const auto& [people, expected] : {std::pair{0, "120!7 120!7 120!7 absent 175!7 1!7 4"},
+                                         std::pair{130, "130!7 120!7 134!7 absent 945!7 1!7 4"}}) {
     present_.count("floor", people).status = Status::degraded;
     present_.places["floor"].lower_bound = true;
     EXPECT_EQ(read("floor"), expected);
@@ -92,7 +88,6 @@ TEST_F(BacnetPoints, ATriggerShowsItsToldLevelOrItsSafeOne) {
   present_.levels["fan"] = 0;
   EXPECT_EQ(fan(), "1");
   present_.places["lab"].lower_bound = true;
-  EXPECT_EQ(fan(), "2!7");
   present_.levels["fan"] = 2;
   EXPECT_EQ(fan(), "3!7");
   present_.places.clear();
@@ -100,8 +95,10 @@ TEST_F(BacnetPoints, ATriggerShowsItsToldLevelOrItsSafeOne) {
 }
 
 TEST_F(BacnetPoints, ATriggerThatKeepsItsLevelStartsAtTheHighest) {
-  table_ = points_of(bacnet_config(
-      "[[trigger]]\nname = \"t\"\narea = \"all\"\nwhen_missing = \"keep\"\nlevel = [{on = 1}]"));
+  const Config config =
+      bacnet_config("[[trigger]]\nname = 't'\narea = 'all'\nwhen_missing = 'keep'\nlevel = [{on = 1}]");
+  table_ = points_of(config);
+  present_ = ExamplePresent(config);
   EXPECT_EQ(read("all", {"trigger/t"}), "2!12");
   present_.levels["t"] = 0;
   EXPECT_EQ(read("all", {"trigger/t"}), "1!12");

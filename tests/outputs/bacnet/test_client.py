@@ -11,10 +11,10 @@ import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
 
-from servers import PROGRAMS, ROOT, free_port, running, wait_for_port, wait_until
+from live_sensor import QUICK_AREA, live_sensor
+from servers import PROGRAMS, free_port, running, wait_for_port, wait_until
 from workstation import Refused, Workstation, identifier, in_fault, values_of
 
-LAB_DAY = ROOT.parent / "shared/data/brno-lab/days/2024-03-21.pcap"
 DEVICE, PEOPLE, FAN = (8, 1001), (0, 101), (13, 200)
 ALL, OPTIONAL, REQUIRED = 8, 80, 105
 IDENTIFIER, OBJECT_LIST, NAME, TYPE, VALUE, FLAGS, PROPERTY_LIST = 75, 76, 77, 79, 85, 111, 371
@@ -201,40 +201,29 @@ class Restarts(SiteTest):
             self.assertEqual(self.metric("bacnet_subscriptions{"), 0)
 
 
-@unittest.skipUnless(LAB_DAY.exists(), "needs the captures in ../shared/data")
-class Replay(SiteTest):
-    def follow_a_lab_day(self, plugin: bool, confirmed: bool) -> None:
-        key = self.folder / "site.key"
-        subprocess.run([PROGRAMS / "ratecount-sniffer", "--create-key", key], capture_output=True, check=True)
-        with self.site(LAB, plugin):
+class Notifications(SiteTest):
+    def follow_a_class(self, plugin: bool, confirmed: bool) -> None:
+        quick = LAB.replace('window = "5m"\nstep = "1m"', QUICK_AREA)
+        with self.site(quick.replace(", on = ", ', off_after = "0s", on = '), plugin):
             self.client.subscribe(PEOPLE, confirmed)
             self.client.subscribe(FAN, not confirmed)
             self.assertEqual(self.client.notification(confirmed), (40, True))
             self.assertEqual(self.client.notification(not confirmed), (3, True))
-            subprocess.run([PROGRAMS / "ratecount-sniffer", "--read", LAB_DAY, "--site", "campus",
-                            "--sensor", "ap", "--broker", f"tcp://127.0.0.1:{self.broker}", "--key-file",
-                            key], capture_output=True, check=True)
-            people = [float(row["people"]) for row in self.table("count", LAB_DAY)]
-            wait_until(lambda: (self.metric("results_total") or 0) >= len(people), "the whole day")
-            self.assertAlmostEqual(self.client.read(PEOPLE, VALUE)[0], people[-1], delta=0.001)
-            self.assertEqual(self.metric("bacnet_subscriptions"), 2)
-            # Notifications are paced, and a stop would replace one that is still due with the safe value.
             unread = self.client.unread_values
-            wait_until(lambda: any(abs(it - people[-1]) < 0.5 for it in unread(confirmed)[-1:]), "the count")
-            wait_until(lambda: unread(not confirmed)[-1:] == [1], "the level")
+            with live_sensor(self.broker, "ratecount/campus/probes/ap", 0) as sensor:
+                for sensor.people, level in (0, 1), (25, 3), (4, 2):
+                    wait_until(lambda: any(abs(it - sensor.people) < 0.5 for it in unread(confirmed)[-1:]),
+                               "the count")
+                    wait_until(lambda: unread(not confirmed)[-1:] == [level], "the level")
+                wait_until(lambda: self.client.read(PEOPLE, VALUE)[0] == 4, "the exact count")
         # The stop ends each series with the safe value.
-        heard = [value for value, _ in iter(lambda: self.client.notification(confirmed), (40, True))]
+        heard = list(iter(lambda: self.client.notification(confirmed), (40, True)))
+        self.assertEqual({fault for _, fault in heard}, {False})
         levels = [value for value, _ in iter(lambda: self.client.notification(not confirmed), (3, True))]
-        rows = iter(people)
-        for value in heard:
-            self.assertTrue(any(abs(value - row) < 0.001 for row in rows), f"{value} in {heard}")
-        self.assertLess(abs(heard[-1] - people[-1]), 0.5)
-        self.assertEqual(levels[-1], 1)
-        # A replay outruns confirmations, so only the unconfirmed series is sure to hold the busy hours.
-        self.assertGreaterEqual(max(levels if confirmed else heard), 3 if confirmed else 10)
+        self.assertEqual([levels[0], *levels[-2:]], [1, 3, 2])
 
     def test_the_service_with_unconfirmed_notifications(self) -> None:
-        self.follow_a_lab_day(plugin=False, confirmed=False)
+        self.follow_a_class(plugin=False, confirmed=False)
 
     def test_the_plugin_with_confirmed_notifications(self) -> None:
-        self.follow_a_lab_day(plugin=True, confirmed=True)
+        self.follow_a_class(plugin=True, confirmed=True)

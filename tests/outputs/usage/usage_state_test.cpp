@@ -19,7 +19,7 @@ TEST(StoredUsage, OutlastsARestartWithAnotherStep) {
   for (Time end = kMonday + 5min; end < now; end += 5min) before.latest.add(window_of(end, 12.5), end);
   before.latest.add(replayed(window_of(now, 0.5)), now);
   std::stringstream bytes;
-  before.snapshot(false).save(bytes);
+  before.snapshot().save(bytes);
   end_sections(bytes);
 
   OutputState after(lab_config(1min), now);

@@ -91,9 +91,15 @@ TEST(UsualComparison, NeedsThreeWeeksAndAClearDifference) {
 
 TEST(UsualComparison, ACountThatMayBeLowIsNeverQuieter) {
   const UsageLog log = mondays({20, 30, 25});
-  EXPECT_EQ(verdict(log, 0, Status::degraded), Busyness::unknown);
-  EXPECT_EQ(verdict(log, 25, Status::degraded), Busyness::unknown);
-  EXPECT_EQ(verdict(log, 50, Status::degraded), Busyness::busier);
+  const auto with = [&log](Doubt doubt, double people) {
+    Result present = window_of(kMonday + 10h + 30min, people);
+    present.doubts.add(doubt);
+    return compare_with_usual(log, {}, present).busyness;
+  };
+  EXPECT_EQ(with(Doubt::part_missing, 0), Busyness::unknown);
+  EXPECT_EQ(with(Doubt::part_missing, 25), Busyness::unknown);
+  EXPECT_EQ(with(Doubt::part_missing, 50), Busyness::busier);
+  EXPECT_EQ(with(Doubt::neighbour_missing, 50), Busyness::unknown);
   EXPECT_EQ(verdict(log, 0, Status::partial), Busyness::unknown);
   EXPECT_EQ(verdict(log, 25, Status::partial), Busyness::usual);
 }

@@ -26,7 +26,8 @@ inline Result counted(std::string area, Time time, double people, Status status 
                          .people_low = 0.75 * people,
                          .people_high = 1.25 * people,
                          .occupied = people >= 1,
-                         .bursts = 70}};
+                         .bursts = 70},
+          .calibration = CalibrationGrade::good};
 }
 
 inline Result no_data(std::string area, Time time) { return {.time = time, .area = std::move(area)}; }
@@ -41,7 +42,7 @@ inline SiteSettings example_settings() {
 /// Routes over a site whose results, sensors, status and clock a test sets.
 struct ExampleSite {
   explicit ExampleSite(const SiteSettings& settings = example_settings(), std::string name = "campus")
-      : present(settings, kNoon), latest(std::move(name), settings, present) {}
+      : present(settings, kNoon), latest(std::move(name), settings, present, triggers) {}
 
   /// As if it came just after its window.
   void add(const Result& result) {
@@ -49,11 +50,14 @@ struct ExampleSite {
     latest.add(result, std::max(now, result.time));
   }
 
+  void switch_fan_to_high() { triggers.switch_all_to_safe(now); }
+
   WebSite web_site() {
     return {&latest, [this] { return sensors; }, &head_counts, kExampleToken};
   }
 
   Present present;
+  Triggers triggers{"campus", {{.name = "fan", .area = "lab", .levels = {{.name = "high"}}}}};
   LatestResults latest;
   ListedHeadCounts head_counts;
   std::vector<SensorHealth> sensors{

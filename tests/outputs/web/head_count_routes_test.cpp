@@ -116,7 +116,7 @@ TEST_F(HeadCountApi, WithoutAConfiguredTokenNothingIsWritten) {
 }
 
 TEST_F(HeadCountApi, ATokenOpensOnlyItsOwnSite) {
-  const LatestResults annex = LatestResults("annex", {.areas = {{.name = "lab"}}}, present);
+  const LatestResults annex = LatestResults("annex", {.areas = {{.name = "lab"}}}, present, triggers);
   ListedHeadCounts others;
   Routes both(
       {web_site(), {.latest = &annex, .head_counts = &others, .token = "another"}},

@@ -13,7 +13,8 @@ class LatestResultsTest : public ::testing::Test {
   void add(const Result& result) { latest_.add(result, kNoon); }
 
   const Present present_{example_settings(), kNoon};
-  LatestResults latest_{"campus", example_settings(), present_};
+  const Triggers triggers_{"campus", {}};
+  LatestResults latest_{"campus", example_settings(), present_, triggers_};
 };
 
 TEST_F(LatestResultsTest, KeepsExactlyADayOfAnUnbrokenWeek) {
@@ -59,16 +60,16 @@ TEST_F(LatestResultsTest, GroupHasItsAreasCapacityOnlyIfAllHaveOne) {
   EXPECT_EQ(latest_.find("floor")->capacity, 140);
   SiteSettings settings = example_settings();
   settings.groups[0].areas.emplace_back(kOddName);
-  EXPECT_EQ(LatestResults("campus", settings, present_).find("floor")->capacity, std::nullopt);
+  EXPECT_EQ(LatestResults("campus", settings, present_, triggers_).find("floor")->capacity, std::nullopt);
   settings.groups[0].capacity = 90;
-  EXPECT_EQ(LatestResults("campus", settings, present_).find("floor")->capacity, 90);
+  EXPECT_EQ(LatestResults("campus", settings, present_, triggers_).find("floor")->capacity, 90);
 }
 
 TEST_F(LatestResultsTest, HistorySurvivesARestartWithOtherAreas) {
   add(counted("lab", kNoon, 12));
   add(counted("hall", kNoon, 30));
 
-  LatestResults restarted("campus", {.areas = {{.name = "annex"}, {.name = "lab"}}}, present_);
+  LatestResults restarted("campus", {.areas = {{.name = "annex"}, {.name = "lab"}}}, present_, triggers_);
   for (const ShownPlace& place : latest_.places()) restarted.restore(place.name, *latest_.past(place));
   restarted.add(counted("hall", kNoon + 3min, 31), kNoon + 3min);
   const History& kept = restarted.history(*restarted.find("lab"));

@@ -17,7 +17,7 @@ TEST(Metrics, PassPromtoolAndLeaveOutMissingCounts) {
   site.add(counted(kOddName, kNoon, 4, Status::degraded));
   site.add(no_data("hall", kNoon));
   site.add(counted("floor", kNoon - 1h, 50));
-  site.latest.set_trigger("fan", "lab", "high");
+  site.switch_fan_to_high();
   site.status.checks[1].problem = "is down";
   site.status.metrics = {{"points_written", "Points\nwritten.", MetricKind::counter, 7, "campus"},
                          {"journal_bytes", "Size of the journal.", MetricKind::gauge, 1e6},

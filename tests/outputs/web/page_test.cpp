@@ -33,8 +33,8 @@ class Page : public ::testing::Test, protected ExampleSite {
       add(counted("hall", time - (kNoon - kOldNoon), 60));
     }
     add(no_data("hall", kNoon));
-    add(counted(kOddName, kNoon, 4, Status::degraded));
-    latest.set_trigger("fan", "lab", "high");
+    add(counted(kOddName, kNoon, 4, Status::partial));
+    switch_fan_to_high();
     latest.set_notice("Simulated crowd");
     for (const ShownPlace& place : campus_.latest.places()) {
       campus_.add(counted(place.name, kNoon, std::stod(place.name.substr(place.name.rfind(' ')))));
@@ -52,7 +52,8 @@ class Page : public ::testing::Test, protected ExampleSite {
     EXPECT_SHOWN(".card", "lab Plenty of room 12 people range 9–15 30% full capacity 40");
     EXPECT_SHOWN(".card", "hall No data – Last count: 60 people, 14 Mar 2024, 12:00");
     EXPECT_SHOWN(".card", "floor No count yet");
-    EXPECT_SHOWN(".card", std::string{kOddName} + " Occupied 4 people range 3–5 Some sensors are silent");
+    EXPECT_SHOWN(".card",
+                 std::string{kOddName} + " Occupied 3–5 people best guess 4 Listening has only just begun");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
     EXPECT_SHOWN("#banners", "Simulated crowd");
   }
@@ -94,14 +95,19 @@ class Page : public ::testing::Test, protected ExampleSite {
       Result floor = counted("floor", now, 44, Status::degraded);
       floor.group = floor.lower_bound = true;
       add(floor);
+      Result lab = counted("lab", now, 44);
+      lab.calibration = CalibrationGrade::none;
+      lab.doubts.add(Doubt::no_longer_fits);
+      add(lab);
     });
     open("");
-    EXPECT_SHOWN(
-        ".card",
-        "floor Occupied at least 44 people at least 31% full capacity 140 Some of its areas have no data");
     EXPECT_SHOWN(".card",
-                 "Not calibrated: give it a head count The latest head counts no longer fit Mostly hears "
-                 "passing traffic");
+                 "floor Partly unknown at least 33 people at least 24% full capacity 140 Some of its areas "
+                 "or sensors have no data");
+    EXPECT_SHOWN(".card",
+                 "lab Occupied 33–55 people best guess 44 83–138% full capacity 40 Not calibrated: give it a "
+                 "head count "
+                 "The calibration no longer fits Mostly hears passing traffic");
     open("?area=lab");
     EXPECT_SHOWN(".calibration", "Count the people here and send the number");
     EXPECT_SHOWN(".calibration", "If a sensor was moved");
@@ -110,6 +116,30 @@ class Page : public ::testing::Test, protected ExampleSite {
     EXPECT_SHOWN(".calibration",
                  "At the last 6 head counts, the estimate was off by 1.2 people on average, and its range "
                  "held 5 of them");
+  }
+
+  void a_label_needs_the_whole_range() {
+    const auto show = [this](double people, double low, bool lower_bound) {
+      server_->run([&] {
+        Result hall = counted("hall", now += 1s, people);
+        hall.calibration = CalibrationGrade::none;
+        hall.count->people_low = low;
+        hall.count->people_high = std::max(hall.count->people_high, lower_bound ? 100.0 : 9);
+        hall.count->occupied = hall.count->occupied || lower_bound;
+        hall.lower_bound = lower_bound;
+        add(hall);
+      });
+      refresh();
+    };
+    open("?area=hall");
+    show(160, 120, false);
+    EXPECT_SHOWN(".now", "Over capacity 120–200 people");
+    show(160, 0, false);
+    EXPECT_SHOWN(".now", "Seems occupied 0–200 people");
+    show(0, 0, false);
+    EXPECT_SHOWN(".now", "Seems vacant 0–9 people");
+    show(0, 0, true);
+    EXPECT_SHOWN(".now", "Partly unknown 0–100 people capacity 100 A sensor is missing");
   }
 
   void every_view_fits_every_screen() {
@@ -144,6 +174,7 @@ class Page : public ::testing::Test, protected ExampleSite {
   }
 
   void wall_never_shows_an_old_count_as_current() {
+    server_->run([this] { add(counted("lab", now, 44)); });
     open("?area=lab&view=wall");
     EXPECT_SHOWN(".now", "44 people range 33–55");
     browser_.evaluate("document.querySelector('.wall button').click()");
@@ -179,6 +210,7 @@ TEST_F(Page, ShowsEveryViewInChromiumWithoutOutsideRequests) {
   page_updates_itself_and_keeps_the_focus();
   area_has_a_chart_with_its_gap_and_its_sensors();
   doubts_are_shown_with_their_remedy();
+  a_label_needs_the_whole_range();
   every_view_fits_every_screen();
   sites_of_one_and_of_two_thousand_areas();
   wall_never_shows_an_old_count_as_current();

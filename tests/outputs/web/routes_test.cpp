@@ -35,7 +35,7 @@ class RoutesTest : public ::testing::Test, protected ExampleSite {
 
 TEST_F(RoutesTest, AreasGiveTheLatestResultAndSayWhenItIsStale) {
   add(counted("lab", kNoon, 12));
-  latest.set_trigger("fan", "lab", "high");
+  switch_fan_to_high();
   const auto body = json("/api/v1/areas?area=lab");
   EXPECT_EQ(body.at("sensors"), parse(R"({"total":3,"ok":1})"));
   EXPECT_EQ(body.at("triggers"), parse(R"([{"name":"fan","area":"lab","level":"high"}])"));
@@ -88,7 +88,7 @@ TEST_F(RoutesTest, NamesStayTextInJsonAndCsv) {
 }
 
 TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
-  std::string expected{kCsvHeader};
+  std::string expected = csv_header(ResultFields::history);
   for (int i = 0; i < 480; ++i) {
     const Result result = counted("lab", kNoon + i * 3min, i * 16.6543217);
     add(result);
@@ -125,7 +125,7 @@ TEST_F(RoutesTest, HealthzFailsWithTheProblemsText) {
 TEST_F(RoutesTest, SeveralSitesAreToldApartByName) {
   const SiteSettings gym{.areas = {{.name = "gym"}}};
   const Present present(gym, kNoon);
-  const LatestResults annex("the annex", gym, present);
+  const LatestResults annex("the annex", gym, present, triggers);
   const Routes both(
       {web_site(), {&annex, [] { return std::vector<SensorHealth>{}; }}}, [] { return ServiceStatus{}; },
       [] { return kNoon; });

@@ -187,9 +187,9 @@ TEST_F(Live, WrongClocksAreCorrectedAndReported) {
 }
 
 TEST_F(Live, DeadSensorsGiveDegradedThenNoDataAndTheSafeState) {
-  LiveSite site(
-      influx_, "lab",
-      "[[trigger]]\nname = \"fan\"\narea = \"hall\"\ntopic = \"fan\"\n[[trigger.level]]\non = 50\n");
+  LiveSite site(influx_, "lab",
+                "ratio = 1\n[[trigger]]\nname = \"fan\"\narea = \"hall\"\ntopic = "
+                "\"fan\"\n[[trigger.level]]\non = 50\n");
   const Subscriber listener(site.broker.settings(), {"ratecount/lab/occupancy/hall", "fan"});
   site.run_until(16min);
   site.sniffers.at("b").linked = false;

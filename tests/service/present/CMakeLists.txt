@@ -1,2 +1,3 @@
 ratecount_suite(present LABEL threaded
-                LIBRARIES ratecount::bacnet ratecount::batching ratecount::saved_state ratecount::service Boost::json test_support)
+                LIBRARIES ratecount::bacnet ratecount::batching ratecount::captures ratecount::saved_state ratecount::service
+                          ratecount::text Boost::json test_support)

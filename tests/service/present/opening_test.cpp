@@ -93,7 +93,7 @@ TEST_F(StoppedSite, KeepsNothingOfACheckpointThatFailsHalfWay) {
     rewrite(content_.substr(0, length));
     site_.start();
     EXPECT_EQ(site_.page("hall").at("last_counted"), nullptr);
-    EXPECT_THAT(site_.outputs().triggers().current(), testing::IsEmpty());
+    EXPECT_EQ(site_.outputs().triggers().states().at("hall").sent, std::nullopt);
 
     site_.published.clear();
     site_.run(3min);

@@ -51,6 +51,8 @@ TEST_F(FullHall, AGroupThatLacksItGivesALowerBoundWhichItsBacklogCompletes) {
   EXPECT_EQ(floor.at("people"), 0);
   EXPECT_GE(floor.at("people_high").to_number<double>(), 100);
   EXPECT_EQ(floor.at("occupied"), 1);
+  EXPECT_THAT(site_.get("/api/v1/history?area=floor"), HasSubstr(R"("lower_bound":true,"grade":"doubtful")"));
+  EXPECT_THAT(site_.get("/api/v1/history.csv?area=floor"), testing::EndsWith(",degraded,1,doubtful\n"));
 
   site_.stop();
   site_.start();
@@ -120,12 +122,13 @@ TEST_F(FullHall, AServiceThatIsCutOffGoesToTheSafeLevel) {
   EXPECT_EQ(site_.page("annex").at("stale"), true);
 }
 
-TEST_F(FullHall, ALongStopSwitchesNothingWhileTheBacklogIsRead) {
+TEST_F(FullHall, AStopSendsTheSafeLevelsWhichHoldWhileTheBacklogIsRead) {
   site_.stop();
+  EXPECT_THAT(site_.payloads("fan/annex"), ElementsAre("on"));
   site_.run(20min);
   site_.start();
   site_.run(1min);
-  EXPECT_THAT(site_.payloads("fan/annex"), ElementsAre("off"));
+  EXPECT_THAT(site_.payloads("fan/annex"), ElementsAre("on", "off"));
 }
 
 TEST_F(FullHall, EverythingCarriesOnAfterTheClockIsPutBack) {
@@ -145,19 +148,21 @@ TEST_F(FullHall, EverythingCarriesOnAfterTheClockIsPutBack) {
   }
 }
 
-TEST(OnlyReplays, DriveTheTriggersAndThePageUnlessTheyAreFromTheFuture) {
+TEST(OnlyReplays, AreDrawnAndSwitchNothing) {
   SteppedSite site;
   site.sniffers.clear();
   site.run(1min);
-  site.send("ratecount/lab/probes/a", record_by_hand(site.now() + 1h));
+  for (const Duration age : std::initializer_list<Duration>{-1h, 3h, 20s}) {
+    site.send("ratecount/lab/probes/a", record_by_hand(site.now() - age));
+    site.run(1s);
+  }
+  site.stop();
+  site.start();
   site.run(1s);
-  EXPECT_THAT(site.payloads("fan/hall"), ElementsAre("on"));
-  site.send("ratecount/lab/probes/a", record_by_hand(site.now() - 3h));
-  site.run(1s);
-  EXPECT_THAT(site.payloads("fan/hall"), ElementsAre("on", "off"));
-  site.send("ratecount/lab/probes/a", record_by_hand(site.now() - 20s));
-  site.run(1s);
-  EXPECT_EQ(site.page("hall").at("result").at("status"), "partial");
+  EXPECT_THAT(site.payloads("fan/hall"), testing::AllOf(testing::Contains("on"), testing::Each("on")));
+  EXPECT_THAT(site.payloads(state_topic("hall")), testing::Each(HasSubstr("no_data")));
+  EXPECT_EQ(site.page("hall").at("grade"), "absent");
+  EXPECT_EQ(site.page("hall").at("last_counted").at("status"), "partial");
 }
 
 TEST_F(FullHall, AHugeReplayIsCountedInSlicesWhileTheLiveCountGoesOn) {

@@ -43,7 +43,10 @@ class SteppedSite {
   struct Sniffer {
     std::optional<LiveBatcher> batcher;  ///< Nothing while it has no power.
     bool linked = true;
-    int people = 0;  ///< Up to 20, each with a device that probes every 20 s.
+    int people = 0;      ///< Up to 20, each with a device that probes every 20 s.
+    int signal = -50;    ///< Of the first of them. Each further one is 1 dB louder.
+    int neighbours = 0;  ///< The same for people outside the room.
+    int neighbour_signal = -90;
   };
 
   explicit SteppedSite(std::string_view settings = kTwoRooms) : settings_(settings) {
@@ -56,11 +59,13 @@ class SteppedSite {
   }
 
   void start() {
-    service_.emplace(io_,
-                     parse_config("site = \"lab\"\n" + settings_, folder / "site.toml", ConfigUse::plugin),
-                     std::make_unique<Link>(*this), [this] { return now(); });
+    service_.emplace(io_, config(), std::make_unique<Link>(*this), [this] { return now(); });
     service_->announce();
     settle();
+  }
+
+  Config config() const {
+    return parse_config("site = \"lab\"\n" + settings_, folder / "site.toml", ConfigUse::plugin);
   }
 
   /// Without `in_order`, it ends as by a kill: with no checkpoint.
@@ -73,9 +78,8 @@ class SteppedSite {
     for (const Duration end = elapsed + time; elapsed < end;) {
       elapsed += 1s;
       for (auto& [name, sniffer] : sniffers) run_sniffer(name, sniffer);
-      if (!service_) continue;
-      service_->pulse();
-      if (connected) exchange();
+      if (service_) service_->pulse();
+      if (service_ && connected) exchange();
       if (each_second) each_second();
     }
   }
@@ -145,9 +149,14 @@ class SteppedSite {
     if (!sniffer.batcher) return;
     const Instant instant{true_time(), elapsed};
     std::vector<Record> records;
-    if (const auto device = elapsed / 1s % 20; device < sniffer.people)
-      records.push_back(
-          {.time = instant.wall - 500ms, .id = static_cast<std::uint64_t>(1 + device), .signal = -50});
+    const int device = static_cast<int>(elapsed / 1s % 20);
+    const auto hear = [&](int id, int signal) {
+      records.push_back({.time = instant.wall - 500ms,
+                         .id = static_cast<std::uint64_t>(id),
+                         .signal = static_cast<std::int8_t>(signal)});
+    };
+    if (device < sniffer.people) hear(1 + device, sniffer.signal + device);
+    if (device < sniffer.neighbours) hear(101 + device, sniffer.neighbour_signal + device);
     sniffer.batcher->advance(instant, records);
     while (sniffer.linked && !sniffer.batcher->settled()) {
       send("ratecount/lab/probes/" + name, write_batch(*sniffer.batcher->next(instant)));

@@ -72,7 +72,7 @@ class PortableState : public testing::Test {
   /// Plays the rest of the scene, and compares all its rows with those that the release gave.
   void expect_the_rows_of_the_release() {
     using namespace stored_scene;
-    EXPECT_EQ(state_->outputs->triggers.current("fan")->level, "high");
+    EXPECT_EQ(state_->outputs->triggers.states().at("fan").sent->level, "high");
     EXPECT_NEAR(state_->outputs->present.last("floor", time_at(kEnd))->count->people, 4.991, 0.001);
     std::vector<std::string> changes;
     for (const TriggerChange& change : play_scene(*state_, kKilledAt, kEnd))
@@ -123,9 +123,8 @@ TEST_F(PortableState, SoDoesWhatThisMachineWritesOfIt) {
   const char* const kept = std::getenv("RATECOUNT_STATE_OUT");
   const std::filesystem::path path =
       kept != nullptr ? kept : testing::TempDir() + "ratecount-written-" + std::to_string(getpid());
-  ASSERT_FALSE(write_checkpoint(path, kCheckpointVersion, [this](std::ostream& out) {
-    StateSnapshot("lab", *state_, false).save(out);
-  }));
+  ASSERT_FALSE(write_checkpoint(path, kCheckpointVersion,
+                                [this](std::ostream& out) { StateSnapshot("lab", *state_).save(out); }));
   const EntryNumber applied = state_->applied;
   ASSERT_NO_FATAL_FAILURE(open(path));
   if (kept == nullptr) std::filesystem::remove(path);
@@ -160,7 +159,7 @@ TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
     return testing::FieldsAre(
         SpotCount{static_cast<std::uint64_t>(hour * kHour), time_at(hour * kHour), people},
         testing::Optional(testing::Field(&Estimate::value, testing::DoubleNear(before, 0.001))), false, true,
-        true);
+        true, false);
   };
   EXPECT_THAT(site.head_counts("hall"),
               testing::ElementsAre(scored(2, 7, 11), scored(4, 8, 9.167), scored(6, 7, 8.760)));

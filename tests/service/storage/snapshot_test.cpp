@@ -21,7 +21,7 @@ class Snapshots : public testing::Test {
     return bytes.str();
   }
 
-  static StateSnapshot snapshot_of(const SavedState& state) { return {"lab", state, false}; }
+  static StateSnapshot snapshot_of(const SavedState& state) { return {"lab", state}; }
 
   /// Changes every part of the state: live and replayed counts, head counts, the camera and the triggers.
   static void play(SavedState& state, int from, int to) {

@@ -106,7 +106,6 @@ TEST(VersionOne, TriggersOpenFromEitherWidthAndByteOrder) {
       EXPECT_EQ(
           trigger.second.sent,
           (TriggerChange{Time{std::chrono::minutes{1}}, "fan", "lab", "on", 1, {}, Reason::rose, "on"}));
-      EXPECT_TRUE(trigger.second.send_again);
     }
   }
 }

@@ -26,8 +26,8 @@ TEST(Pseudonyms, AreTheSameOnEveryMachine) {
   const Record record = *pseudonymiser.record(probe);
   EXPECT_EQ(record, (Record{probe.time, 0x735fa4237aa50d08, 0x06230ba2fd5d2170, record.kind, 2437, 0x123, -52,
                             true}));
-  EXPECT_EQ(folded_kind(record.kind), folded_kind(0x939358272f76092a));
-  EXPECT_EQ(record.kind, 0xa25f9450d3bace64U);  // As this code gives it on x86-64.
+  EXPECT_EQ(record.kind, 0xa25f9450d0000000U);
+  EXPECT_EQ(model_of(record.kind), model_of(0xa25f9450d3bace64U)) << "as sniffers of version 0.1 send it";
   EXPECT_EQ(pseudonymiser.key_id(), 0x34379448U);
 
   std::string json;
@@ -64,11 +64,9 @@ TEST(Pseudonyms, CannotBeMatchedWithoutTheKey) {
   EXPECT_NE(Pseudonymiser(SiteKey::parse(kKeyDigits), 4h).key_id(), ours.key_id());
 }
 
-TEST(Kinds, HaveAStablePartThatDoesNotChangeWithBandOrState) {
+TEST(Kinds, DoNotChangeWithBandOrState) {
   const Pseudonymiser pseudonymiser(SiteKey::random());
-  const auto stable = [&](const char* elements) {
-    return stable_kind(pseudonymiser.kind(bytes_of(hex(elements))));
-  };
+  const auto stable = [&](const char* elements) { return pseudonymiser.kind(bytes_of(hex(elements))); };
   const std::uint64_t usual = stable("010102 320130 2d062d011bffff00 7f020400 ff022301");
   EXPECT_EQ(stable("01010c 2d066f091bffff00 7f020400 bf0132 ff022301"), usual) << "on 5 GHz";
   EXPECT_EQ(stable("010102 320130 2d062d011bff0000 7f020400 ff022301 dd040050f208"), usual) << "asleep";
@@ -77,16 +75,13 @@ TEST(Kinds, HaveAStablePartThatDoesNotChangeWithBandOrState) {
   EXPECT_NE(stable("010102 320130 2d062d011bffff00 7f020400"), usual);
 }
 
-TEST(Kinds, DependOnCapabilitiesAndOrderButNotOnNetworkOrChannel) {
+TEST(Kinds, DependOnCapabilitiesButNotOnNetworkOrChannel) {
   const Pseudonymiser pseudonymiser(SiteKey::random());
   const auto kind = [&](const char* elements) { return pseudonymiser.kind(bytes_of(hex(elements))); };
   const std::uint64_t usual = kind("0000 010102 030101 dd050050f20811 ff022301 6b0101");
   EXPECT_EQ(kind("00026162 010102 dd060050f2082233 ff03230405 6b020203"), usual);
   EXPECT_EQ(kind("0000 010102 030101 dd050050f20811 ff022301 6b0101 2d1a00"), usual) << "a cut element";
-  EXPECT_NE(kind("0000 010104 030101 dd050050f20811 ff022301 6b0101"), usual) << "other rates";
-  EXPECT_NE(kind("0000 010102 030101 dd050050f20411 ff022301 6b0101"), usual) << "another vendor element";
   EXPECT_NE(kind("0000 010102 030101 dd050050f20811 ff022401 6b0101"), usual) << "another extension";
-  EXPECT_NE(kind("0000 010102 030101 dd050050f20811 6b0101 ff022301"), usual) << "another order";
   EXPECT_EQ(kind("00026162 030101"), 0U);
   EXPECT_NE(pseudonymiser.kind(bytes_of(std::string(9000, '\x7f'))), 0U);
 }

@@ -177,17 +177,29 @@ double five_phones(const auto& kind_of) {
   return mean_devices(recording, {}, 15min);
 }
 
-TEST(AdaptiveEstimator, APhoneIsOneKindOnBothBandsAndAtOldAndNewSniffers) {
+TEST(AdaptiveEstimator, EverySendersKindsAreCountedAlike) {
   using Word = std::uint64_t;
-  const auto plain = [](Word phone, Word band) { return (2 * phone + band) * 0x9E3779B97F4A7C15; };
-  const double one_band = five_phones([&](Word phone, Word) { return plain(phone, 0); });
-  const auto both_bands = [&](Word phone, Word scan) { return joined_kind(phone, plain(phone, scan % 2)); };
-  const auto both_sniffers = [&](Word phone, Word scan) {
-    return scan % 2 == 0 ? plain(phone, 0) : joined_kind(phone, plain(phone, 0));
-  };
-  EXPECT_NEAR(five_phones(both_bands), one_band, 0.3);
-  EXPECT_DOUBLE_EQ(five_phones(both_sniffers), one_band);
-  EXPECT_GT(five_phones([&](Word phone, Word scan) { return plain(phone, scan % 2); }), 1.8 * one_band);
+  const double ours = five_phones([](Word phone, Word) { return sniffer_kind(phone); });
+  EXPECT_DOUBLE_EQ(five_phones([](Word phone, Word scan) { return sniffer_kind(phone) + scan % 2; }), ours);
+  EXPECT_DOUBLE_EQ(five_phones([](Word phone, Word) { return phone * 0x9E3779B97F4A7C15; }), ours);
+  EXPECT_DOUBLE_EQ(five_phones([](Word phone, Word) { return phone; }), ours) << "a short digest";
+  EXPECT_GT(five_phones([](Word phone, Word scan) { return sniffer_kind(2 * phone + scan % 2); }),
+            1.8 * ours);
+}
+
+TEST(AdaptiveEstimator, OneRecordOfAnotherSenderDoesNotChangeTheDay) {
+  AdaptiveEstimator calm;
+  AdaptiveEstimator disturbed;
+  disturbed.add(new_address(0s, 0x8d02a6c4e1f7b953));
+  double seconds_calm = 0;
+  double seconds_disturbed = 0;
+  for (std::uint64_t burst = 1; burst < 5000; ++burst) {
+    const Burst next = new_address(burst * 3s, sniffer_kind(burst % 20) + burst % 3);
+    const double weight = burst * 3s > 2h ? 1 : 0;
+    seconds_calm += weight * calm.add(next).seconds;
+    seconds_disturbed += weight * disturbed.add(next).seconds;
+  }
+  EXPECT_NEAR(seconds_disturbed / seconds_calm, 1, 0.0001);
 }
 
 TEST(AdaptiveEstimator, AFloodOfKindsLeavesStateBoundedAndCountsFinite) {

@@ -14,7 +14,9 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {number} devices
  * @property {number} occupied
  * @property {number} [ventilation]
- * @property {boolean} [lower_bound] Some of a group's areas have no data, so there may be more people.
+ * @property {boolean} [lower_bound] A sensor or an area is missing, so there may be more people.
+ * @property {"sound"|"doubtful"|"absent"} grade
+ * @property {string[]} [doubts] Why it is not sound.
  * @property {Learning["calibration"]} [calibration]
  */
 
@@ -36,7 +38,7 @@ import {keyName, keys, tokens} from "./token.js";
  */
 
 /** @typedef {{id: number, time: string, people: number, estimate: ?Estimate, fits: boolean}} HeadCount */
-/** @typedef {HeadCount & {people_before: ?Estimate, learning: Learning}} Receipt The answer to a head count. */
+/** @typedef {HeadCount & {sensor_missing: boolean, people_before: ?Estimate, learning: Learning}} Receipt */
 
 /**
  * An area or a group.

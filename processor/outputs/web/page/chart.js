@@ -46,7 +46,7 @@ function datasets(line, capacity, colour, em) {
       pointRadius: (/** @type {{raw?: Point}} */ {raw}) => (raw && raw.alone ? em / 4 : 0),
       segment: {
         borderDash: (/** @type {{p1: {raw: Point}}} */ {p1: {raw}}) =>
-          (raw.row && raw.row.status !== "ok" ? [em / 6, em / 6] : undefined),
+          (raw.row && raw.row.grade !== "sound" ? [em / 6, em / 6] : undefined),
       },
     },
     {...plain, data: points(line, "people_low")},
@@ -95,7 +95,7 @@ function options(line, now, colour, em) {
           title: (/** @type {{raw: Point}[]} */ items) => items.map((item) => moment(item.raw.x, now)),
           label: (/** @type {{raw: {row: Result}}} */ {raw: {row}}) =>
             `${counted(row.people, "person", "people")}, range ${range(row)}` +
-            (row.status === "ok" ? "" : ` (${row.status.replace("_", " ")})`),
+            (row.lower_bound ? " (a part was missing)" : row.grade === "sound" ? "" : " (doubtful)"),
         },
       },
     },
@@ -107,7 +107,7 @@ export class HistoryChart {
     const key = (/** @type {string} */ name, /** @type {string} */ text) => html("li", {class: `key-${name}`}, text);
     this.canvas = html("canvas", {role: "img"});
     this.summary = html("p", {class: "summary"});
-    this.doubtKey = key("doubt", "Incomplete data");
+    this.doubtKey = key("doubt", "Doubtful");
     this.capacityKey = key("capacity", "Capacity");
     this.element = html("figure", {class: "chart"},
       html("div", {class: "plot"}, this.canvas),
@@ -125,7 +125,7 @@ export class HistoryChart {
     this.summary.textContent = describe(line, now);
     this.canvas.setAttribute("aria-label", `People over time. ${describe(line, now)}`);
     this.capacityKey.hidden = !capacity;
-    this.doubtKey.hidden = line.runs.flat().every((row) => row.status === "ok");
+    this.doubtKey.hidden = line.runs.flat().every((row) => row.grade === "sound");
     this.chart.data.datasets = datasets(line, capacity, colour, em);
     this.chart.options = options(line, now, colour, em);
     this.chart.resize();

@@ -61,7 +61,7 @@ export function warnings(learning) {
 /** @param {Learning} learning */
 function basis(learning) {
   if (learning.calibration === "none") {
-    return "The number is a guess and may be several times too high. " + (learning.learns
+    return "The number is a guess and may be several times too high or too low. " + (learning.learns
       ? "Count the people here and send the number. Each head count narrows the range."
       : "This area does not learn from head counts. Give it a calibration file, or set learn = true for it.");
   }

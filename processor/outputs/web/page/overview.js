@@ -4,7 +4,7 @@ import {pageLink} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
 import {CsvLink} from "./download.js";
-import {current} from "./reading.js";
+import {claimed, current} from "./reading.js";
 import {quietestFirst} from "./usual.js";
 import {counted, matches, whole} from "./words.js";
 
@@ -15,12 +15,12 @@ import {counted, matches, whole} from "./words.js";
 const SEARCH_FROM = 13;
 
 /**
- * The share of the capacity in use, or -1 if it is unknown.
+ * The share of the capacity that is known to be in use, or -1 if it is unknown.
  * @param {Place} place
  */
 function use(place) {
   const result = current(place);
-  return result && place.capacity ? result.people / place.capacity : -1;
+  return result && place.capacity ? claimed(result)[0] / place.capacity : -1;
 }
 
 /** @type {Record<string, (a: Place, b: Place) => number>} */
@@ -35,9 +35,11 @@ const ORDERS = {
 function summary(site) {
   const results = site.areas.filter((place) => !place.group).map(current);
   const missing = results.filter((result) => !result).length;
+  const partly = results.filter((result) => result && result.lower_bound).length;
   return [
     counted(results.length, "area"),
-    missing < results.length && `${whole(results.filter((result) => result && result.occupied).length)} occupied`,
+    missing < results.length && `${whole(results.filter((result) => result && result.occupied && !result.lower_bound).length)} occupied`,
+    partly > 0 && `${whole(partly)} with a sensor missing`,
     missing > 0 && `${whole(missing)} without a current count`,
   ].filter(Boolean).join(" · ");
 }

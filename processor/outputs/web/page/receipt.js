@@ -48,6 +48,8 @@ export function receiptParts(receipt) {
     html("div", {class: "heading"},
       html("p", {class: "saved"}, icon("calm"), `Saved: ${people ? counted(people, "person", "people") : "empty"}`),
       gradeBadge(learning)),
+    receipt.sensor_missing && note("warn", "A sensor is missing, so the count is kept but not learnt from. Count " +
+      "again when all sensors work."),
     estimate
       ? html("p", {}, "The estimate had been ", html("b", {}, whole(estimate.value)), " ",
         html("span", {class: "unbroken"}, `(range ${span(estimate)}).`))

@@ -75,14 +75,14 @@ export class Comparisons {
 
 /**
  * Orders by the count that holds now: by the share of the capacity, then places without a capacity by their
- * people. A count that may be too low proves no quiet, so it comes after those, and a missing one comes last.
+ * people. A doubtful count proves no quiet, so it comes after those, and a missing one comes last.
  * @param {Place} a @param {Place} b
  */
 export function quietestFirst(a, b) {
   const [first, second] = [a, b].map((place) => {
     const result = current(place);
     if (!result) return {rank: 4, load: 0};
-    const rank = (result.status === "degraded" ? 2 : 0) + (place.capacity ? 0 : 1);
+    const rank = (result.grade === "sound" ? 0 : 2) + (place.capacity ? 0 : 1);
     return {rank, load: result.people / (place.capacity || 1)};
   });
   return first.rank - second.rank || first.load - second.load;

@@ -1,0 +1,38 @@
+// The members of Site that give head counts to its areas' learners.
+
+#include "processor/counting/site_state.hpp"
+
+namespace ratecount {
+
+HeadCountOutcome Site::add_head_count(std::string_view area, const SpotCount& count) {
+  SharedState& shared = state_->shared;
+  const std::optional<std::size_t> position = shared.find_area(area);
+  if (!position) return HeadCountOutcome::unknown_area;
+  return shared.learning.areas()[*position].learner.add_head_count(count, shared.now.wall,
+                                                                   state_->live.has_sensors(*position));
+}
+
+std::optional<std::string> Site::remove_head_count(std::uint64_t id) {
+  for (SiteLearning::OfArea& area : state_->shared.learning.areas()) {
+    if (area.learner.remove_head_count(id)) return area.settings->name;
+  }
+  return std::nullopt;
+}
+
+std::vector<ScoredHeadCount> Site::head_counts(std::string_view area) const {
+  const std::optional<std::size_t> position = state_->shared.find_area(area);
+  if (!position) return {};
+  return state_->shared.learning.areas()[*position].learner.head_counts();
+}
+
+std::optional<LearningSummary> Site::learning(std::string_view area) const {
+  const std::optional<std::size_t> position = state_->shared.find_area(area);
+  return position ? std::optional(state_->shared.learning.summary(*position)) : std::nullopt;
+}
+
+std::optional<Time> Site::newest_row(std::string_view area) const {
+  const std::optional<std::size_t> position = state_->shared.find_area(area);
+  return position ? state_->shared.learning.areas()[*position].learner.newest_row() : std::nullopt;
+}
+
+}  // namespace ratecount
