@@ -81,7 +81,7 @@ EOF
 # sniff SENSOR OPTION...
 sniff() {
   exec "$bin/ratecount-sniffer" --broker "tcp://127.0.0.1:$mqtt_port" --site quickstart \
-    --no-sequence-numbers --key-file "$work/site.key" --sensor "$@"
+    --key-file "$work/site.key" --sensor "$@"
 }
 
 # simulate AREA OPTION...: the areas are those of simulated.toml.
@@ -147,7 +147,7 @@ began=$(date +%s)
 areas=(library cafe hall office)
 if [[ -n $interface ]]; then
   start_privileged sniffer "$bin/ratecount-sniffer" --broker "tcp://127.0.0.1:$mqtt_port" --site quickstart \
-    --no-sequence-numbers --key-file "$work/site.key" --sensor sniffer --interface "$interface"
+    --key-file "$work/site.key" --sensor sniffer --interface "$interface"
   wait_for grep -q 'is reporting\|hears nothing' "$work/service.log"
   say "Listening on $interface. The first count comes within about four minutes."
   ! $once || patience=300 wait_for has_rows

@@ -135,11 +135,11 @@ write_settings() {
     ratecount-sniffer --create-key $key 2>"$work/errors" || fail "$(cat "$work/errors")"
     echo "Created the site's key, $key. Any further sniffer of this site needs a copy."
   fi
-  case " $options " in *" --no-sequence-numbers "*) ;; *) options="--no-sequence-numbers${options:+ $options}" ;; esac
   if [ -n "$ca_file" ]; then
     cp "$ca_file" "$work/ca.crt"
     install -m 644 "$work/ca.crt" /etc/ratecount/ca.crt
-    options="$(printf '%s' "$options" | sed 's/ *--ca-file[ =][^ ]*//') --ca-file /etc/ratecount/ca.crt"
+    options="$(printf '%s' "$options" | sed 's/ *--ca-file[ =][^ ]*//')"
+    options="${options:+$options }--ca-file /etc/ratecount/ca.crt"
   fi
 
   if [ -s $settings ]; then cat $settings; else echo "# Settings of ratecount-sniffer.service."; fi >"$work/draft"

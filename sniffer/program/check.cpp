@@ -75,15 +75,17 @@ bool listen_briefly(std::vector<SourceWatch*>& watches) {
 }
 
 void judge_source(const SourceWatch& watch) {
-  if (!watch.hearing()) throw watch.diagnosis();
+  if (!watch.alive()) throw watch.diagnosis();
   const LiveSource& source = watch.source();
   const FrameCounts& counts = source.counts();
   report("ok", "frames",
          fmt::format("{} hears frames; probe requests so far: {}", source.name(), counts.probes));
   if (counts.unverified > 0) report("warning", "frames", watch.checksum_warning());
-  if (counts.probes == 0 && !source.no_probes_remedy().empty()) {
+  if (!watch.hearing()) {
     report("warning", "frames",
-           fmt::format("if it stays at 0 with phones nearby: {}.", source.no_probes_remedy()));
+           fmt::format("the sensor will report no data until its first probe request. If none comes with "
+                       "phones nearby: {}.",
+                       source.no_probes_remedy()));
   }
   if (counts.probes > 0 && counts.without_signal == counts.probes) {
     report("warning", "signal", source.name() + " gives no signal strength, so no signal limit can apply");

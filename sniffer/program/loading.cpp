@@ -29,7 +29,7 @@ Pseudonymiser load_pseudonymiser(const SnifferOptions& options) {
   IgnoreList ignore = load_ignore_list(options);
   const SiteKey key = options.key_file.empty() ? SiteKey::random() : SiteKey::load(options.key_file);
   Pseudonymiser pseudonymiser(key, options.rotate_at, std::move(ignore));
-  if (options.no_sequence_numbers) pseudonymiser.leave_out_sequence_numbers();
+  pseudonymiser.leave_out_sequence_numbers();
   return pseudonymiser;
 }
 
@@ -80,7 +80,7 @@ std::vector<LiveSensor> make_sensors(const SnifferOptions& options, const Pseudo
   for (const DatagramEndpoint& endpoint : options.endpoints) {
     auto sources = make_datagram_sources(endpoint, senders);
     for (std::size_t at = 0; at < sources.size(); ++at) {
-      watch(std::move(sources[at]), senders.empty() ? "" : options.senders[at].sensor);
+      watch(std::move(sources[at]), options.senders[at].sensor);
     }
   }
   for (const std::string& name : options.interfaces) watch(make_interface_source(name));

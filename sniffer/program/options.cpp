@@ -86,7 +86,7 @@ void add_sender(const std::string& text, std::vector<ConfiguredSender>& senders)
 }
 
 void declare_sources(CLI::App& app, SnifferOptions& options) {
-  OptionGroup group(app, "Sources (all but --read can be repeated and combined)");
+  OptionGroup group(app, "Sources (all but --read can be combined, with one UDP stream at most)");
   const auto endpoint = [&](const char* name, DatagramFormat format, const char* help) {
     group
         .add(name, "ADDRESS[:PORT]", help,
@@ -101,7 +101,7 @@ void declare_sources(CLI::App& app, SnifferOptions& options) {
   endpoint("--cisco", DatagramFormat::cisco, "Receive Cisco's stream at this local address (port 5000)");
   group
       .add("--sender", "[SENSOR=]ADDRESS",
-           "An access point that may send frames; with SENSOR=, it is a sensor of its own",
+           "An access point that may send such a stream (required); with SENSOR=, it is a sensor of its own",
            [&](const std::string& text) { add_sender(text, options.senders); })
       ->take_all();
   group.list("--stream", "PIPE", "Read a capture as it is being made; - is standard input", options.streams);
@@ -129,7 +129,7 @@ void declare_broker(CLI::App& app, SnifferOptions& options) {
              options.mqtt.ca_file);
   group.text("--cert-file", "FILE", "A client certificate for TLS", options.mqtt.cert_file);
   group.text("--cert-key-file", "FILE", "The private key of that certificate", options.mqtt.key_file);
-  group.add("--buffer-mb", "N", "Memory for records while the broker is away (default: 1.5)",
+  group.add("--buffer-mb", "N", "Memory for records while the broker or the service is away (default: 1.5)",
             [&](const std::string& text) {
               options.buffer_bytes = static_cast<std::size_t>(1e6 * number_between(text, 0.01, 1000));
             });
@@ -142,9 +142,8 @@ void declare_privacy(CLI::App& app, SnifferOptions& options) {
             "When pseudonyms change, in UTC; the same on all sniffers (default: 03:00)",
             [&](const std::string& text) { options.rotate_at = parse_time_of_day(text); });
   group.list("--ignore-file", "FILE", "Addresses and vendor prefixes to leave out", options.ignore_files);
-  group.flag("--no-sequence-numbers",
-             "Leave out frame numbers, which can link pseudonyms; counts stay the same",
-             options.no_sequence_numbers);
+  // Released command lines have it. Without a group, it stays out of the help.
+  app.add_flag_callback("--no-sequence-numbers", [] {})->group("");
   group.text("--user", "NAME", "The user to run as once the sources are open (default for root: nobody)",
              options.user);
 }
@@ -176,12 +175,10 @@ void check_senders(const SnifferOptions& options) {
     throw UserError("--sender needs exactly one --tzsp, --aruba or --cisco",
                     "Give one of them, and run a sniffer for each further one");
   }
-  const auto is_tzsp = [](const DatagramEndpoint& endpoint) {
-    return endpoint.format == DatagramFormat::tzsp;
-  };
-  if (options.senders.empty() && !std::ranges::all_of(options.endpoints, is_tzsp)) {
-    throw UserError("--aruba and --cisco take datagrams only from known senders",
-                    "Add --sender SENSOR=ADDRESS for each access point");
+  if (options.senders.empty() && !options.endpoints.empty()) {
+    throw UserError("--tzsp, --aruba and --cisco take datagrams only from known senders",
+                    "Add --sender ADDRESS for each access point, or --sender SENSOR=ADDRESS to make it a "
+                    "sensor of its own");
   }
 }
 

@@ -40,7 +40,6 @@ struct SnifferOptions {
   std::filesystem::path key_file;
   Duration rotate_at = kDefaultRotateAt;
   std::vector<std::string> ignore_files;
-  bool no_sequence_numbers = false;
   std::string user;
 
   bool print = false;

@@ -21,13 +21,15 @@ struct FormatFacts {
   std::uint16_t default_port;
   Verdict (*decode)(Bytes, Probe&);
   const char* how_to_send;
+  bool has_keepalives = false;  ///< They come whether or not the radio listens.
 };
 
 /// In the order of DatagramFormat.
 constexpr std::array<FormatFacts, 3> kFormatFacts{{
     {"TZSP", 37008, decode_tzsp,
      "RouterOS streams 802.11 frames only while `/interface wireless sniffer sniff wlan1` runs, or "
-     "`/interface/wifi/sniffer` on Wi-Fi 6 devices; `/tool sniffer` sends Ethernet, which is of no use"},
+     "`/interface/wifi/sniffer` on Wi-Fi 6 devices; `/tool sniffer` sends Ethernet, which is of no use",
+     true},
     {"Aruba's stream", 5555, decode_aruba,
      "Start the access point's raw packet capture towards this machine, in format 6 (radiotap), 5 or 4 "
      "(PPI)"},
@@ -42,7 +44,7 @@ class DatagramSource;
 struct SharedEndpoint {
   const FormatFacts* format;
   DatagramSocket socket;
-  std::map<std::optional<IpAddress>, DatagramSource*> sources;  ///< By sender; nothing stands for anyone.
+  std::map<IpAddress, DatagramSource*> sources;  ///< By sender.
   std::optional<IpAddress> last_refused;
   std::uint64_t refused = 0;
   std::uint64_t refused_at_next_warning = 1;
@@ -51,15 +53,18 @@ struct SharedEndpoint {
 /// The frames of one sender.
 class DatagramSource final : public LiveSource {
  public:
-  DatagramSource(std::shared_ptr<SharedEndpoint> endpoint, std::optional<IpAddress> sender)
+  DatagramSource(std::shared_ptr<SharedEndpoint> endpoint, const IpAddress& sender)
       : endpoint_(std::move(endpoint)), sender_(sender), reads_socket_(endpoint_->sources.empty()) {
     endpoint_->sources[sender_] = this;
   }
   ~DatagramSource() override { endpoint_->sources.erase(sender_); }
 
-  std::string name() const override { return socket().name() + (sender_ ? " from " + sender_->text() : ""); }
+  std::string name() const override { return socket().name() + " from " + sender_.text(); }
   std::string description() const override { return endpoint_->format->name; }
   std::string format_remedy() const override { return endpoint_->format->how_to_send; }
+  std::string no_probes_remedy() const override {
+    return endpoint_->format->has_keepalives ? format_remedy() : "";
+  }
   int descriptor() const override { return reads_socket_ ? socket().descriptor() : -1; }
   /// The kernel does not say whose datagrams it dropped, so every sender may have lost some.
   std::uint64_t missed() const override { return socket().dropped(); }
@@ -105,7 +110,7 @@ class DatagramSource final : public LiveSource {
     for (int left = kProbesPerPoll / 2; left > 0; --left) {
       const auto datagram = socket().receive();
       if (!datagram) return;
-      const auto source = endpoint_->sources.find(sender_ ? std::optional(datagram->sender) : std::nullopt);
+      const auto source = endpoint_->sources.find(datagram->sender);
       if (source == endpoint_->sources.end()) {
         refuse(datagram->sender);
       } else {
@@ -132,7 +137,7 @@ class DatagramSource final : public LiveSource {
   }
 
   std::shared_ptr<SharedEndpoint> endpoint_;
-  std::optional<IpAddress> sender_;
+  IpAddress sender_;
   bool reads_socket_;
   bool has_read_ = false;
   std::deque<StoredProbe> waiting_;
@@ -149,7 +154,6 @@ std::vector<std::unique_ptr<LiveSource>> make_datagram_sources(const DatagramEnd
   std::vector<std::unique_ptr<LiveSource>> sources;
   sources.reserve(senders.size());
   for (const IpAddress& sender : senders) sources.push_back(std::make_unique<DatagramSource>(shared, sender));
-  if (senders.empty()) sources.push_back(std::make_unique<DatagramSource>(shared, std::nullopt));
   return sources;
 }
 

@@ -20,7 +20,7 @@ struct DatagramEndpoint {
 };
 
 /// One source for each of the distinct `senders`, in their order; datagrams from anyone else are dropped and
-/// logged. Without senders, one source that takes all datagrams. The sources share a socket that the first of
+/// logged. The sources share a socket that the first of
 /// them reads, so poll them all from one thread. Throws UserError if the endpoint is not an address.
 std::vector<std::unique_ptr<LiveSource>> make_datagram_sources(const DatagramEndpoint& endpoint,
                                                                const std::vector<IpAddress>& senders);

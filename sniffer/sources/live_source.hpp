@@ -38,7 +38,8 @@ class LiveSource : public Source {
   virtual std::string format_remedy() const {
     return "Try another adapter or driver, and run `ratecount-sniffer --report`";
   }
-  /// What to check if it seems to work but gives no probes for long; empty if that only means an empty room.
+  /// What to check if it seems to work but gives no probes. Empty if its signs of life are frames from the
+  /// air, which show that it would hear a probe. Any other source is deaf until it has shown that.
   virtual std::string no_probes_remedy() const { return {}; }
 
   /// How long a probe may take to get here.

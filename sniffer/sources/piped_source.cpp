@@ -7,11 +7,13 @@
 namespace ratecount {
 
 PipedSource::PipedSource(const std::filesystem::path& path, Reader reader, std::string description,
-                         std::string silence_remedy, std::optional<Duration> patience)
+                         std::string silence_remedy, std::optional<Duration> patience,
+                         std::string no_probes_remedy)
     : input_(path),
       name_(input_.name()),
       reader_(std::move(reader)),
       silence_remedy_(std::move(silence_remedy)),
+      no_probes_remedy_(std::move(no_probes_remedy)),
       patience_(patience),
       description_(std::move(description)) {
   input_.interrupt_on(stopping_.descriptor());

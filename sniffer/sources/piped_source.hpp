@@ -24,7 +24,8 @@ class PipedSource final : public LiveSource {
   static constexpr Duration kLag = std::chrono::seconds{3};
 
   PipedSource(const std::filesystem::path& path, Reader reader, std::string description,
-              std::string silence_remedy, std::optional<Duration> patience = {});
+              std::string silence_remedy, std::optional<Duration> patience = {},
+              std::string no_probes_remedy = {});
   ~PipedSource() override;
 
   /// For the reader. Waits while the queue is full, so nothing is lost.
@@ -42,6 +43,7 @@ class PipedSource final : public LiveSource {
   bool next(Probe& probe) override;
   std::optional<Duration> patience() const override { return patience_; }
   std::string silence_remedy() const override { return silence_remedy_; }
+  std::string no_probes_remedy() const override { return no_probes_remedy_; }
   std::string format_remedy() const override {
     return "Check the command that writes to the pipe, or try another adapter at the far end";
   }
@@ -55,6 +57,7 @@ class PipedSource final : public LiveSource {
   const std::string name_;
   const Reader reader_;
   const std::string silence_remedy_;
+  const std::string no_probes_remedy_;
   const std::optional<Duration> patience_;
   PollFlag ready_;
   PollFlag stopping_;

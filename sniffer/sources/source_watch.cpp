@@ -6,7 +6,7 @@
 namespace ratecount {
 
 SourceWatch::SourceWatch(std::unique_ptr<LiveSource> source, std::optional<Duration> deaf_after)
-    : source_(std::move(source)), deaf_after_(deaf_after) {}
+    : source_(std::move(source)), deaf_after_(deaf_after), proven_(source_->no_probes_remedy().empty()) {}
 
 void SourceWatch::open(Duration now) {
   try {
@@ -55,6 +55,7 @@ void SourceWatch::read(Duration now, const ProbeSink& sink) {
   Probe probe;
   for (int left = LiveSource::kProbesPerPoll; left > 0 && source_->next(probe); --left) {
     sink(probe);
+    note_proof();
     probed_at_ = now;
     warned_of_no_probes_ = false;
   }
@@ -64,26 +65,35 @@ void SourceWatch::read(Duration now, const ProbeSink& sink) {
   if (now < check_at_) return;
   check_at_ = now + std::chrono::seconds{1};
   if (source_->check_alive()) heard_at_ = now;
-  look_for_beacons(now);
+  if (!source_->patience()) look_for_beacons(now);
   warn_if_without_probes(now);
 }
 
+void SourceWatch::note_proof() {
+  if (!std::exchange(proven_, true) && std::exchange(warned_of_no_probes_, false))
+    log_info("{} has shown that it hears", source_->name());
+}
+
 void SourceWatch::warn_if_without_probes(Duration now) {
-  if (!hearing_ || warned_of_no_probes_ || now - probed_at_ < LiveSource::kLongPatience) return;
+  const Duration patience = proven_ ? LiveSource::kLongPatience : LiveSource::kShortPatience;
+  if (!alive_ || warned_of_no_probes_ || now - probed_at_ < patience) return;
   warned_of_no_probes_ = true;
-  if (const std::string remedy = source_->no_probes_remedy(); !remedy.empty()) {
-    log_warning(
-        "{} is enabled but has reported no probe request for an hour, so its area reads as empty. If people "
-        "are there: {}.",
-        source_->name(), remedy);
-  }
+  const std::string remedy = source_->no_probes_remedy();
+  if (remedy.empty()) return;
+  log_warning("{} is enabled but has reported no probe request {}. If people are there: {}.", source_->name(),
+              proven_ ? "for an hour, so its area reads as empty"
+                      : "yet, so the sensor reports that it has no data until the first",
+              remedy);
 }
 
 /// One network in range sends about 600 a minute. Keepalives and the odd other frame are far fewer.
 void SourceWatch::look_for_beacons(Duration now) {
   constexpr std::uint64_t kFewestPerMinute = 200;
   const std::uint64_t others = source_->counts().other_type;
-  if (others - others_before_minute_ >= kFewestPerMinute) passes_beacons_ = true;
+  if (others - others_before_minute_ >= kFewestPerMinute) {
+    passes_beacons_ = true;
+    note_proof();
+  }
   if (now - minute_start_ < std::chrono::minutes{1}) return;
   minute_start_ = now;
   others_before_minute_ = others;
@@ -97,9 +107,9 @@ Duration SourceWatch::patience() const {
 void SourceWatch::judge(Duration now) {
   const bool trusted = patience() == Duration::zero();
   note_reception(now);
-  hearing_ = open_ && !unreadable_ && (trusted || (heard_at_ && now - *heard_at_ <= patience()));
-  if (hearing_) {
-    if (std::exchange(complained_, false)) log_info("{} hears frames again", source_->name());
+  alive_ = open_ && !unreadable_ && (trusted || (heard_at_ && now - *heard_at_ <= patience()));
+  if (alive_) {
+    if (std::exchange(complained_, false) && proven_) log_info("{} hears frames again", source_->name());
     if (now - opened_at_ > LiveSource::kShortPatience) backoff_.reset();
     last_failure_.clear();
     return;

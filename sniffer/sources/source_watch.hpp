@@ -16,7 +16,7 @@ class SourceWatch {
  public:
   using ProbeSink = std::function<void(const Probe&)>;
 
-  /// `deaf_after` replaces the source's own patience; zero takes an open source to be hearing.
+  /// `deaf_after` replaces the source's own patience; zero takes an open source to be alive.
   SourceWatch(std::unique_ptr<LiveSource> source, std::optional<Duration> deaf_after);
 
   /// Throws UserError. poll() will then try again.
@@ -25,10 +25,13 @@ class SourceWatch {
   /// source has ended with that error.
   void poll(Duration now, const ProbeSink& sink);
 
-  bool hearing() const { return hearing_; }
+  /// Whether it is open, readable and gives signs of life.
+  bool alive() const { return alive_; }
+  /// Whether it is alive and has shown that it can hear a probe, so that silence means an empty room.
+  bool hearing() const { return alive_ && proven_; }
   /// The warning for Reception::wrong_checksums.
   std::string checksum_warning() const;
-  /// Why it does not hear.
+  /// Why it is not alive.
   UserError diagnosis() const;
   /// What to wait on before the next poll(); -1 while the source is closed.
   int descriptor() const { return open_ && !source_->ended() ? source_->descriptor() : -1; }
@@ -41,12 +44,14 @@ class SourceWatch {
   void look_for_beacons(Duration now);
   Duration patience() const;
   void note_reception(Duration now);
+  void note_proof();
   void warn_if_without_probes(Duration now);
 
   std::unique_ptr<LiveSource> source_;
   std::optional<Duration> deaf_after_;
   bool open_ = false;
-  bool hearing_ = false;
+  bool alive_ = false;
+  bool proven_;
   bool complained_ = false;  ///< The log's last word on this source is a fault.
   Duration opened_at_{};
   Duration retry_at_{};

@@ -37,7 +37,7 @@ std::unique_ptr<LiveSource> make_ubus_source(const std::filesystem::path& path) 
       path, read_ubus_lines, "ubus",
       std::string("Start ubus subscribe again: after a Wi-Fi reload it falls silent without ending. ") +
           kHostapdOmissions,
-      LiveSource::kLongPatience);
+      LiveSource::kLongPatience, kHostapdOmissions);
 }
 
 }  // namespace ratecount

@@ -30,7 +30,7 @@ start_service() {
 sniff() {
   local sensor="$1"
   shift
-  exec ratecount-sniffer "$@" --no-sequence-numbers --broker tcp://127.0.0.1 --site lab --sensor "$sensor" \
+  exec ratecount-sniffer "$@" --broker tcp://127.0.0.1 --site lab --sensor "$sensor" \
     --key-file /tmp/site.key 2>"/tmp/sniffer-$sensor.log"
 }
 
@@ -79,7 +79,8 @@ sniff monitor --interface mon0 &
 monitor_pid=$!
 sniff hostapd --hostapd /tmp/hostapd/wlan0 &
 tcpdump -Z root -i mon1 -U -w - 2>/tmp/tcpdump.log | sniff stream --stream - &
-for sensor in monitor hostapd stream; do check "$sensor: hears in an empty room" hears $sensor; done
+for sensor in monitor stream; do check "$sensor: hears in an empty room" hears $sensor; done
+check "hostapd: has no data before its first probe" is_deaf hostapd
 check "the sniffer has become nobody" grep -q '^Uid:.65534' /proc/$monitor_pid/status
 ratecount-sniffer --report >/tmp/report.log 2>/tmp/report-progress.log &
 report_pid=$!
@@ -87,11 +88,13 @@ await "the report listens" grep -q listening /tmp/report-progress.log
 
 scan
 scan
+check "hostapd: hears once it has had a probe" hears hostapd
 check_bursts
 kill -TERM $report_pid
 check "--report names the driver" grep -q 'driver mac80211_hwsim, link type .*: hears' /tmp/report.log
 check "--report counts the scans" grep -q "probe requests  $((3 * scans)) from $scans addresses" /tmp/report.log
 check "the monitor hears all three frames of a scan" [ "$(pseudonyms monitor | wc -l)" = $((3 * scans)) ]
+check "no record has a sequence number" [ "$(grep -c '"seq"' /tmp/mqtt.log)" = 0 ]
 check "both sources give the same pseudonyms" [ "$(addresses monitor)" = "$(addresses hostapd)" ]
 
 iw dev mon0 del

@@ -69,7 +69,6 @@ has_heard_the_phone() { curl -s http://localhost:8080/metrics | grep -q '^rateco
 
 check "Home Assistant is offered the tutorial's entities" home_assistant_gets
 check "the sniffer has heard the phone" has_heard_the_phone
-check "the sniffer leaves sequence numbers out" grep -q no-sequence-numbers "/proc/$(cat /tmp/ratecount-sniffer.pid)/cmdline"
 check "both units start at boot" ls /tmp/ratecount-sniffer.enabled /tmp/ratecount-monitor@wlan1.enabled
 check "the password and the key are root's alone" \
   [ "$(stat -c %a /etc/ratecount/sniffer.env /etc/ratecount/site.key | uniq)" = 600 ]

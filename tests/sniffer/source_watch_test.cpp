@@ -55,9 +55,10 @@ class WatchedRadio : public testing::Test {
   }
   void TearDown() override { set_log_sink({}); }
 
-  void start(std::optional<Duration> deaf_after) {
+  void start(std::optional<Duration> deaf_after, const std::string& advice = "") {
     auto source = std::make_unique<ScriptedRadio>();
     radio = source.get();
+    radio->advice = advice;
     watch.emplace(std::move(source), deaf_after);
     watch->open(now);
   }
@@ -78,8 +79,35 @@ TEST_F(WatchedRadio, HearsInAnEmptyRoom) {
   EXPECT_THAT(log, testing::IsEmpty());
 }
 
+TEST_F(WatchedRadio, AnAccessPointIsDeafUntilItsFirstProbe) {
+  for (const std::optional<Duration> deaf_after : {std::optional<Duration>{}, std::optional<Duration>{0s}}) {
+    log.clear();
+    start(deaf_after, "Unhide it");
+    EXPECT_FALSE(hears_after(1s));
+    radio->pass_on_other_frames(600);  // Such as stations that join.
+    EXPECT_FALSE(hears_after(1min));
+    EXPECT_THAT(log, testing::ElementsAre(testing::AllOf(HasSubstr("has no data"), HasSubstr("Unhide it"))));
+    EXPECT_FALSE(hears_after(3h));
+    radio->has_probe = true;
+    EXPECT_TRUE(hears_after(250ms));
+    EXPECT_TRUE(hears_after(59min));
+    EXPECT_THAT(log, testing::ElementsAre(testing::_, HasSubstr("has shown that it hears")));
+  }
+}
+
+TEST_F(WatchedRadio, KeepalivesProveNothingButBeaconsDo) {
+  start({}, "Start its sniffer");
+  radio->own_patience.reset();
+  radio->beacons = false;
+  radio->pass_on_other_frames(1);
+  EXPECT_FALSE(hears_after(1min));
+  radio->pass_on_other_frames(600);
+  EXPECT_TRUE(hears_after(2s));
+}
+
 TEST_F(WatchedRadio, WarnsOnceOfEachLongSpellWithoutProbesAtAnAccessPoint) {
-  radio->advice = "Unhide it";
+  start({}, "Unhide it");
+  radio->has_probe = true;
   EXPECT_TRUE(hears_after(59min));
   EXPECT_THAT(log, testing::IsEmpty());
   EXPECT_TRUE(hears_after(3h));

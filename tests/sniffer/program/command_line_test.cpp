@@ -15,6 +15,8 @@ TEST(SnifferCommandLine, NamesWhatIsMissingOrWrong) {
       {{"--read", "x", "--print", "--rotate-at", "25:00"}, "--rotate-at"},
       {{"--read", "x", "--print", "--interface", "mon0"}, "cannot be combined"},
       {{"--stream", "-", "--ubus", "-", "--print"}, "named twice"},
+      {{"--tzsp", "127.0.0.1", "--print"}, "only from known senders. Add --sender"},
+      {{"--tzsp", "127.0.0.1", "--check"}, "Add --sender"},
       {{"--aruba", "127.0.0.1", "--print"}, "Add --sender"},
       {{"--interface", "mon0", "--sender", "127.0.0.1", "--print"}, "exactly one"},
       {{"--cisco", "127.0.0.1", "--sender", "hall=ap.example", "--print"}, "not an IP address"},
@@ -43,6 +45,16 @@ TEST(SnifferCommandLine, PrintsTheSameRecordsWithTheKeyThatItCreated) {
   EXPECT_EQ(run(keyed, {.input = capture_of(3)}).out, first.out);
   const Command unkeyed = sniffer({"--read", "-", "--print"});
   EXPECT_NE(run(unkeyed, {.input = capture_of(3)}).out, run(unkeyed, {.input = capture_of(3)}).out);
+}
+
+TEST(SnifferCommandLine, LeavesSequenceNumbersOutAndStillAcceptsTheOptionForThat) {
+  for (const Command& words : {Command{"--read", "-", "--print"}, Command{"--stream", "-", "--print"},
+                               Command{"--no-sequence-numbers", "--read", "-", "--print"}}) {
+    const Finished result = run(sniffer(words), {.input = capture_of(3)});
+    EXPECT_EQ(line_count(result.out), 3U);
+    EXPECT_THAT(result.out, Not(HasSubstr("seq")));
+  }
+  EXPECT_THAT(run(sniffer({"--help"})).out, Not(HasSubstr("sequence")));
 }
 
 TEST(SnifferCommandLine, PrintsFromAPipeWithoutWaitingForItsEndAndStopsOnASignal) {

@@ -31,8 +31,7 @@ TEST(OpenWrtService, GivesProcdEachSettingAsOneWordAndNeverGivesUp) {
       option hostapd /var/run/hostapd/phy1-ap0)");
   EXPECT_EQ(result.err, "");
   for (const char* text :
-       {"[command][--interface][mon0]\n[command][--interface][mon1]\n", "[command][--no-sequence-numbers]\n",
-        "[--sensor][Hall *, $east]\n",
+       {"[command][--interface][mon0]\n[command][--interface][mon1]\n", "[--sensor][Hall *, $east]\n",
         "[--key-file][/etc/ratecount/site.key]\n[file][/etc/ratecount/site.key]\n",
         "[respawn][3600][5][0]\n[close]\n[open][second]\n", "[--hostapd][/var/run/hostapd/phy1-ap0]\n"}) {
     EXPECT_THAT(result.out, HasSubstr(text));
@@ -42,7 +41,7 @@ TEST(OpenWrtService, GivesProcdEachSettingAsOneWordAndNeverGivesUp) {
 TEST(OpenWrtService, PassesOnlyOptionsThatTheSnifferKnowsToItsCheck) {
   std::string settings =
       "config sniffer main\noption rotate_at 04:00\noption deaf_after 1m\noption buffer_mb 1\n"
-      "option no_sequence_numbers 1\n";
+      "option no_sequence_numbers 1\noption sender 127.0.0.1\n";
   for (const char* name :
        {"interface", "hostapd", "tzsp", "broker", "ignore_file", "site", "sensor", "key_file", "username",
         "password_file", "ca_file", "cert_file", "cert_key_file", "user"}) {

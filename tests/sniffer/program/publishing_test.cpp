@@ -96,6 +96,20 @@ TEST_F(PublishingSniffer, PlaysAFileAsIfLive) {
   EXPECT_FALSE(batches().back().replay);
 }
 
+TEST_F(PublishingSniffer, ClaimsToHaveHeardNothingFromUbusWithoutAProbe) {
+  const std::string joins = R"({ "auth": {"address":"da:a1:19:0b:2c:3d","signal":-52,"freq":2437} })"
+                            "\n";
+  const std::string probe = R"({ "probe": {"address":"da:a1:19:0b:2c:3d","signal":-52,"freq":2437} })"
+                            "\n";
+  Process process(publishing({"--ubus", "-"}), {.pipe_input = true});
+  process.write_input(joins);
+  ASSERT_TRUE(subscriber.wait_for(kProbesTopic, R"("frames":1)"));
+  EXPECT_TRUE(std::ranges::none_of(batches(), &Batch::hearing));
+  process.write_input(probe);
+  ASSERT_TRUE(receives(1));
+  EXPECT_TRUE(batches().back().hearing);
+}
+
 TEST_F(PublishingSniffer, LeavesItsWillWhenItIsKilled) {
   Process process(publishing({"--ubus", "-"}), {.pipe_input = true});
   ASSERT_TRUE(subscriber.wait_for(kPresenceTopic, "online"));

@@ -89,14 +89,13 @@ TEST(TzspDatagrams, AreReadAsTsharkReadsThem) {
             "da:a1:19:0b:2c:3d\t291\t-75\t36\t\t\nda:a1:19:0b:2c:3d\t291\t\t\t-61\t2437\n");
 
   const std::uint16_t port = free_port();
-  Process process(sniffer({"--tzsp", fmt::format("127.0.0.1:{}", port), "--print"}));
+  Process process(sniffer({"--tzsp", fmt::format("127.0.0.1:{}", port), "--sender", "127.0.0.1", "--print"}));
   ASSERT_TRUE(process.wait_for_output("listening"));
   send_datagram("127.0.0.1", port, datagrams.back(), "127.0.0.2");  // Not where it was told to listen.
   for (const std::string& datagram : datagrams) send_datagram("127.0.0.1", port, datagram);
   ASSERT_TRUE(wait_until([&] { return line_count(process.out()) >= 2; }));
   EXPECT_EQ(process.stop(), 0);
-  EXPECT_THAT(process.out(),
-              testing::ContainsRegex(R"("rssi":-75,"mhz":5180,"seq":291.*"rssi":-61,"mhz":2437,"seq":291)"));
+  EXPECT_THAT(process.out(), testing::ContainsRegex(R"("rssi":-75,"mhz":5180,.*"rssi":-61,"mhz":2437,)"));
   EXPECT_THAT(process.err(), HasSubstr("5 frames: 2 probe requests"));
 }
 
