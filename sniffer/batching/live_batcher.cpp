@@ -5,7 +5,7 @@
 namespace ratecount {
 
 LiveBatcher::LiveBatcher(Sender sender, Instant start, LiveSettings settings)
-    : SendQueue(sender),
+    : SendQueue(sender, settings.buffer_bytes),
       lag_(settings.lag),
       boot_(start.wall - start.uptime),
       coverage_{.since = start.wall, .until = start.wall, .hearing = false},
@@ -37,6 +37,7 @@ void LiveBatcher::finish(Instant now) {
   follow_clock(now);
   coverage_.until = std::max(coverage_.until, now.wall + Duration{1});
   seal(now);
+  hurry();
 }
 
 Batch LiveBatcher::take_waiting() {
@@ -44,6 +45,11 @@ Batch LiveBatcher::take_waiting() {
   batch.totals = totals_;
   batch.totals.overflow = buffer_.overflow();
   return batch;
+}
+
+bool LiveBatcher::sends_while_away(Duration since_last) const {
+  // Only the newest batch can still grow.
+  return buffer_.size() > 1 || since_last >= kAwayPeriod;
 }
 
 void LiveBatcher::follow_clock(Instant now) {
@@ -55,7 +61,7 @@ void LiveBatcher::follow_clock(Instant now) {
   coverage_.until += step;
   for (Record& record : unsealed_) record.time += step;
   buffer_.shift(step);
-  shift_unacknowledged(step);
+  shift_sent(step);
 }
 
 void LiveBatcher::start_stretch(Instant now, bool hearing) {
@@ -67,6 +73,7 @@ void LiveBatcher::start_stretch(Instant now, bool hearing) {
 
 void LiveBatcher::seal(Instant now) {
   buffer_.push(coverage_, unsealed_);
+  trim();
   unsealed_.clear();
   sealed_at_ = now.uptime;
   sealed_any_ = true;

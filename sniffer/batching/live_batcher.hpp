@@ -9,7 +9,7 @@
 namespace ratecount {
 
 struct LiveSettings {
-  std::size_t buffer_bytes = 1'500'000;
+  std::size_t buffer_bytes = SendQueue::kDefaultBufferBytes;
   /// How long after its capture a record may reach the batcher. `until` stays this far behind.
   Duration lag = std::chrono::seconds{1};
 };
@@ -21,20 +21,25 @@ class LiveBatcher final : public SendQueue {
   static constexpr Duration kBatchPeriod = std::chrono::seconds{1};
   /// One second less than the 5 s that the manual promises.
   static constexpr Duration kHeartbeatPeriod = std::chrono::seconds{4};
+  /// While the service is away, batches are merged for this long, so that they take few places in the
+  /// broker's queue. It is less than the default max_wait, in case the service is in truth listening.
+  static constexpr Duration kAwayPeriod = std::chrono::seconds{20};
 
   LiveBatcher(Sender sender, Instant start, LiveSettings settings = {});
 
   /// Reports what happened since the last call; call it at least once a second, after draining the capture.
   /// `hearing` is whether the radio worked meanwhile. The batcher fills in `totals.overflow` itself.
   void advance(Instant now, std::span<const Record> records, bool hearing = true, SnifferTotals totals = {});
-  /// Makes a last batch that reaches up to `now`.
+  /// Makes a last batch that reaches up to `now`, and lets all that waits go out at once.
   void finish(Instant now);
 
   const OutageBuffer& buffer() const { return buffer_; }
 
  private:
-  bool has_waiting() const override { return !buffer_.empty(); }
+  std::size_t waiting() const override { return buffer_.size(); }
+  std::size_t waiting_bytes() const override { return buffer_.bytes(); }
   Batch take_waiting() override;
+  bool sends_while_away(Duration since_last) const override;
   void follow_clock(Instant now) override;
 
   void start_stretch(Instant now, bool hearing);

@@ -30,7 +30,7 @@ class OutageBuffer {
   Batch pop();
   void shift(Duration step);
 
-  bool empty() const { return chunks_.empty(); }
+  std::size_t size() const { return chunks_.size(); }
   std::size_t bytes() const { return bytes_; }
   /// Records pushed out so far.
   std::uint64_t overflow() const { return overflow_; }

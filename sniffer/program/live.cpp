@@ -18,8 +18,8 @@ namespace {
 /// Logs losses as they grow, once a minute at most.
 class LossLog {
  public:
-  void update(Duration now, std::uint64_t missed, std::uint64_t overflow) {
-    if (now < quiet_until_ || (missed == missed_ && overflow == overflow_)) return;
+  void update(Duration now, std::uint64_t missed, std::uint64_t overflow, std::uint64_t not_kept) {
+    if (now < quiet_until_ || (missed == missed_ && overflow == overflow_ && not_kept == not_kept_)) return;
     quiet_until_ = now + std::chrono::minutes{1};
     if (std::exchange(missed_, missed) != missed) {
       log_warning("the kernel has dropped {} frames that came faster than they were read", missed);
@@ -30,12 +30,19 @@ class LossLog {
           "--buffer-mb.",
           overflow);
     }
+    if (std::exchange(not_kept_, not_kept) != not_kept) {
+      log_warning(
+          "the service has been away for so long that {} records could not be kept for it. They are lost if "
+          "the broker's queue is full too. Start the service, or raise max_queued_messages at the broker.",
+          not_kept);
+    }
   }
 
  private:
   Duration quiet_until_{};
   std::uint64_t missed_ = 0;
   std::uint64_t overflow_ = 0;
+  std::uint64_t not_kept_ = 0;
 };
 
 /// One sensor's way to the broker. Each has its own connection, and so its own account and its own will.
@@ -55,7 +62,11 @@ class SensorUplink {
       const Instant now = read_instant();
       batcher_.advance(now, sensor_->records, sensor_->hearing, totals);
       if (last) batcher_.finish(now);
-      losses_.update(now.uptime, totals.missed, batcher_.buffer().overflow());
+      if (last && batcher_.service() == ServiceState::away) {
+        log_warning(
+            "the sniffer ends while the service is away, so only the broker's queue keeps its batches");
+      }
+      losses_.update(now.uptime, totals.missed, batcher_.buffer().overflow(), batcher_.not_kept());
     });
   }
 
@@ -113,11 +124,6 @@ int run_live(const SnifferOptions& options) {
   MqttSettings mqtt = options.print ? MqttSettings{} : load_mqtt_settings(options);
   const Instant start = read_instant();
   Listener listener(make_sensors(options, load_pseudonymiser(options)));
-  if (!options.endpoints.empty() && options.senders.empty()) {
-    log_warning(
-        "TZSP is taken from anyone who can reach this machine. Add --sender ADDRESS to take it only from "
-        "your access point.");
-  }
   drop_privileges(options, mqtt);
   const int status = options.print ? print_live(listener) : publish_live(listener, options, mqtt, start);
   for (const LiveSensor& sensor : listener.sensors()) {

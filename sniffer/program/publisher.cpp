@@ -25,11 +25,11 @@ MqttSettings with_client_id(MqttSettings settings, std::string_view site, std::s
   return settings;
 }
 
-SessionOptions session_options(const Topics& topics, std::string_view sensor, bool clustered) {
+SessionOptions session_options(const Topics& topics, std::string_view sensor) {
   const std::string presence = topics.presence(sensor);
   SessionOptions options{.greeting = MqttMessage{presence, write_presence(Presence::online), true},
                          .will = MqttMessage{presence, write_presence(Presence::offline), true}};
-  if (clustered) options.subscriptions = {topics.service()};
+  options.subscriptions = {topics.service()};
   options.subscription_qos = 0;  // At QoS 1, a cluster would keep replicated state for each sniffer.
   return options;
 }
@@ -39,10 +39,8 @@ SessionOptions session_options(const Topics& topics, std::string_view sensor, bo
 Publisher::Publisher(MqttSettings settings, std::string_view site, std::string_view sensor, SendQueue& queue)
     : queue_(queue),
       topic_(Topics(site).probes(sensor)),
-      clustered_(settings.urls.size() > 1),
-      session_(with_client_id(std::move(settings), site, sensor),
-               session_options(Topics(site), sensor, clustered_), handlers()) {
-  if (clustered_) queue_.keep_recent();
+      session_(with_client_id(std::move(settings), site, sensor), session_options(Topics(site), sensor),
+               handlers()) {
   session_.start();
 }
 
@@ -85,14 +83,21 @@ SessionHandlers Publisher::handlers() {
   handlers.on_disconnected = [this] {
     const std::lock_guard lock(mutex_);
     queue_.interrupted();
-    queue_.resend_recent();
   };
-  handlers.on_message = [this](const IncomingMessage& service_state) {
-    if (!service_state.retained && service_state.payload == "online")
-      change([this] { queue_.resend_recent(); });
-  };
+  handlers.on_message = [this](const IncomingMessage& state) { change([&] { note_service_state(state); }); };
   handlers.on_failure = [this](const std::string& reason) { note_failure(reason); };
   return handlers;
+}
+
+void Publisher::note_service_state(const IncomingMessage& state) {
+  const bool was_away = queue_.service() == ServiceState::away;
+  if (state.payload == "offline") {
+    if (!was_away) log_info("the service is away, so the batches are kept until it returns");
+    queue_.service_left();
+  } else if (state.payload == "online") {
+    if (was_away) log_info("the service is back, and is sent the batches again");
+    state.retained ? queue_.service_is_online(read_instant()) : queue_.service_returned(read_instant());
+  }
 }
 
 void Publisher::note_failure(const std::string& reason) {

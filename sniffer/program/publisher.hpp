@@ -11,10 +11,7 @@
 namespace ratecount {
 
 /// Sends a queue's batches to the broker from its construction on, and keeps the sensor's presence there.
-///
-/// A cluster can lose a batch that it has acknowledged: NATS 2.10.27 drops one whose first delivery meets a
-/// subscriber that has just gone. So when several nodes are given, the recent batches are sent again after
-/// this connection breaks, and whenever the service reconnects.
+/// It tells the queue when the connection or the service comes and goes.
 class Publisher {
  public:
   /// From now on, touch the queue only inside change() and wait_until().
@@ -28,11 +25,11 @@ class Publisher {
 
  private:
   SessionHandlers handlers();
+  void note_service_state(const IncomingMessage& state);
   void note_failure(const std::string& reason);
 
   SendQueue& queue_;
   const std::string topic_;
-  const bool clustered_;
   std::set<std::string> logged_failures_;  ///< Of this outage. Only the session's thread uses it.
   std::mutex mutex_;
   std::condition_variable progress_;

@@ -1,4 +1,5 @@
 #include "common/log.hpp"
+#include "schemas/topics.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/capture/clock_check.hpp"
 #include "sniffer/capture/file_source.hpp"
@@ -83,7 +84,7 @@ int print_replay(ReplayInput& input) {
 }
 
 int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettings mqtt) {
-  ReplaySendQueue queue(input.sender());
+  ReplaySendQueue queue(input.sender(), options.buffer_bytes);
   Publisher publisher(std::move(mqtt), options.site, options.sensor, queue);
   const auto stopped = [] { return stop_request().wait(); };
   ReplayBatcher batcher([&](Batch&& batch) {
@@ -105,10 +106,25 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
   }
 
   const auto settled = [&] { return queue.settled(); };
-  if (publisher.wait_until(settled, stopped) && !input.abandoned()) return 0;
+  ServiceState service = ServiceState::unknown;
+  // While the service is away, the broker's acknowledgement does not show that a batch will reach it.
+  const auto delivered = [&] {
+    service = queue.service();
+    return queue.settled() && service != ServiceState::away;
+  };
+  if (publisher.wait_until(delivered, stopped) && !input.abandoned()) {
+    if (service == ServiceState::unknown) {
+      log_warning(
+          "no service has announced itself for this site, so the broker may have discarded the records. "
+          "Check "
+          "--site, start the service first, and let this account read {}.",
+          Topics(options.site).service());
+    }
+    return 0;
+  }
   const Duration deadline = read_instant().uptime + kFlushAfterSignal;
   publisher.wait_until(settled, [&] { return read_instant().uptime > deadline; });
-  log_warning("stopped before the whole capture was sent");
+  log_warning("stopped before the whole capture was sent to a running service");
   return 1;
 }
 

@@ -8,6 +8,7 @@
 #include "common/log.hpp"
 #include "common/mqtt/queued_publisher.hpp"
 #include "processor/outputs/automation/home_assistant.hpp"
+#include "schemas/service_state.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount {
@@ -30,7 +31,7 @@ class BrokerLink final : public Transport {
     SessionOptions options{
         .durable = true,
         .subscriptions = site.subscriptions(),
-        .greeting = MqttMessage{topics_.service(), "online", true},
+        .greeting = online(),
         .will = MqttMessage{topics_.service(), "offline", true},
         // Sniffers hold back for longer than this after an outage, so we subscribe first.
         .longest_wait = 2s,
@@ -84,6 +85,8 @@ class BrokerLink final : public Transport {
  private:
   static constexpr int kUnansweredForProblem = 30;
 
+  MqttMessage online() const { return {topics_.service(), "online", true}; }
+
   void greet(SiteInput& site, const Connected& how) {
     log_info("listening on {}", topics_.probes("+"));
     if (std::exchange(was_connected_, true) && !how.resumed) {
@@ -96,7 +99,9 @@ class BrokerLink final : public Transport {
       return filter != topics_.head_count("+") && filter != kHomeAssistantStatusTopic;
     });
     unanswered_ = 0;
-    send_clock(clock_());
+    const Time now = clock_();
+    greeted_at_ = now;
+    send_clock(now);
     connected_ = true;
     site.announce();
   }
@@ -119,6 +124,8 @@ class BrokerLink final : public Transport {
     std::from_chars(number.data(), number.data() + number.size(), seconds);
     if (!(seconds > 0 && seconds <= to_seconds(clock_().time_since_epoch()) + 1)) return;
     unanswered_ = 0;
+    // The backlog is read. What the sniffers sent again before now may have met a full queue.
+    if (greeted_at_.exchange(Time::max()) < clock_() - kResendDelay) publisher_->publish(online());
     site.tick(Time{from_seconds(seconds)});
   }
 
@@ -135,7 +142,8 @@ class BrokerLink final : public Transport {
   std::atomic<bool> refused_ = false;
   std::atomic<int> unanswered_ = 0;
   std::atomic<Time> clock_sent_{};
-  std::optional<QueuedPublisher> publisher_;  ///< Last, so that its threads stop first.
+  std::atomic<Time> greeted_at_{Time::max()};  ///< Until the first clock after that has come back.
+  std::optional<QueuedPublisher> publisher_;   ///< Last, so that its threads stop first.
 };
 
 }  // namespace

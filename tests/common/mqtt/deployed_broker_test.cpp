@@ -79,6 +79,13 @@ TEST_F(DeployedBroker, AReaderGetsTheResultsOfTheServiceAndNoRecords) {
       ElementsAre(topics_.service(), topics_.trigger("fan"), "hvac/lab/fan", topics_.occupancy("lab")));
 }
 
+TEST_F(DeployedBroker, ASnifferReadsTheStateOfTheServiceAndCannotForgeIt) {
+  enrol("ap1");
+  publish_all(account("ap2"), {{topics_.service(), "offline"}, {topics_.probes("ap2"), "x"}});
+  publish_all(account("ratecount"), {{topics_.occupancy("lab"), "x"}, {topics_.service(), "last"}});
+  EXPECT_THAT(topics_for("ap1", topics_.service()), ElementsAre(topics_.service()));
+}
+
 TEST_F(DeployedBroker, OnlyTwoAccountsMaySendHeadCountsAndOnlyTheAdminMayClearAPresence) {
   enrol("ratecount");
   for (const char* user : {"ap2", "reader", "frigate", "homeassistant", "headcount", "admin"}) {

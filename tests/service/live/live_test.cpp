@@ -86,15 +86,24 @@ class LiveSite {
 
   void exchange() {
     wait_for_clock();
-    const Duration now = elapsed_;
-    for (auto& [name, sniffer] : sniffers) {
-      while (sniffer.linked && !sniffer.batcher.settled()) {
-        send("ratecount/" + site_ + "/probes/" + name,
-             write_batch(*sniffer.batcher.next({kMidnight + now + sniffer.skew, now})));
-        sniffer.batcher.acknowledged();
-      }
-    }
+    send_due();
     ASSERT_TRUE(wait_until([this] { return metric(page, "messages_total") >= expected_messages_; }));
+  }
+
+  /// Stops the service for that long. The sniffers go on sending, and hear of it only after `unnoticed`.
+  void stop_for(Duration length, Duration unnoticed) {
+    stop();
+    for (Duration away{}; away < length; away += 1s) {
+      for (auto& [name, sniffer] : sniffers) {
+        if (away == unnoticed) sniffer.batcher.service_left();
+      }
+      pass(1s);
+      send_due();
+    }
+    ASSERT_TRUE(publisher_.flush(kPatience));
+    start();
+    expected_messages_ = metric(page, "messages_total");
+    for (auto& [name, sniffer] : sniffers) sniffer.batcher.service_returned(now_of(sniffer));
   }
 
   void send(std::string topic, std::string payload) {
@@ -111,11 +120,25 @@ class LiveSite {
   }
 
   TempDir folder;
-  Broker broker{{.persistence = true}};
+  Broker broker{{.config = {"max_queued_messages 1000"}, .persistence = true}};  // As on Debian.
   const std::uint16_t page = free_port();
   std::map<std::string, LiveSniffer> sniffers;
 
  private:
+  Instant now_of(const LiveSniffer& sniffer) const {
+    return {kMidnight + elapsed_.load() + sniffer.skew, elapsed_};
+  }
+
+  void send_due() {
+    for (auto& [name, sniffer] : sniffers) {
+      if (!sniffer.linked) continue;
+      while (const auto batch = sniffer.batcher.next(now_of(sniffer))) {
+        send("ratecount/" + site_ + "/probes/" + name, write_batch(*batch));
+        sniffer.batcher.acknowledged();
+      }
+    }
+  }
+
   void wait_for_clock() const {
     const double now = to_seconds((kMidnight + elapsed_.load()).time_since_epoch());
     ASSERT_TRUE(wait_until([&] { return metric(page, "clock_seconds") >= now; }));
@@ -155,6 +178,29 @@ TEST_F(Live, ABrokerAwayForAnHourCostsNothing) {
   site.sniffers.at("b").linked = true;
   site.run_until(92min, 10s);
   EXPECT_EQ(site.rows(), expected);
+}
+
+TEST_F(Live, TenSniffersLoseNothingInTenMinutesWithoutTheService) {
+  const auto rows_of = [&](const std::string& name, bool stops) {
+    LiveSite site(influx_, name, "[[area]]\nname = \"all\"\nwindow = \"2m\"\nstep = \"1m\"\n");
+    for (std::uint64_t number = 3; number <= 10; ++number)
+      site.sniffers.try_emplace(std::to_string(number), number);
+    std::uint64_t first_id = 0;
+    for (auto& [sensor, sniffer] : site.sniffers) {
+      sniffer.devices = 60;  // A batch every second.
+      sniffer.first_id = first_id += 100;
+    }
+    site.run_until(5min, 20s);
+    if (stops) site.stop_for(10min, 45s);
+    if (stops) site.run_until(15min + 20s, 1s);
+    site.run_until(20min, 20s);
+    EXPECT_THAT(http_get(site.page, "/metrics").body,
+                testing::Not(testing::ContainsRegex("batches_lost_total[^ ]* [1-9]")));
+    return site.rows();
+  };
+  const Rows expected = rows_of("calm", false);
+  ASSERT_GE(expected.size(), 20U);
+  EXPECT_EQ(rows_of("lab", true), expected);
 }
 
 TEST_F(Live, InfluxDbAwayForADayCostsNothing) {

@@ -160,14 +160,44 @@ TEST_F(LiveSniffer, SendsLostBatchesAgainUnchangedAfterHoldingBack) {
   online = true;
   run(SendQueue::kHoldBack - 250ms);
   EXPECT_TRUE(delivered.empty());
-  run(250ms);
-  delivered.insert(delivered.begin(), first_try.front());
+  run(SendQueue::kLongestCatchUp);
   EXPECT_EQ(checked_records(), heard);
-  for (std::size_t at = 1; at < first_try.size(); ++at) {
-    first_try[at].sent = now.wall;
-    first_try[at].uptime = now.uptime;
+  for (std::size_t at = 0; at < first_try.size(); ++at) {
+    first_try[at].uptime = delivered[at].uptime;
+    first_try[at].sent = kNoon - 100s + delivered[at].uptime.value();
+    EXPECT_GE(delivered[at].sent, kNoon + 20s + SendQueue::kHoldBack);
     EXPECT_EQ(delivered[at], first_try[at]);
   }
+}
+
+TEST_F(LiveSniffer, SendsFewBatchesWhileTheServiceIsAwayAndAllOfThemAgain) {
+  run(45s, 1);  // The broker has not yet noticed that the service's link is dead.
+  batcher->service_left();
+  run(10min, 1);
+  EXPECT_EQ(delivered.size(), 45U + 30U);
+  delivered.clear();
+  batcher->service_returned(now);
+  run(7s);
+  EXPECT_EQ(checked_records(), heard);
+}
+
+TEST_F(LiveSniffer, KeepsTheNewestOfALongAbsenceWithinItsBufferAndCountsTheRest) {
+  start({.buffer_bytes = 20'000});
+  batcher->service_left();
+  run(1h, 1);
+  batcher->finish(now);
+  deliver();
+  EXPECT_EQ(checked_records(), heard);  // A broker with a long queue has them all.
+  EXPECT_LE(batcher->kept_bytes() + batcher->buffer().bytes(), 20'000U);
+
+  delivered.clear();
+  batcher->service_returned(now);
+  deliver();
+  std::size_t resent = 0;
+  for (const Batch& batch : delivered) resent += batch.records.size();
+  ASSERT_GT(resent, 1000U);
+  EXPECT_EQ(resent + batcher->not_kept(), heard);
+  EXPECT_EQ(delivered.back().records.back().id, heard);
 }
 
 TEST_F(LiveSniffer, DoesNotHoldBackOnAFirstConnect) {
