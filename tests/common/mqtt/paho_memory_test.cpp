@@ -64,9 +64,10 @@ std::unique_ptr<BrokerConnection> connect_as(const std::string& id, const Broker
   return connection;
 }
 
-// The crash that an overlap can cause is too rare to wait for, so this looks for the overlap itself. A huge
-// message is on Paho's heap only while it is being queued, because it then moves to the store.
-TEST(PahoMemory, NoConnectionEndsWhileAnotherQueuesAMessage) {
+/// Ends one connection while another queues a message, and says whether the end went ahead meanwhile. Nothing
+/// if the message was queued before the end began. A huge message is on Paho's heap only while it is being
+/// queued, because it then moves to the store.
+std::optional<bool> end_overlaps_queueing() {
   constexpr std::size_t kHuge = 64'000'000;
   const auto is_being_queued = [] { return Heap_get_info()->current_bytes > kHuge; };
   Broker broker;
@@ -86,9 +87,23 @@ TEST(PahoMemory, NoConnectionEndsWhileAnotherQueuesAMessage) {
     queued = true;
   });
   while (!is_being_queued() && !queued) std::this_thread::yield();
+  const bool met = is_being_queued();
   ending.reset();
-  EXPECT_EQ(overlapped, false);
   broker.kill();
+  EXPECT_TRUE(overlapped.has_value()) << "The end failed no request, so this test can see nothing.";
+  return met ? overlapped : std::nullopt;
+}
+
+// The crash that an overlap can cause is too rare to wait for, so this looks for the overlap itself. Only a
+// trial in which the two met counts, and there are several, since the queueing may finish just after that.
+TEST(PahoMemory, NoConnectionEndsWhileAnotherQueuesAMessage) {
+  constexpr std::size_t kMeetings = 3;
+  constexpr int kMostTrials = 30;
+  std::vector<bool> overlaps;
+  for (int trial = 0; trial < kMostTrials && overlaps.size() < kMeetings; ++trial) {
+    if (const auto overlapped = end_overlaps_queueing()) overlaps.push_back(*overlapped);
+  }
+  EXPECT_EQ(overlaps, std::vector<bool>(kMeetings, false));
 }
 
 std::atomic<int> stray_frees = 0;
