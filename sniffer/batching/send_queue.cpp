@@ -89,11 +89,6 @@ void SendQueue::service_returned(Instant now) {
   if (sent_.size() > 0) resend_at_ = now.uptime + kResendDelay;
 }
 
-bool SendQueue::has_room() const {
-  constexpr std::size_t kLargestBatchBytes = 40'000;
-  return sent_.size() < kMaxKeptBatches && sent_.bytes() + kLargestBatchBytes <= buffer_bytes_;
-}
-
 void SendQueue::trim() {
   const bool away = service_ == ServiceState::away;
   while (acknowledged_ > 0 && (done() > 0 || in_flight_ == 0)) {

@@ -83,8 +83,7 @@ class SendQueue {
   void shift_sent(Duration step) { sent_.shift(step); }
   /// Forgets the acknowledged batches that are too old, or for which there is no room.
   void trim();
-  /// Whether one more batch can be kept without forgetting another.
-  bool has_room() const;
+  std::uint64_t last_number() const { return last_number_; }
   /// The program is about to end, so nothing is spread out or put off any more.
   void hurry() { hurried_ = true; }
 
@@ -115,10 +114,13 @@ class SendQueue {
   Duration held_until_ = Duration::min();
 };
 
-/// A queue for a replay. It drops nothing: the reader waits while it is full(), and while the service is away
-/// only what can be kept goes out.
+/// A queue for a replay. It drops nothing: the reader waits while it is full(), which it becomes if the
+/// service is away and the replay is long.
 class ReplaySendQueue final : public SendQueue {
  public:
+  /// Half of the 1,000 messages that Mosquitto queues by default.
+  static constexpr std::uint64_t kMostWhileAway = 500;
+
   using SendQueue::SendQueue;
 
   void push(Batch batch) { waiting_.push_back(std::move(batch)); }
@@ -127,7 +129,7 @@ class ReplaySendQueue final : public SendQueue {
  private:
   std::size_t waiting() const override { return waiting_.size(); }
   Batch take_waiting() override;
-  bool sends_while_away(Duration /*since_last*/) const override { return has_room(); }
+  bool sends_while_away(Duration /*since_last*/) const override { return last_number() < kMostWhileAway; }
 
   std::deque<Batch> waiting_;
 };

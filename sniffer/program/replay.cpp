@@ -107,12 +107,17 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
 
   const auto settled = [&] { return queue.settled(); };
   ServiceState service = ServiceState::unknown;
-  // While the service is away, the broker's acknowledgement does not show that a batch will reach it.
   const auto delivered = [&] {
     service = queue.service();
-    return queue.settled() && service != ServiceState::away;
+    return queue.settled();
   };
   if (publisher.wait_until(delivered, stopped) && !input.abandoned()) {
+    if (service == ServiceState::away) {
+      log_warning(
+          "the service is away, so the capture waits in the broker's queue. If that is full and rows are "
+          "missing, "
+          "replay the capture again.");
+    }
     if (service == ServiceState::unknown) {
       log_warning(
           "no service has announced itself for this site, so the broker may have discarded the records. "
@@ -124,7 +129,7 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
   }
   const Duration deadline = read_instant().uptime + kFlushAfterSignal;
   publisher.wait_until(settled, [&] { return read_instant().uptime > deadline; });
-  log_warning("stopped before the whole capture was sent to a running service");
+  log_warning("stopped before the whole capture was sent");
   return 1;
 }
 

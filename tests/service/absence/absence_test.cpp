@@ -60,15 +60,18 @@ TEST_F(FullQueue, TenSniffersLoseNothingToAStopOrAKill) {
   EXPECT_THAT(broker_.log(), HasSubstr("Outgoing messages are being dropped"));
 }
 
-TEST_F(FullQueue, AReplayWaitsForTheServiceAndLosesNothing) {
-  const std::string capture = simulated();
+TEST_F(FullQueue, AReplayThatOutlastsTheAbsenceLosesNothing) {
+  const std::string capture = simulated("capture", "1h");
   serve();
   service_->stop();
   fill_queue();
   const Subscriber witness(broker_.settings(), {"ratecount/lab/probes/ap"});
-  Process sniffer(replay(broker_.url(), capture));
-  ASSERT_TRUE(witness.wait_for("ratecount/lab/probes/ap", R"("end":true)"));
+  Process sniffer(replay(broker_.url(), "-"), {.pipe_input = true});
+  sniffer.write_input(read_file(capture, "capture"));
+  ASSERT_TRUE(witness.wait_for("ratecount/lab/probes/ap", R"("rssi")"));
   serve();
+  ASSERT_TRUE(sniffer.wait_for_output("the service is back"));
+  sniffer.close_input();
   EXPECT_EQ(sniffer.wait(), 0);
   expect_stored(counted({capture}));
 }
@@ -78,10 +81,9 @@ TEST_F(FullQueue, AReplayThatNoServiceTookSaysSo) {
   EXPECT_THAT(run(command).err, HasSubstr("no service has announced itself"));
 
   publish(broker_.settings(), {"ratecount/lab/service", "offline", true});
-  Process sniffer(command);
-  ASSERT_TRUE(sniffer.wait_for_output("the service is away"));
-  EXPECT_EQ(sniffer.stop(SIGINT), 1);
-  EXPECT_THAT(sniffer.err(), HasSubstr("before the whole capture was sent to a running service"));
+  const Finished queued = run(command);
+  EXPECT_EQ(queued.status, 0);
+  EXPECT_THAT(queued.err, HasSubstr("waits in the broker's queue"));
 }
 
 }  // namespace

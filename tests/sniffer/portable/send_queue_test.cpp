@@ -99,13 +99,12 @@ TEST_F(Resending, IsSpreadOutButEndsInTime) {
   EXPECT_EQ(drain(kResendDelay + SendQueue::kLongestCatchUp).size(), 300U);
 }
 
-TEST_F(Resending, AReplaySendsToAnAbsentServiceOnlyWhatItCanKeep) {
+TEST_F(Resending, ALongReplayWaitsForAnAbsentServiceBeforeItFillsTheBrokersQueue) {
   queue_.service_left();
-  for (int batch = 0; batch < 100; ++batch) push(1000);
-  EXPECT_THAT(drain(1min).size(), testing::AllOf(testing::Gt(10U), testing::Lt(50U)));
+  for (int batch = 0; batch < 600; ++batch) push();
+  EXPECT_EQ(drain(1min).size(), 500U);
   queue_.service_returned(now_);
-  EXPECT_EQ(drain(1min).size(), 100U);
-  EXPECT_EQ(queue_.not_kept(), 0U);
+  EXPECT_EQ(drain(1min).back(), 600U);
   EXPECT_LE(queue_.kept_bytes(), 100'000U);
 }
 
