@@ -26,7 +26,10 @@ class SensorFaults : public testing::Test {
 
   void expect_no_spike() {
     for (const Result& result : counted(rig.results)) {
-      if (result.time > at(120)) EXPECT_NEAR(result.count->devices, 10, 1.5) << result_csv(result);
+      if (result.time <= at(120)) continue;
+      EXPECT_LE(result.count->devices, 11.5) << result_csv(result);
+      // A window that has only just begun again holds two or three rounds of probes.
+      EXPECT_GE(result.count->devices, result.status == Status::partial ? 6.5 : 8.5) << result_csv(result);
     }
   }
 
@@ -62,7 +65,7 @@ TEST_F(SensorFaults, ADeadSensorGivesDegradedOrNoData) {
   rig.sniffers["b"].powered = rig.sniffers["c"].powered = true;
   rig.run_until(1400);
   EXPECT_EQ(row(rig.results, 900, "solo").status, Status::no_data);
-  EXPECT_EQ(row(rig.results, 1260, "solo").status, Status::degraded);
+  EXPECT_EQ(row(rig.results, 1260, "solo").status, Status::partial);
   EXPECT_EQ(row(rig.results, 1320, "solo").status, Status::ok);
   EXPECT_EQ(row(rig.results, 1320).status, Status::ok);
 }
@@ -125,7 +128,7 @@ TEST_F(SensorFaults, ABacklogForStoredWindowsIsLate) {
   rig.run_until(1300);
   // At least those of the four closed windows, and none of the last five seconds.
   EXPECT_THAT(rig.health("b").counters.late, testing::AllOf(testing::Ge(80U), testing::Le(100U)));
-  EXPECT_EQ(row(rig.results, 1140).status, Status::degraded);
+  EXPECT_EQ(row(rig.results, 1140).status, Status::partial);
   EXPECT_EQ(row(rig.results, 1260).status, Status::ok);
   EXPECT_EQ(std::ranges::count(rig.results, at(780), &Result::time), 2);  // Once for each area.
 }

@@ -255,9 +255,10 @@ TEST_F(Live, DeadSensorsGiveDegradedThenNoDataAndTheSafeState) {
 }
 
 TEST_F(Live, ABacklogsTriggerChangesAreStoredButNotActedOn) {
-  LiveSite site(influx_, "lab",
-                "[[trigger]]\nname = \"fan\"\narea = \"hall\"\ntopic = \"fan\"\n[[trigger.level]]\non = "
-                "20\noff = 15\n");
+  LiveSite site(
+      influx_, "lab",
+      "ratio = 1\n[[trigger]]\nname = \"fan\"\narea = \"hall\"\ntopic = \"fan\"\n[[trigger.level]]\non = "
+      "20\noff = 15\n");
   const Subscriber listener(site.broker.settings(), {"fan"});
   site.run_until(11min);
   for (const std::uint64_t devices : {40U, 10U, 40U, 10U, 40U}) {

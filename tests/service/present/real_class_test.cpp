@@ -48,9 +48,9 @@ TEST(RealClass, GetsAirWithoutFlappingAndTheFanStopsAfterIt) {
   const std::string calibrated =
       fmt::format("calibration = \"{}\"", source_path("deploy/examples/brno-lab.calibration.toml").string());
   for (const std::string& area : {calibrated, std::string("capacity = 30")}) {
-    // By the head count, the class is there from 14:01 to 18:02.
+    // The recording begins at 13:51. By the head count, the class is there from 14:01 to 18:02.
     EXPECT_THAT(fan_levels("2024-03-21", area),
-                testing::ElementsAre(EndsWith("off"), AllOf(Ge("13:50"), Le("14:16"), EndsWith("on")),
+                testing::ElementsAre(AllOf(Le("14:01"), EndsWith("on")),
                                      AllOf(Ge("18:02"), Le("18:40"), EndsWith("off"))))
         << area;
   }
