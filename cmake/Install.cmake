@@ -35,6 +35,7 @@ install(DIRECTORY grafana deploy/apparmor deploy/examples deploy/home-assistant 
         DESTINATION ${data} COMPONENT processor)
 install(DIRECTORY schemas DESTINATION ${data} COMPONENT processor FILES_MATCHING PATTERN *.json)
 install(DIRECTORY docs/ DESTINATION ${docs} COMPONENT processor)
+install(FILES CHANGELOG.md DESTINATION ${docs} COMPONENT processor)
 # Chart.js is inside the programs, and its licence asks for its notice to go along.
 install(FILES /usr/share/doc/libjs-chart.js/copyright DESTINATION ${docs} RENAME copyright.chart.js
         COMPONENT processor OPTIONAL)
