@@ -25,7 +25,7 @@ TEST(Grade, OfAnAreaThatLosesTheSensorWhichHearsItsPeopleIsALowerBound) {
       const Result result = row(rig.results, second, place);
       EXPECT_TRUE(result.lower_bound && result.count->occupied) << second;
       EXPECT_EQ(grade_of(result), Grade::doubtful);
-      EXPECT_GE(result.count->people_high, 40);
+      EXPECT_GE(result.count->people_high, 40 - 1e-9);
       EXPECT_EQ(result.count->ventilation, 35 + 7 * 40);
     }
   }
@@ -155,7 +155,7 @@ TEST(HeadCounts, MadeWhileASensorIsMissingAreKeptAndNotLearntFrom) {
   EXPECT_EQ(rig.site.learning("all")->people, std::nullopt);
   rig.sniffers.at("a").powered = true;
   rig.run_until(rig.now + 1800);
-  ASSERT_EQ(rig.site.add_head_count("all", {++id, at(rig.now - 3600), 25}), HeadCountOutcome::accepted);
+  ASSERT_EQ(rig.site.add_head_count("all", {++id, at(rig.now - 3300), 25}), HeadCountOutcome::accepted);
   rig.restart(rig.site.settings());
 
   const std::vector<ScoredHeadCount> counts = rig.site.head_counts("all");

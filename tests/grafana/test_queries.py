@@ -41,8 +41,11 @@ def reduced(rows: Iterable[Json], by: str, seconds: int, reduce: Reducer, column
 def site_panels(rows: list[Json]) -> dict[str, Values]:
     columns = {"People": "people", "At least": "people_low", "At most": "people_high", "Devices": "devices"}
     states = {"Grade": "grade", "Status": "status", "Calibration": "calibration"}
+    cafe = [row for row in rows if row["area"] == CAFE]
+    is_sound = cafe[-1]["grade"] == "sound"
+    tile = {"People": "people"} if is_sound else {"At least": "people_low", "At most": "people_high"}
     return {
-        "$area": reduced([row for row in rows if row["area"] == CAFE], "", 0, last, {"People": "people"}),
+        "$area": reduced(cafe, "", 0, last, tile),
         "Use of capacity now": reduced(rows, "area", 0, last, {"last": "capacity_use_sure"}),
         "Areas now": reduced(rows, "area", 0, last, {**columns, **states}),
         "Missing parts now": {(area, "last", None): 0 for area in AREAS},

@@ -38,7 +38,9 @@ TEST_F(Pipeline, DeliversTheRowsAndLevelsOfALiveSiteOfVersionOne) {
     serve();
     EXPECT_TRUE(wait_until([&] { return until_the_kill(stored_rows(influx_)).size() == expected.size(); }));
     EXPECT_EQ(until_the_kill(stored_rows(influx_)), expected);
-    EXPECT_EQ(until_the_kill(lines_of(http_get(page_, "/api/v1/history.csv").body)), expected);
+    Rows history = until_the_kill(lines_of(http_get(page_, "/api/v1/history.csv").body));
+    for (std::string& row : history) row.erase(row.rfind(',', row.rfind(',') - 1));  // Two newer columns.
+    EXPECT_EQ(history, expected);
     EXPECT_EQ(service_->stop(), 0);
   }
   const auto levels =

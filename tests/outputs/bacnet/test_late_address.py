@@ -10,7 +10,7 @@ from servers import PATIENCE, PROGRAMS, running, wait_until
 
 CONFIG = """site = "campus"
 mqtt.url = "tcp://127.0.0.1:1883"
-http.listen = "10.9.1.1:8080"
+http = {listen = "10.9.1.1:8080", open_to = ["10.9.1.1"]}
 bacnet = {listen = "10.9.2.1:47808", device = 1001}
 [[area]]
 name = "lab"

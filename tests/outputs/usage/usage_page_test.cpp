@@ -35,10 +35,12 @@ class UsagePage : public ::testing::Test, protected UsedSite {
                       "'; for (const name of ['input', 'change']) field.dispatchEvent(new Event(name)); }");
   }
 
-  void count_next(double people, Status status = Status::ok) {
+  void count_next(double people, bool lower_bound = false) {
     server_->run([&] {
       now += 3min;
-      add(counted("lab", now, people, status));
+      Result lab = counted("lab", now, people, lower_bound ? Status::degraded : Status::ok);
+      lab.lower_bound = lower_bound;
+      add(lab);
       add(counted("hall", now, 60));
       add(counted(kOddName, now, 1));
     });
@@ -54,7 +56,7 @@ class UsagePage : public ::testing::Test, protected UsedSite {
     count_next(2);
     EXPECT_SHOWN(".card h3", "lab hall <img");
     EXPECT_SHOWN(".card[href$=lab]", "Quieter than usual");
-    count_next(2, Status::degraded);
+    count_next(2, /*lower_bound=*/true);
     EXPECT_SHOWN(".card h3", "hall " + std::string{kOddName} + " lab");
     EXPECT_THAT(browser_.text(".card[href$=lab]"), Not(HasSubstr("usual")));
     count_next(25);

@@ -81,10 +81,11 @@ TEST_F(RoutesTest, NamesStayTextInJsonAndCsv) {
   add(counted(kOddName, kNoon, 4));
   const std::string query = "?area=" + url_encode(kOddName);
   EXPECT_EQ(json("/api/v1/history" + query).at_pointer("/results/0/area"), kOddName);
-  EXPECT_EQ(text("/api/v1/history.csv" + query),
-            "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status\n"
-            R"(2026-03-12T12:00:00Z,"<img src=x> ""Café"", & 'co'",8,1.5,4,3,5,1,70,ok)"
-            "\n");
+  EXPECT_EQ(
+      text("/api/v1/history.csv" + query),
+      "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status,lower_bound,grade\n"
+      R"(2026-03-12T12:00:00Z,"<img src=x> ""Café"", & 'co'",8,1.5,4,3,5,1,70,ok,0,sound)"
+      "\n");
 }
 
 TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
@@ -92,7 +93,7 @@ TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {
   for (int i = 0; i < 480; ++i) {
     const Result result = counted("lab", kNoon + i * 3min, i * 16.6543217);
     add(result);
-    expected += result_csv(result);
+    expected += result_csv(result, ResultFields::history);
   }
   EXPECT_EQ(text("/api/v1/history.csv"), expected);
 }

@@ -15,6 +15,7 @@
 #include "processor/service/storage/checkpoint.hpp"
 #include "processor/service/storage/journal_entry.hpp"
 #include "tests/service/storage/scene_state.hpp"
+#include "tests/service/stored/replay_scene.hpp"
 #include "tests/support/paths.hpp"
 
 namespace ratecount::test {
@@ -140,6 +141,24 @@ TEST_F(PortableState, SoDoesVersionTwoFromAnyMachine) {
   expect_the_rows_of_the_release();
 }
 
+TEST_F(PortableState, SoDoesVersionThree) {
+  ASSERT_NO_FATAL_FAILURE(open(source_path("tests/service/stored/v3-live/state/checkpoint")));
+  expect_the_rows_of_the_release();
+}
+
+TEST(StoredReplay, GoesOnBesideTheLiveCountAsTheReleaseDid) {
+  using namespace stored_scene;
+  std::ifstream rows(source_path("tests/service/stored/v2-replay/rows.txt"));
+  std::vector<std::string> expected;
+  for (std::string line; std::getline(rows, line);) expected.push_back(line);
+  ASSERT_GT(expected.size(), 100U);
+  for (const std::string folder : {"v2-replay", "v3-replay"}) {
+    std::ifstream state(source_path("tests/service/stored/" + folder + "/engine"), std::ios::binary);
+    Site site(replay_settings(), state);
+    EXPECT_EQ(play_with_replay(site, kCheckpointAt, kEnd), expected) << folder;
+  }
+}
+
 /// The expected values are those that the release which wrote v2-learning gave.
 class LearntState : public PortableState, public testing::WithParamInterface<std::string> {
  protected:
@@ -180,7 +199,7 @@ TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
   EXPECT_NEAR(site.head_counts("hall").back().before->value, 8.305, 0.001);
 }
 
-INSTANTIATE_TEST_SUITE_P(Stored, LearntState, testing::Values("v2-learning", "v2-compressed"));
+INSTANTIATE_TEST_SUITE_P(Stored, LearntState, testing::Values("v2-learning", "v2-compressed", "v3-learning"));
 
 }  // namespace
 }  // namespace ratecount::test
