@@ -8,7 +8,7 @@
 #include "processor/cli/trial_options.hpp"
 #include "processor/tools/calibration/calibration_text.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct CalibrateOptions {
@@ -19,17 +19,17 @@ struct CalibrateOptions {
 
 void calibrate_area(const CalibrateOptions& options) {
   check_replaceable("--output", options.output, "Made by ratecount calibrate");
-  const Trial trial = options.trial.load();
-  const CalibrationResult result = calibrate(trial, options.keep_limit);
+  const tools::Trial trial = options.trial.load();
+  const tools::CalibrationResult result = tools::calibrate(trial, options.keep_limit);
   if (options.output.empty()) {
-    print_output(calibration_toml(result));
-    fmt::print(stderr, "\n{}\n", calibration_report(result));
+    print_output(tools::calibration_toml(result));
+    fmt::print(stderr, "\n{}\n", tools::calibration_report(result));
   } else {
-    write_file(options.output, calibration_toml(result), "calibration");
+    write_file(options.output, tools::calibration_toml(result), "calibration");
     print_output(
         fmt::format("{0}\nWrote {1}. To use it, give the area the line below, with a path relative to the "
                     "configuration.\n  calibration = \"{2}\"\n",
-                    calibration_report(result), options.output,
+                    tools::calibration_report(result), options.output,
                     std::filesystem::path(options.output).filename().string()));
   }
   flush_output();
@@ -65,4 +65,4 @@ void add_calibrate_command(CLI::App& app) {
   command.callback([options] { calibrate_area(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

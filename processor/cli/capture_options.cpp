@@ -6,7 +6,7 @@
 #include "processor/cli/terminal.hpp"
 #include "processor/tools/tables/times/times.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 
 void CaptureOptions::add_to(CLI::App& command) {
   command
@@ -32,40 +32,42 @@ void CaptureOptions::add_to(CLI::App& command) {
       ->allow_extra_args(false);
 }
 
-Config CaptureOptions::config() const {
-  Config config = load_config(config_file, ConfigUse::files, overrides);
+config::Config CaptureOptions::config() const {
+  config::Config config = config::load_config(config_file, config::ConfigUse::files, overrides);
   if (!ignore_file.empty() && !config.ignore.add_file(ignore_file))
-    print_warning(empty_list_warning(ignore_file));
+    print_warning(sniffer::empty_list_warning(ignore_file));
   for (const std::string& warning : config.warnings) print_warning(warning);
   return config;
 }
 
-TableOptions CaptureOptions::tables() const {
-  TableOptions options{.timezone = timezone};
-  if (!date_order.empty()) options.date_order = parse_date_order(date_order);
+tools::TableOptions CaptureOptions::tables() const {
+  tools::TableOptions options{.timezone = timezone};
+  if (!date_order.empty()) options.date_order = tools::parse_date_order(date_order);
   for (const std::string& each : columns) options.add_columns(each);
-  check_timezone(options);
+  tools::check_timezone(options);
   return options;
 }
 
-ReadOptions CaptureOptions::reading(const Config& config) const {
+tools::ReadOptions CaptureOptions::reading(const config::Config& config) const {
   return {.rotate_at = config.counting.rotate_at, .ignore = config.ignore, .tables = tables()};
 }
 
-Recording CaptureOptions::load(const std::vector<std::string>& arguments, const Config& config) const {
-  ReadOptions options = reading(config);
-  const std::vector<CaptureInput> inputs = parse_inputs(arguments, config.counting, options.tables);
+tools::Recording CaptureOptions::load(const std::vector<std::string>& arguments,
+                                      const config::Config& config) const {
+  tools::ReadOptions options = reading(config);
+  const std::vector<tools::CaptureInput> inputs =
+      tools::parse_inputs(arguments, config.counting, options.tables);
   ProgressBar bar(total_size(inputs));
   options.on_progress = [&bar](std::uint64_t bytes) { bar.show(bytes); };
-  Recording recording = load_recording(inputs, options);
+  tools::Recording recording = tools::load_recording(inputs, options);
   bar.erase();
   print_summary(recording.summary);
   return recording;
 }
 
-std::uint64_t total_size(const std::vector<CaptureInput>& inputs) {
+std::uint64_t total_size(const std::vector<tools::CaptureInput>& inputs) {
   std::uint64_t total = 0;
-  for (const CaptureInput& input : inputs) {
+  for (const tools::CaptureInput& input : inputs) {
     std::error_code unknown;
     total += std::filesystem::file_size(input.path, unknown);
     if (unknown) return 0;
@@ -73,8 +75,8 @@ std::uint64_t total_size(const std::vector<CaptureInput>& inputs) {
   return total;
 }
 
-void print_summary(const ReadSummary& summary) {
-  const FrameCounts& frames = summary.frames;
+void print_summary(const tools::ReadSummary& summary) {
+  const sniffer::FrameCounts& frames = summary.frames;
   for (const std::string& reading : summary.readings) fmt::print(stderr, "{}\n", reading);
   for (const std::string& warning : summary.warnings) print_warning(warning);
   if (frames.probes == 0 && 2 * frames.damaged() > frames.frames())
@@ -99,4 +101,4 @@ void print_summary(const ReadSummary& summary) {
       frames.without_signal == 0 ? "" : fmt::format("; {} have no signal level", frames.without_signal));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

@@ -10,7 +10,7 @@
 #include "processor/config/config.hpp"
 #include "processor/outputs/bacnet/point_list.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 std::string describe_calibration(const AreaSettings& area) {
@@ -30,16 +30,17 @@ std::string describe_area(const AreaSettings& area) {
                      format_duration(area.step), describe_calibration(area));
 }
 
-std::string bacnet_points(const Config& config) {
+std::string bacnet_points(const config::Config& config) {
   if (!config.bacnet) {
     throw UserError(fmt::format("{} has no [bacnet] table, so there are no points", config.file.string()),
                     "Add one with listen and device");
   }
-  return bacnet::point_list_csv(config.bacnet->device, {*config.bacnet, config.counting, config.triggers});
+  return outputs::bacnet::point_list_csv(config.bacnet->device,
+                                         {*config.bacnet, config.counting, config.triggers});
 }
 
-void check_config(const std::string& file, ConfigUse use, bool only_points) {
-  const Config config = load_config(file, use);
+void check_config(const std::string& file, config::ConfigUse use, bool only_points) {
+  const config::Config config = config::load_config(file, use);
   for (const std::string& warning : config.warnings) print_warning(warning);
   if (only_points) return print_output(bacnet_points(config));
   print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
@@ -47,7 +48,7 @@ void check_config(const std::string& file, ConfigUse use, bool only_points) {
   for (const GroupSettings& group : config.counting.groups) {
     print_output(fmt::format("group {}: {}\n", group.name, fmt::join(group.areas, ", ")));
   }
-  for (const TriggerSettings& trigger : config.triggers) {
+  for (const outputs::TriggerSettings& trigger : config.triggers) {
     print_output(fmt::format("trigger {}: {} of {}\n", trigger.name, name_of(trigger.measure), trigger.area));
   }
   if (config.bacnet) print_output("\n" + bacnet_points(config));
@@ -65,8 +66,8 @@ void add_check_command(CLI::App& app) {
       command.add_flag("--points")->description("Print only the BACnet point list, as CSV");
   command.footer("Example:\n  ratecount check --config /etc/ratecount/ratecount.toml");
   command.callback([file, plugin, points] {
-    check_config(*file, *plugin ? ConfigUse::plugin : ConfigUse::service, !points->empty());
+    check_config(*file, *plugin ? config::ConfigUse::plugin : config::ConfigUse::service, !points->empty());
   });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-namespace ratecount {
+namespace ratecount::cli {
 
 // Each adds a subcommand whose callback does the work, and throws UserError to fail.
 
@@ -17,4 +17,4 @@ void add_serve_command(CLI::App& app);
 void add_safe_levels_command(CLI::App& app);
 void add_check_command(CLI::App& app);
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

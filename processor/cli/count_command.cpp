@@ -8,7 +8,7 @@
 #include "processor/cli/terminal.hpp"
 #include "processor/outputs/text/result_text.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct CountOptions {
@@ -23,11 +23,12 @@ class ResultPrinter {
   ResultPrinter(std::string format, std::string site) : format_(std::move(format)), site_(std::move(site)) {}
 
   void print(const std::vector<Result>& results) {
-    if (!std::exchange(started_, true) && format_ == "csv") print_output(csv_header());
+    if (!std::exchange(started_, true) && format_ == "csv") print_output(outputs::csv_header());
     for (const Result& result : results) {
-      print_output(format_ == "csv"    ? result_csv(result)
-                   : format_ == "json" ? result_json(site_, result) + "\n"
-                                       : result_line(site_, result, Precision::nanoseconds));
+      print_output(format_ == "csv" ? outputs::result_csv(result)
+                   : format_ == "json"
+                       ? outputs::result_json(site_, result) + "\n"
+                       : outputs::result_line(site_, result, outputs::Precision::nanoseconds));
     }
     flush_output();
   }
@@ -38,7 +39,7 @@ class ResultPrinter {
   bool started_ = false;
 };
 
-void note_engine_findings(const Site& site, ReadSummary& summary) {
+void note_engine_findings(const Site& site, tools::ReadSummary& summary) {
   for (const SensorHealth& sensor : site.health()) {
     summary.flood += sensor.counters.flood;
     summary.mistimed += sensor.counters.late;
@@ -73,27 +74,29 @@ void print_calibration_advice(const Site& site) {
 }
 
 void count_files(const CountOptions& options) {
-  const Config config = options.capture.config();
-  ReadOptions reading = options.capture.reading(config);
-  const std::vector<CaptureInput> inputs = parse_inputs(options.files, config.counting, reading.tables);
+  const config::Config config = options.capture.config();
+  tools::ReadOptions reading = options.capture.reading(config);
+  const std::vector<tools::CaptureInput> inputs =
+      tools::parse_inputs(options.files, config.counting, reading.tables);
   Site site(config.counting);
   std::set<std::string> present;
-  for (const CaptureInput& input : inputs) present.insert(input.sensor);
-  end_absent_sensors(site, present);
+  for (const tools::CaptureInput& input : inputs) present.insert(input.sensor);
+  tools::end_absent_sensors(site, present);
 
   ProgressBar bar(total_size(inputs));
   reading.on_progress = [&bar](std::uint64_t bytes) { bar.show(bytes); };
   ResultPrinter printer(options.format, config.site);
   // One area's rows come in order, so they can go out at once. Several areas' are sorted at the end.
   const bool streaming = config.counting.areas.size() + config.counting.groups.size() == 1;
-  ReadSummary summary = read_captures(inputs, reading, [&](const std::string& sensor, Batch&& batch) {
-    site.receive(sensor, std::move(batch));
-    if (!streaming) return;
-    const std::vector<Result> results = site.take_results();
-    if (results.empty()) return;
-    if (isatty(STDOUT_FILENO) != 0) bar.erase();
-    printer.print(results);
-  });
+  tools::ReadSummary summary =
+      tools::read_captures(inputs, reading, [&](const std::string& sensor, Batch&& batch) {
+        site.receive(sensor, std::move(batch));
+        if (!streaming) return;
+        const std::vector<Result> results = site.take_results();
+        if (results.empty()) return;
+        if (isatty(STDOUT_FILENO) != 0) bar.erase();
+        printer.print(results);
+      });
   bar.erase();
   site.flush();
   std::vector<Result> rest = site.take_results();
@@ -120,7 +123,7 @@ void add_count_command(CLI::App& app) {
       ->type_name("[SENSOR=]FILE")
       ->required();
   options->capture.add_to(command);
-  ConfigOverrides& overrides = options->capture.overrides;
+  config::ConfigOverrides& overrides = options->capture.overrides;
   command.add_option("--window", overrides.window, "The time that a count averages over, or auto [15m]")
       ->type_name("DURATION");
   command.add_option("--step", overrides.step, "The time between rows [3m]")->type_name("DURATION");
@@ -137,4 +140,4 @@ void add_count_command(CLI::App& app) {
   command.callback([options] { count_files(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

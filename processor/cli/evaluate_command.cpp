@@ -11,7 +11,7 @@
 #include "processor/tools/evaluation/comparison.hpp"
 #include "processor/tools/evaluation/plot.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct EvaluateOptions {
@@ -21,22 +21,23 @@ struct EvaluateOptions {
   std::string format = "table";
 };
 
-void write_plot(const Trial& trial, const std::string& path) {
+void write_plot(const tools::Trial& trial, const std::string& path) {
   const AreaSettings& area = trial.area();
   const std::string title = fmt::format("{}: {} estimator, {} windows", area.name, name_of(area.estimator),
                                         area.target_error ? "automatic" : format_duration(area.window));
-  write_file(path, plot_svg(trial.run(area), area.step, title), "plot");
+  write_file(path, tools::plot_svg(trial.run(area), area.step, title), "plot");
 }
 
 constexpr std::size_t kTellingWindows = 5;
 
 /// The area as `--window` with this one length gives it, so that no length's step depends on another's.
-AreaSettings area_with_window(const TrialOptions& options, const Trial& trial, Duration window) {
-  ConfigOverrides overrides = options.capture.overrides;
+AreaSettings area_with_window(const TrialOptions& options, const tools::Trial& trial, Duration window) {
+  config::ConfigOverrides overrides = options.capture.overrides;
   overrides.window = fmt::format("{}s", window / std::chrono::seconds{1});
-  const Config config = load_config(options.capture.config_file, ConfigUse::files, overrides);
-  return with_window(*std::ranges::find(config.counting.areas, trial.area().name, &AreaSettings::name),
-                     window);
+  const config::Config config =
+      config::load_config(options.capture.config_file, config::ConfigUse::files, overrides);
+  return tools::with_window(*std::ranges::find(config.counting.areas, trial.area().name, &AreaSettings::name),
+                            window);
 }
 
 void evaluate_area(EvaluateOptions options) {
@@ -45,19 +46,20 @@ void evaluate_area(EvaluateOptions options) {
   // The first window is the trial's own, and the only one that can be automatic.
   std::ranges::stable_partition(options.windows, [](const std::string& text) { return text == "auto"; });
   for (const std::string& text : options.windows) {
-    if (text != "auto") windows.insert(parse_length("window", text));
+    if (text != "auto") windows.insert(config::parse_length("window", text));
   }
   if (!options.windows.empty()) options.trial.capture.overrides.window = options.windows.front();
-  const Trial trial = options.trial.load();
+  const tools::Trial trial = options.trial.load();
   if (options.windows.empty()) {
     windows = {std::chrono::minutes{3}, std::chrono::minutes{15}, std::chrono::minutes{30},
                trial.area().window};
   }
 
-  std::vector<Score> scores;
-  if (trial.area().target_error) scores.push_back(score_automatic_window(trial));
+  std::vector<tools::Score> scores;
+  if (trial.area().target_error) scores.push_back(tools::score_automatic_window(trial));
   for (const Duration window : windows) {
-    const std::vector<Score> more = compare_methods(trial, area_with_window(options.trial, trial, window));
+    const std::vector<tools::Score> more =
+        tools::compare_methods(trial, area_with_window(options.trial, trial, window));
     if (more.empty()) {
       print_warning(fmt::format("no whole window of {} has people in it.", format_duration(window)));
     } else if (const std::size_t busy = more.front().figures.busy_windows; busy < kTellingWindows) {
@@ -68,7 +70,7 @@ void evaluate_area(EvaluateOptions options) {
     }
     scores.insert(scores.end(), more.begin(), more.end());
   }
-  print_output(options.format == "csv" ? scores_as_csv(scores) : scores_as_table(scores));
+  print_output(options.format == "csv" ? tools::scores_as_csv(scores) : tools::scores_as_table(scores));
   if (!options.plot.empty()) write_plot(trial, options.plot);
 }
 
@@ -104,4 +106,4 @@ void add_evaluate_command(CLI::App& app) {
   command.callback([options] { evaluate_area(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

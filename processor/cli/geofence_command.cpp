@@ -11,7 +11,7 @@
 #include "processor/config/geofence_file.hpp"
 #include "processor/tools/geofence/training.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct GeofenceOptions {
@@ -23,31 +23,31 @@ struct GeofenceOptions {
 };
 
 /// The model is tied to its sensors' names, so a name that parse_inputs() made up will not do.
-std::vector<std::string> named_sensors(const std::vector<std::string>& arguments, const Config& config,
-                                       const TableOptions& tables) {
+std::vector<std::string> named_sensors(const std::vector<std::string>& arguments,
+                                       const config::Config& config, const tools::TableOptions& tables) {
   const bool all_listed =
       std::ranges::none_of(config.counting.areas, [](const auto& area) { return area.sensors.empty(); });
   for (const std::string& argument : arguments) {
-    if (all_listed || !split_argument(argument).sensor.empty()) continue;
+    if (all_listed || !tools::split_argument(argument).sensor.empty()) continue;
     throw UserError(fmt::format("a geofence must know which sensor heard {}", argument),
                     fmt::format("Write SENSOR={}, with the name that its sniffer has", argument));
   }
   std::set<std::string> sensors;
-  for (const CaptureInput& input : parse_inputs(arguments, config.counting, tables))
+  for (const tools::CaptureInput& input : tools::parse_inputs(arguments, config.counting, tables))
     sensors.insert(input.sensor);
   return {sensors.begin(), sensors.end()};
 }
 
 /// The bursts as the engine assembles them when it counts, without those of fixed devices.
-std::vector<GeofenceSample> geofence_samples(const Recording& recording,
-                                             const std::vector<std::string>& sensors,
-                                             const SiteSettings& settings) {
+std::vector<tools::GeofenceSample> geofence_samples(const tools::Recording& recording,
+                                                    const std::vector<std::string>& sensors,
+                                                    const SiteSettings& settings) {
   Site site({.areas = {{.sensors = sensors, .bursts = settings.areas.front().bursts}},
              .rotate_at = settings.rotate_at});
-  std::vector<GeofenceSample> samples;
+  std::vector<tools::GeofenceSample> samples;
   bool shared = false;
   site.observe_bursts([&](const std::string&, const Burst& burst) {
-    SignalVector signals(sensors.size(), kUnknownSignal);
+    config::SignalVector signals(sensors.size(), kUnknownSignal);
     for (const auto& [sensor, dbm] : burst.signals.entries()) {
       const auto place = std::ranges::find(sensors, site.sensor_name(sensor)) - sensors.begin();
       signals.at(static_cast<std::size_t>(place)) = dbm;
@@ -55,7 +55,7 @@ std::vector<GeofenceSample> geofence_samples(const Recording& recording,
     shared |= burst.signals.entries().size() > 1;
     samples.push_back({burst.start, burst.id, std::move(signals)});
   });
-  count_recording(site, recording);
+  tools::count_recording(site, recording);
   if (sensors.size() > 1 && !shared && !samples.empty()) {
     print_warning(
         "on one side, no burst was heard by two sensors. Check that their captures are from the same "
@@ -66,7 +66,7 @@ std::vector<GeofenceSample> geofence_samples(const Recording& recording,
 
 void make_geofence(const GeofenceOptions& options) {
   check_replaceable("--output", options.output, "ratecount-geofence");
-  const Config config = options.capture.config();
+  const config::Config config = options.capture.config();
   const std::vector<std::string> sensors = named_sensors(options.inside, config, options.capture.tables());
   if (const auto outside = named_sensors(options.outside, config, options.capture.tables());
       outside != sensors) {
@@ -76,12 +76,12 @@ void make_geofence(const GeofenceOptions& options) {
   }
   auto inside = geofence_samples(options.capture.load(options.inside, config), sensors, config.counting);
   auto outside = geofence_samples(options.capture.load(options.outside, config), sensors, config.counting);
-  const TrainedGeofence trained =
-      train_geofence(sensors, std::move(inside), std::move(outside), options.seed);
-  print_output(describe_training(trained));
+  const tools::TrainedGeofence trained =
+      tools::train_geofence(sensors, std::move(inside), std::move(outside), options.seed);
+  print_output(tools::describe_training(trained));
   if (options.output.empty())
     return print_output("\nNothing was written. Give --output FILE to keep the model.\n");
-  write_file(options.output, format_geofence_model(trained.model), "geofence");
+  write_file(options.output, config::format_geofence_model(trained.model), "geofence");
   print_output(fmt::format("\nTo use it, add to the [[area]] of {}:\n  geofence = \"{}\"\n",
                            fmt::join(sensors, ", "), options.output));
 }
@@ -112,4 +112,4 @@ void add_geofence_command(CLI::App& app) {
   command.callback([options] { make_geofence(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

@@ -5,7 +5,7 @@
 #include "processor/tools/inspection/record_dump.hpp"
 #include "processor/tools/inspection/site_report.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct InspectOptions {
@@ -15,11 +15,11 @@ struct InspectOptions {
 };
 
 void inspect_files(const InspectOptions& options) {
-  const Config config = options.capture.config();
-  const Recording recording =
-      options.records ? load_record_dumps(options.files) : options.capture.load(options.files, config);
+  const config::Config config = options.capture.config();
+  const tools::Recording recording =
+      options.records ? tools::load_record_dumps(options.files) : options.capture.load(options.files, config);
   if (options.records) print_summary(recording.summary);
-  print_output(describe_site(config.counting, recording));
+  print_output(tools::describe_site(config.counting, recording));
 }
 
 }  // namespace
@@ -46,4 +46,4 @@ void add_inspect_command(CLI::App& app) {
   command.callback([options] { inspect_files(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

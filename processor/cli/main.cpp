@@ -14,16 +14,16 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "ratecount " RATECOUNT_VERSION);
   app.footer("Each command has its own --help. To begin: ratecount count capture.pcap");
   app.require_subcommand(0, 1);
-  ratecount::add_count_command(app);
-  ratecount::add_calibrate_command(app);
-  ratecount::add_evaluate_command(app);
+  ratecount::cli::add_count_command(app);
+  ratecount::cli::add_calibrate_command(app);
+  ratecount::cli::add_evaluate_command(app);
 
-  ratecount::add_inspect_command(app);
-  ratecount::add_geofence_command(app);
-  ratecount::add_simulate_command(app);
-  ratecount::add_serve_command(app);
-  ratecount::add_check_command(app);
-  ratecount::add_safe_levels_command(app);
+  ratecount::cli::add_inspect_command(app);
+  ratecount::cli::add_geofence_command(app);
+  ratecount::cli::add_simulate_command(app);
+  ratecount::cli::add_serve_command(app);
+  ratecount::cli::add_check_command(app);
+  ratecount::cli::add_safe_levels_command(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -33,7 +33,7 @@ int run(int argc, char** argv) {
     fmt::print(stderr, "{}", app.help());
     return 2;
   }
-  ratecount::flush_output();
+  ratecount::cli::flush_output();
   return 0;
 }
 

@@ -4,7 +4,7 @@
 #include "processor/cli/commands.hpp"
 #include "processor/service/broker/safe_levels.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 
 void add_safe_levels_command(CLI::App& app) {
   const auto file = std::make_shared<std::string>();
@@ -18,8 +18,9 @@ void add_safe_levels_command(CLI::App& app) {
       "Example:\n  ratecount safe-levels --config /etc/ratecount/ratecount.toml");
   command.callback([file] {
     std::signal(SIGPIPE, SIG_IGN);
-    send_safe_levels(load_config(*file, ConfigUse::service), system_time, std::chrono::seconds{10});
+    service::send_safe_levels(config::load_config(*file, config::ConfigUse::service), system_time,
+                              std::chrono::seconds{10});
   });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

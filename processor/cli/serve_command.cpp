@@ -6,18 +6,21 @@
 #include "processor/service/broker/broker_link.hpp"
 #include "processor/service/service.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 void serve(const std::vector<std::string>& files) {
   // A closed log pipe and a file size limit are errors to report, not reasons to die.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  std::vector<Config> sites;
+  std::vector<config::Config> sites;
   sites.reserve(files.size());
-  for (const std::string& file : files) sites.push_back(load_config(file, ConfigUse::service));
-  Service service(std::move(sites), [](const Config& site) { return connect_to_broker(site, system_time); },
-                  {.stop_on_signals = true});
+  for (const std::string& file : files)
+    sites.push_back(config::load_config(file, config::ConfigUse::service));
+  service::Service service(
+      std::move(sites),
+      [](const config::Config& site) { return service::connect_to_broker(site, system_time); },
+      {.stop_on_signals = true});
   service.run();
   log_info("stopped");
 }
@@ -42,4 +45,4 @@ void add_serve_command(CLI::App& app) {
   command.callback([files] { serve(*files); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

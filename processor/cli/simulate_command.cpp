@@ -17,11 +17,11 @@
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/times/times.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 struct SimulateOptions {
-  Scenario scenario;
+  tools::Scenario scenario;
   std::vector<std::string> outputs;
   std::string truth;
   std::string start;
@@ -51,8 +51,8 @@ auto read_option(const char* option, const std::string& text, Read read) {
 
 template <class Choice>
 Choice read_choice(const char* option, const std::string& text, std::string_view names) {
-  if (const auto place = place_in(names, ascii_lower(text))) return static_cast<Choice>(*place);
-  throw UserError(fmt::format("{} cannot be {}", option, quote_cell(text)),
+  if (const auto place = tools::place_in(names, tools::ascii_lower(text))) return static_cast<Choice>(*place);
+  throw UserError(fmt::format("{} cannot be {}", option, tools::quote_cell(text)),
                   fmt::format("Give one of: {}", names));
 }
 
@@ -68,31 +68,32 @@ Time parse_start(const std::string& text) {
   if (relative.starts_with('-') || relative.starts_with('+')) {
     start += parse_signed_duration(relative);
   } else if (text != "now") {
-    start = parse_time(text.size() == 10 && text[4] == '-' ? text + " 00:00" : text, {"UTC"});
+    start = tools::parse_time(text.size() == 10 && text[4] == '-' ? text + " 00:00" : text, {"UTC"});
   }
   return std::chrono::floor<std::chrono::seconds>(start);
 }
 
 /// The sensor that SENSOR=VALUE names, and the value.
-std::pair<SimulatedSensor&, std::string> sensor_setting(const std::string& text, Scenario& scenario) {
-  for (SimulatedSensor& sensor : scenario.sensors) {
+std::pair<tools::SimulatedSensor&, std::string> sensor_setting(const std::string& text,
+                                                               tools::Scenario& scenario) {
+  for (tools::SimulatedSensor& sensor : scenario.sensors) {
     if (text.starts_with(sensor.name + '=')) return {sensor, text.substr(sensor.name.size() + 1)};
   }
-  throw UserError(fmt::format("{} names no sensor", quote_cell(text)),
+  throw UserError(fmt::format("{} names no sensor", tools::quote_cell(text)),
                   "Write SENSOR=VALUE for a sensor that has an --output SENSOR=FILE");
 }
 
-void add_simulated_sensors(const SimulateOptions& options, Scenario& scenario) {
+void add_simulated_sensors(const SimulateOptions& options, tools::Scenario& scenario) {
   scenario.sensors.clear();
   for (const std::string& output : options.outputs) {
-    const std::string name = split_argument(output).sensor;
+    const std::string name = tools::split_argument(output).sensor;
     scenario.sensors.push_back({name.empty() ? fmt::format("sim{}", scenario.sensors.size() + 1) : name});
   }
   for (const std::string& text : options.gains) {
     const auto [sensor, value] = sensor_setting(text, scenario);
-    const std::optional<double> gain = number_in_cell(value);
+    const std::optional<double> gain = tools::number_in_cell(value);
     if (!gain)
-      throw UserError(fmt::format("--gain: {} is not a number", quote_cell(value)),
+      throw UserError(fmt::format("--gain: {} is not a number", tools::quote_cell(value)),
                       "Give dB, such as ap2=-6");
     sensor.gain = *gain;
   }
@@ -102,14 +103,14 @@ void add_simulated_sensors(const SimulateOptions& options, Scenario& scenario) {
   }
 }
 
-Scenario scenario_of(const SimulateOptions& options) {
-  Scenario scenario = options.scenario;
+tools::Scenario scenario_of(const SimulateOptions& options) {
+  tools::Scenario scenario = options.scenario;
   if (!options.start.empty()) scenario.start = read_option("--start", options.start, parse_start);
   scenario.duration = read_option("--duration", options.duration, parse_duration);
-  scenario.pattern = read_choice<CrowdPattern>("--pattern", options.pattern, kPatternNames);
+  scenario.pattern = read_choice<tools::CrowdPattern>("--pattern", options.pattern, kPatternNames);
   scenario.stay = read_option("--stay", options.stay, parse_duration);
   if (!options.intervals.empty()) {
-    scenario.paper = {read_choice<IntervalShape>("--intervals", options.intervals, kShapeNames),
+    scenario.paper = {read_choice<tools::IntervalShape>("--intervals", options.intervals, kShapeNames),
                       read_option("--interval-mean", options.interval_mean, parse_duration)};
   }
   if (scenario.paper && !options.interval_deviation.empty()) {
@@ -117,7 +118,7 @@ Scenario scenario_of(const SimulateOptions& options) {
         read_option("--interval-deviation", options.interval_deviation, parse_duration);
   }
   add_simulated_sensors(options, scenario);
-  check_scenario(scenario);
+  tools::check_scenario(scenario);
   return scenario;
 }
 
@@ -152,20 +153,20 @@ class SimulationFiles {
 
 void simulate(SimulateOptions options) {
   if (options.outputs.empty()) options.outputs = {"-"};
-  const Scenario scenario = scenario_of(options);
+  const tools::Scenario scenario = scenario_of(options);
   check_replaceable("--truth", options.truth, "time,people,devices");
   SimulationFiles files;
   std::vector<std::ostream*> captures;
   for (const std::string& output : options.outputs) {
-    captures.push_back(&files.open(split_argument(output).path));
+    captures.push_back(&files.open(tools::split_argument(output).path));
     if (captures.back() == &std::cout && isatty(STDOUT_FILENO) != 0) {
       throw UserError("a capture would garble this terminal",
                       "Give --output FILE, or pipe it into a program");
     }
   }
-  if (!options.truth.empty()) write_true_counts(scenario, files.open(options.truth));
+  if (!options.truth.empty()) tools::write_true_counts(scenario, files.open(options.truth));
   files.flush();
-  const std::uint64_t frames = write_simulated_captures(scenario, captures);
+  const std::uint64_t frames = tools::write_simulated_captures(scenario, captures);
   files.flush();
   fmt::print(stderr, "{} simulated frames from {} to {}\n", frames, format_time(scenario.start),
              format_time(scenario.end()));
@@ -175,7 +176,7 @@ void add_crowd_options(CLI::App& command, SimulateOptions& options) {
   const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
     return command.add_option(name, value, help)->type_name(type);
   };
-  Scenario& scenario = options.scenario;
+  tools::Scenario& scenario = options.scenario;
   add("--seed", scenario.seed, "NUMBER", "The same seed gives the same bytes [1]");
   add("--start", options.start, "TIME",
       "A date or time (UTC by default), now, or an offset such as -24h [2025-01-06]");
@@ -222,4 +223,4 @@ void add_simulate_command(CLI::App& app) {
   command.callback([options] { simulate(*options); });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

@@ -10,7 +10,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 
 void print_output(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
 
@@ -53,4 +53,4 @@ void ProgressBar::erase() {
   drawn_ = false;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

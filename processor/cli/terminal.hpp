@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::cli {
 
 /// Writes to standard output.
 void print_output(std::string_view text);
@@ -38,4 +38,4 @@ class ProgressBar {
   std::chrono::steady_clock::time_point next_draw_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

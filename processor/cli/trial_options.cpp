@@ -10,7 +10,7 @@
 #include "common/error.hpp"
 #include "processor/cli/terminal.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 namespace {
 
 /// Absent where the site has only one area, and `name` can only be that of a room in the head counts.
@@ -28,9 +28,9 @@ std::optional<std::size_t> area_on_trial(const SiteSettings& site, const std::st
 }
 
 /// NAME.csv for each NAME.pcap or NAME.pcap.gz that has one.
-std::set<std::filesystem::path> head_counts_beside(const std::vector<CaptureInput>& inputs) {
+std::set<std::filesystem::path> head_counts_beside(const std::vector<tools::CaptureInput>& inputs) {
   std::set<std::filesystem::path> found;
-  for (const CaptureInput& input : inputs) {
+  for (const tools::CaptureInput& input : inputs) {
     std::filesystem::path path = input.path;
     if (path.extension() == ".gz") path.replace_extension();
     if (path.extension() == ".csv") continue;
@@ -43,14 +43,14 @@ std::set<std::filesystem::path> head_counts_beside(const std::vector<CaptureInpu
   return found;
 }
 
-Truth read_truth(const TrialOptions& options, const SiteSettings& site, bool area_is_configured) {
-  TableOptions tables = options.capture.tables();
+tools::Truth read_truth(const TrialOptions& options, const SiteSettings& site, bool area_is_configured) {
+  tools::TableOptions tables = options.capture.tables();
   tables.area = options.area.empty() ? site.areas.front().name : options.area;
   std::set<std::filesystem::path> paths(options.head_counts.begin(), options.head_counts.end());
-  if (paths.empty()) paths = head_counts_beside(parse_inputs(options.files, site, tables));
-  Truth truth;
+  if (paths.empty()) paths = head_counts_beside(tools::parse_inputs(options.files, site, tables));
+  tools::Truth truth;
   for (const std::filesystem::path& path : paths) {
-    HeadCounts counts = read_head_counts(path, tables);
+    tools::HeadCounts counts = tools::read_head_counts(path, tables);
     if (!area_is_configured && !counts.names_area) {
       throw UserError(
           fmt::format("there is no area \"{}\", in the configuration or in {}", options.area, path.string()),
@@ -58,8 +58,8 @@ Truth read_truth(const TrialOptions& options, const SiteSettings& site, bool are
     }
     fmt::print(stderr, "{}\n", counts.report.reading);
     for (const std::string& warning : counts.report.warnings) print_warning(warning);
-    using enum HeadCounts::Form;
-    const HeadCounts::Form form = options.spot ? spot : options.series ? series : counts.form;
+    using enum tools::HeadCounts::Form;
+    const tools::HeadCounts::Form form = options.spot ? spot : options.series ? series : counts.form;
     const bool guessed = form == unstated && counts.look_like_spot_counts();
     if (guessed) {
       print_warning(
@@ -101,11 +101,11 @@ void TrialOptions::add_to(CLI::App& command) {
   command.add_option("--min-signal", capture.overrides.min_signal, kMinSignalHelp)->type_name("DBM");
 }
 
-Trial TrialOptions::load() const {
-  const Config config = capture.config();
+tools::Trial TrialOptions::load() const {
+  const config::Config config = capture.config();
   const std::optional<std::size_t> index = area_on_trial(config.counting, area);
-  Truth truth = read_truth(*this, config.counting, index.has_value());
+  tools::Truth truth = read_truth(*this, config.counting, index.has_value());
   return {config.counting, index.value_or(0), capture.load(files, config), std::move(truth)};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

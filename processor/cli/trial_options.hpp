@@ -6,7 +6,7 @@
 #include "processor/cli/capture_options.hpp"
 #include "processor/tools/evaluation/trial.hpp"
 
-namespace ratecount {
+namespace ratecount::cli {
 
 /// The options of the commands that set captures against head counts.
 struct TrialOptions {
@@ -21,7 +21,7 @@ struct TrialOptions {
   void add_to(CLI::App& command);
 
   /// Reads all the files. Throws UserError.
-  Trial load() const;
+  tools::Trial load() const;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::cli

@@ -9,7 +9,7 @@
 #include "processor/config/geofence_file.hpp"
 #include "processor/config/sections.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 using namespace std::chrono_literals;
@@ -221,4 +221,4 @@ AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
   return area;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -2,12 +2,12 @@
 #include "processor/outputs/http/header_checks.hpp"
 #include "processor/outputs/http/url.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
-LevelSettings read_level(const TomlTable& table) {
+outputs::LevelSettings read_level(const TomlTable& table) {
   constexpr Duration kLongestHold = std::chrono::hours{24};
-  LevelSettings level;
+  outputs::LevelSettings level;
   level.name = table.text("name").value_or(level.name);
   if (!table.has("on")) table.fail("on", "the level has no threshold", "Add one, such as on = 5");
   level.on = *table.number("on", kAmountRange);
@@ -19,7 +19,7 @@ LevelSettings read_level(const TomlTable& table) {
 }
 
 /// The secret as a bearer token, or unchanged in the header that the user names.
-HttpHeader read_webhook_secret(const TomlTable& table) {
+outputs::HttpHeader read_webhook_secret(const TomlTable& table) {
   const std::string secret = read_secret(table, "webhook_secret");
   const std::optional<std::string> name = table.text("webhook_header");
   if (secret.empty()) {
@@ -28,30 +28,32 @@ HttpHeader read_webhook_secret(const TomlTable& table) {
     return {};
   }
   if (!table.has("webhook")) table.fail("webhook", "the trigger has a secret but no webhook", "Add its URL");
-  HttpHeader header = name ? HttpHeader{*name, secret} : HttpHeader{"Authorization", "Bearer " + secret};
-  table.at("webhook_header", [&] { check_header_name(header.name); });
-  table.at("webhook_secret", [&] { check_header_secret(secret); });
+  outputs::HttpHeader header =
+      name ? outputs::HttpHeader{*name, secret} : outputs::HttpHeader{"Authorization", "Bearer " + secret};
+  table.at("webhook_header", [&] { outputs::check_header_name(header.name); });
+  table.at("webhook_secret", [&] { outputs::check_header_secret(secret); });
   return header;
 }
 
-TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, const Config& config) {
-  TriggerSettings trigger{.name = table.name("name", "trigger"),
-                          .area = table.text("area").value_or(""),
-                          .when_missing = table.text("when_missing").value_or(""),
-                          .topic = table.text("topic").value_or(""),
-                          .webhook = table.text("webhook").value_or("")};
+outputs::TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, const Config& config) {
+  outputs::TriggerSettings trigger{.name = table.name("name", "trigger"),
+                                   .area = table.text("area").value_or(""),
+                                   .when_missing = table.text("when_missing").value_or(""),
+                                   .topic = table.text("topic").value_or(""),
+                                   .webhook = table.text("webhook").value_or("")};
   trigger.off_payload = table.payload("off_payload").value_or(trigger.off_payload);
   if (const auto name = table.text("measure"))
-    table.at("measure", [&] { trigger.measure = parse_measure(*name); });
-  if (!trigger.webhook.empty()) table.at("webhook", [&] { parse_url(trigger.webhook, "webhook_secret"); });
+    table.at("measure", [&] { trigger.measure = outputs::parse_measure(*name); });
+  if (!trigger.webhook.empty())
+    table.at("webhook", [&] { outputs::parse_url(trigger.webhook, "webhook_secret"); });
   if (use != ConfigUse::files) trigger.webhook_secret = read_webhook_secret(table);
   const std::vector<TomlTable> levels =
       table.tables("level", {"name", "on", "off", "on_after", "off_after", "payload"});
   for (const TomlTable& level : levels) trigger.levels.push_back(read_level(level));
-  check_trigger(trigger, config.counting, config.triggers,
-                [&](std::size_t level, std::string_view key, const auto& check) {
-                  (level == 0 ? table : levels[level - 1]).at(key, check);
-                });
+  outputs::check_trigger(trigger, config.counting, config.triggers,
+                         [&](std::size_t level, std::string_view key, const auto& check) {
+                           (level == 0 ? table : levels[level - 1]).at(key, check);
+                         });
   return trigger;
 }
 
@@ -65,10 +67,10 @@ void read_automation(const TomlTable& top, ConfigUse use, Config& config) {
     config.triggers.push_back(read_trigger(table, use, config));
   }
   if (const auto table = top.table("home_assistant", {"prefix"})) {
-    HomeAssistantSettings& settings = config.home_assistant.emplace();
+    outputs::HomeAssistantSettings& settings = config.home_assistant.emplace();
     settings.prefix = table->text("prefix").value_or(settings.prefix);
-    table->at("prefix", [&] { check_home_assistant(settings); });
+    table->at("prefix", [&] { outputs::check_home_assistant(settings); });
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

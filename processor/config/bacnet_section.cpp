@@ -4,23 +4,23 @@
 #include "processor/config/sections.hpp"
 #include "processor/outputs/bacnet/numbering.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 /// Gives areas, groups and triggers their instance numbers, and refuses a clash.
 class BacnetNumbering {
  public:
-  explicit BacnetNumbering(BacnetSettings& settings) : settings_(settings) {}
+  explicit BacnetNumbering(outputs::BacnetSettings& settings) : settings_(settings) {}
 
   void add_place(const TomlTable& table, std::string_view kind, const std::string& name) {
-    const std::uint32_t base = number(table, "bacnet_base", bacnet::kHighestBase, name);
+    const std::uint32_t base = number(table, "bacnet_base", outputs::bacnet::kHighestBase, name);
     claim(table, "bacnet_base", fmt::format("the {} \"{}\"", kind, name), base + 1,
-          base + bacnet::kNumbersPerBase);
+          base + outputs::bacnet::kNumbersPerBase);
     settings_.bases[name] = base;
   }
 
   void add_trigger(const TomlTable& table, const std::string& name) {
-    const std::uint32_t instance = number(table, "bacnet_instance", bacnet::kAnyInstance - 1, name);
+    const std::uint32_t instance = number(table, "bacnet_instance", outputs::bacnet::kAnyInstance - 1, name);
     claim(table, "bacnet_instance", fmt::format("the trigger \"{}\"", name), instance, instance);
     settings_.trigger_instances[name] = instance;
   }
@@ -29,7 +29,7 @@ class BacnetNumbering {
   static std::uint32_t number(const TomlTable& table, std::string_view key, double most,
                               std::string_view name) {
     const std::optional<int> given = table.integer(key, {0, most});
-    return given ? static_cast<std::uint32_t>(*given) : bacnet::number_from_name(name);
+    return given ? static_cast<std::uint32_t>(*given) : outputs::bacnet::number_from_name(name);
   }
 
   void claim(const TomlTable& table, std::string_view key, const std::string& who, std::uint32_t first,
@@ -43,17 +43,17 @@ class BacnetNumbering {
         key, fmt::format("the BACnet instance numbers of {} clash with those of {}", owner, *other),
         fmt::format("Give the newer of the two an unused multiple of 10 below {}, as bacnet_base for an "
                     "area or a group, or as bacnet_instance for a trigger",
-                    bacnet::kLowestDerived));
+                    outputs::bacnet::kLowestDerived));
   }
 
-  BacnetSettings& settings_;
-  bacnet::InstanceOwners owners_;
+  outputs::BacnetSettings& settings_;
+  outputs::bacnet::InstanceOwners owners_;
 };
 
-bacnet::UdpAddress read_udp_address(const TomlTable& table, std::string_view key) {
+outputs::bacnet::UdpAddress read_udp_address(const TomlTable& table, std::string_view key) {
   const std::string text = table.text(key).value_or("");
-  bacnet::UdpAddress address;
-  table.at(key, [&] { address = bacnet::parse_udp_address(text); });
+  outputs::bacnet::UdpAddress address;
+  table.at(key, [&] { address = outputs::bacnet::parse_udp_address(text); });
   if (!address.is_unicast() && !(key == "listen" && address.host == 0)) {
     table.fail(key, fmt::format("\"{}\" is not the address of one machine", text),
                "Write one such as \"192.168.1.20:47808\"");
@@ -61,21 +61,21 @@ bacnet::UdpAddress read_udp_address(const TomlTable& table, std::string_view key
   return address;
 }
 
-BacnetSettings read_bacnet_device(const TomlTable& table, const std::string& site) {
+outputs::BacnetSettings read_bacnet_device(const TomlTable& table, const std::string& site) {
   using namespace std::chrono_literals;
   if (!table.has("listen")) {
     table.fail(
         "listen", "[bacnet] does not say where to listen",
         "Add this machine's address on the building's network, such as listen = \"192.168.1.20:47808\"");
   }
-  const std::optional<int> device = table.integer("device", {0, bacnet::kAnyInstance - 1});
+  const std::optional<int> device = table.integer("device", {0, outputs::bacnet::kAnyInstance - 1});
   if (!device) {
     table.fail("device", "[bacnet] has no device number",
                "Add one that no other BACnet device in the building has, such as device = 1001");
   }
-  BacnetSettings settings{.listen = read_udp_address(table, "listen"),
-                          .device = static_cast<std::uint32_t>(*device),
-                          .name = table.text("name").value_or("RateCount " + site)};
+  outputs::BacnetSettings settings{.listen = read_udp_address(table, "listen"),
+                                   .device = static_cast<std::uint32_t>(*device),
+                                   .name = table.text("name").value_or("RateCount " + site)};
   if (table.has("name") && !is_valid_name(settings.name)) {
     table.fail("name", fmt::format("\"{}\" cannot be the BACnet device's name", settings.name),
                fmt::format("Use 1 to {} bytes without / + # \\ or a space at either end", kMaxNameBytes));
@@ -85,7 +85,7 @@ BacnetSettings read_bacnet_device(const TomlTable& table, const std::string& sit
   settings.bbmd_lifetime = table.duration("bbmd_lifetime", 30s, 18h).value_or(settings.bbmd_lifetime);
   if (!table.has("bbmd")) return settings;
 
-  const bacnet::UdpAddress bbmd = settings.bbmd.emplace(read_udp_address(table, "bbmd"));
+  const outputs::bacnet::UdpAddress bbmd = settings.bbmd.emplace(read_udp_address(table, "bbmd"));
   if (settings.listen.is_loopback() && !bbmd.is_loopback()) {
     table.fail("bbmd", "a device that listens on loopback cannot reach this BBMD",
                "Set listen to this machine's address on the building's network");
@@ -120,4 +120,4 @@ void read_bacnet(const TomlTable& top, Config& config) {
     numbering.add_trigger(trigger, trigger.name("name", "trigger"));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -9,7 +9,7 @@
 #include "processor/config/sections.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 void read_channels(const TomlTable& table, std::map<std::uint16_t, double>& channels) {
@@ -42,7 +42,7 @@ void read_limits(const TomlTable& table, AreaSettings& area) {
     table.fail({}, "the weights of the limits do not add up to 1",
                "Run ratecount calibrate again, or delete the table [limits]");
   }
-  const std::size_t rung = likeliest_rung(calibration);
+  const std::size_t rung = counting::likeliest_rung(calibration);
   if (area.boundary.min_signal != limit_of_rung(rung) || area.boundary.softness > 0 ||
       calibration.ratio != calibration.limits[rung].ratio) {
     calibration.limits.clear();
@@ -136,4 +136,4 @@ EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& 
   return estimator;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -5,7 +5,7 @@
 // TOML has no end mark, so a file that was cut off is often still valid. These comments, which
 // ratecount calibrate writes, let the reader tell.
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// Begins the first line.
 inline constexpr std::string_view kCalibrationOrigin = "# Made by ratecount calibrate";
@@ -15,4 +15,4 @@ inline constexpr std::string_view kCalibrationEndPromise =
 /// Stands before [limits], since that table may be deleted, and is refused unless it has every row.
 inline constexpr std::string_view kCalibrationEnd = "# End of the values.";
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -5,7 +5,7 @@
 #include "common/time_text.hpp"
 #include "processor/config/sections.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 Config load_config(const std::filesystem::path& file, ConfigUse use, const ConfigOverrides& overrides) {
   return parse_config(file.empty() ? "" : read_text_file(file, "configuration"), file, use, overrides);
@@ -28,9 +28,9 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   if (use != ConfigUse::files || top.has("site")) config.site = top.name("site", "site");
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
   if (const auto zone = top.text("timezone")) {
-    top.at("timezone", [&] { config.timezone = TimeZone::named(*zone); });
+    top.at("timezone", [&] { config.timezone = outputs::TimeZone::named(*zone); });
   } else if (use != ConfigUse::files) {
-    config.timezone = TimeZone::of_machine();
+    config.timezone = outputs::TimeZone::of_machine();
   }
   config.counting.max_wait = top.duration("max_wait", 10s, 1h).value_or(config.counting.max_wait);
   if (const auto hour = top.text("rotate_at")) {
@@ -41,7 +41,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   top.at("ignore", [&] { config.ignore.add(entries); });
   if (const auto list = top.path("ignore_file"); list && use == ConfigUse::files) {
     top.at("ignore_file", [&] {
-      if (!config.ignore.add_file(*list)) config.warnings.push_back(empty_list_warning(*list));
+      if (!config.ignore.add_file(*list)) config.warnings.push_back(sniffer::empty_list_warning(*list));
     });
   }
   if (use != ConfigUse::files && (top.has("ignore_file") || !config.ignore.empty())) {
@@ -57,4 +57,4 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   return config;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

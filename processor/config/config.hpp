@@ -15,7 +15,7 @@
 #include "processor/outputs/web/network/ip_network.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// [http]
 struct PageSettings {
@@ -24,8 +24,8 @@ struct PageSettings {
   std::string notice;                      ///< A line for the top of the page.
   std::string token;                       ///< For reading and head counts. Empty: HTTP is read-only.
   std::vector<std::string> allowed_hosts;  ///< Further names, without a port.
-  std::vector<IpNetwork> open_to = loopback_networks();  ///< Who reads without the token.
-  std::vector<IpNetwork> trusted_proxies;                ///< Whose forwarded requests read without the token.
+  std::vector<outputs::IpNetwork> open_to = outputs::loopback_networks();  ///< Who reads without the token.
+  std::vector<outputs::IpNetwork> trusted_proxies;  ///< Whose forwarded requests read without the token.
 };
 
 inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";
@@ -35,15 +35,15 @@ struct Config {
   std::filesystem::path file;
   std::string site = "default";
   std::filesystem::path state_dir;
-  TimeZone timezone;  ///< For the usual week and the usage report.
+  outputs::TimeZone timezone;  ///< For the usual week and the usage report.
   MqttSettings mqtt;
-  std::optional<InfluxSettings> influx;
+  std::optional<outputs::InfluxSettings> influx;
   PageSettings page;
   SiteSettings counting;
-  IgnoreList ignore;
-  std::vector<TriggerSettings> triggers;
-  std::optional<HomeAssistantSettings> home_assistant;
-  std::optional<BacnetSettings> bacnet;
+  sniffer::IgnoreList ignore;
+  std::vector<outputs::TriggerSettings> triggers;
+  std::optional<outputs::HomeAssistantSettings> home_assistant;
+  std::optional<outputs::BacnetSettings> bacnet;
   std::vector<std::string> warnings;  ///< For the caller to show.
 };
 
@@ -69,4 +69,4 @@ Config load_config(const std::filesystem::path& file, ConfigUse use, const Confi
 Config parse_config(std::string_view text, const std::filesystem::path& file, ConfigUse use,
                     const ConfigOverrides& overrides = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -7,7 +7,7 @@
 #include "common/files.hpp"
 #include "processor/config/sections.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 std::string read_secret(const TomlTable& table, const std::string& key) {
   const std::string file_key = key + "_file";
@@ -57,21 +57,21 @@ MqttSettings read_mqtt(const TomlTable& table, const std::string& site) {
   return mqtt;
 }
 
-InfluxSettings read_influx(const TomlTable& table) {
-  InfluxSettings influx{.url = table.text("url").value_or(""),
-                        .version = table.integer("version", {1, 3}),
-                        .database = table.text("database").value_or(""),
-                        .retention_policy = table.text("retention_policy").value_or(""),
-                        .username = table.text("username").value_or(""),
-                        .password = read_secret(table, "password"),
-                        .bucket = table.text("bucket").value_or(""),
-                        .org = table.text("org").value_or(""),
-                        .token = read_secret(table, "token"),
-                        .ca_file = table.path("ca_file").value_or("")};
+outputs::InfluxSettings read_influx(const TomlTable& table) {
+  outputs::InfluxSettings influx{.url = table.text("url").value_or(""),
+                                 .version = table.integer("version", {1, 3}),
+                                 .database = table.text("database").value_or(""),
+                                 .retention_policy = table.text("retention_policy").value_or(""),
+                                 .username = table.text("username").value_or(""),
+                                 .password = read_secret(table, "password"),
+                                 .bucket = table.text("bucket").value_or(""),
+                                 .org = table.text("org").value_or(""),
+                                 .token = read_secret(table, "token"),
+                                 .ca_file = table.path("ca_file").value_or("")};
   if (const auto megabytes = table.integer("backlog_mb", {1, 1e6})) {
     influx.backlog_bytes = static_cast<std::uint64_t>(*megabytes) << 20U;
   }
-  table.at("url", [&] { check_influx_settings(influx); });
+  table.at("url", [&] { outputs::check_influx_settings(influx); });
   return influx;
 }
 
@@ -111,8 +111,8 @@ std::vector<std::string> read_allowed_hosts(const TomlTable& table) {
   return names;
 }
 
-std::vector<IpNetwork> read_networks(const TomlTable& table, std::string_view key) {
-  std::vector<IpNetwork> networks;
+std::vector<outputs::IpNetwork> read_networks(const TomlTable& table, std::string_view key) {
+  std::vector<outputs::IpNetwork> networks;
   for (const std::string& text : table.texts(key)) table.at(key, [&] { networks.emplace_back(text); });
   return networks;
 }
@@ -143,4 +143,4 @@ void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -10,7 +10,7 @@
 #include "common/files.hpp"
 #include "common/names.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 constexpr int kModelVersion = 1;
@@ -146,4 +146,4 @@ GeofenceModel parse_geofence_model(std::string_view text, std::string_view name)
   return model;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -7,7 +7,7 @@
 #include "processor/config/geofence_model.hpp"
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// Reads a model that `ratecount geofence` wrote. Throws UserError.
 Geofence load_geofence(const std::filesystem::path& path);
@@ -18,4 +18,4 @@ std::string format_geofence_model(const GeofenceModel& model);
 /// Throws UserError with the line; `name` stands for the file.
 GeofenceModel parse_geofence_model(std::string_view text, std::string_view name);
 
-}  // namespace ratecount
+}  // namespace ratecount::config

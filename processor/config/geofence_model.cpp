@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
-namespace ratecount {
+namespace ratecount::config {
 
 GeofencePredictor::GeofencePredictor(const GeofenceModel& model)
     : bias_(model.bias), slope_(model.slope), intercept_(model.intercept) {
@@ -33,4 +33,4 @@ double GeofencePredictor::operator()(std::span<const std::int8_t> signals) const
   return 1 / (1 + std::exp(slope_ * decision + intercept_));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// A burst's strongest signal at each of a geofence's sensors, in dBm; kUnknownSignal where unheard.
 using SignalVector = std::vector<std::int8_t>;
@@ -57,4 +57,4 @@ class GeofencePredictor {
   double intercept_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::config

@@ -6,7 +6,7 @@
 #include "processor/config/sections.hpp"
 #include "processor/counting/site.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 /// Finds the areas that other sections name.
@@ -125,4 +125,4 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   read_sensors(top, site);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

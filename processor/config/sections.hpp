@@ -3,7 +3,7 @@
 #include "processor/config/config.hpp"
 #include "processor/config/toml_table.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// [[area]], [[group]] and [[sensor]].
 void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config& config);
@@ -37,4 +37,4 @@ inline constexpr TomlTable::Range kRatioRange{0.001, 1000};
 inline constexpr TomlTable::Range kAmountRange{0, 1e9};
 inline constexpr TomlTable::Range kCapacityRange{1, 1e9};
 
-}  // namespace ratecount
+}  // namespace ratecount::config

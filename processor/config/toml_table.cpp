@@ -15,7 +15,7 @@
 #include "common/time_text.hpp"
 #include "processor/config/toml_text.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 /// Below a table's heading, TOML takes these for keys of that table.
@@ -231,4 +231,4 @@ void TomlTable::at(std::string_view key, const std::function<void()>& action) co
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

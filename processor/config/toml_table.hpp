@@ -12,7 +12,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 
 /// Throws UserError with the file and the line.
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file);
@@ -68,4 +68,4 @@ class TomlTable {
   std::string title_;  ///< Such as "area"; empty at the top.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::config

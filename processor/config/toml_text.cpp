@@ -6,7 +6,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::config {
 namespace {
 
 constexpr std::size_t kLargestToml = 4'000'000;
@@ -69,4 +69,4 @@ std::string prepare_toml(std::string_view text, const std::filesystem::path& fil
   return plain;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::config

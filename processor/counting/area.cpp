@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void Area::add_sensor(const SensorRole& role) {
   boundary_.add(role);
@@ -74,4 +74,4 @@ bool Area::advance(Timeline& timeline, Time watermark, const Context& context, T
   return watermark <= limit;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -7,7 +7,7 @@
 #include "processor/counting/sensors/watermarks.hpp"
 #include "processor/counting/timeline.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// An area's sensors and its timeline. LiveArea and ReplayArea decide when its windows close.
 class Area {
@@ -67,4 +67,4 @@ class Area {
   Spans counted_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 
 #include "processor/counting/people.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void CountSum::add(const Result& result) {
   const Count& count = *result.count;
@@ -37,4 +37,4 @@ Count CountSum::total() const {
   return total;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

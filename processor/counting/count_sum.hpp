@@ -3,7 +3,7 @@
 #include "processor/counting/result.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Adds up several areas' counts of one window. Their errors are treated as independent, except for the
 /// errors of their ratios. Those add up in full, because areas that are calibrated alike err alike. So does
@@ -24,4 +24,4 @@ class CountSum {
   double unheard_ = 0;  ///< The room that areas with a missing sensor leave above their counts.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

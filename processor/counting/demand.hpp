@@ -9,7 +9,7 @@
 #include "processor/counting/grade.hpp"
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The group's own capacity, or else the sum of its areas' if all of them have one.
 inline std::optional<double> capacity_of(const GroupSettings& group, const std::vector<AreaSettings>& areas) {
@@ -46,4 +46,4 @@ inline void add_demand(Result& result, const SpaceSettings& space, double full_r
       ventilation_for(by_range ? std::min(count.people_low, most) : most, space).value_or(0);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -6,7 +6,7 @@
 
 #include "processor/counting/result.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Widens the range of a live area's count by what its sensors did not hear, or heard in error.
 inline void cover_doubts(Result& result, double full_room) {
@@ -27,4 +27,4 @@ inline void cover_missing_area(Count& group, const Count& full_area) {
   if (full_area.ventilation) group.ventilation = group.ventilation.value_or(0) + *full_area.ventilation;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -7,7 +7,7 @@
 #include "processor/counting/doubtful_range.hpp"
 #include "processor/counting/engine_wiring.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 std::optional<std::size_t> position_in(const SharedState::Positions& positions, std::string_view name) {
@@ -171,4 +171,4 @@ Count Engine<AreaType>::full_group(std::size_t group) const {
 template class Engine<LiveArea>;
 template class Engine<ReplayArea>;
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

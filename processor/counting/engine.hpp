@@ -15,7 +15,7 @@
 #include "processor/counting/replay_area.hpp"
 #include "processor/counting/site.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// All that a site's two engines share. Areas and groups are known by their positions in the settings.
 struct SharedState {
@@ -124,4 +124,4 @@ class Engine {
   bool connected_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -6,7 +6,7 @@
 
 #include "processor/counting/engine.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 template <class AreaType>
 void Engine<AreaType>::connect() {
@@ -123,4 +123,4 @@ void Engine<AreaType>::join(std::size_t position, SensorRole role) {
   areas[position].area.add_sensor(role);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 
 #include "processor/counting/demand.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 Count count_of_exactly(double people) {
@@ -48,4 +48,4 @@ Count sum_of_full_areas(const std::vector<Count>& full_areas, std::optional<doub
   return full;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

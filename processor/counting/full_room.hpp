@@ -7,7 +7,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// How many people an area is taken to hold when nobody knows: its capacity, or without one the larger of a
 /// generous default and its peak in the last eight weeks.
@@ -37,4 +37,4 @@ class FullRoom {
 /// The count of a full group, from those of its full areas. `capacity` is the group's.
 Count sum_of_full_areas(const std::vector<Count>& full_areas, std::optional<double> capacity);
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

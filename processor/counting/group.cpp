@@ -5,7 +5,7 @@
 
 #include "processor/counting/demand.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 Group::Group(const GroupSettings& settings, const std::vector<AreaSettings>& areas)
     : settings_(&settings),
@@ -86,4 +86,4 @@ void Group::close(Windows::iterator window, std::vector<Sum>& sums) {
   if (open_.erase(time) > 0) counted_.add({time - step_, time});
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -11,7 +11,7 @@
 #include "processor/counting/spans.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Sums its areas' results window by window. A window that lacks an area is reported as a lower bound, and
 /// reported again when that area's backlog arrives. `now` is always Now::listened.
@@ -69,4 +69,4 @@ class Group {
   Spans counted_;  ///< The last steps of the windows that are closed.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

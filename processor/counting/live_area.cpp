@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 // Records are processed many at a time, since each visit has to bring the area's state into the cache. No
@@ -78,4 +78,4 @@ void LiveArea::announce_no_data(const Context& context, Timeline::Output& output
   output.results.push_back({.time = due, .area = area.name, .window = area.window});
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

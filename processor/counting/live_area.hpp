@@ -5,7 +5,7 @@
 #include "processor/counting/area.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Closes an area's windows as its live sensors report, and announces no_data while none does.
 class LiveArea : public Area {
@@ -36,4 +36,4 @@ class LiveArea : public Area {
   std::uint64_t unprocessed_ = 0;           ///< Records since the last advance.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -4,7 +4,7 @@
 
 #include "processor/counting/doubtful_range.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void LiveEngine::receive(std::string_view sensor, Batch batch, Time arrival) {
   const std::optional<SensorIndex> index = admit_sensor(sensor);
@@ -64,4 +64,4 @@ bool LiveEngine::has_counted(const Result& result) const {
   return areas[shared_.area_positions.at(result.area)].area.counted().reaches(result.time);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

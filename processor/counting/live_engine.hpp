@@ -2,7 +2,7 @@
 
 #include "processor/counting/engine.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Counts what live sensors hear, by the service's clock. It knows nothing of replays.
 class LiveEngine final : public Engine<LiveArea> {
@@ -25,4 +25,4 @@ class LiveEngine final : public Engine<LiveArea> {
   void tick_group(std::size_t index);
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

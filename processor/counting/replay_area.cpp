@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 Area::Receipt ReplayArea::receive(SensorIndex sensor, const Report& report, const Context& context,
                                   Timeline::Output& output) {
@@ -52,4 +52,4 @@ void ReplayArea::tick(const Context& context, Timeline::Output& output) {
   if (!done) busy_at_ = now.listened;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 #include "processor/counting/area.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Closes an area's windows by the progress of the files that are replayed to it. Each replay starts cold.
 class ReplayArea : public Area {
@@ -37,4 +37,4 @@ class ReplayArea : public Area {
   Duration busy_at_ = Duration::min();  ///< On Now::listened.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

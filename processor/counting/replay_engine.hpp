@@ -4,7 +4,7 @@
 
 #include "processor/counting/engine.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Counts replayed files by their own times. Its results are always history.
 class ReplayEngine final : public Engine<ReplayArea> {
@@ -31,4 +31,4 @@ class ReplayEngine final : public Engine<ReplayArea> {
   Duration silence_allowed(const Sensor& /*sensor*/) const override { return Site::kForgetSensorAfter; }
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

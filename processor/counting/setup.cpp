@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 CountingSetup counting_setup(const AreaSettings& area, std::string wiring) {
   return {area.window, area.step, area.estimator, std::move(wiring)};
@@ -27,4 +27,4 @@ std::string head_count_setup(const AreaSettings& area) {
          tenths(boundary.softness) + (boundary.geofence ? " geofence" : "");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

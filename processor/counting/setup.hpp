@@ -8,7 +8,7 @@
 
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// What the open windows and the recent pseudonyms depend on.
 struct CountingSetup {
@@ -37,4 +37,4 @@ CameraSetup camera_setup(const AreaSettings& area, std::string wiring);
 /// What the devices around a head count depend on: the boundary within which they were counted.
 std::string head_count_setup(const AreaSettings& area);
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -18,7 +18,8 @@ void add_counters(SensorCounters& sum, const SensorCounters& more) {
 }
 
 /// Adds a sensor's replays to its health. They say how it is only if it has never reported live.
-void add_replays(SensorHealth& health, const Sensor& replayed, const SharedState& shared) {
+void add_replays(SensorHealth& health, const counting::Sensor& replayed,
+                 const counting::SharedState& shared) {
   SensorHealth of_replays = replayed.health(shared.now, shared.settings);
   of_replays.replay_finished = replayed.has_finished_replay();
   if (!health.last_heard) std::swap(health, of_replays);
@@ -61,11 +62,11 @@ void Site::receive(std::string_view sensor, Batch batch, Time arrival) {
 void Site::tick(Time now) {
   constexpr Duration kLongestTick = std::chrono::seconds{5};
   State& site = *state_;
-  Now& clocks = site.shared.now;
+  counting::Now& clocks = site.shared.now;
   const Time before = std::exchange(clocks.wall, now).value_or(now);
   clocks.listened += std::clamp(now - before, Duration{}, kLongestTick);
   if (now - before > site.shared.settings.max_wait) site.shared.learning.resume_cameras(now);
-  if (is_ahead_of_clock(before, now)) site.live.go_back(now);
+  if (counting::is_ahead_of_clock(before, now)) site.live.go_back(now);
 
   site.replay_ran_last = false;
   site.live.tick();
@@ -109,14 +110,15 @@ Site::Forgetting Site::forget_sensor(std::string_view sensor) {
 }
 
 void Site::observe_bursts(const std::function<void(const std::string&, const Burst&)>& observer) {
-  SharedState& shared = state_->shared;
+  counting::SharedState& shared = state_->shared;
   for (std::size_t area = 0; area < shared.observers.size(); ++area) {
     shared.observers[area].on_burst =
         [observer, &name = shared.settings.areas[area].name](const Burst& burst) { observer(name, burst); };
   }
 }
 
-void Site::observe_ladders(std::string_view area, const std::function<void(const WindowLadder&)>& observer) {
+void Site::observe_ladders(std::string_view area,
+                           const std::function<void(const counting::WindowLadder&)>& observer) {
   if (const auto position = state_->shared.find_area(area))
     state_->shared.observers[*position].on_ladder = observer;
 }
@@ -133,14 +135,14 @@ const std::string& Site::sensor_name(SensorIndex sensor) const {
 std::vector<SensorHealth> Site::health() const {
   State& site = *state_;
   std::vector<SensorHealth> health;
-  for (const LiveEngine::SensorSlot& slot : site.live.sensors) {
+  for (const counting::LiveEngine::SensorSlot& slot : site.live.sensors) {
     if (slot.sensor.name().empty()) continue;
     health.push_back(slot.sensor.health(site.shared.now, site.shared.settings));
     if (const auto* replayed = site.replays ? site.replays->find_sensor(slot.sensor.name()) : nullptr)
       add_replays(health.back(), replayed->sensor, site.shared);
   }
   if (!site.replays) return health;
-  for (const ReplayEngine::SensorSlot& slot : site.replays->sensors) {
+  for (const counting::ReplayEngine::SensorSlot& slot : site.replays->sensors) {
     if (slot.sensor.was_heard() && site.live.find_sensor(slot.sensor.name()) == nullptr)
       add_replays(health.emplace_back(), slot.sensor, site.shared);
   }

@@ -20,7 +20,9 @@
 
 namespace ratecount {
 
+namespace counting {
 struct WindowLadder;
+}
 
 /// The counting engine: one site's sensors, areas and groups. It does no I/O and reads no clock, so the same
 /// calls always give the same results. Not thread-safe.
@@ -91,7 +93,8 @@ class Site {
   void observe_bursts(const std::function<void(const std::string& area, const Burst&)>& observer);
   /// Calls `observer` with each window's devices at every signal limit, if the area's calibration has a
   /// weight for each limit.
-  void observe_ladders(std::string_view area, const std::function<void(const WindowLadder&)>& observer);
+  void observe_ladders(std::string_view area,
+                       const std::function<void(const counting::WindowLadder&)>& observer);
 
   /// Scores the count against the area's estimate. An area that learns uses it from the next window on.
   HeadCountOutcome add_head_count(std::string_view area, const SpotCount& count);

@@ -5,7 +5,7 @@
 namespace ratecount {
 
 HeadCountOutcome Site::add_head_count(std::string_view area, const SpotCount& count) {
-  SharedState& shared = state_->shared;
+  counting::SharedState& shared = state_->shared;
   const std::optional<std::size_t> position = shared.find_area(area);
   if (!position) return HeadCountOutcome::unknown_area;
   return shared.learning.areas()[*position].learner.add_head_count(count, shared.now.wall,
@@ -13,7 +13,7 @@ HeadCountOutcome Site::add_head_count(std::string_view area, const SpotCount& co
 }
 
 std::optional<std::string> Site::remove_head_count(std::uint64_t id) {
-  for (SiteLearning::OfArea& area : state_->shared.learning.areas()) {
+  for (counting::SiteLearning::OfArea& area : state_->shared.learning.areas()) {
     if (area.learner.remove_head_count(id)) return area.settings->name;
   }
   return std::nullopt;
@@ -33,6 +33,18 @@ std::optional<LearningSummary> Site::learning(std::string_view area) const {
 std::optional<Time> Site::newest_row(std::string_view area) const {
   const std::optional<std::size_t> position = state_->shared.find_area(area);
   return position ? state_->shared.learning.areas()[*position].learner.newest_row() : std::nullopt;
+}
+
+std::string_view explain(HeadCountOutcome outcome) {
+  constexpr std::string_view kTexts[] = {
+      "The head count was accepted.",
+      "There is no area of that name. Name a single area, not a group.",
+      "That is not a possible head count. Give a number from 0 to 100000.",
+      "The area already has this head count.",
+      "That time is over 24 hours before the area's newest result. Use ratecount calibrate for older counts.",
+      "That time lies in the future. Check the clock and the time zone.",
+      "No sensor of the area was listening at that time. Check the sensors, and count again."};
+  return kTexts[static_cast<std::size_t>(outcome)];
 }
 
 }  // namespace ratecount

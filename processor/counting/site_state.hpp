@@ -15,10 +15,10 @@ struct Site::State {
   /// Takes the engines' new results. A replay never replaces a live count.
   void collect();
 
-  SharedState shared;
-  LiveEngine live;
-  std::optional<ReplayEngine> replays;  ///< From the first replayed batch on.
-  bool replay_ran_last = false;         ///< Says whose sensors the latest bursts name.
+  counting::SharedState shared;
+  counting::LiveEngine live;
+  std::optional<counting::ReplayEngine> replays;  ///< From the first replayed batch on.
+  bool replay_ran_last = false;                   ///< Says whose sensors the latest bursts name.
   std::vector<Result> results;
 };
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void Spans::add(Span span) {
   constexpr std::size_t kMaxSpans = 4096;
@@ -68,4 +68,4 @@ std::vector<Span>::const_iterator Spans::first_ending_after(Time time) const {
   return std::ranges::upper_bound(spans_, time, {}, &Span::end);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -6,7 +6,7 @@
 #include "processor/counting/stored/stored.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The time from `start` up to, but not including, `end`.
 struct Span {
@@ -48,4 +48,4 @@ class Spans {
   std::vector<Span> spans_;  ///< In order, with gaps between them.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

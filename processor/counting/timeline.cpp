@@ -4,7 +4,7 @@
 
 #include "processor/counting/grade.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// How far back a burst can reach: to its address's previous burst, or to its kind's.
@@ -202,4 +202,4 @@ Result Timeline::close_window(const Context& context, Output& output) {
   return result;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -15,7 +15,7 @@
 #include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Counts one area's records in order of capture time. Its results depend only on the records and on when the
 /// sensors listened, and not on how the records were batched or when they arrived.
@@ -108,4 +108,4 @@ class Timeline {
   ChannelWatch channels_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

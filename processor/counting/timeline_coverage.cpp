@@ -4,7 +4,7 @@
 
 #include "processor/counting/timeline.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// Sensors do not start or stop on the same second.
@@ -88,4 +88,4 @@ bool Timeline::is_missing(const Spans& heard, Span owed, const AreaSettings& set
   return gone || covered_.overlap(owed) - heard.overlap(owed) > longest_harmless_gap(settings);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 
 #include "processor/counting/clock_step.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 using namespace std::chrono_literals;
@@ -19,7 +19,7 @@ int completeness(const Result& result) {
 }
 
 bool supersedes(const Result& result, const std::optional<Result>& known, Time now) {
-  if (!known || result.time > known->time || is_ahead_of_clock(known->time, now)) return true;
+  if (!known || result.time > known->time || counting::is_ahead_of_clock(known->time, now)) return true;
   return result.time == known->time && completeness(result) >= std::max(completeness(*known), 1);
 }
 
@@ -77,7 +77,7 @@ void Present::drop_invalid(Place& place, Time now) {
       (place.waiting->time > now + kSensorTolerance || now - place.waiting->time > place.lifetime))
     place.waiting.reset();
   // It must not come back to life when the clock gets there.
-  if (place.last && is_ahead_of_clock(place.last->time, now)) place.last.reset();
+  if (place.last && counting::is_ahead_of_clock(place.last->time, now)) place.last.reset();
 }
 
 void Present::resume(Time now) {
@@ -116,7 +116,7 @@ const Result* Present::current(std::string_view place, Time now) const {
 const Result* Present::last(std::string_view place, Time now) const {
   const auto found = places_.find(place);
   if (found == places_.end() || !found->second.last) return nullptr;
-  return is_ahead_of_clock(found->second.last->time, now) ? nullptr : &*found->second.last;
+  return counting::is_ahead_of_clock(found->second.last->time, now) ? nullptr : &*found->second.last;
 }
 
 Grade Present::grade(std::string_view place, Time now) const {
@@ -129,4 +129,4 @@ void Present::restore(const Result& result) {
   if (found != places_.end() && !result.replay) make_present(found->second, result);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -10,7 +10,7 @@
 #include "processor/counting/grade.hpp"
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// How a result relates to the current state of its area or group. Results of all three kinds are stored and
 /// charted.
@@ -75,4 +75,4 @@ class Present {
   Time start_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

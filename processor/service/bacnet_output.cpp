@@ -2,14 +2,14 @@
 
 #include <optional>
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
-bacnet::PresentSource bacnet_source(const Site& site, const Present& present, const Triggers& triggers,
-                                    const Clock& clock) {
+outputs::bacnet::PresentSource bacnet_source(const Site& site, const outputs::Present& present,
+                                             const outputs::Triggers& triggers, const Clock& clock) {
   return {[&present, clock](const std::string& place) { return present.current(place, clock()); },
           [&triggers](const std::string& trigger) {
-            const TriggerChange* level = triggers.current(trigger);
+            const outputs::TriggerChange* level = triggers.current(trigger);
             return level != nullptr ? std::optional(level->index) : std::nullopt;
           },
           [&site](const std::string& place) { return site.full_room(place).value(); }};
@@ -17,14 +17,15 @@ bacnet::PresentSource bacnet_source(const Site& site, const Present& present, co
 
 }  // namespace
 
-BacnetOutput::BacnetOutput(boost::asio::io_context& io, const Config& config, const Site& site,
-                           const Present& present, const Triggers& triggers, const Clock& clock)
+BacnetOutput::BacnetOutput(boost::asio::io_context& io, const config::Config& config, const Site& site,
+                           const outputs::Present& present, const outputs::Triggers& triggers,
+                           const Clock& clock)
     : server_(io, config.bacnet.value(), {config.bacnet.value(), config.counting, config.triggers},
               bacnet_source(site, present, triggers, clock), config.state_dir) {}
 
 void BacnetOutput::add_status(const StatusList& list) const {
-  const bacnet::BacnetStatus status = server_.status();
-  const bacnet::BacnetCounters& counted = status.counters;
+  const outputs::bacnet::BacnetStatus status = server_.status();
+  const outputs::bacnet::BacnetCounters& counted = status.counters;
   list.check("bacnet", status.problem);
   list.counter("bacnet_answered", "BACnet requests that were served.", counted.answered);
   list.counter("bacnet_refused", "BACnet requests that got an error, writes included.", counted.refused);
@@ -43,4 +44,4 @@ void BacnetOutput::add_status(const StatusList& list) const {
              status.subscriptions_saved ? 1 : 0);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

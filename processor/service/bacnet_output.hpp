@@ -10,14 +10,14 @@
 #include "processor/outputs/present.hpp"
 #include "processor/service/status_list.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Serves a site's current results and its triggers' levels over BACnet/IP.
 class BacnetOutput {
  public:
   /// The configuration has [bacnet]. `site`, `present` and `triggers` must outlive it. Throws UserError.
-  BacnetOutput(boost::asio::io_context& io, const Config& config, const Site& site, const Present& present,
-               const Triggers& triggers, const Clock& clock);
+  BacnetOutput(boost::asio::io_context& io, const config::Config& config, const Site& site,
+               const outputs::Present& present, const outputs::Triggers& triggers, const Clock& clock);
 
   /// Call it when an area or a group has a new current result.
   void refresh(const std::string& place) { server_.refresh(place); }
@@ -27,7 +27,7 @@ class BacnetOutput {
   void add_status(const StatusList& list) const;
 
  private:
-  bacnet::BacnetServer server_;
+  outputs::bacnet::BacnetServer server_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

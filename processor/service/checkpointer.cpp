@@ -8,7 +8,7 @@
 
 #include "processor/service/storage/checkpoint.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 /// An area that changes before it is written has to be copied, so periods begin between the closing of
@@ -21,7 +21,7 @@ void lower_thread_priority() { std::ignore = ::nice(10); }
 
 }  // namespace
 
-Checkpointer::Checkpointer(const Config& config, const SavedState& state, EventQueue& events,
+Checkpointer::Checkpointer(const config::Config& config, const SavedState& state, EventQueue& events,
                            Outputs& outputs, Time now)
     : config_(config),
       state_(state),
@@ -115,4 +115,4 @@ void Checkpointer::add_status(const StatusList& list) const {
              static_cast<std::uint64_t>(pause_ / std::chrono::milliseconds{1}));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

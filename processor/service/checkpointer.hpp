@@ -11,7 +11,7 @@
 #include "processor/service/outputs.hpp"
 #include "processor/service/storage/saved_state.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Keeps a site's state on disk: writes checkpoints, shortens the journal, and reports a full disk. Counting
 /// pauses only for a snapshot, which another thread encodes and writes. Call everything but sync() on the
@@ -20,7 +20,8 @@ class Checkpointer {
  public:
   /// `state` must be as loaded from the checkpoint, before the journal is applied. All arguments must outlive
   /// the checkpointer.
-  Checkpointer(const Config& config, const SavedState& state, EventQueue& events, Outputs& outputs, Time now);
+  Checkpointer(const config::Config& config, const SavedState& state, EventQueue& events, Outputs& outputs,
+               Time now);
 
   /// Begins a checkpoint when one is due. Call it about once a second.
   void pulse(Time now);
@@ -43,7 +44,7 @@ class Checkpointer {
   /// Takes the outcome of an attempt to save.
   void settle(std::error_code error, Time now);
 
-  const Config& config_;
+  const config::Config& config_;
   const SavedState& state_;
   EventQueue& events_;
   Outputs& outputs_;
@@ -58,4 +59,4 @@ class Checkpointer {
   std::future<std::error_code> writing_;  ///< Last, since its destructor waits for the thread.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

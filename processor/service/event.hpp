@@ -7,7 +7,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 struct BatchEvent {
   std::string sensor;
@@ -56,4 +56,4 @@ struct UndoEvent {
 using Event =
     std::variant<BatchEvent, TickEvent, CameraEvent, PresenceEvent, ForgetEvent, HeadCountEvent, UndoEvent>;
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -7,7 +7,7 @@
 #include "processor/service/sensor_health_lines.hpp"
 #include "processor/service/storage/recovery_guard.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 std::uint64_t EventProcessor::recover(EventQueue& events) {
   RecoveryGuard guard(config_.state_dir / "recovery");
@@ -110,4 +110,4 @@ void EventProcessor::add_status(const StatusList& list, const SegmentLogStats& j
              sensor_log_.areas_off_calibration());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

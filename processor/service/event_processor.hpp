@@ -10,13 +10,13 @@
 #include "processor/service/sensor_log.hpp"
 #include "processor/service/storage/saved_state.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Applies a site's events to the engine, and hands its results to the outputs. Use it on the loop's thread.
 class EventProcessor {
  public:
   /// All that is passed must outlive it.
-  EventProcessor(const Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
+  EventProcessor(const config::Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
       : config_(config),
         clock_(clock),
         state_(state),
@@ -42,7 +42,7 @@ class EventProcessor {
   void handle(const UndoEvent& event) { head_counts_.undo(event, head_count_effects()); }
   HeadCountHandler::Effects head_count_effects() const;
 
-  const Config& config_;
+  const config::Config& config_;
   const Clock& clock_;
   SavedState& state_;
   Outputs& outputs_;
@@ -55,4 +55,4 @@ class EventProcessor {
   std::uint64_t failed_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -2,7 +2,7 @@
 
 #include "processor/service/storage/journal_entry.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 std::size_t weight_of(const Event& event) {
@@ -73,4 +73,4 @@ std::error_code EventQueue::journal_error(EntryNumber saved) const {
   return last_failure_.number > saved ? last_failure_.error : std::error_code{};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -12,7 +12,7 @@
 #include "common/storage/segment_log.hpp"
 #include "processor/service/event.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Carries events from the thread that receives them to the loop, through the journal.
 class EventQueue {
@@ -60,4 +60,4 @@ class EventQueue {
   SegmentLog::Appended last_failure_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

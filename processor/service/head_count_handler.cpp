@@ -7,7 +7,7 @@
 
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 /// How long a count without a time may wait at the broker and still stand for its arrival. For as long, the
@@ -51,7 +51,7 @@ void HeadCountHandler::add(const HeadCountEvent& event, Effects effects) {
                         return kept.time == count.time && kept.people == count.people;
                       }).value_or(ScoredHeadCount{.count = count});
   if (outcome == HeadCountOutcome::accepted && effects != Effects::state_only) {
-    outputs_.store(head_count_line(config_.site, event.area, scored, false));
+    outputs_.store(outputs::head_count_line(config_.site, event.area, scored, false));
   }
   if (!logged) return;
 
@@ -104,7 +104,7 @@ void HeadCountHandler::undo(const UndoEvent& event, Effects effects) {
   undone.push_back({event.area, scored->count.time, scored->count.people});
   if (undone.size() > kUndoneRemembered) undone.pop_front();
   if (effects != Effects::state_only)
-    outputs_.store(head_count_line(config_.site, event.area, *scored, true));
+    outputs_.store(outputs::head_count_line(config_.site, event.area, *scored, true));
   if (effects != Effects::stored_and_logged) return;
   ++undone_;
   log_info(R"(site "{}": the head count of {} in the area "{}" for {} was undone.)", config_.site,
@@ -150,4 +150,4 @@ void HeadCountHandler::add_status(const StatusList& list) const {
   list.counter("headcounts_undone", "Head counts that were taken back.", undone_);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

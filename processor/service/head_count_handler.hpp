@@ -11,7 +11,7 @@
 #include "processor/service/source_log.hpp"
 #include "processor/service/storage/saved_state.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Applies head counts and their undoing to the engine, stores them in InfluxDB, and logs what became of
 /// them. Its decisions depend only on the saved state, so recovery from the journal repeats them exactly.
@@ -22,7 +22,7 @@ class HeadCountHandler {
   enum class Effects : std::uint8_t { state_only, stored, stored_and_logged };
 
   /// All that is passed must outlive it.
-  HeadCountHandler(const Config& config, SavedState& state, Outputs& outputs)
+  HeadCountHandler(const config::Config& config, SavedState& state, Outputs& outputs)
       : config_(config), state_(state), outputs_(outputs) {}
 
   /// The count's id is the number of the journal entry that is being applied.
@@ -34,7 +34,7 @@ class HeadCountHandler {
   void review(Time now);
 
   /// What became of the latest count that came by HTTP, unless it has been taken already.
-  std::optional<HeadCountStore::Added> take_answer() { return std::exchange(answer_, std::nullopt); }
+  std::optional<outputs::HeadCountStore::Added> take_answer() { return std::exchange(answer_, std::nullopt); }
   /// The area that has a count with this id.
   std::optional<std::string> area_with(std::uint64_t id) const;
 
@@ -46,10 +46,10 @@ class HeadCountHandler {
   void refuse(const HeadCountEvent& event, std::string_view reason);
   void review(const std::string& area, Time now);
 
-  const Config& config_;
+  const config::Config& config_;
   SavedState& state_;
   Outputs& outputs_;
-  std::optional<HeadCountStore::Added> answer_;
+  std::optional<outputs::HeadCountStore::Added> answer_;
   std::set<std::string> not_fitting_;
   std::set<std::string> passing_traffic_;
   SourceLog log_;
@@ -59,4 +59,4 @@ class HeadCountHandler {
   std::uint64_t undone_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

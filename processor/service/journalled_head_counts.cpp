@@ -2,9 +2,9 @@
 
 #include <stdexcept>
 
-namespace ratecount {
+namespace ratecount::service {
 
-HeadCountStore::Added JournalledHeadCounts::add(const GivenHeadCount& count) {
+outputs::HeadCountStore::Added JournalledHeadCounts::add(const outputs::GivenHeadCount& count) {
   commit_(
       HeadCountEvent{.area = count.area, .people = count.people, .time = count.time, .arrival = clock_()});
   const std::optional<Added> added = handler_.take_answer();
@@ -18,4 +18,4 @@ std::optional<std::string> JournalledHeadCounts::remove(std::uint64_t id) {
   return area;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -9,7 +9,7 @@
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/text/head_count_text.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 MessageReader::Reading read_camera(const IncomingMessage& message, Time arrival) {
@@ -30,7 +30,7 @@ MessageReader::Reading read_head_count(std::string_view area, const IncomingMess
   if (!is_valid_name(area))
     return MessageReader::Refused{"a head count's topic does not end in an area's name."};
   try {
-    const GivenHeadCount given = read_given_head_count(message.payload);
+    const outputs::GivenHeadCount given = outputs::read_given_head_count(message.payload);
     if (!given.area.empty() && given.area != area) {
       throw UserError("the head count names another area than its topic", R"(Leave "area" out)");
     }
@@ -54,11 +54,12 @@ MessageReader::Refused bad_sensor_name() {
 
 }  // namespace
 
-MessageReader::MessageReader(const Config& config) : topics_(config.site) {
+MessageReader::MessageReader(const config::Config& config) : topics_(config.site) {
   for (const AreaSettings& area : config.counting.areas) {
     if (area.camera) cameras_.insert(area.camera->topic);
   }
-  if (config.home_assistant) home_assistant_status_ = home_assistant_status_topics(*config.home_assistant);
+  if (config.home_assistant)
+    home_assistant_status_ = outputs::home_assistant_status_topics(*config.home_assistant);
 }
 
 std::vector<std::string> MessageReader::subscriptions() const {
@@ -106,4 +107,4 @@ MessageReader::Reading MessageReader::read_presence(std::string_view sensor, std
   return PresenceEvent{std::string(sensor), presence == Presence::offline};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -11,7 +11,7 @@
 #include "schemas/payload_reader.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Reads the messages that concern one site. It does no I/O.
 class MessageReader {
@@ -24,7 +24,7 @@ class MessageReader {
   };
   using Reading = std::variant<Irrelevant, Event, HomeAssistantStarted, Refused>;
 
-  explicit MessageReader(const Config& config);
+  explicit MessageReader(const config::Config& config);
 
   std::vector<std::string> subscriptions() const;
   /// Whether a topic is among the subscriptions. Quick, and safe from any thread.
@@ -43,4 +43,4 @@ class MessageReader {
   PayloadReader reader_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

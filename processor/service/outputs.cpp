@@ -6,23 +6,23 @@
 #include "processor/outputs/text/result_text.hpp"
 #include "processor/service/level_sending.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
-std::string trigger_line(std::string_view site, const TriggerChange& change) {
-  InfluxLine line("trigger");
+std::string trigger_line(std::string_view site, const outputs::TriggerChange& change) {
+  outputs::InfluxLine line("trigger");
   line.tag("area", change.area).tag("site", site).tag("trigger", change.trigger);
   line.text("level", change.level).integer("index", static_cast<std::int64_t>(change.index));
   if (change.value) line.number("value", *change.value);
   // A backlog can bring the very window that was missed, whose point must not replace the one for no_data.
-  const Duration later = std::chrono::seconds{change.reason == Reason::data_returned ? 1 : 0};
-  return line.text("reason", name_of(change.reason)).at(change.time + later, Precision::seconds);
+  const Duration later = std::chrono::seconds{change.reason == outputs::Reason::data_returned ? 1 : 0};
+  return line.text("reason", name_of(change.reason)).at(change.time + later, outputs::Precision::seconds);
 }
 
 }  // namespace
 
-Outputs::Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, SavedState& state,
-                 const Clock& clock)
+Outputs::Outputs(boost::asio::io_context& io, const config::Config& config, Transport& transport,
+                 SavedState& state, const Clock& clock)
     : config_(config), transport_(transport), topics_(config.site), state_(*state.outputs), webhooks_(io) {
   state_.latest.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
@@ -33,18 +33,18 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
   std::string lines;
   for (const Result& result : results) {
     ++results_;
-    lines += result_line(config_.site, result, Precision::seconds);
+    lines += outputs::result_line(config_.site, result, outputs::Precision::seconds);
     state_.latest.add(result, now);
     // A long replay must not hold up the live results and the triggers.
     transport_.publish({.topic = topics_.occupancy(result.area),
-                        .payload = result_json(config_.site, result),
+                        .payload = outputs::result_json(config_.site, result),
                         .priority = result.replay ? Priority::low : Priority::normal});
 
-    const Tense tense = state_.present.take(result, now);
-    if (tense == Tense::unrelated) continue;
-    for (const TriggerChange& change : state_.triggers.update(result))
+    const outputs::Tense tense = state_.present.take(result, now);
+    if (tense == outputs::Tense::unrelated) continue;
+    for (const outputs::TriggerChange& change : state_.triggers.update(result))
       lines += trigger_line(config_.site, change);
-    if (tense == Tense::present && resumed_) act_on(result.area, now);
+    if (tense == outputs::Tense::present && resumed_) act_on(result.area, now);
   }
   store(lines);
 }
@@ -53,7 +53,7 @@ void Outputs::resume(Time now) {
   state_.present.resume(now);
   state_.triggers.go_back(now);
   resumed_ = true;
-  for (const ShownPlace& place : state_.latest.places()) {
+  for (const outputs::ShownPlace& place : state_.latest.places()) {
     if (state_.present.current(place.name, now) != nullptr)
       switch_levels(state_.triggers.switch_to_present(place.name));
   }
@@ -62,7 +62,7 @@ void Outputs::resume(Time now) {
 
 void Outputs::review(Time now) {
   state_.triggers.go_back(now);
-  const Present::Changes changes = state_.present.review(now);
+  const outputs::Present::Changes changes = state_.present.review(now);
   for (const Result& result : changes.present) act_on(result.area, now);
   for (const Result& none : changes.overdue) {
     tell_home_assistant(none);
@@ -79,11 +79,11 @@ void Outputs::act_on(const std::string& place, Time now) {
 
 void Outputs::tell_home_assistant(const Result& result) {
   if (!config_.home_assistant) return;
-  transport_.publish({home_assistant_state_topic(*config_.home_assistant, config_.site, result.area),
-                      result_json(config_.site, result)});
+  transport_.publish({outputs::home_assistant_state_topic(*config_.home_assistant, config_.site, result.area),
+                      outputs::result_json(config_.site, result)});
 }
 
-void Outputs::switch_levels(const std::vector<TriggerChange>& levels) {
+void Outputs::switch_levels(const std::vector<outputs::TriggerChange>& levels) {
   const auto publish = [this](MqttMessage message) { transport_.publish(std::move(message)); };
   send_levels(levels, state_.triggers, publish, webhooks_);
 }
@@ -96,14 +96,14 @@ void Outputs::announce(Time now) {
   const auto& home_assistant = config_.home_assistant;
   if (home_assistant) {
     for (MqttMessage& message :
-         discovery_messages(*home_assistant, config_.site, config_.counting, config_.triggers)) {
+         outputs::discovery_messages(*home_assistant, config_.site, config_.counting, config_.triggers)) {
       transport_.publish(std::move(message));
     }
-    for (const ShownPlace& place : state_.latest.places()) {
+    for (const outputs::ShownPlace& place : state_.latest.places()) {
       if (const Result* present = state_.present.current(place.name, now)) tell_home_assistant(*present);
     }
   }
-  for (const TriggerChange& level : state_.triggers.current()) {
+  for (const outputs::TriggerChange& level : state_.triggers.current()) {
     for (MqttMessage& message : state_.triggers.messages(level)) transport_.publish(std::move(message));
   }
 }
@@ -126,18 +126,18 @@ void Outputs::when_idle(const std::function<void()>& done) {
 
 void Outputs::add_status(const StatusList& list) const {
   list.counter("results", "Windows of areas and groups, no_data included.", results_);
-  const WebhookStats calls = webhooks_.stats();
+  const outputs::WebhookStats calls = webhooks_.stats();
   list.counter("webhook_delivered", "Webhook calls that were accepted.", calls.delivered);
   list.counter("webhook_retried", "Webhook calls that failed and are made again.", calls.retried);
   list.counter("webhook_lost", "Webhook calls that the receiver refused for good.", calls.rejected);
   list.counter("webhook_replaced", "Undelivered webhook calls that gave way to a newer one.", calls.replaced);
   list.gauge("webhook_waiting", "Webhook calls that wait.", calls.waiting);
-  const auto has_webhook = [](const TriggerSettings& trigger) { return !trigger.webhook.empty(); };
+  const auto has_webhook = [](const outputs::TriggerSettings& trigger) { return !trigger.webhook.empty(); };
   if (std::ranges::any_of(config_.triggers, has_webhook)) list.check("webhooks", webhooks_.problem());
   if (bacnet_) bacnet_->add_status(list);
   if (!influx_) return;
 
-  const InfluxStats points = influx_->stats();
+  const outputs::InfluxStats points = influx_->stats();
   list.check("influxdb", points.healthy ? points.rejection : points.last_error);
   list.counter("influxdb_written", "Points that InfluxDB has taken.", points.written);
   list.counter("influxdb_rejected", "Points that InfluxDB refused for what they hold.", points.rejected);
@@ -148,4 +148,4 @@ void Outputs::add_status(const StatusList& list) const {
   list.gauge("influxdb_backlog_bytes", "Size of the waiting points on disk.", points.backlog_bytes);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

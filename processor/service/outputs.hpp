@@ -14,14 +14,14 @@
 #include "processor/service/transport.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Sends a site's results to its outputs. InfluxDB, the charts and the occupancy topics get all of them. Home
 /// Assistant and the equipment behind the triggers get only current results; see Present.
 class Outputs {
  public:
   /// All that is passed must outlive it. Throws UserError.
-  Outputs(boost::asio::io_context& io, const Config& config, Transport& transport, SavedState& state,
+  Outputs(boost::asio::io_context& io, const config::Config& config, Transport& transport, SavedState& state,
           const Clock& clock);
 
   void send(const std::vector<Result>& results, Time now);
@@ -43,26 +43,26 @@ class Outputs {
   /// Calls `done` once nothing waits for InfluxDB or a webhook.
   void when_idle(const std::function<void()>& done);
 
-  const LatestResults& latest() const { return state_.latest; }
-  const Present& present() const { return state_.present; }
-  const Triggers& triggers() const { return state_.triggers; }
+  const outputs::LatestResults& latest() const { return state_.latest; }
+  const outputs::Present& present() const { return state_.present; }
+  const outputs::Triggers& triggers() const { return state_.triggers; }
   void add_status(const StatusList& list) const;
 
  private:
   /// Call it when the place has a new present.
   void act_on(const std::string& place, Time now);
   void tell_home_assistant(const Result& result);
-  void switch_levels(const std::vector<TriggerChange>& levels);
+  void switch_levels(const std::vector<outputs::TriggerChange>& levels);
 
-  const Config& config_;
+  const config::Config& config_;
   Transport& transport_;
   Topics topics_;
   OutputState& state_;
-  std::optional<InfluxWriter> influx_;
-  WebhookSender webhooks_;
+  std::optional<outputs::InfluxWriter> influx_;
+  outputs::WebhookSender webhooks_;
   std::optional<BacnetOutput> bacnet_;
   bool resumed_ = false;
   std::uint64_t results_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

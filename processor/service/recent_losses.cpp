@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 struct KindOfLoss {
@@ -34,7 +34,7 @@ constexpr std::array kKindsOfLoss{
 
 void RecentLosses::add_status(const StatusList& list, Time now) {
   std::string problem;
-  for (const Metric& metric : list.status.metrics) {
+  for (const outputs::Metric& metric : list.status.metrics) {
     const auto kind = std::ranges::find(kKindsOfLoss, metric.name, &KindOfLoss::counter);
     if (kind == kKindsOfLoss.end() || metric.site != list.site || metric.value == 0) continue;
     Rise& rise = latest_[metric.name];
@@ -47,4 +47,4 @@ void RecentLosses::add_status(const StatusList& list, Time now) {
   list.check("losses", std::move(problem));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -7,7 +7,7 @@
 #include "processor/service/status_list.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Makes a check of the counters that stand for lost data. A loss is over in a moment, so it is reported for
 /// a while after its counter was seen to rise.
@@ -27,4 +27,4 @@ class RecentLosses {
   std::map<std::string, Rise> latest_;  ///< By the counter's name.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -4,12 +4,12 @@
 
 #include "processor/outputs/influx/line_protocol.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 std::string sensor_health_lines(std::string_view site, const std::vector<SensorHealth>& sensors, Time now) {
   std::string lines;
   for (const SensorHealth& sensor : sensors) {
-    InfluxLine line("sensor_health");
+    outputs::InfluxLine line("sensor_health");
     line.tag("sensor", sensor.name).tag("site", site).text("state", name_of(sensor.state));
     line.integer("up", sensor.state == SensorState::ok ? 1 : 0).number("skew", to_seconds(sensor.skew));
     if (sensor.last_heard)
@@ -32,9 +32,9 @@ std::string sensor_health_lines(std::string_view site, const std::vector<SensorH
                                       {"overflow", totals.overflow}}) {
       line.integer(name, static_cast<std::int64_t>(value));
     }
-    lines += line.at(now, Precision::seconds);
+    lines += line.at(now, outputs::Precision::seconds);
   }
   return lines;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -8,7 +8,7 @@
 
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 std::string_view advice_for(SensorState state) {
@@ -120,4 +120,4 @@ void SensorLog::report_forgetting(const std::string& sensor, Site::Forgetting ou
                       : "it still reports. Stop its sniffer first."));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

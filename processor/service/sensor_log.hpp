@@ -7,7 +7,7 @@
 #include "processor/counting/site.hpp"
 #include "processor/service/source_log.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Logs what has changed about a site's sensors, each time with a remedy.
 class SensorLog {
@@ -34,4 +34,4 @@ class SensorLog {
   SourceLog losses_;  ///< Counters that have risen.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -16,11 +16,11 @@
 #include "processor/outputs/web/server/web_server.hpp"
 #include "processor/service/site_service.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 class Service::Loop {
  public:
-  Loop(std::vector<Config> configs, const Connect& connect, ServiceOptions options)
+  Loop(std::vector<config::Config> configs, const Connect& connect, ServiceOptions options)
       : options_(std::move(options)) {
     if (options_.stop_on_signals) {
       signals_.emplace(io_, SIGINT, SIGTERM, SIGHUP);
@@ -28,7 +28,7 @@ class Service::Loop {
           [this](const boost::system::error_code& /*error*/, int /*signal*/) { shut_down(); });
     }
     std::set<std::string> names;
-    for (Config& config : configs) {
+    for (config::Config& config : configs) {
       if (!names.insert(config.site).second) {
         throw UserError(fmt::format("the site \"{}\" is given twice", config.site),
                         "Name each site in one file");
@@ -75,8 +75,8 @@ class Service::Loop {
   };
 
   struct Page {
-    std::unique_ptr<Routes> routes;
-    std::unique_ptr<WebServer> server;
+    std::unique_ptr<outputs::Routes> routes;
+    std::unique_ptr<outputs::WebServer> server;
   };
 
   void pulse() {
@@ -89,14 +89,15 @@ class Service::Loop {
   void open_pages() {
     std::map<std::string, std::vector<SiteService*>> by_address;
     for (SiteService& site : sites_) {
-      const PageSettings& page = site.config().page;
-      if (page.enabled) by_address[page.listen.value_or(std::string(kDefaultListen))].push_back(&site);
+      const config::PageSettings& page = site.config().page;
+      if (page.enabled)
+        by_address[page.listen.value_or(std::string(config::kDefaultListen))].push_back(&site);
     }
     for (const auto& [address, sites] : by_address) {
       try {
         open_page(address, sites);
       } catch (const UserError& error) {
-        const Config& config = sites.front()->config();
+        const config::Config& config = sites.front()->config();
         if (config.page.listen) throw UserError(config.file.string(), error);
         log_warning("{} Counting goes on without the page.", error.what());
       }
@@ -104,22 +105,22 @@ class Service::Loop {
   }
 
   void open_page(const std::string& address, const std::vector<SiteService*>& sites) {
-    std::vector<WebSite> shown;
+    std::vector<outputs::WebSite> shown;
     shown.reserve(sites.size());
     for (SiteService* site : sites) {
-      const PageSettings& page = site->config().page;
+      const config::PageSettings& page = site->config().page;
       shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }, &site->head_counts(),
                        page.token, page.open_to, page.trusted_proxies});
     }
     const auto status = [sites] {
-      ServiceStatus all;
+      outputs::ServiceStatus all;
       for (SiteService* site : sites) site->add_status(all);
       return all;
     };
-    auto routes = std::make_unique<Routes>(std::move(shown), status, options_.clock);
-    routes->allow_hosts(names_of_machine(boost::asio::ip::host_name()));
+    auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, options_.clock);
+    routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
     for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
-    auto server = std::make_unique<WebServer>(io_, address, *routes);
+    auto server = std::make_unique<outputs::WebServer>(io_, address, *routes);
     log_info("the live page is at {}", server->url());
     pages_.push_back({std::move(routes), std::move(server)});
   }
@@ -138,7 +139,7 @@ class Service::Loop {
   const ServiceOptions options_;
   boost::asio::io_context io_;
   std::optional<boost::asio::signal_set> signals_;
-  Timer timer_{io_};
+  outputs::Timer timer_{io_};
   std::list<SiteService> sites_;
   StopWaitingAtEnd stop_waiting_at_end_{sites_};
   std::vector<Page> pages_;
@@ -147,7 +148,7 @@ class Service::Loop {
   std::jthread syncer_;
 };
 
-Service::Service(std::vector<Config> sites, const Connect& connect, ServiceOptions options)
+Service::Service(std::vector<config::Config> sites, const Connect& connect, ServiceOptions options)
     : loop_(std::make_unique<Loop>(std::move(sites), connect, std::move(options))) {}
 
 Service::~Service() = default;
@@ -160,4 +161,4 @@ void Service::stop() {
 
 void Service::post(std::function<void()> work) { loop_->post(std::move(work)); }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

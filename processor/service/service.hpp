@@ -9,7 +9,7 @@
 #include "processor/config/config.hpp"
 #include "processor/service/transport.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 struct ServiceOptions {
   Clock clock = system_time;
@@ -21,10 +21,10 @@ struct ServiceOptions {
 /// Any number of sites and their pages, on one event loop.
 class Service {
  public:
-  using Connect = std::function<std::unique_ptr<Transport>(const Config&)>;
+  using Connect = std::function<std::unique_ptr<Transport>(const config::Config&)>;
 
   /// Restores each site's state, opens the pages and starts the transports. Throws UserError.
-  Service(std::vector<Config> sites, const Connect& connect, ServiceOptions options = {});
+  Service(std::vector<config::Config> sites, const Connect& connect, ServiceOptions options = {});
   ~Service();
 
   /// Runs the loop on this thread until it is stopped, and then shuts down in order.
@@ -38,4 +38,4 @@ class Service {
   std::unique_ptr<Loop> loop_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

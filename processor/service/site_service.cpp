@@ -6,19 +6,19 @@
 
 #include "processor/outputs/bacnet/subscription_file.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 /// Every file of a newer RateCount is refused before anything in the folder changes.
-SavedState open_state_folder(const Config& config, Time now) {
-  bacnet::refuse_newer_subscriptions(config.state_dir);
+SavedState open_state_folder(const config::Config& config, Time now) {
+  outputs::bacnet::refuse_newer_subscriptions(config.state_dir);
   return open_saved_state(config, now);
 }
 
 }  // namespace
 
-SiteService::SiteService(boost::asio::io_context& io, Config config, std::unique_ptr<Transport> transport,
-                         Clock clock)
+SiteService::SiteService(boost::asio::io_context& io, config::Config config,
+                         std::unique_ptr<Transport> transport, Clock clock)
     : io_(io),
       config_(std::move(config)),
       clock_(std::move(clock)),
@@ -109,7 +109,7 @@ std::vector<SensorHealth> SiteService::sensors() const {
   return sensors;
 }
 
-void SiteService::add_status(ServiceStatus& status) {
+void SiteService::add_status(outputs::ServiceStatus& status) {
   const StatusList list{status, config_.site};
   const Transport::Health broker = transport_->health();
   list.check("broker", broker.problem);
@@ -124,4 +124,4 @@ void SiteService::add_status(ServiceStatus& status) {
   losses_.add_status(list, clock_());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -13,14 +13,15 @@
 #include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Joins the parts of one running site: messages go through the journal into the engine, and its results go
 /// to the outputs. Apart from SiteInput and sync(), use it on the loop's thread.
 class SiteService final : public SiteInput {
  public:
   /// Restores the checkpoint and applies the journal. Throws UserError.
-  SiteService(boost::asio::io_context& io, Config config, std::unique_ptr<Transport> transport, Clock clock);
+  SiteService(boost::asio::io_context& io, config::Config config, std::unique_ptr<Transport> transport,
+              Clock clock);
   ~SiteService() { transport_->stop(); }
 
   void start() { transport_->start(*this); }
@@ -41,11 +42,11 @@ class SiteService final : public SiteInput {
   void wait_for_room() override;
   void announce() override;
 
-  const Config& config() const { return config_; }
+  const config::Config& config() const { return config_; }
   Outputs& outputs() { return outputs_; }
-  HeadCountStore& head_counts() { return head_counts_; }
+  outputs::HeadCountStore& head_counts() { return head_counts_; }
   std::vector<SensorHealth> sensors() const;
-  void add_status(ServiceStatus& status);
+  void add_status(outputs::ServiceStatus& status);
 
  private:
   void put(Event event);
@@ -57,7 +58,7 @@ class SiteService final : public SiteInput {
   void catch_up();
 
   boost::asio::io_context& io_;
-  const Config config_;
+  const config::Config config_;
   const Clock clock_;
   StateLock lock_;
   std::unique_ptr<Transport> transport_;
@@ -77,4 +78,4 @@ class SiteService final : public SiteInput {
   SourceLog refusal_log_;  ///< Of the receiving thread.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

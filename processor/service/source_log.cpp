@@ -1,6 +1,6 @@
 #include "processor/service/source_log.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 void SourceLog::warn(Time now, std::string_view source, std::string_view text) {
   using namespace std::chrono_literals;
@@ -18,4 +18,4 @@ void SourceLog::warn(Time now, std::string_view source, std::string_view text) {
   log_line(LogLevel::warning, text);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

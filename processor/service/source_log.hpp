@@ -6,7 +6,7 @@
 
 #include "common/log.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Limits the rate of one kind of warning, without letting one source crowd the others out of the log. All
 /// sources share five lines a minute. In addition, each source may write one line of its own an hour, with at
@@ -22,4 +22,4 @@ class SourceLog {
   int introduced_this_minute_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -5,11 +5,11 @@
 
 #include "processor/outputs/web/service_status.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Adds one site's entries to the service's status.
 struct StatusList {
-  ServiceStatus& status;
+  outputs::ServiceStatus& status;
   const std::string& site;
 
   void check(const char* name, std::string problem) const {
@@ -17,12 +17,12 @@ struct StatusList {
   }
 
   void counter(const char* name, const char* help, std::uint64_t value) const {
-    status.metrics.push_back({name, help, MetricKind::counter, static_cast<double>(value), site});
+    status.metrics.push_back({name, help, outputs::MetricKind::counter, static_cast<double>(value), site});
   }
 
   void gauge(const char* name, const char* help, std::uint64_t value) const {
-    status.metrics.push_back({name, help, MetricKind::gauge, static_cast<double>(value), site});
+    status.metrics.push_back({name, help, outputs::MetricKind::gauge, static_cast<double>(value), site});
   }
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

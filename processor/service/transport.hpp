@@ -8,7 +8,7 @@
 #include "common/mqtt/message.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// A site as its transport sees it. Calls to receive() and tick() must not overlap.
 class SiteInput {
@@ -52,4 +52,4 @@ class Transport {
   virtual Health health() const = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

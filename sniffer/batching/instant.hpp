@@ -2,7 +2,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// One moment on two clocks. Their difference changes only when the wall clock steps.
 struct Instant {
@@ -12,4 +12,4 @@ struct Instant {
   constexpr Instant operator+(Duration later) const { return {wall + later, uptime + later}; }
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

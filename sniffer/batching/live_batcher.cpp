@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 LiveBatcher::LiveBatcher(Sender sender, Instant start, LiveSettings settings)
     : SendQueue(sender, settings.buffer_bytes),
@@ -79,4 +79,4 @@ void LiveBatcher::seal(Instant now) {
   sealed_any_ = true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -6,7 +6,7 @@
 #include "sniffer/batching/outage_buffer.hpp"
 #include "sniffer/batching/send_queue.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 struct LiveSettings {
   std::size_t buffer_bytes = SendQueue::kDefaultBufferBytes;
@@ -55,4 +55,4 @@ class LiveBatcher final : public SendQueue {
   OutageBuffer buffer_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

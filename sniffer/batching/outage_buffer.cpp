@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 void OutageBuffer::push(Coverage coverage, std::span<const Record> records) {
   // A chunk may only claim the new `until` once the last of these records is in.
@@ -63,4 +63,4 @@ void OutageBuffer::drop_oldest() {
   overflow_ += dropped.records.size();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

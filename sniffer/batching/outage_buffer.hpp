@@ -6,7 +6,7 @@
 
 #include "sniffer/batching/packed_records.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// What a batch says about the radio; see Batch.
 struct Coverage {
@@ -53,4 +53,4 @@ class OutageBuffer {
   std::optional<Time> lost_until_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

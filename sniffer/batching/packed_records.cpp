@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// Visits the fields that are stored only when they change, each with its bit in the record's first byte.
@@ -73,4 +73,4 @@ void PackedRecords::shift(Duration step) {
   last_.time += step;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

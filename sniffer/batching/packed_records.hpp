@@ -4,7 +4,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Records in a fraction of their usual memory: each is stored as its difference from the one before.
 class PackedRecords {
@@ -27,4 +27,4 @@ class PackedRecords {
   Record last_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

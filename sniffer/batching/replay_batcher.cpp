@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 ReplayBatcher::ReplayBatcher(Sink sink, std::size_t batch_size)
     : sink_(std::move(sink)), batch_size_(batch_size) {}
@@ -75,4 +75,4 @@ void ReplayBatcher::send(std::optional<Time> until, bool end) {
       {.since = since_, .until = until, .replay = true, .end = end, .records = std::exchange(records_, {})});
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

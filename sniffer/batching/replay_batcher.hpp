@@ -7,7 +7,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Turns the records of one file into replay batches. It sets their records, since, until, replay and end.
 ///
@@ -61,4 +61,4 @@ class ReplayBatcher {
   std::uint64_t discarded_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 std::optional<Batch> SendQueue::next(Instant now) {
   if (now.uptime < held_until_ || in_flight_ >= kMaxInFlight || !is_due(now.uptime)) return std::nullopt;
@@ -109,4 +109,4 @@ Batch ReplaySendQueue::take_waiting() {
   return batch;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -9,7 +9,7 @@
 #include "sniffer/batching/instant.hpp"
 #include "sniffer/batching/sent_batches.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// What one run of a sniffer puts on each of its batches.
 struct Sender {
@@ -134,4 +134,4 @@ class ReplaySendQueue final : public SendQueue {
   std::deque<Batch> waiting_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 void SentBatches::push_back(Batch batch) {
   PackedRecords packed;
@@ -33,4 +33,4 @@ Batch SentBatches::at(std::size_t position) const {
   return batch;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 
 #include "sniffer/batching/packed_records.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The batches that have gone out and may have to go out again, oldest first, in little memory.
 class SentBatches {
@@ -33,4 +33,4 @@ class SentBatches {
   std::size_t bytes_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

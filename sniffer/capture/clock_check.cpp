@@ -6,7 +6,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 void ClockCheck::see(Time time) {
   // Devices without a clock start in 1970, 1980 or 2000.
@@ -53,4 +53,4 @@ std::string ClockCheck::warning(std::string_view name) const {
   return {};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -6,7 +6,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Notices, from the times of a file's probes in the order written, that the sniffer's clock was wrong.
 class ClockCheck {
@@ -34,4 +34,4 @@ class ClockCheck {
   std::uint64_t first_after_step_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -10,7 +10,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// Large enough to make system calls rare, small enough to stay in the processor's cache.
@@ -140,4 +140,4 @@ void FileSource::note_end(bool failed) {
                          input_.name(), reason, frames_read_);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 #include "sniffer/capture/pcap_handle.hpp"
 #include "sniffer/capture/source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Whether the content starts as pcap or pcapng does. It consumes nothing, so it works on pipes too.
 bool looks_like_capture(InputFile& input);
@@ -52,4 +52,4 @@ class FileSource final : public Source {
   std::string warning_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -10,7 +10,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::string_view kGzipMagic = "\x1F\x8B";
@@ -127,4 +127,4 @@ bool InputFile::wait_for_bytes() {
   return waits[1].revents == 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -13,7 +13,7 @@
 
 struct z_stream_s;
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The content of a file or pipe, read once from front to back and unpacked if it is in gzip format.
 class InputFile {
@@ -66,4 +66,4 @@ class InputFile {
   std::string problem_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

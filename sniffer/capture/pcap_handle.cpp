@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <pcap/pcap.h>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 void PcapClose::operator()(pcap* handle) const { pcap_close(handle); }
 
@@ -24,4 +24,4 @@ Verdict decode_captured(LinkType link, const pcap_pkthdr& header, const std::uin
   return decode_packet(link, {data, header.caplen}, header.len, probe);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

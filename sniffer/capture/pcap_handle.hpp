@@ -8,7 +8,7 @@
 struct pcap;
 struct pcap_pkthdr;
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 struct PcapClose {
   void operator()(pcap* handle) const;
@@ -22,4 +22,4 @@ std::string describe_link_type(int number);
 /// decode_packet() for a packet from libpcap, with its time. An impossible time makes it malformed.
 Verdict decode_captured(LinkType link, const pcap_pkthdr& header, const std::uint8_t* data, Probe& probe);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -2,7 +2,7 @@
 
 #include "sniffer/decode/frame_filter.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Somewhere that probes come from.
 class Source {
@@ -25,4 +25,4 @@ class Source {
   FrameFilter filter_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::string_view kAddressSeparators = ":-. ";
@@ -58,4 +58,4 @@ std::optional<MacAddress> parse_address(std::string_view text) {
   return address;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -5,7 +5,7 @@
 
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The addresses that begin with the same `bits` bits.
 struct AddressPrefix {
@@ -46,4 +46,4 @@ constexpr bool parse_hex(std::string_view text, std::span<std::uint8_t> bytes) {
   return true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

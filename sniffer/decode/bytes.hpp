@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 using Bytes = std::span<const std::uint8_t>;
 
@@ -30,4 +30,4 @@ constexpr std::uint64_t little64(Bytes bytes, std::size_t at) {
   return little32(bytes, at) | std::uint64_t{little32(bytes, at + 4)} << 32U;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

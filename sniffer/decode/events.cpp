@@ -6,7 +6,7 @@
 #include "sniffer/decode/address_text.hpp"
 #include "sniffer/decode/remote.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::string_view kEventBlanks = " \t\r\n";
@@ -70,4 +70,4 @@ Verdict decode_ubus_line(std::string_view line, Probe& probe) {
   return verdict;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 
 #include "sniffer/decode/checksum.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::uint8_t kProbeRequestControl = 0x40;
@@ -161,4 +161,4 @@ Verdict decode_packet(LinkType link, Bytes packet, std::size_t wire_size, Probe&
   return decode_frame(radio, packet.subspan(radio.size), cut, probe);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

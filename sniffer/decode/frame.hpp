@@ -6,7 +6,7 @@
 #include "sniffer/decode/probe.hpp"
 #include "sniffer/decode/radio_header.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The pcap link types that carry 802.11 frames.
 enum class LinkType : std::uint8_t { bare = 105, prism = 119, radiotap = 127, avs = 163, ppi = 192 };
@@ -58,4 +58,4 @@ Verdict decode_wrapped(const RadioHeader& outer, LinkType link, Bytes packet, Pr
 /// The same for an 802.11 frame whose radio header has been read and removed. `cut` bytes are missing.
 Verdict decode_frame(const RadioHeader& radio, Bytes frame, std::size_t cut, Probe& probe);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 #include <bit>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr int kFailuresToDecide = 8;
@@ -110,4 +110,4 @@ bool FrameFilter::release_held(Probe& probe) {
   return false;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

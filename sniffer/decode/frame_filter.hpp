@@ -5,7 +5,7 @@
 
 #include "sniffer/decode/frame.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// What a source's latest frames say about the source.
 enum class Reception : std::uint8_t {
@@ -79,4 +79,4 @@ class FrameFilter {
   StoredProbe released_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

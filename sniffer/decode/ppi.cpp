@@ -3,7 +3,7 @@
 #include "sniffer/decode/frame.hpp"
 #include "sniffer/decode/radio_header.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 void read_ppi_common_field(Bytes field, RadioHeader& header) {
@@ -44,4 +44,4 @@ bool read_ppi(Bytes packet, RadioHeader& header) {
   return true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

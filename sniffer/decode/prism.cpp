@@ -2,7 +2,7 @@
 
 #include "sniffer/decode/radio_header.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 bool has_avs_magic(Bytes packet) { return packet.size() >= 4 && big32(packet, 0) >> 4U == 0x8021100; }
@@ -53,4 +53,4 @@ bool read_prism(Bytes packet, RadioHeader& header) {
   return true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -7,7 +7,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 using MacAddress = std::array<std::uint8_t, 6>;
 
@@ -41,4 +41,4 @@ class StoredProbe {
   std::vector<std::uint8_t> elements_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -3,7 +3,7 @@
 #include "schemas/batch.hpp"
 #include "sniffer/decode/bytes.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Whether a frame ends in its checksum. Only radiotap and PPI say so.
 enum class Trailer : std::uint8_t { unknown, none, checksum };
@@ -38,4 +38,4 @@ constexpr std::uint16_t channel_mhz(std::uint32_t channel) {
   return 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

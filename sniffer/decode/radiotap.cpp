@@ -5,7 +5,7 @@
 
 #include "sniffer/decode/radio_header.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 enum RadiotapField : unsigned { kFlags = 1, kChannel = 3, kSignal = 5, kTxFlags = 15, kExtendedChannel = 18 };
@@ -114,4 +114,4 @@ bool read_radiotap(Bytes packet, RadioHeader& header) {
   return true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -5,7 +5,7 @@
 
 #include "sniffer/decode/frame.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 // What access points report in place of a captured packet. None gives a time that we could use, so each
 // decoder sets all of `probe` but that.
@@ -26,4 +26,4 @@ Verdict decode_hostapd_event(std::string_view event, std::vector<std::uint8_t>& 
 /// A line that `ubus subscribe hostapd.INTERFACE` printed.
 Verdict decode_ubus_line(std::string_view line, Probe& probe);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -2,7 +2,7 @@
 
 #include "sniffer/decode/remote.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::uint32_t kPeekMagic = 0x00FFABCD;
@@ -85,4 +85,4 @@ Verdict decode_aruba(Bytes datagram, Probe& probe) {
   return decode_wrapped({}, is_ppi(datagram) ? LinkType::ppi : LinkType::radiotap, datagram, probe);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

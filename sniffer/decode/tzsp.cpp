@@ -1,6 +1,6 @@
 #include "sniffer/decode/remote.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 enum TzspType : std::uint8_t { kTzspReceived = 0, kTzspTransmitted = 1 };
@@ -59,4 +59,4 @@ Verdict decode_tzsp(Bytes datagram, Probe& probe) {
   return decode_wrapped(tags, *link, packet, probe);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -15,7 +15,7 @@
 #include "sniffer/program/system.hpp"
 #include "sniffer/sources/interfaces.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::chrono::seconds kListenFor{5};
@@ -201,4 +201,4 @@ int run_check(const SnifferOptions& options) {
   return std::ranges::count(results, false) == 0 ? 0 : 1;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -2,7 +2,7 @@
 
 #include "sniffer/program/options.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 // Each returns the exit status, or throws UserError.
 
@@ -18,4 +18,4 @@ int run_report(const SnifferOptions& given);
 /// Tests all that the options name, and prints how to mend each failure.
 int run_check(const SnifferOptions& options);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

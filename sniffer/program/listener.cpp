@@ -5,7 +5,7 @@
 
 #include "sniffer/program/system.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 Duration LiveSensor::lag() const {
   Duration longest{};
@@ -82,4 +82,4 @@ bool Listener::ended() const {
   });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

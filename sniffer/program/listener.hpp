@@ -6,7 +6,7 @@
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 #include "sniffer/sources/source_watch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Live sources that are heard together, under one name.
 struct LiveSensor {
@@ -42,4 +42,4 @@ class Listener {
   Duration listened_at_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -12,7 +12,7 @@
 #include "sniffer/program/publisher.hpp"
 #include "sniffer/program/system.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// Logs losses as they grow, once a minute at most.
@@ -133,4 +133,4 @@ int run_live(const SnifferOptions& options) {
   return status;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

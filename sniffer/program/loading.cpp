@@ -7,7 +7,7 @@
 #include "common/files.hpp"
 #include "sniffer/sources/interfaces.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 std::string environment_text(const char* name) {
@@ -113,4 +113,4 @@ void log_summary(const FrameCounts& counts, const Pseudonymiser& pseudonymiser, 
       counts.own, counts.damaged());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

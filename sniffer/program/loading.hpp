@@ -9,7 +9,7 @@
 #include "sniffer/program/options.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// With a random key if none was given. Throws UserError.
 Pseudonymiser load_pseudonymiser(const SnifferOptions& options);
@@ -42,4 +42,4 @@ SnifferTotals make_totals(const FrameCounts& counts, const Pseudonymiser& pseudo
 /// The closing line of the log. `lead` goes in front of it.
 void log_summary(const FrameCounts& counts, const Pseudonymiser& pseudonymiser, std::string_view lead = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

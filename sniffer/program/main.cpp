@@ -3,7 +3,7 @@
 #include "sniffer/program/system.hpp"
 #include "sniffer/pseudonym/site_key.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 int run_sniffer(const SnifferOptions& options) {
@@ -20,13 +20,13 @@ int run_sniffer(const SnifferOptions& options) {
 }
 
 }  // namespace
-}  // namespace ratecount
+}  // namespace ratecount::sniffer
 
 int main(int count, char** arguments) {
   try {
-    const auto parsed = ratecount::parse_sniffer_options(count, arguments);
-    const auto* options = std::get_if<ratecount::SnifferOptions>(&parsed);
-    return options != nullptr ? ratecount::run_sniffer(*options) : std::get<int>(parsed);
+    const auto parsed = ratecount::sniffer::parse_sniffer_options(count, arguments);
+    const auto* options = std::get_if<ratecount::sniffer::SnifferOptions>(&parsed);
+    return options != nullptr ? ratecount::sniffer::run_sniffer(*options) : std::get<int>(parsed);
   } catch (const std::exception& error) {
     ratecount::log_line(ratecount::LogLevel::error, error.what());
     return 1;

@@ -10,7 +10,7 @@
 #include "common/names.hpp"
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr const char* kSummary =
@@ -240,4 +240,4 @@ std::variant<SnifferOptions, int> parse_sniffer_options(int count, const char* c
   return options;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -11,7 +11,7 @@
 #include "sniffer/batching/live_batcher.hpp"
 #include "sniffer/sources/datagram_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// An access point whose datagrams are taken.
 struct ConfiguredSender {
@@ -59,4 +59,4 @@ struct SnifferOptions {
 /// The options, or the exit status once help, the version or a usage error has been printed.
 std::variant<SnifferOptions, int> parse_sniffer_options(int count, const char* const* arguments);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

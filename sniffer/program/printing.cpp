@@ -7,7 +7,7 @@
 #include "common/error.hpp"
 #include "schemas/batch_writer.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 bool RecordPrinter::print(std::span<const Record> records) {
   std::string lines;
@@ -26,4 +26,4 @@ void RecordPrinter::finish() const {
                   "Check where standard output goes");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Writes records to standard output, a JSON object a line.
 class RecordPrinter {
@@ -18,4 +18,4 @@ class RecordPrinter {
   int error_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

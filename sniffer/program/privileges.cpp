@@ -17,7 +17,7 @@
 #include "common/files.hpp"
 #include "common/log.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 const passwd* find_user(const std::string& name) {
@@ -95,4 +95,4 @@ void drop_privileges(const SnifferOptions& options, MqttSettings& mqtt) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

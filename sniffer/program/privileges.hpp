@@ -2,7 +2,7 @@
 
 #include "sniffer/program/options.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Throws UserError if there is no such user.
 void check_user(const std::string& name);
@@ -14,4 +14,4 @@ void check_user(const std::string& name);
 /// copy in memory. Call this before starting any thread. Throws UserError.
 void drop_privileges(const SnifferOptions& options, MqttSettings& mqtt);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 #include "schemas/topics.hpp"
 #include "sniffer/program/system.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// With a fixed identifier the broker ends a dead connection, and sends its will, before it greets the new
@@ -109,4 +109,4 @@ void Publisher::note_failure(const std::string& reason) {
   queue_.interrupted();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

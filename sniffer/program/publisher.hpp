@@ -8,7 +8,7 @@
 #include "common/mqtt/session.hpp"
 #include "sniffer/batching/send_queue.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Sends a queue's batches to the broker from its construction on, and keeps the sensor's presence there.
 /// It tells the queue when the connection or the service comes and goes.
@@ -36,4 +36,4 @@ class Publisher {
   MqttSession session_;  ///< Last, so that it stops first.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

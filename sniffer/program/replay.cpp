@@ -10,7 +10,7 @@
 #include "sniffer/program/publisher.hpp"
 #include "sniffer/program/system.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// A capture as records, for as long as nobody asks to stop.
@@ -142,4 +142,4 @@ int run_replay(const SnifferOptions& options) {
   return options.print ? print_replay(input) : publish_replay(input, options, std::move(mqtt));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

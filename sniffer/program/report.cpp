@@ -12,7 +12,7 @@
 #include "sniffer/program/system.hpp"
 #include "sniffer/sources/interfaces.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr Duration kReportLength = std::chrono::minutes{1};
@@ -112,4 +112,4 @@ int run_report(const SnifferOptions& given) {
   return 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 std::string share_of(std::uint64_t part, std::uint64_t whole) {
@@ -69,4 +69,4 @@ std::string SourceReport::signal_range() const {
                      signal_at(known / 2), share_of(by_signal_[0], records_));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -9,7 +9,7 @@
 #include "schemas/batch.hpp"
 #include "sniffer/decode/frame_filter.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Sums up what one source heard, for --report. It sees only records, so it cannot give an address or a
 /// network name away.
@@ -30,4 +30,4 @@ class SourceReport {
   std::unordered_set<std::uint64_t> pseudonyms_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

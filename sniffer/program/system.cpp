@@ -9,7 +9,7 @@
 
 #include "common/clock.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 Duration read_uptime() {
@@ -54,4 +54,4 @@ const PollFlag& stop_request() {
   return request;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -3,7 +3,7 @@
 #include "sniffer/batching/instant.hpp"
 #include "sniffer/sources/poll_flag.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// How long the broker gets to acknowledge the last batches.
 inline constexpr Duration kFlushAfterSignal = std::chrono::seconds{2};
@@ -16,4 +16,4 @@ void handle_stop_signals();
 
 const PollFlag& stop_request();
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 #include "common/error.hpp"
 #include "common/files.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::string_view kEntrySeparators = " \t\r\n,;=\"'[]()";
@@ -129,4 +129,4 @@ std::string empty_list_warning(const std::filesystem::path& path) {
                      path.string());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 
 #include "sniffer/decode/address_text.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Addresses and vendor prefixes that are not counted. Its errors never quote an address.
 class IgnoreList {
@@ -39,4 +39,4 @@ class IgnoreList {
 /// What to tell the user where add_file() found no entry.
 std::string empty_list_warning(const std::filesystem::path& path);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 
 #include "schemas/kind.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr Duration kPseudonymLifetime = std::chrono::days{1};
@@ -100,4 +100,4 @@ void Pseudonymiser::enter_day_of(Time time) {
   previous_day_key_ = key_.derive("day", day - 1);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

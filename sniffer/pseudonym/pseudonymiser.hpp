@@ -8,7 +8,7 @@
 #include "sniffer/pseudonym/ignore_list.hpp"
 #include "sniffer/pseudonym/site_key.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Turns probes into records, without allocating. Copies with the same key give the same pseudonyms.
 class Pseudonymiser {
@@ -46,4 +46,4 @@ class Pseudonymiser {
   std::uint64_t ignored_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

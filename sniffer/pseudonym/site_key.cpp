@@ -12,7 +12,7 @@
 #include "common/files.hpp"
 #include "sniffer/decode/address_text.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 SiteKey::SiteKey() {
   if (sodium_init() < 0) throw std::runtime_error("libsodium did not start");
@@ -82,4 +82,4 @@ SiteKey::Subkey SiteKey::derive(std::string_view purpose, std::int64_t number) c
   return subkey;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The secret that all sniffers of a site share.
 class SiteKey {
@@ -32,4 +32,4 @@ class SiteKey {
   std::array<std::uint8_t, 32> bytes_{};
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -9,7 +9,7 @@
 #include <charconv>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 DatagramSocket::DatagramSocket(const std::string& endpoint, std::uint16_t default_port,
                                const std::string& content)
@@ -73,4 +73,4 @@ UserError DatagramSocket::failure() const {
           "Choose an address of this machine (`ip address`) and a free port (`ss -ulpn`)"};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

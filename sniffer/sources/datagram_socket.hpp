@@ -12,7 +12,7 @@
 #include "sniffer/decode/bytes.hpp"
 #include "sniffer/sources/ip_address.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// A UDP socket that only receives, and never blocks.
 class DatagramSocket {
@@ -52,4 +52,4 @@ class DatagramSocket {
   std::uint64_t dropped_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

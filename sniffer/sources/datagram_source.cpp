@@ -13,7 +13,7 @@
 #include "sniffer/decode/remote.hpp"
 #include "sniffer/sources/datagram_socket.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 struct FormatFacts {
@@ -157,4 +157,4 @@ std::vector<std::unique_ptr<LiveSource>> make_datagram_sources(const DatagramEnd
   return sources;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -8,7 +8,7 @@
 #include "sniffer/sources/ip_address.hpp"
 #include "sniffer/sources/live_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// The forms in which access points stream their frames over UDP.
 enum class DatagramFormat : std::uint8_t { tzsp, aruba, cisco };
@@ -25,4 +25,4 @@ struct DatagramEndpoint {
 std::vector<std::unique_ptr<LiveSource>> make_datagram_sources(const DatagramEndpoint& endpoint,
                                                                const std::vector<IpAddress>& senders);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

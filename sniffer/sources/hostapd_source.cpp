@@ -12,7 +12,7 @@
 #include "sniffer/decode/remote.hpp"
 #include "sniffer/sources/live_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// Asks for hostapd's status every few seconds, which gives the channel and shows that the radio is on.
@@ -119,4 +119,4 @@ std::unique_ptr<LiveSource> make_hostapd_source(std::filesystem::path socket) {
   return std::make_unique<HostapdSource>(std::move(socket));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

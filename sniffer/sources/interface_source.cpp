@@ -11,7 +11,7 @@
 #include "sniffer/sources/interfaces.hpp"
 #include "sniffer/sources/live_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 /// The kernel's ring has a slot of the snapshot length for each frame, and counts as resident memory.
@@ -164,4 +164,4 @@ std::unique_ptr<LiveSource> make_interface_source(std::string interface) {
   return std::make_unique<InterfaceSource>(std::move(interface));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

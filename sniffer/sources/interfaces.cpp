@@ -14,7 +14,7 @@
 
 #include "common/descriptor.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 Interface describe_interface(const Descriptor& socket, const std::string& name) {
@@ -82,4 +82,4 @@ std::string monitor_remedy(const std::vector<Interface>& all) {
          add_monitor_command({.radio = "phy0"}, all);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

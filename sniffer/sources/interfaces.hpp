@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// A network interface of this machine.
 struct Interface {
@@ -27,4 +27,4 @@ std::string add_monitor_command(const Interface& beside, const std::vector<Inter
 /// How to get 802.11 frames with these interfaces, as a remedy.
 std::string monitor_remedy(const std::vector<Interface>& all);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

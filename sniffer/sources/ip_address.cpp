@@ -8,7 +8,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 constexpr std::size_t kIpv4Offset = 12;
@@ -48,4 +48,4 @@ std::string IpAddress::text() const {
   return digits.data();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

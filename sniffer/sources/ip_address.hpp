@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// An IPv4 or IPv6 address. An IPv4 address equals its IPv6 spelling, as in ::ffff:192.168.1.20.
 class IpAddress {
@@ -23,4 +23,4 @@ class IpAddress {
   std::array<std::uint8_t, 16> bytes_{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF};
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -7,7 +7,7 @@
 
 #include "sniffer/capture/source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// A source that hears probes as they happen, with their times by this machine's clock. Nothing in it blocks.
 /// After a UserError from any function, close() it; open() may then be tried again.
@@ -74,4 +74,4 @@ std::unique_ptr<LiveSource> make_ubus_source(const std::filesystem::path& path);
 /// An old capture, played from now on at `speed` times its pace.
 std::unique_ptr<LiveSource> make_playback_source(const std::filesystem::path& path, double speed);
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 
 #include "sniffer/capture/pcap_handle.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 PipedSource::PipedSource(const std::filesystem::path& path, Reader reader, std::string description,
                          std::string silence_remedy, std::optional<Duration> patience,
@@ -78,4 +78,4 @@ void PipedSource::run_reader() {
   ready_.set();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -12,7 +12,7 @@
 #include "sniffer/sources/live_source.hpp"
 #include "sniffer/sources/poll_flag.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// A live source made from a blocking reader, which gets a thread of its own.
 class PipedSource final : public LiveSource {
@@ -75,4 +75,4 @@ class PipedSource final : public LiveSource {
   std::thread thread_;  ///< Started by the first next(), when the process has dropped its privileges.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

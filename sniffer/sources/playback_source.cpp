@@ -5,7 +5,7 @@
 #include "sniffer/capture/file_source.hpp"
 #include "sniffer/sources/piped_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 void play_capture(InputFile input, PipedSource& source, double speed) {
@@ -44,4 +44,4 @@ std::unique_ptr<LiveSource> make_playback_source(const std::filesystem::path& pa
       "a capture played as if live", "The capture has a gap here", LiveSource::kLongPatience);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

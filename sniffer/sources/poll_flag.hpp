@@ -6,7 +6,7 @@
 #include "common/descriptor.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// A flag that poll() can wait for. Safe from any thread and from a signal handler.
 class PollFlag {
@@ -34,4 +34,4 @@ class PollFlag {
   Descriptor file_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -2,7 +2,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Carries the times of a stream over from its sender's clock to ours. It keeps their spacing, although
 /// frames arrive in clumps, and starts afresh when either clock steps or drifts.
@@ -22,4 +22,4 @@ class RemoteClock {
   Duration offset_{};
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

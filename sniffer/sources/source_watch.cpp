@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 SourceWatch::SourceWatch(std::unique_ptr<LiveSource> source, std::optional<Duration> deaf_after)
     : source_(std::move(source)), deaf_after_(deaf_after), proven_(source_->no_probes_remedy().empty()) {}
@@ -148,4 +148,4 @@ void SourceWatch::note_reception(Duration now) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -9,7 +9,7 @@
 #include "common/log.hpp"
 #include "sniffer/sources/live_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 
 /// Keeps one live source open, judges whether it hears, and logs what is wrong with it. Times are uptime.
 class SourceWatch {
@@ -72,4 +72,4 @@ class SourceWatch {
   ThrottledLog log_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

@@ -4,7 +4,7 @@
 #include "sniffer/sources/piped_source.hpp"
 #include "sniffer/sources/remote_clock.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 void read_capture_stream(InputFile input, PipedSource& source) {
@@ -32,4 +32,4 @@ std::unique_ptr<LiveSource> make_stream_source(const std::filesystem::path& path
       "Check the monitor interface at the far end, and run tcpdump there with -U -w -");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

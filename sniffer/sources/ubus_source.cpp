@@ -4,7 +4,7 @@
 #include "sniffer/decode/remote.hpp"
 #include "sniffer/sources/piped_source.hpp"
 
-namespace ratecount {
+namespace ratecount::sniffer {
 namespace {
 
 void read_ubus_lines(InputFile input, PipedSource& source) {
@@ -40,4 +40,4 @@ std::unique_ptr<LiveSource> make_ubus_source(const std::filesystem::path& path) 
       LiveSource::kLongPatience, kHostapdOmissions);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::sniffer

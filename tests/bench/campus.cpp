@@ -10,6 +10,7 @@
 #include "tests/bench/campus_load.hpp"
 #include "tests/bench/jobs.hpp"
 #include "tests/bench/light_client.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::bench {
 namespace {

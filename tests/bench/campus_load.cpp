@@ -4,6 +4,7 @@
 
 #include "processor/tools/simulation/simulator.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::bench {
 namespace {

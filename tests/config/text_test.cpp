@@ -6,6 +6,7 @@
 #include "common/names.hpp"
 #include "common/time_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 
 namespace ratecount::test {

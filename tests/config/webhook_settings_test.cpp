@@ -2,6 +2,7 @@
 
 #include "common/error.hpp"
 #include "processor/config/config.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 namespace {

@@ -12,6 +12,7 @@
 
 #include "processor/counting/site.hpp"
 #include "processor/outputs/text/result_text.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount {
 

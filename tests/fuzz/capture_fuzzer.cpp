@@ -7,6 +7,7 @@
 #include "common/error.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/capture/file_source.hpp"
+#include "tests/support/groups.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount;

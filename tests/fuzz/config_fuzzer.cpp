@@ -5,6 +5,7 @@
 #include "common/files.hpp"
 #include "processor/config/config.hpp"
 #include "processor/counting/site.hpp"
+#include "tests/support/groups.hpp"
 
 // Whatever the loader accepts, the engine must be able to run.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

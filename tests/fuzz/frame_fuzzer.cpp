@@ -4,6 +4,7 @@
 
 #include "sniffer/decode/remote.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
+#include "tests/support/groups.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount;

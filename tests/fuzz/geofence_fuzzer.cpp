@@ -4,6 +4,7 @@
 
 #include "common/error.hpp"
 #include "processor/config/geofence_file.hpp"
+#include "tests/support/groups.hpp"
 
 using namespace ratecount;
 

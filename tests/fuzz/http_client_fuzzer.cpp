@@ -4,6 +4,7 @@
 #include "common/error.hpp"
 #include "processor/outputs/http/response_reader.hpp"
 #include "processor/outputs/http/url.hpp"
+#include "tests/support/groups.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(data), size);

@@ -6,6 +6,7 @@
 #include "sniffer/decode/remote.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 #include "sniffer/pseudonym/site_key.hpp"
+#include "tests/support/groups.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount;

@@ -12,6 +12,7 @@
 #include "common/storage/format.hpp"
 #include "common/storage/gzip.hpp"
 #include "processor/service/storage/checkpoint.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount {
 namespace {

@@ -6,6 +6,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/head_counts.hpp"
 #include "processor/tools/tables/probe_log.hpp"
+#include "tests/support/groups.hpp"
 
 using namespace ratecount;
 

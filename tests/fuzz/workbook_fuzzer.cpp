@@ -11,6 +11,7 @@
 
 #include "common/error.hpp"
 #include "processor/tools/tables/head_counts.hpp"
+#include "tests/support/groups.hpp"
 
 namespace {
 

@@ -9,6 +9,7 @@
 #include "schemas/batch_writer.hpp"
 #include "tests/service/readback.hpp"
 #include "tests/support/broker.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/mqtt_clients.hpp"
 #include "tests/support/paths.hpp"
 

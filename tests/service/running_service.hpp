@@ -8,6 +8,7 @@
 
 #include "processor/service/broker/broker_link.hpp"
 #include "processor/service/service.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

@@ -9,6 +9,7 @@
 #include "sniffer/decode/address_text.hpp"
 #include "sniffer/decode/checksum.hpp"
 #include "sniffer/decode/frame.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

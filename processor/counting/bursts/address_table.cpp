@@ -6,7 +6,7 @@
 #include <random>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 using Word = std::uint64_t;
@@ -154,4 +154,4 @@ void AddressTable::rebuild(std::size_t capacity, Time time) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

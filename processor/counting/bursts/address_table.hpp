@@ -8,7 +8,7 @@
 
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// What is remembered of one pseudonym. The table packs these fields, which limits their ranges.
 struct Sighting {
@@ -63,4 +63,4 @@ class AddressTable {
   std::uint64_t size_after_sweep_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

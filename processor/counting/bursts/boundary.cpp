@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 constexpr float kUnheardLevel = -2000;
@@ -57,4 +57,4 @@ double Boundary::geofence_probability(const Burst& burst, const Geofence& geofen
   return geofence.inside(signals);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -6,7 +6,7 @@
 #include "processor/counting/burst.hpp"
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The role of one sensor in one area.
 struct SensorRole {
@@ -38,4 +38,4 @@ class Boundary {
   std::vector<SensorRole> roles_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 void extend(Burst& burst, const Record& record, SensorIndex sensor) {
@@ -121,4 +121,4 @@ void BurstAssembler::note_inside(const Open& done, const AreaSettings& settings)
   addresses_.store(done.burst.id, done.previous_id, *latest);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -10,7 +10,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// How long after its first frame a burst is certain to be complete.
 constexpr Duration settling_time(const BurstSettings& settings) {
@@ -53,4 +53,4 @@ class BurstAssembler {
   Time next_sweep_ = Time::min();
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -7,7 +7,7 @@
 
 #include "schemas/kind.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// A sweep over the channels is heard for about this long, whatever addresses it uses.
@@ -201,4 +201,4 @@ double AdaptiveEstimator::crowd_interval(Crowd& crowd, Time now, double kind_gap
                   crowd.kind_silence / crowd.kind_seconds);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -11,7 +11,7 @@
 #include "processor/counting/spans.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The time in the area that one burst stands for. Over a window of length w,
 /// devices = sum(seconds) / w, with variance sum(variance) / w^2.
@@ -103,4 +103,4 @@ class AdaptiveEstimator {
   Levels<Crowd> crowds_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void PaperEstimator::observe(const Burst& burst, const AreaSettings& settings) {
   if (burst.inside <= 0 || !burst.inside_gap) return;
@@ -25,4 +25,4 @@ PaperEstimator::Intervals PaperEstimator::intervals(Time end, const PaperSetting
   return {mean, std::sqrt(std::max(0.0, seen.squares - mean * seen.sum) / (seen.weight - 1)), true};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

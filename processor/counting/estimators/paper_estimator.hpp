@@ -5,7 +5,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The rate model of He, Chang, Lin and Chan: every burst stands for the area's mean interval.
 class PaperEstimator {
@@ -39,4 +39,4 @@ class PaperEstimator {
   TimeSlots<Moments> history_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 #include "processor/counting/stored/stored.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The sums over a set of bursts. Over a window of length w, devices = device_seconds / w.
 struct Tally {
@@ -57,4 +57,4 @@ class TimeSlots {
   std::deque<TimeSlot<T>> slots_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

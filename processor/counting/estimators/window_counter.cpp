@@ -7,7 +7,7 @@
 #include "processor/counting/learning/head_count_fit.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// The time to average over. Dividing by a few seconds would spike.
@@ -152,4 +152,4 @@ WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const
   return {{.time = end, .area = settings.name, .status = status, .window = window, .count = count}, ladder};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -11,7 +11,7 @@
 #include "processor/counting/spans.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// For each rung of the ladder, the amount to subtract from the tally of all bursts to get the tally at that
 /// rung's signal limit.
@@ -60,4 +60,4 @@ class WindowCounter {
   Occupancy occupancy_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

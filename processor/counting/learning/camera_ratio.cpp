@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void CameraRatio::see(Time time, double people) {
   constexpr std::size_t kMaxSteps = 100'000;
@@ -73,4 +73,4 @@ Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& ca
   return calibration;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

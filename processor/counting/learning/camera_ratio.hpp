@@ -9,7 +9,7 @@
 #include "processor/counting/spans.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The devices per person in a calibration region, from its device counts and a camera's people counts.
 class CameraRatio {
@@ -55,4 +55,4 @@ class CameraRatio {
   Evidence total_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void ChannelWatch::observe(std::uint16_t mhz, const std::map<std::uint16_t, double>& calibrated) {
   constexpr int kSampleSize = 500;
@@ -18,4 +18,4 @@ void ChannelWatch::observe(std::uint16_t mhz, const std::map<std::uint16_t, doub
   size_ = 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

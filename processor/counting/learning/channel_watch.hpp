@@ -5,7 +5,7 @@
 
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Notices when sensors no longer listen on the channels that they were calibrated on.
 class ChannelWatch {
@@ -23,4 +23,4 @@ class ChannelWatch {
   bool moved_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

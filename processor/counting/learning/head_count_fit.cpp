@@ -9,7 +9,7 @@
 
 // docs/method.md gives the reasons for these rules and constants.
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 constexpr double kUsualLimit = -64;  // dBm
@@ -259,4 +259,4 @@ bool fits(const Calibration& calibration, const Observation& observation) {
   return side_of_interval(calibration, observation) == 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

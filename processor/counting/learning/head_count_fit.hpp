@@ -5,7 +5,7 @@
 
 #include "processor/counting/learning/ladder.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// A head count with the devices that were heard around it.
 struct Observation {
@@ -39,4 +39,4 @@ HeadCountFit fit_latest(const Calibration& prior, std::span<const Observation> o
 /// Whether the head count lies within the interval that the calibration gives for its devices.
 bool fits(const Calibration& calibration, const Observation& observation);
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

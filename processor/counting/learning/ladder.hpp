@@ -8,7 +8,7 @@
 #include "processor/counting/people.hpp"
 #include "processor/counting/spans.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// A value for each rung of the ladder of signal limits, from the faintest limit to the strongest. Where the
 /// boundary is set, or signals are unknown, all rungs are equal.
@@ -34,4 +34,4 @@ struct WindowLadder {
   Ladder part_device_seconds{};
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// Keeps one device to within 2%, and reaches a million.
@@ -66,4 +66,4 @@ std::optional<LadderLog::Mean> LadderLog::around(Time time) const {
   return mean;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -8,7 +8,7 @@
 #include "processor/counting/learning/ladder.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// A head count is compared with the devices of this much time on either side of it.
 inline constexpr Duration kHeadCountReach = std::chrono::seconds{450};
@@ -51,4 +51,4 @@ class LadderLog {
   double last_seconds_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -8,7 +8,7 @@
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/counting/setup.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 /// How far a head count's time may lie ahead, for a clock that is a little fast.
@@ -52,18 +52,6 @@ Estimate ratio_of(const Calibration& calibration) {
 }
 
 }  // namespace
-
-std::string_view explain(HeadCountOutcome outcome) {
-  constexpr std::string_view kTexts[] = {
-      "The head count was accepted.",
-      "There is no area of that name. Name a single area, not a group.",
-      "That is not a possible head count. Give a number from 0 to 100000.",
-      "The area already has this head count.",
-      "That time is over 24 hours before the area's newest result. Use ratecount calibrate for older counts.",
-      "That time lies in the future. Check the clock and the time zone.",
-      "No sensor of the area was listening at that time. Check the sensors, and count again."};
-  return kTexts[static_cast<std::size_t>(outcome)];
-}
 
 Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_(head_count_setup(settings)) {
   refit();
@@ -278,4 +266,4 @@ LearningSummary Learner::summary() const {
 
 std::optional<Time> Learner::newest_row() const { return std::max(live_->newest, replayed_->newest); }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -14,7 +14,7 @@
 #include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// One area's head counts and the calibration fitted to them. An area that does not learn only compares them
 /// with its estimates.
@@ -104,4 +104,4 @@ class Learner {
   HeadCountFit fit_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -2,7 +2,7 @@
 
 #include "processor/counting/burst.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Detects whether most devices pass by, from the share of manufacturers' addresses that are still heard 90
 /// seconds after they arrived. Random addresses cannot show this, since most are used only once.
@@ -32,4 +32,4 @@ struct PassingTraffic {
   bool dominates() const { return arrived >= 100 && stayed < 0.08 * arrived; }
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 SiteLearning::SiteLearning(const SiteSettings& settings) {
   for (const AreaSettings& area : settings.areas) {
@@ -58,4 +58,4 @@ void SiteLearning::resume_cameras(Time now) {
   for (OfArea& area : areas_) area.camera.resume(now);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -9,7 +9,7 @@
 #include "processor/counting/learning/learner.hpp"
 #include "processor/counting/timeline.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// What a site's areas have learnt from head counts and cameras. Live counting and replays share it. An area
 /// is known by its position in the settings.
@@ -45,4 +45,4 @@ class SiteLearning {
   std::vector<OfArea> areas_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <span>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 constexpr double kNegligibleWeight = 0.001;
@@ -125,4 +125,4 @@ AreaSettings with_one_boundary(AreaSettings area) {
   return area;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -6,7 +6,7 @@
 #include "processor/counting/learning/ladder.hpp"
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 // A calibration given to these must have `limits`.
 
@@ -30,4 +30,4 @@ void add_weighted_people(Count& count, const Calibration& calibration, const Win
 /// likeliest limit if the area was calibrated, and otherwise no limit. The area need not have a ladder.
 AreaSettings with_one_boundary(AreaSettings area);
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -8,7 +8,7 @@
 #include "processor/counting/spans.hpp"
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Two sensors give one device the same pseudonym exactly when these agree.
 struct KeyTag {
@@ -36,4 +36,4 @@ inline bool comes_before(const Record& a, const Record& b) {
   return a.sequence != b.sequence ? a.sequence < b.sequence : a.signal < b.signal;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 std::vector<ArrivedBatch> Resequencer::accept(ArrivedBatch arrived, Duration now, SensorCounters& counters) {
   constexpr std::size_t kMaxSessions = 4;
@@ -81,4 +81,4 @@ void Resequencer::Session::release(bool skip_gap, std::vector<ArrivedBatch>& due
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

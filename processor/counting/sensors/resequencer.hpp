@@ -9,7 +9,7 @@
 #include "processor/counting/stored/stored.hpp"
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 struct ArrivedBatch {
   Batch batch;
@@ -46,4 +46,4 @@ class Resequencer {
   std::vector<Session> sessions_;  ///< The last few, since an old session's batches can be delivered again.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 using namespace std::chrono_literals;
@@ -172,4 +172,4 @@ SensorHealth Sensor::health(const Now& now, const SiteSettings& settings) const 
   return {name_, state, last_arrival_, clock_.skew(), counters_, totals_};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

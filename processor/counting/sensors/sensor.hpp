@@ -12,7 +12,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The engine's two clocks.
 struct Now {
@@ -81,4 +81,4 @@ class Sensor {
   SnifferTotals totals_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

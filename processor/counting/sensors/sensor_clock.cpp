@@ -1,6 +1,6 @@
 #include "processor/counting/sensors/sensor_clock.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 std::optional<SensorClock::Correction> SensorClock::correction(const Batch& batch, Span reached) {
   if (!batch.sent) return Correction{};
@@ -55,4 +55,4 @@ bool SensorClock::blames_network(const Batch& batch, Span reached) {
   return reached.end - *slow_since_ < std::chrono::minutes{1};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -7,7 +7,7 @@
 #include "processor/counting/stored/stored.hpp"
 #include "schemas/batch.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Estimates the error of one sensor's clock by comparing each batch's `sent` time with its arrival.
 class SensorClock {
@@ -44,4 +44,4 @@ class SensorClock {
   std::optional<Time> slow_since_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 void Watermarks::note(SensorIndex sensor, const Report& report, Duration now, Duration max_wait) {
   Member& member = members_[sensor];
@@ -51,4 +51,4 @@ void Watermarks::restart() {
   for (auto& [sensor, member] : members_) member = {.listed = member.listed, .key = member.key};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

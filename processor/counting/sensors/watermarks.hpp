@@ -7,7 +7,7 @@
 #include "processor/counting/sensors/report.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Tracks which sensors an area is waiting for, and the watermark: the time up to which all of them have
 /// reported. `now` is always Now::listened.
@@ -58,4 +58,4 @@ class Watermarks {
   KeyTag key_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -15,7 +15,7 @@ namespace ratecount {
 template <>
 struct Stored<Signals> {
   static void pack(std::string& out, const Signals& it);
-  static void unpack(ByteReader& in, Signals& it);
+  static void unpack(counting::ByteReader& in, Signals& it);
 };
 
 template <>
@@ -42,13 +42,13 @@ struct Stored<Burst> {
 /// The number of pseudonyms, then a row for each pseudonym with its sighting. Rows may come in any order.
 /// They are written in order of time, which keeps the steps between their times short.
 template <>
-struct Stored<AddressTable> {
-  static void pack(std::string& out, const AddressTable& it);
-  static void unpack(ByteReader& in, AddressTable& it);
+struct Stored<counting::AddressTable> {
+  static void pack(std::string& out, const counting::AddressTable& it);
+  static void unpack(counting::ByteReader& in, counting::AddressTable& it);
 };
 
 template <>
-struct Stored<BurstAssembler::Open> {
+struct Stored<counting::BurstAssembler::Open> {
   static void fields(auto& field, auto& it) {
     field(1, it.burst);
     field(2, it.opener);
@@ -57,7 +57,7 @@ struct Stored<BurstAssembler::Open> {
 };
 
 template <>
-struct Stored<BurstAssembler> {
+struct Stored<counting::BurstAssembler> {
   static void fields(auto& field, auto& it) {
     field(1, it.addresses_);
     field(2, it.open_);
@@ -67,7 +67,7 @@ struct Stored<BurstAssembler> {
 };
 
 template <>
-struct Stored<Timeline::Feed> {
+struct Stored<counting::Timeline::Feed> {
   static void fields(auto& field, auto& it) {
     field(1, it.waiting);
     field(2, it.covered);
@@ -78,7 +78,7 @@ struct Stored<Timeline::Feed> {
 };
 
 template <>
-struct Stored<Timeline> {
+struct Stored<counting::Timeline> {
   static void fields(auto& field, auto& it) {
     // 1 and 3 are retired.
     field(2, it.feeds_);
@@ -93,13 +93,13 @@ struct Stored<Timeline> {
     field(12, it.returns_);
   }
 
-  static void loaded(Timeline& it) {
+  static void loaded(counting::Timeline& it) {
     for (const auto& [sensor, feed] : it.feeds_) it.waiting_records_ += feed.waiting.size();
   }
 };
 
 template <>
-struct Stored<Watermarks::Member> {
+struct Stored<counting::Watermarks::Member> {
   static void fields(auto& field, auto& it) {
     field(1, it.listed);
     field(2, it.progress);
@@ -110,7 +110,7 @@ struct Stored<Watermarks::Member> {
 };
 
 template <>
-struct Stored<Watermarks> {
+struct Stored<counting::Watermarks> {
   static void fields(auto& field, auto& it) {
     field(1, it.members_);
     field(2, it.woke_at_);
@@ -121,7 +121,7 @@ struct Stored<Watermarks> {
 
 /// Its tags and those of ReplayArea are one series, in which 3 is retired.
 template <>
-struct Stored<LiveArea> {
+struct Stored<counting::LiveArea> {
   static void fields(auto& field, auto& it) {
     field(1, it.watermarks_);
     field(2, it.timeline_);
@@ -133,7 +133,7 @@ struct Stored<LiveArea> {
 };
 
 template <>
-struct Stored<ReplayArea::Ended> {
+struct Stored<counting::ReplayArea::Ended> {
   static void fields(auto& field, auto& it) {
     field(1, it.timeline);
     field(2, it.until);
@@ -141,7 +141,7 @@ struct Stored<ReplayArea::Ended> {
 };
 
 template <>
-struct Stored<ReplayArea> {
+struct Stored<counting::ReplayArea> {
   static void fields(auto& field, auto& it) {
     field(1, it.watermarks_);
     field(2, it.timeline_);
@@ -152,7 +152,7 @@ struct Stored<ReplayArea> {
 };
 
 template <>
-struct Stored<FullRoom::Peak> {
+struct Stored<counting::FullRoom::Peak> {
   static void fields(auto& field, auto& it) {
     field(1, it.time);
     field(2, it.people);
@@ -160,12 +160,12 @@ struct Stored<FullRoom::Peak> {
 };
 
 template <>
-struct Stored<FullRoom> {
+struct Stored<counting::FullRoom> {
   static void fields(auto& field, auto& it) { field(1, it.peaks_); }
 };
 
 template <>
-struct Stored<CountSum> {
+struct Stored<counting::CountSum> {
   static void fields(auto& field, auto& it) {
     field(1, it.sum_);
     field(2, it.shared_);
@@ -176,7 +176,7 @@ struct Stored<CountSum> {
 };
 
 template <>
-struct Stored<Group::Window> {
+struct Stored<counting::Group::Window> {
   static void fields(auto& field, auto& it) {
     field(1, it.begun);
     field(2, it.areas);
@@ -190,7 +190,7 @@ struct Stored<Group::Window> {
 };
 
 template <>
-struct Stored<Group> {
+struct Stored<counting::Group> {
   static void fields(auto& field, auto& it) {
     field(1, it.open_);
     field(2, it.counted_);

@@ -11,14 +11,14 @@ namespace ratecount {
 template <>
 struct Stored<std::vector<Record>> {
   static void pack(std::string& out, const std::vector<Record>& it);
-  static void unpack(ByteReader& in, std::vector<Record>& it);
+  static void unpack(counting::ByteReader& in, std::vector<Record>& it);
 };
 
 /// Stored like a vector of records.
 template <>
 struct Stored<std::deque<Record>> {
   static void pack(std::string& out, const std::deque<Record>& it);
-  static void unpack(ByteReader& in, std::deque<Record>& it);
+  static void unpack(counting::ByteReader& in, std::deque<Record>& it);
 };
 
 template <>

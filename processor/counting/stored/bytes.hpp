@@ -10,7 +10,7 @@
 #include <string_view>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Stored bytes are intact, but a later RateCount wrote them.
 class NewerFormat : public std::runtime_error {
@@ -83,4 +83,4 @@ class ByteReader {
   const char* end_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -4,7 +4,7 @@
 #include <boost/smart_ptr/intrusive_ref_counter.hpp>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// Holds a large value that its copies share until one of them is changed. This keeps a snapshot of the state
 /// cheap. Each copy may be used on another thread.
@@ -35,4 +35,4 @@ class CopyOnWrite {
   boost::intrusive_ptr<Shared> shared_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

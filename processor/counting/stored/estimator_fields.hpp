@@ -10,7 +10,7 @@
 namespace ratecount {
 
 template <>
-struct Stored<Tally> {
+struct Stored<counting::Tally> {
   static void fields(auto& field, auto& it) {
     field(1, it.bursts);
     field(2, it.device_seconds);
@@ -19,7 +19,7 @@ struct Stored<Tally> {
 };
 
 template <class T>
-struct Stored<TimeSlot<T>> {
+struct Stored<counting::TimeSlot<T>> {
   static void fields(auto& field, auto& it) {
     field(1, it.start);
     field(2, it.sum);
@@ -27,12 +27,12 @@ struct Stored<TimeSlot<T>> {
 };
 
 template <class T>
-struct Stored<TimeSlots<T>> {
+struct Stored<counting::TimeSlots<T>> {
   static void fields(auto& field, auto& it) { field(1, it.slots_); }
 };
 
 template <>
-struct Stored<PaperEstimator::Moments> {
+struct Stored<counting::PaperEstimator::Moments> {
   static void fields(auto& field, auto& it) {
     field(1, it.weight);
     field(2, it.sum);
@@ -41,19 +41,19 @@ struct Stored<PaperEstimator::Moments> {
 };
 
 template <>
-struct Stored<PaperEstimator> {
+struct Stored<counting::PaperEstimator> {
   static void fields(auto& field, auto& it) { field(1, it.history_); }
 };
 
 /// A row for each run of equal levels: their number, the time of the last scan, the scans and their seconds.
 template <>
-struct Stored<std::vector<AdaptiveEstimator::Pace>> {
-  static void pack(std::string& out, const std::vector<AdaptiveEstimator::Pace>& it);
-  static void unpack(ByteReader& in, std::vector<AdaptiveEstimator::Pace>& it);
+struct Stored<std::vector<counting::AdaptiveEstimator::Pace>> {
+  static void pack(std::string& out, const std::vector<counting::AdaptiveEstimator::Pace>& it);
+  static void unpack(counting::ByteReader& in, std::vector<counting::AdaptiveEstimator::Pace>& it);
 };
 
 template <>
-struct Stored<AdaptiveEstimator::Kind> {
+struct Stored<counting::AdaptiveEstimator::Kind> {
   static void fields(auto& field, auto& it) {
     // 1 is retired.
     field(2, it.first.last);
@@ -64,7 +64,7 @@ struct Stored<AdaptiveEstimator::Kind> {
 };
 
 template <>
-struct Stored<AdaptiveEstimator::Crowd> {
+struct Stored<counting::AdaptiveEstimator::Crowd> {
   static void fields(auto& field, auto& it) {
     field(1, it.last);
     field(2, it.kind_seconds);
@@ -74,7 +74,7 @@ struct Stored<AdaptiveEstimator::Crowd> {
 };
 
 template <>
-struct Stored<AdaptiveEstimator> {
+struct Stored<counting::AdaptiveEstimator> {
   static void fields(auto& field, auto& it) {
     field(1, it.keys_);
     field(2, it.kinds_);
@@ -88,13 +88,13 @@ struct Stored<AdaptiveEstimator> {
     field(10, it.last_burst_);
   }
 
-  static void loaded(const AdaptiveEstimator& it) {
-    require_stored(it.keys_.size() == it.kinds_.size(), "a kind has no digest");
+  static void loaded(const counting::AdaptiveEstimator& it) {
+    counting::require_stored(it.keys_.size() == it.kinds_.size(), "a kind has no digest");
   }
 };
 
 template <>
-struct Stored<LeftOut> {
+struct Stored<counting::LeftOut> {
   static void fields(auto& field, auto& it) { field(1, it.rungs); }
 };
 
@@ -107,7 +107,7 @@ struct Stored<Occupancy> {
 };
 
 template <>
-struct Stored<WindowCounter> {
+struct Stored<counting::WindowCounter> {
   static void fields(auto& field, auto& it) {
     field(1, it.tallies_);
     field(2, it.paper_);
@@ -118,7 +118,7 @@ struct Stored<WindowCounter> {
 };
 
 template <>
-struct Stored<ChannelWatch> {
+struct Stored<counting::ChannelWatch> {
   static void fields(auto& field, auto& it) {
     field(1, it.sample_);
     field(2, it.size_);
@@ -127,7 +127,7 @@ struct Stored<ChannelWatch> {
 };
 
 template <>
-struct Stored<CameraRatio::Step> {
+struct Stored<counting::CameraRatio::Step> {
   static void fields(auto& field, auto& it) {
     field(1, it.since);
     field(2, it.people);
@@ -135,7 +135,7 @@ struct Stored<CameraRatio::Step> {
 };
 
 template <>
-struct Stored<CameraRatio::Evidence> {
+struct Stored<counting::CameraRatio::Evidence> {
   static void fields(auto& field, auto& it) {
     field(1, it.devices);
     field(2, it.person_seconds);
@@ -143,7 +143,7 @@ struct Stored<CameraRatio::Evidence> {
 };
 
 template <>
-struct Stored<CameraRatio> {
+struct Stored<counting::CameraRatio> {
   static void fields(auto& field, auto& it) {
     field(1, it.steps_);
     field(2, it.history_);

@@ -18,7 +18,7 @@ struct Stored<Estimate> {
 };
 
 template <>
-struct Stored<WindowLadder> {
+struct Stored<counting::WindowLadder> {
   static void fields(auto& field, auto& it) {
     field(1, it.end);
     field(2, it.devices);
@@ -29,13 +29,13 @@ struct Stored<WindowLadder> {
 /// The end of the log and the sums behind its last slot, then a row for each slot: its distance from the
 /// previous one, the time listened, the number of rungs above zero, and each one's step from the one before.
 template <>
-struct Stored<LadderLog> {
-  static void pack(std::string& out, const LadderLog& it);
-  static void unpack(ByteReader& in, LadderLog& it);
+struct Stored<counting::LadderLog> {
+  static void pack(std::string& out, const counting::LadderLog& it);
+  static void unpack(counting::ByteReader& in, counting::LadderLog& it);
 };
 
 template <>
-struct Stored<LadderLog::Mean> {
+struct Stored<counting::LadderLog::Mean> {
   static void fields(auto& field, auto& it) {
     field(1, it.devices);
     field(2, it.seconds);
@@ -43,7 +43,7 @@ struct Stored<LadderLog::Mean> {
 };
 
 template <>
-struct Stored<Learner::Entry> {
+struct Stored<counting::Learner::Entry> {
   static void fields(auto& field, auto& it) {
     field(1, it.count.id);
     field(2, it.count.time);
@@ -58,7 +58,7 @@ struct Stored<Learner::Entry> {
 };
 
 template <>
-struct Stored<Learner::Row> {
+struct Stored<counting::Learner::Row> {
   static void fields(auto& field, auto& it) {
     field(1, it.middle);
     field(2, it.people);
@@ -68,7 +68,7 @@ struct Stored<Learner::Row> {
 };
 
 template <>
-struct Stored<Learner::Past> {
+struct Stored<counting::Learner::Past> {
   static void fields(auto& field, auto& it) {
     field(1, it.newest);
     field(2, it.window);
@@ -79,7 +79,7 @@ struct Stored<Learner::Past> {
 };
 
 template <>
-struct Stored<Learner> {
+struct Stored<counting::Learner> {
   static void fields(auto& field, auto& it) {
     field(1, it.entries_);
     field(2, it.boundary_);
@@ -89,7 +89,7 @@ struct Stored<Learner> {
     field(6, it.traffic_.stayed);
   }
 
-  static void loaded(Learner& it) { it.resume(); }
+  static void loaded(counting::Learner& it) { it.resume(); }
 };
 
 }  // namespace ratecount

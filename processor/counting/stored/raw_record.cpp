@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::counting {
 
 RawRecord::RawRecord(std::string_view bytes) {
   for (protozero::pbf_reader reader(bytes.data(), bytes.size()); reader.next();) {
@@ -46,4 +46,4 @@ void RawRecord::edit(Tag tag, const std::function<bool(RawRecord&)>& change) {
   set(tag, kept);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -8,7 +8,7 @@
 
 #include "processor/counting/stored/tagged.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// A tagged record whose fields can be moved without knowing their types, for migrations. Throws a
 /// std::exception if the bytes make no sense.
@@ -50,4 +50,4 @@ class RawRecord {
   std::multimap<Tag, Field> fields_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

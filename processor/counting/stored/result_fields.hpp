@@ -9,7 +9,7 @@
 namespace ratecount {
 
 template <>
-struct Stored<Span> {
+struct Stored<counting::Span> {
   static void fields(auto& field, auto& it) {
     field(1, it.start);
     field(2, it.end);
@@ -17,7 +17,7 @@ struct Stored<Span> {
 };
 
 template <>
-struct Stored<Spans> {
+struct Stored<counting::Spans> {
   static void fields(auto& field, auto& it) { field(1, it.spans_); }
 };
 
@@ -58,7 +58,8 @@ struct Stored<Result> {
   }
 
   static void loaded(const Result& it) {
-    require_stored(it.count.has_value() != (it.status == Status::no_data), "a result contradicts its status");
+    counting::require_stored(it.count.has_value() != (it.status == Status::no_data),
+                             "a result contradicts its status");
   }
 };
 

@@ -4,7 +4,7 @@
 #include <istream>
 #include <ostream>
 
-namespace ratecount {
+namespace ratecount::counting {
 namespace {
 
 constexpr unsigned kWireTypeBits = 3;
@@ -50,4 +50,4 @@ void read_exactly(std::istream& in, std::uint64_t size, std::string& bytes) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

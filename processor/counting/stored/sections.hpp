@@ -10,7 +10,7 @@
 
 #include "processor/counting/stored/tagged.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 using SectionVisitor = std::function<void(Tag, std::string_view)>;
 
@@ -23,4 +23,4 @@ void read_sections(std::istream& in, const SectionVisitor& visit);
 /// Reads exactly `size` bytes, or throws. A damaged `size` cannot allocate more memory than the stream holds.
 void read_exactly(std::istream& in, std::uint64_t size, std::string& bytes);
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

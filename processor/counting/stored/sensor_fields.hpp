@@ -9,7 +9,7 @@
 namespace ratecount {
 
 template <>
-struct Stored<Now> {
+struct Stored<counting::Now> {
   static void fields(auto& field, auto& it) {
     field(1, it.wall);
     field(2, it.listened);
@@ -17,7 +17,7 @@ struct Stored<Now> {
 };
 
 template <>
-struct Stored<KeyTag> {
+struct Stored<counting::KeyTag> {
   static void fields(auto& field, auto& it) {
     field(1, it.key_id);
     field(2, it.days_off);
@@ -25,7 +25,7 @@ struct Stored<KeyTag> {
 };
 
 template <>
-struct Stored<ArrivedBatch> {
+struct Stored<counting::ArrivedBatch> {
   static void fields(auto& field, auto& it) {
     field(1, it.batch);
     field(2, it.reached);
@@ -34,7 +34,7 @@ struct Stored<ArrivedBatch> {
 };
 
 template <>
-struct Stored<Resequencer::Session> {
+struct Stored<counting::Resequencer::Session> {
   static void fields(auto& field, auto& it) {
     field(1, it.id);
     field(2, it.next);
@@ -45,12 +45,12 @@ struct Stored<Resequencer::Session> {
 };
 
 template <>
-struct Stored<Resequencer> {
+struct Stored<counting::Resequencer> {
   static void fields(auto& field, auto& it) { field(1, it.sessions_); }
 };
 
 template <>
-struct Stored<SensorClock> {
+struct Stored<counting::SensorClock> {
   static void fields(auto& field, auto& it) {
     field(1, it.offset_);
     field(2, it.session_);
@@ -76,7 +76,7 @@ struct Stored<SensorCounters> {
 };
 
 template <>
-struct Stored<Sensor> {
+struct Stored<counting::Sensor> {
   static void fields(auto& field, auto& it) {
     field(1, it.name_);
     field(2, it.order_);

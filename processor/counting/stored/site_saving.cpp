@@ -12,7 +12,7 @@
 namespace ratecount {
 
 template <>
-struct Stored<CountingSetup> {
+struct Stored<counting::CountingSetup> {
   static void fields(auto& field, auto& it) {
     field(1, it.window);
     field(2, it.step);
@@ -22,7 +22,7 @@ struct Stored<CountingSetup> {
 };
 
 template <>
-struct Stored<CameraSetup> {
+struct Stored<counting::CameraSetup> {
   static void fields(auto& field, auto& it) {
     field.choice(1, it.estimator, EstimatorName::paper);
     field(2, it.wiring);
@@ -44,28 +44,28 @@ constexpr char kSiteStateVersion = 3;
 /// A mark for little-endian, and the version in four bytes.
 void write_header(std::ostream& state, char version) { state << std::string{1, version, 0, 0, 0}; }
 
-void write_record(std::ostream& state, Tag section, const auto& fill) {
+void write_record(std::ostream& state, counting::Tag section, const auto& fill) {
   std::string bytes;
-  TaggedWriter field(bytes);
+  counting::TaggedWriter field(bytes);
   fill(field);
-  write_section(state, section, bytes);
+  counting::write_section(state, section, bytes);
 }
 
 /// Stores the settings that the next tags depend on.
-bool same_settings(TaggedWriter& field, Tag tag, const auto& current) {
+bool same_settings(counting::TaggedWriter& field, counting::Tag tag, const auto& current) {
   field(tag, current);
   return true;
 }
 
 /// Whether the stored settings are the current ones.
 template <class Settings>
-bool same_settings(TaggedReader& field, Tag tag, const Settings& current) {
+bool same_settings(counting::TaggedReader& field, counting::Tag tag, const Settings& current) {
   Settings stored{};
   field(tag, stored);
   return stored == current;
 }
 
-void clock_fields(auto& field, Now& now, Site::Counters& counters) {
+void clock_fields(auto& field, counting::Now& now, Site::Counters& counters) {
   field(1, now);
   field(2, counters.refused_batches);
   field(3, counters.fixed_bursts);
@@ -77,30 +77,31 @@ void clock_fields(auto& field, Now& now, Site::Counters& counters) {
 
 void area_slot_fields(auto& field, auto& slot) {
   field(2, slot.area.counted());
-  if (same_settings(field, 5, counting_setup(slot.area.settings(), slot.wiring))) field(6, slot.area);
+  if (same_settings(field, 5, counting::counting_setup(slot.area.settings(), slot.wiring)))
+    field(6, slot.area);
   field(9, slot.full_room);
 }
 
-void learning_fields(auto& field, SiteLearning::OfArea& area, const std::string& wiring) {
-  if (same_settings(field, 3, camera_setup(*area.settings, wiring))) field(4, area.camera);
+void learning_fields(auto& field, counting::SiteLearning::OfArea& area, const std::string& wiring) {
+  if (same_settings(field, 3, counting::camera_setup(*area.settings, wiring))) field(4, area.camera);
   field(8, area.learner);
 }
 
-void group_slot_fields(auto& field, Group& group) {
+void group_slot_fields(auto& field, counting::Group& group) {
   if (same_settings(field, 2, group.settings().areas)) field(3, group);
 }
 
-std::string name_in(TaggedReader& field) {
+std::string name_in(counting::TaggedReader& field) {
   std::string name;
   field(1, name);
   return name;
 }
 
-void load_engine_section(auto& engine, const SharedState& shared, EngineSections sections, Tag section,
-                         TaggedReader& field) {
+void load_engine_section(auto& engine, const counting::SharedState& shared, counting::EngineSections sections,
+                         counting::Tag section, counting::TaggedReader& field) {
   if (section == sections.sensor) {
-    require_stored(engine.areas.empty() && engine.sensors.size() < Site::kMaxSensors,
-                   "a sensor is out of place");
+    counting::require_stored(engine.areas.empty() && engine.sensors.size() < Site::kMaxSensors,
+                             "a sensor is out of place");
     return field.read(engine.sensors.emplace_back().sensor);
   }
   engine.connect();  // All its sensors are known by now.
@@ -123,35 +124,36 @@ struct EngineSnapshot {
   }
 
   /// Frees each area once it is written.
-  void save(std::ostream& state, EngineSections sections) {
-    for (const Sensor& sensor : sensors)
+  void save(std::ostream& state, counting::EngineSections sections) {
+    for (const counting::Sensor& sensor : sensors)
       write_record(state, sections.sensor,
-                   [&](TaggedWriter& field) { Stored<Sensor>::fields(field, sensor); });
+                   [&](counting::TaggedWriter& field) { Stored<counting::Sensor>::fields(field, sensor); });
     for (; !areas.empty(); areas.pop_front()) {
-      write_record(state, sections.area, [&slot = areas.front()](TaggedWriter& field) {
+      write_record(state, sections.area, [&slot = areas.front()](counting::TaggedWriter& field) {
         field(1, slot.area.settings().name);
         area_slot_fields(field, slot);
       });
     }
-    for (Group& group : groups) {
-      write_record(state, sections.group, [&](TaggedWriter& field) {
+    for (counting::Group& group : groups) {
+      write_record(state, sections.group, [&](counting::TaggedWriter& field) {
         field(1, group.settings().name);
         group_slot_fields(field, group);
       });
     }
   }
 
-  std::vector<Sensor> sensors;
+  std::vector<counting::Sensor> sensors;
   std::deque<typename EngineType::AreaSlot> areas;
-  std::vector<Group> groups;
+  std::vector<counting::Group> groups;
 };
 
 struct Site::Snapshot::Parts {
-  Now now;
+  counting::Now now;
   Counters counters;
-  EngineSnapshot<LiveEngine> live;
-  std::optional<EngineSnapshot<ReplayEngine>> replays;
-  std::deque<std::pair<SiteLearning::OfArea, std::string>> learning;  ///< Each with its area's wiring.
+  EngineSnapshot<counting::LiveEngine> live;
+  std::optional<EngineSnapshot<counting::ReplayEngine>> replays;
+  std::deque<std::pair<counting::SiteLearning::OfArea, std::string>>
+      learning;  ///< Each with its area's wiring.
 };
 
 Site::Snapshot::Snapshot(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
@@ -174,48 +176,49 @@ void Site::save(std::ostream& state) const { snapshot().save(state); }
 void Site::Snapshot::save(std::ostream& state) && {
   const std::unique_ptr<Parts> site = std::move(parts_);
   write_header(state, kSiteStateVersion);
-  write_record(state, kClocksSection,
-               [&](TaggedWriter& field) { clock_fields(field, site->now, site->counters); });
-  site->live.save(state, kLiveSections);
+  write_record(state, counting::kClocksSection,
+               [&](counting::TaggedWriter& field) { clock_fields(field, site->now, site->counters); });
+  site->live.save(state, counting::kLiveSections);
   for (; !site->learning.empty(); site->learning.pop_front()) {
-    write_record(state, kLearningSection, [&area = site->learning.front()](TaggedWriter& field) {
-      field(1, area.first.settings->name);
-      learning_fields(field, area.first, area.second);
-    });
+    write_record(state, counting::kLearningSection,
+                 [&area = site->learning.front()](counting::TaggedWriter& field) {
+                   field(1, area.first.settings->name);
+                   learning_fields(field, area.first, area.second);
+                 });
   }
-  if (site->replays) site->replays->save(state, kReplaySections);
-  end_sections(state);
+  if (site->replays) site->replays->save(state, counting::kReplaySections);
+  counting::end_sections(state);
 }
 
 Site::Site(SiteSettings settings, std::istream& state)
     : state_(std::make_unique<State>(std::move(settings))) {
   State& site = *state_;
-  SharedState& shared = site.shared;
-  const SectionVisitor load = [&](Tag section, std::string_view bytes) {
-    const auto is_of = [section](EngineSections engine) {
+  counting::SharedState& shared = site.shared;
+  const counting::SectionVisitor load = [&](counting::Tag section, std::string_view bytes) {
+    const auto is_of = [section](counting::EngineSections engine) {
       return section >= engine.sensor && section <= engine.group;
     };
-    TaggedReader field(bytes);
-    if (section == kClocksSection) {
+    counting::TaggedReader field(bytes);
+    if (section == counting::kClocksSection) {
       clock_fields(field, shared.now, shared.counters);
-    } else if (is_of(kLiveSections)) {
-      load_engine_section(site.live, shared, kLiveSections, section, field);
-    } else if (is_of(kReplaySections)) {
+    } else if (is_of(counting::kLiveSections)) {
+      load_engine_section(site.live, shared, counting::kLiveSections, section, field);
+    } else if (is_of(counting::kReplaySections)) {
       if (!site.replays) site.replays.emplace(shared);
-      load_engine_section(*site.replays, shared, kReplaySections, section, field);
+      load_engine_section(*site.replays, shared, counting::kReplaySections, section, field);
     } else if (const auto area =
-                   section == kLearningSection ? shared.find_area(name_in(field)) : std::nullopt) {
+                   section == counting::kLearningSection ? shared.find_area(name_in(field)) : std::nullopt) {
       site.live.connect();
       learning_fields(field, shared.learning.areas()[*area], site.live.areas[*area].wiring);
     }
   };
 
   try {
-    version_one::Archive start(state);
+    counting::version_one::Archive start(state);
     const auto version = static_cast<std::uint32_t>(start.number(4));
-    if (version > kSiteStateVersion) throw NewerFormat(version, kSiteStateVersion);
-    const SectionVisitor visit = version < 3 ? version_two::upgrading(load) : load;
-    version == 1 ? version_one::read_site(start, visit) : read_sections(state, visit);
+    if (version > kSiteStateVersion) throw counting::NewerFormat(version, kSiteStateVersion);
+    const counting::SectionVisitor visit = version < 3 ? counting::version_two::upgrading(load) : load;
+    version == 1 ? counting::version_one::read_site(start, visit) : counting::read_sections(state, visit);
   } catch (const protozero::exception& fault) {
     throw std::runtime_error(fault.what());
   }

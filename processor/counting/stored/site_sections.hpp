@@ -3,7 +3,7 @@
 #include "processor/counting/stored/sections.hpp"
 #include "processor/counting/stored/version_one.hpp"
 
-namespace ratecount {
+namespace ratecount::counting {
 
 /// The sections of one engine, which all repeat. Its sensors come before its areas and groups.
 struct EngineSections {
@@ -31,4 +31,4 @@ namespace version_two {
 SectionVisitor upgrading(const SectionVisitor& visit);
 
 }  // namespace version_two
-}  // namespace ratecount
+}  // namespace ratecount::counting

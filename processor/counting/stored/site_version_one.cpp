@@ -3,7 +3,7 @@
 #include "processor/counting/stored/area_fields.hpp"
 #include "processor/counting/stored/site_sections.hpp"
 
-namespace ratecount::version_one {
+namespace ratecount::counting::version_one {
 namespace {
 
 Layout span() { return record({time(), time()}); }
@@ -112,4 +112,4 @@ void read_site(Archive& in, const SectionVisitor& visit) {
   }
 }
 
-}  // namespace ratecount::version_one
+}  // namespace ratecount::counting::version_one

@@ -5,7 +5,7 @@
 #include "processor/counting/stored/site_sections.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount::version_two {
+namespace ratecount::counting::version_two {
 namespace {
 
 /// A session stays with the engine whose batches it holds. One that holds none goes to both.
@@ -92,4 +92,4 @@ SectionVisitor upgrading(const SectionVisitor& visit) {
   };
 }
 
-}  // namespace ratecount::version_two
+}  // namespace ratecount::counting::version_two

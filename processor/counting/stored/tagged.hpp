@@ -31,6 +31,18 @@
 
 namespace ratecount {
 
+template <class First, class Second>
+struct Stored<std::pair<First, Second>> {
+  static void fields(auto& field, auto& pair) {
+    field(1, pair.first);
+    field(2, pair.second);
+  }
+};
+
+}  // namespace ratecount
+
+namespace ratecount::counting {
+
 using Tag = std::uint32_t;
 
 template <class T>
@@ -40,14 +52,6 @@ template <class T>
 concept StoredAsList = !StoredPacked<T> && !std::is_same_v<T, std::string> && requires(T list) {
   list.clear();
   list.begin();
-};
-
-template <class First, class Second>
-struct Stored<std::pair<First, Second>> {
-  static void fields(auto& field, auto& pair) {
-    field(1, pair.first);
-    field(2, pair.second);
-  }
 };
 
 /// Appends the fields of one record to a string.
@@ -294,4 +298,4 @@ void from_tagged(std::string_view bytes, T& value) {
   TaggedReader(bytes).read(value);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::counting

@@ -7,7 +7,7 @@
 #include "processor/counting/stored/batch_fields.hpp"
 #include "processor/counting/stored/sections.hpp"
 
-namespace ratecount::version_one {
+namespace ratecount::counting::version_one {
 namespace {
 
 void rewrite_fields(Archive& in, TaggedWriter& out, const std::vector<Layout>& fields) {
@@ -146,4 +146,4 @@ std::string to_record(Archive& in, const std::vector<Layout>& fields) {
   return bytes;
 }
 
-}  // namespace ratecount::version_one
+}  // namespace ratecount::counting::version_one

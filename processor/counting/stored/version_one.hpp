@@ -12,7 +12,7 @@
 
 #include "processor/counting/stored/tagged.hpp"
 
-namespace ratecount::version_one {
+namespace ratecount::counting::version_one {
 
 /// One archive, whose first byte gives its byte order. Throws std::runtime_error where it ends early.
 class Archive {
@@ -55,4 +55,4 @@ Layout result();
 /// Reads these values, and returns them as a tagged record.
 std::string to_record(Archive& in, const std::vector<Layout>& fields);
 
-}  // namespace ratecount::version_one
+}  // namespace ratecount::counting::version_one

@@ -9,7 +9,7 @@
 #include "processor/outputs/automation/places.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::vector<std::string_view> topic_parts(std::string_view topic) {
@@ -129,4 +129,4 @@ void check_home_assistant(const HomeAssistantSettings& settings) {
   if (settings.prefix.ends_with('/')) throw UserError("the prefix ends with a slash", "Leave the slash out");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

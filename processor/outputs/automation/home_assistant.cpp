@@ -12,7 +12,7 @@
 #include "processor/outputs/automation/places.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 namespace json = boost::json;
@@ -215,4 +215,4 @@ std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssist
   return {std::string(kHomeAssistantStatusTopic), settings.prefix + "/status"};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -10,7 +10,7 @@
 #include "common/mqtt/message.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Retained messages that make each area and group a device in Home Assistant, with its counts and its
 /// triggers as entities. Publish them at each connect, and when Home Assistant announces itself.
@@ -33,4 +33,4 @@ inline constexpr std::string_view kHomeAssistantStatusTopic = "homeassistant/sta
 /// under the prefix, so both are returned.
 std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -4,14 +4,14 @@
 
 #include "processor/counting/demand.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 PlaceFacts facts_of(const AreaSettings& area) {
-  return {area.step, area.space.capacity.has_value(), ventilation_for(0, area.space)};
+  return {area.step, area.space.capacity.has_value(), counting::ventilation_for(0, area.space)};
 }
 
 PlaceFacts facts_of(const GroupSettings& group, const SiteSettings& site) {
-  PlaceFacts sum{.has_capacity = capacity_of(group, site.areas).has_value()};
+  PlaceFacts sum{.has_capacity = counting::capacity_of(group, site.areas).has_value()};
   for (const AreaSettings& area : site.areas) {
     if (std::ranges::find(group.areas, area.name) == group.areas.end()) continue;
     const PlaceFacts part = facts_of(area);
@@ -31,4 +31,4 @@ std::optional<PlaceFacts> find_place_facts(std::string_view name, const SiteSett
   return facts_of(*group, site);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 
 #include "processor/counting/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// What the configuration determines about the results of a place, which is an area or a group.
 struct PlaceFacts {
@@ -22,4 +22,4 @@ PlaceFacts facts_of(const GroupSettings& group, const SiteSettings& site);
 /// Nothing if no area or group has the name.
 std::optional<PlaceFacts> find_place_facts(std::string_view name, const SiteSettings& site);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::array<std::string_view, 6> kMeasureNames{"people",  "people_low",   "people_high",
@@ -52,4 +52,4 @@ std::optional<std::size_t> safe_level(const TriggerSettings& trigger) {
   return trigger.when_missing.empty() ? trigger.levels.size() : find_level(trigger, trigger.when_missing);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

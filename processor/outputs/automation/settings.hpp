@@ -13,8 +13,10 @@
 #include "schemas/time.hpp"
 
 namespace ratecount {
-
 struct SiteSettings;
+}
+
+namespace ratecount::outputs {
 
 /// The column of a result that a trigger watches.
 enum class Measure : std::uint8_t { people, people_low, people_high, devices, capacity_use, ventilation };
@@ -79,4 +81,4 @@ void check_trigger(const TriggerSettings& trigger, const SiteSettings& site,
 /// Throws UserError.
 void check_home_assistant(const HomeAssistantSettings& settings);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

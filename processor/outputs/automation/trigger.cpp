@@ -4,7 +4,7 @@
 
 #include "processor/counting/clock_step.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Keeps `since` at the start of the stretch in which the condition has held. True once that is `hold` long.
@@ -78,7 +78,7 @@ bool Trigger::update(const TriggerSettings& settings, const Result& result) {
 }
 
 void Trigger::go_back(Time now) {
-  if (!is_ahead_of_clock(std::max(last_data_, missing_until_).value_or(now), now)) return;
+  if (!counting::is_ahead_of_clock(std::max(last_data_, missing_until_).value_or(now), now)) return;
   last_data_.reset();
   if (missing_until_) missing_until_ = now;
   restart_holds();
@@ -167,4 +167,4 @@ bool Trigger::show(const TriggerSettings& settings, std::size_t level, Time time
   return true;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -11,7 +11,7 @@
 #include "processor/counting/stored/stored.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 enum class Reason : std::uint8_t { start, rose, fell, no_data, data_returned };
 
@@ -98,4 +98,4 @@ class Trigger {
   std::optional<TriggerChange> shown_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "processor/outputs/text/result_text.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 Triggers::Triggers(std::string site, const std::vector<TriggerSettings>& settings) : site_(std::move(site)) {
   for (const TriggerSettings& trigger : settings) {
@@ -117,4 +117,4 @@ std::string Triggers::state_json(const TriggerChange& change) const {
                      json_string(change.payload));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

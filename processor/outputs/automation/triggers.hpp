@@ -8,7 +8,7 @@
 #include "common/mqtt/message.hpp"
 #include "processor/outputs/automation/trigger.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct WebhookCall {
   std::string url;
@@ -74,4 +74,4 @@ class Triggers {
   std::map<std::string, TriggerState> states_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 #include "common/error.hpp"
 #include "processor/outputs/bacnet/protocol.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 UdpAddress parse_udp_address(std::string_view text) {
   const std::size_t colon = text.find(':');
@@ -32,4 +32,4 @@ std::string format_udp_address(UdpAddress address) {
                      address.port);
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

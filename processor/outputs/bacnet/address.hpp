@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// 255.255.255.255
 inline constexpr std::uint32_t kLimitedBroadcast = 0xFFFF'FFFF;
@@ -27,4 +27,4 @@ UdpAddress parse_udp_address(std::string_view text);
 
 std::string format_udp_address(UdpAddress address);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -3,7 +3,7 @@
 #include "processor/outputs/bacnet/properties.hpp"
 #include "processor/outputs/bacnet/services.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 /// One confirmed request, and the answers that it can get.
@@ -175,4 +175,4 @@ ServiceAnswer answer_confirmed(ByteView apdu, const BacnetPeer& client, const Ob
   return Transaction(apdu, objects, now).answer(client, subscriptions);
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 struct BacnetCounters {
   std::uint64_t answered = 0;   ///< Requests that were served.
@@ -15,4 +15,4 @@ struct BacnetCounters {
   std::uint64_t unsent = 0;         ///< Datagrams that the system would not send.
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 BacnetDevice::BacnetDevice(const BacnetSettings& settings, PointTable table,
                            std::optional<UdpAddress> broadcast)
@@ -127,4 +127,4 @@ std::vector<Datagram> BacnetDevice::stop(Duration now) {
   return out;
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

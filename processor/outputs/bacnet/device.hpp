@@ -9,7 +9,7 @@
 #include "processor/outputs/bacnet/registration.hpp"
 #include "processor/outputs/bacnet/services.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// A read-only BACnet/IP device without I/O: it takes datagrams and the time, and returns datagrams to send.
 /// `now` is from any clock that is never set. If it listens on loopback, it addresses nothing else.
@@ -63,4 +63,4 @@ class BacnetDevice {
   std::optional<BbmdRegistration> registration_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

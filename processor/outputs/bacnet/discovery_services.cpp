@@ -2,7 +2,7 @@
 
 #include "processor/outputs/bacnet/services.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 /// The object that a Who-Has asks for, if the device has it.
@@ -48,4 +48,4 @@ Bytes i_am(const ObjectDatabase& objects) {
   return out.number(kMaxApduBytes).enumerated(kNoSegmentation).number(objects.vendor_id()).take();
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

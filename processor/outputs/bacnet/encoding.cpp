@@ -2,7 +2,7 @@
 
 #include <bit>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 // The low three bits of a tag byte hold a length up to 4, or one of these.
@@ -123,4 +123,4 @@ PduWriter& PduWriter::shortest(int tag_bits, std::uint32_t value) {
   return header(tag_bits, length).big_endian(value, length);
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

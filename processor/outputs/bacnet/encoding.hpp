@@ -13,7 +13,7 @@
 
 #include "processor/outputs/bacnet/protocol.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 using Bytes = std::vector<std::uint8_t>;
 using ByteView = std::span<const std::uint8_t>;
@@ -96,4 +96,4 @@ class PduWriter {
   Bytes bytes_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/framing.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 constexpr std::uint8_t kBacnetIp = 0x81;
@@ -101,4 +101,4 @@ Bytes frame_for_all(LinkFunction function, ByteView apdu) {
   return write_link_message(function, write_network_message(kEveryNetwork, {}, apdu, 0));
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -9,7 +9,7 @@
 #include "processor/outputs/bacnet/address.hpp"
 #include "processor/outputs/bacnet/encoding.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 struct Datagram {
   UdpAddress to;
@@ -68,4 +68,4 @@ Datagram frame_for(const BacnetPeer& peer, ByteView apdu, std::uint8_t priority 
 /// A datagram for every network. `function` is broadcast or distribute_broadcast.
 Bytes frame_for_all(LinkFunction function, ByteView apdu);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

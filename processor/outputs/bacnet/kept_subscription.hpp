@@ -6,7 +6,7 @@
 #include "processor/outputs/bacnet/protocol.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// What outlasts a restart of one subscription.
 struct KeptSubscription {
@@ -21,4 +21,4 @@ struct KeptSubscription {
   bool being_renewed = false;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

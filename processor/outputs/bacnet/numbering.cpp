@@ -2,7 +2,7 @@
 
 #include <boost/crc.hpp>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 std::uint32_t number_from_name(std::string_view name) {
   constexpr std::uint32_t kBases = 409'000;
@@ -25,4 +25,4 @@ std::optional<std::string> InstanceOwners::claim(std::uint32_t first, std::uint3
   return std::nullopt;
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -11,7 +11,7 @@
 
 #include "processor/outputs/bacnet/protocol.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// An area or a group owns the numbers from its base + 1 to its base + this, whether it uses them or not.
 inline constexpr std::uint32_t kNumbersPerBase = 9;
@@ -34,4 +34,4 @@ class InstanceOwners {
   std::map<std::uint32_t, std::string> owners_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -6,7 +6,7 @@
 
 #include "processor/outputs/bacnet/properties.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 /// Changes when an object is added, removed or renamed, which tells a workstation to read them again.
@@ -138,4 +138,4 @@ PduWriter& ObjectDatabase::write_device_property(PropertyId property, PduWriter&
   }
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -9,7 +9,7 @@
 #include "processor/outputs/bacnet/points.hpp"
 #include "processor/outputs/bacnet/subscriptions.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 struct PropertyReference {
   ObjectId object;
@@ -44,4 +44,4 @@ class ObjectDatabase {
   std::uint32_t revision_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -4,7 +4,7 @@
 
 #include "processor/outputs/text/result_text.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 std::string_view type_text(ObjectType type) {
@@ -41,4 +41,4 @@ std::string point_list_csv(std::uint32_t device, const PointTable& table) {
   return csv;
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -5,9 +5,9 @@
 
 #include "processor/outputs/bacnet/points.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// The point list for a controls engineer, as CSV with a header. The table must not have had data yet.
 std::string point_list_csv(std::uint32_t device, const PointTable& table);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -8,7 +8,7 @@
 #include "processor/counting/demand.hpp"
 #include "processor/counting/full_room.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 // Controllers store the states' numbers, so a new state goes at the end.
@@ -86,12 +86,13 @@ PointTable::PointTable(const BacnetSettings& settings, const SiteSettings& site,
                        std::span<const TriggerSettings> triggers) {
   std::map<std::string, Count> full_rooms;
   for (const AreaSettings& area : site.areas)
-    add_place(area.name, full_rooms[area.name] = FullRoom().count(area.space), settings, triggers);
+    add_place(area.name, full_rooms[area.name] = counting::FullRoom().count(area.space), settings, triggers);
   for (const GroupSettings& group : site.groups) {
     std::vector<Count> members;
     members.reserve(group.areas.size());
     for (const std::string& area : group.areas) members.push_back(full_rooms.at(area));
-    add_place(group.name, sum_of_full_areas(members, capacity_of(group, site.areas)), settings, triggers);
+    add_place(group.name, counting::sum_of_full_areas(members, counting::capacity_of(group, site.areas)),
+              settings, triggers);
   }
   clear_values();
 }
@@ -184,4 +185,4 @@ const BacnetPoint* PointTable::find(std::string_view name) const {
   return found == by_name_.end() ? nullptr : &points_[found->second];
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

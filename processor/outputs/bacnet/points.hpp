@@ -16,7 +16,7 @@
 #include "processor/outputs/bacnet/protocol.hpp"
 #include "processor/outputs/bacnet/settings.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// What a point of an area or a group holds. The number is added to the base, so it must never change.
 enum class PointKind : std::uint8_t {
@@ -102,4 +102,4 @@ class PointTable {
   std::map<std::string, std::size_t, std::less<>> by_name_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/properties.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 std::vector<PropertyId> required_properties(ObjectType type) {
@@ -104,4 +104,4 @@ PduWriter& write_point_property(const BacnetPoint& point, PropertyId property, P
   }
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -7,7 +7,7 @@
 #include "processor/outputs/bacnet/encoding.hpp"
 #include "processor/outputs/bacnet/points.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// `selection` is PropertyId::all, required or optional. As the standard asks, none has the property list.
 std::vector<PropertyId> properties_of(ObjectType type, PropertyId selection);
@@ -15,4 +15,4 @@ std::vector<PropertyId> properties_of(ObjectType type, PropertyId selection);
 /// Writes a property that the point has and that is no array.
 PduWriter& write_point_property(const BacnetPoint& point, PropertyId property, PduWriter& out);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

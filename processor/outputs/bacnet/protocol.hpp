@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 inline constexpr std::uint16_t kStandardPort = 47808;
 /// The highest instance number. No object has it: in a request it means "the device that is asked".
@@ -124,4 +124,4 @@ inline constexpr ServiceError kWriteAccessDenied{2, 40};
 inline constexpr ServiceError kInvalidArrayIndex{2, 42};
 inline constexpr ServiceError kNotAnArray{2, 50};
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -1,6 +1,6 @@
 #include "processor/outputs/bacnet/registration.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 std::optional<Datagram> BbmdRegistration::poll(Duration now) {
   if (registered_until_ <= now) registered_until_.reset();
@@ -32,4 +32,4 @@ bool BbmdRegistration::take_result(std::uint16_t code, Duration now) {
   return is_new;
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

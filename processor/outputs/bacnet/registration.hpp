@@ -7,7 +7,7 @@
 #include "processor/outputs/bacnet/framing.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// Keeps the device registered with a BBMD, which then passes it the broadcasts of other subnets.
 /// `now` is from any clock that is never set.
@@ -37,4 +37,4 @@ class BbmdRegistration {
   std::string problem_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

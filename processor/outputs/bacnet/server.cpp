@@ -17,7 +17,7 @@
 #include "processor/outputs/bacnet/subnet.hpp"
 #include "processor/outputs/bacnet/subscription_file.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 using boost::asio::ip::udp;
@@ -251,4 +251,4 @@ void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place);
 void BacnetServer::stop() { sockets_->stop(); }
 BacnetStatus BacnetServer::status() const { return sockets_->status(); }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -12,7 +12,7 @@ namespace boost::asio {
 class io_context;
 }
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 struct BacnetStatus {
   BacnetCounters counters;
@@ -47,4 +47,4 @@ class BacnetServer {
   std::shared_ptr<Sockets> sockets_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

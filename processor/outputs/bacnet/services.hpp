@@ -7,7 +7,7 @@
 #include "processor/outputs/bacnet/objects.hpp"
 #include "processor/outputs/bacnet/subscriptions.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// Which of BacnetCounters a datagram adds to.
 enum class RequestOutcome : std::uint8_t { answered, refused, malformed, ignored };
@@ -26,4 +26,4 @@ ServiceAnswer answer_unconfirmed(ByteView apdu, const ObjectDatabase& objects);
 
 Bytes i_am(const ObjectDatabase& objects);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -8,7 +8,7 @@
 #include "processor/outputs/bacnet/address.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// [bacnet], with the instance numbers that other sections set or imply.
 struct BacnetSettings {
@@ -22,4 +22,4 @@ struct BacnetSettings {
   std::map<std::string, std::uint32_t> trigger_instances;  ///< Of every trigger.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -10,7 +10,7 @@
 
 #include "common/descriptor.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 std::uint32_t host_of(const sockaddr& address) {
@@ -42,4 +42,4 @@ std::optional<Ipv4Subnet> find_subnet(std::uint32_t host) {
   return std::nullopt;
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 struct Ipv4Subnet {
   std::uint32_t network = 0;
@@ -16,4 +16,4 @@ struct Ipv4Subnet {
 /// The subnet of one of this machine's addresses. Nothing if it has no broadcast address, as in a tunnel.
 std::optional<Ipv4Subnet> find_subnet(std::uint32_t host);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -9,7 +9,7 @@
 #include "common/log.hpp"
 #include "common/storage/file.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 namespace {
 
 constexpr std::string_view kSubscriptionsFileName = "bacnet-subscriptions";
@@ -93,4 +93,4 @@ void SubscriptionFile::settle(std::error_code error) {
   if (is_new) log_warning("BACnet: {}", problem_);
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

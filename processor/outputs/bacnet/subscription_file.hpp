@@ -11,7 +11,7 @@
 #include "processor/outputs/bacnet/subscription_format.hpp"
 #include "processor/outputs/bacnet/subscriptions.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// Throws UserError if a newer RateCount has stored subscriptions in the folder. Changes nothing.
 void refuse_newer_subscriptions(const std::filesystem::path& state_dir);
@@ -54,4 +54,4 @@ class SubscriptionFile {
   std::future<std::error_code> writing_;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -10,27 +10,27 @@ namespace ratecount {
 namespace {
 
 struct SubscriptionList {
-  bacnet::ClockReadings written;
-  std::vector<bacnet::KeptSubscription> subscriptions;
+  outputs::bacnet::ClockReadings written;
+  std::vector<outputs::bacnet::KeptSubscription> subscriptions;
 };
 
 /// Keeps sums and differences of stored times from overflowing.
 void require_modest(Duration time) {
-  require_stored(std::chrono::abs(std::max(time, -Duration::max())) < Duration::max() / 8,
-                 "a time is impossible");
+  counting::require_stored(std::chrono::abs(std::max(time, -Duration::max())) < Duration::max() / 8,
+                           "a time is impossible");
 }
 
 }  // namespace
 
 template <>
-struct Stored<bacnet::KeptSubscription> {
+struct Stored<outputs::bacnet::KeptSubscription> {
   static void fields(auto& field, auto& kept) {
     field(1, kept.peer.link.host);
     field(2, kept.peer.link.port);
     field(3, kept.peer.network);
     field(4, kept.peer.station);
     field(5, kept.process);
-    field.choice(6, kept.object.type, bacnet::ObjectType{1023});  // A type has ten bits.
+    field.choice(6, kept.object.type, outputs::bacnet::ObjectType{1023});  // A type has ten bits.
     field(7, kept.object.instance);
     field(8, kept.confirmed);
     field(9, kept.lifetime);
@@ -39,7 +39,7 @@ struct Stored<bacnet::KeptSubscription> {
     field(12, kept.being_renewed);
   }
 
-  static void loaded(const bacnet::KeptSubscription& kept) {
+  static void loaded(const outputs::bacnet::KeptSubscription& kept) {
     for (const Duration time : {kept.lifetime, kept.age, kept.unheard}) require_modest(time);
   }
 };
@@ -58,11 +58,11 @@ struct Stored<SubscriptionList> {
   }
 };
 
-namespace bacnet {
+namespace outputs::bacnet {
 
 std::string encode_subscriptions(std::vector<KeptSubscription> subscriptions, ClockReadings now) {
-  const std::string file =
-      file_header(kSubscriptionsFormat) + to_tagged(SubscriptionList{now, std::move(subscriptions)});
+  const std::string file = file_header(kSubscriptionsFormat) +
+                           counting::to_tagged(SubscriptionList{now, std::move(subscriptions)});
   return file + encode_u32(checksum(file));
 }
 
@@ -74,7 +74,7 @@ std::optional<std::vector<KeptSubscription>> decode_subscriptions(std::string_vi
   if (checksum(covered) != decode_u32(file.substr(covered.size()))) return {};
   SubscriptionList list;
   try {
-    from_tagged(covered.substr(kFileHeaderBytes), list);
+    counting::from_tagged(covered.substr(kFileHeaderBytes), list);
   } catch (const std::exception&) {
     return {};
   }
@@ -88,5 +88,5 @@ std::optional<std::vector<KeptSubscription>> decode_subscriptions(std::string_vi
   return std::move(list.subscriptions);
 }
 
-}  // namespace bacnet
+}  // namespace outputs::bacnet
 }  // namespace ratecount

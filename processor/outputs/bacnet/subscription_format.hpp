@@ -10,7 +10,7 @@
 #include "common/storage/format.hpp"
 #include "processor/outputs/bacnet/kept_subscription.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 inline constexpr FileFormat kSubscriptionsFormat{"RCBACNET", 1};
 
@@ -27,4 +27,4 @@ std::string encode_subscriptions(std::vector<KeptSubscription> subscriptions, Cl
 /// old value, whereas one that ends late costs only a few datagrams.
 std::optional<std::vector<KeptSubscription>> decode_subscriptions(std::string_view file, ClockReadings now);
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

@@ -8,7 +8,7 @@
 
 #include "processor/outputs/bacnet/properties.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 bool CovSubscriptions::Subscription::has_ended(Duration now) const {
   return (lifetime != Duration::zero() && now >= requested + lifetime) ||
@@ -242,4 +242,4 @@ void CovSubscriptions::write_list(Duration now, PduWriter& out) const {
   }
 }
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

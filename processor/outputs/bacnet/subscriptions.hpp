@@ -13,7 +13,7 @@
 #include "processor/outputs/bacnet/kept_subscription.hpp"
 #include "processor/outputs/bacnet/points.hpp"
 
-namespace ratecount::bacnet {
+namespace ratecount::outputs::bacnet {
 
 /// How long a confirmed notification waits for its answer, and how often it is then repeated.
 inline constexpr std::chrono::milliseconds kApduTimeout{3000};
@@ -123,4 +123,4 @@ class CovSubscriptions {
   std::uint64_t revision_ = 0;
 };
 
-}  // namespace ratecount::bacnet
+}  // namespace ratecount::outputs::bacnet

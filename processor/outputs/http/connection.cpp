@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::optional<boost::asio::ip::address> as_address(const std::string& host) {
@@ -104,4 +104,4 @@ void Connection::close_socket() {
   socket_.close(ignored);  // NOLINT(bugprone-unused-return-value): it is closed either way.
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

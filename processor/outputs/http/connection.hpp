@@ -14,7 +14,7 @@
 
 #include "processor/outputs/http/url.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// A socket with or without TLS, and the buffers that its operations use. Pending operations keep it alive,
 /// and none of them calls back after close().
@@ -59,4 +59,4 @@ class Connection : public std::enable_shared_from_this<Connection> {
   bool closed_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 void check_header_name(std::string_view name) {
   namespace grammar = boost::urls::grammar;
@@ -33,4 +33,4 @@ void check_header_secret(std::string_view secret) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

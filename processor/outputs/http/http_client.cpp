@@ -10,7 +10,7 @@
 #include "processor/outputs/http/response_reader.hpp"
 #include "processor/outputs/http/timer.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 boost::asio::ssl::context make_tls_context(const std::filesystem::path& ca_file) {
@@ -128,4 +128,4 @@ void check_http_options(const HttpOptions& options) {
   if (!options.ca_file.empty()) make_tls_context(options.ca_file);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -11,7 +11,7 @@ namespace boost::asio {
 class io_context;
 }
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct HttpOptions {
   std::filesystem::path ca_file;                ///< Trusted in place of the system's authorities.
@@ -44,4 +44,4 @@ class HttpClient {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

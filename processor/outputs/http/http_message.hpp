@@ -7,7 +7,7 @@
 #include "common/backoff.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct HttpHeader {
   std::string name;
@@ -37,4 +37,4 @@ inline Duration retry_pause(Backoff& backoff, const HttpResponse& response) {
   return std::min(std::max(backoff.next(), response.retry_after.value_or(Duration::zero())), kLongest);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <limits>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Reads the form in seconds. A date is ignored: the caller's own back-off applies then.
@@ -96,4 +96,4 @@ bool ResponseReader::reusable() const {
   return state_->parser->is_done() && state_->parser->keep_alive() && state_->unparsed.empty();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

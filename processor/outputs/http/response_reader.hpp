@@ -5,7 +5,7 @@
 
 #include "processor/outputs/http/http_message.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Reads one HTTP response from the bytes of a connection, in bounded memory. Free of I/O.
 class ResponseReader {
@@ -29,4 +29,4 @@ class ResponseReader {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct Timer::State {
   boost::asio::steady_timer timer;
@@ -36,4 +36,4 @@ void Timer::cancel() {
 
 bool Timer::waiting() const { return state_->call != nullptr; }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@ namespace boost::asio {
 class io_context;
 }
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// One delayed call on the loop's thread. Unlike Asio's timer it never calls once cancelled or destroyed.
 class Timer {
@@ -29,4 +29,4 @@ class Timer {
   std::shared_ptr<State> state_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

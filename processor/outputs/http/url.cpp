@@ -10,7 +10,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::uint16_t default_port(bool tls) { return tls ? 443 : 80; }
@@ -52,4 +52,4 @@ std::string percent_encode(std::string_view text) {
   return boost::urls::encode(text, boost::urls::unreserved_chars);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct Url {
   bool tls = false;
@@ -25,4 +25,4 @@ Url parse_url(std::string_view text, std::string_view secret_keys = "its own set
 /// Text as one value of a query.
 std::string percent_encode(std::string_view text);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

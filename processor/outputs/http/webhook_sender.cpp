@@ -13,7 +13,7 @@
 #include "common/log.hpp"
 #include "processor/outputs/http/timer.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Fewer failures in a row, as while a receiver restarts, are no problem for the service's health.
@@ -166,4 +166,4 @@ void WebhookSender::report_if_idle() {
   if (on_idle_ && idle()) std::exchange(on_idle_, nullptr)();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 
 #include "processor/outputs/http/http_client.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct WebhookStats {
   std::uint64_t delivered = 0;
@@ -55,4 +55,4 @@ class WebhookSender {
   std::vector<std::unique_ptr<Queue>> queues_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 bool body_has(const HttpResponse& response, std::string_view phrase) {
@@ -108,4 +108,4 @@ InfluxDelivery::Outcome InfluxDelivery::fail(const HttpResponse& response) {
   return {.failed = true, .pause = retry_pause(backoff_, response)};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 #include "common/backoff.hpp"
 #include "processor/outputs/http/http_message.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The retry policy, free of I/O: given a batch and the server's answers, it says what to send next.
 ///
@@ -60,4 +60,4 @@ class InfluxDelivery {
 
 std::uint64_t count_lines(std::string_view lines);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::size_t kQuotedBytes = 300;
@@ -134,4 +134,4 @@ std::string InfluxEndpoint::explain(const HttpResponse& response) const {
   return fmt::format("InfluxDB at {} {}. {}.", server_.authority(), cause, remedy(response));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

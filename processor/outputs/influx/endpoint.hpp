@@ -7,7 +7,7 @@
 #include "processor/outputs/http/url.hpp"
 #include "processor/outputs/influx/settings.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// All that differs between the versions of InfluxDB: where requests go and how they are authorised.
 class InfluxEndpoint {
@@ -41,4 +41,4 @@ class InfluxEndpoint {
   std::string authorization_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

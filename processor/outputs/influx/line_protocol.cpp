@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::string_view kSpecialInMeasurement = ", ";
@@ -72,4 +72,4 @@ std::string InfluxLine::at(Time time, Precision precision) const {
   return fmt::format("{} {} {}{}\n", series_, fields_, since.count(), since.count() == 0 ? "" : "000");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

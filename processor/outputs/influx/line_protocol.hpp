@@ -6,7 +6,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// An import assumes nanoseconds unless told otherwise. InfluxWriter takes seconds.
 enum class Precision { nanoseconds, seconds };
@@ -34,4 +34,4 @@ class InfluxLine {
   std::string fields_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

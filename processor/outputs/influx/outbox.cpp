@@ -6,7 +6,7 @@
 #include "common/clock.hpp"
 #include "processor/outputs/influx/delivery.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::uint64_t kBatchBytes = 256U << 10U;
@@ -100,4 +100,4 @@ std::uint64_t InfluxOutbox::unsaved_lines() const {
   return lines;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

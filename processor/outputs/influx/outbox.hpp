@@ -10,7 +10,7 @@
 #include "common/log.hpp"
 #include "common/storage/segment_log.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Lines waiting for InfluxDB, oldest first: on disk, and in memory while the disk is full.
 ///
@@ -61,4 +61,4 @@ class InfluxOutbox {
   ThrottledLog release_log_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -5,7 +5,7 @@
 
 #include "common/storage/file.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 bool keep_rejected_point(const std::filesystem::path& path, std::string_view line) {
   constexpr std::uintmax_t kMostBytes = 8U << 20U;  // Every version of InfluxDB takes this in one request.
@@ -19,4 +19,4 @@ bool keep_rejected_point(const std::filesystem::path& path, std::string_view lin
   return static_cast<bool>(file << line << std::flush);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

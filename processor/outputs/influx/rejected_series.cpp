@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// All before the first space that is not escaped. No name ends in a backslash.
@@ -40,4 +40,4 @@ std::string RejectedSeries::problem(Duration now) const {
   return latest != by_series_.end() && now - latest->second.time < kReportedFor ? latest->second.cause : "";
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The series whose latest point InfluxDB has rejected. A series is a measurement with its tags, such as one
 /// area's counts, so other points that are stored hide nothing. `now` is from any clock that is never set.
@@ -36,4 +36,4 @@ class RejectedSeries {
 /// The measurement of a line of line protocol.
 std::string_view measurement_of(std::string_view line);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

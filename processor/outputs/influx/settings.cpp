@@ -8,7 +8,7 @@
 #include "common/error.hpp"
 #include "processor/outputs/http/url.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::uint64_t kSmallestBacklogBytes = 64U << 10U;
@@ -85,4 +85,4 @@ void check_influx_settings(const InfluxSettings& settings) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct InfluxSettings {
   std::string url;               ///< May end in the path of a reverse proxy.
@@ -27,4 +27,4 @@ int influx_version(const InfluxSettings& settings);
 /// Throws UserError if a setting is missing, malformed or of no use with the version. Does no I/O.
 void check_influx_settings(const InfluxSettings& settings);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

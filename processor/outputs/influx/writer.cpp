@@ -13,7 +13,7 @@
 #include "processor/outputs/influx/rejected_file.hpp"
 #include "processor/outputs/influx/rejected_series.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 class InfluxWriter::Impl {
  public:
@@ -170,4 +170,4 @@ InfluxStats InfluxWriter::stats() const { return impl_->stats(); }
 bool InfluxWriter::idle() const { return impl_->idle(); }
 void InfluxWriter::when_idle(std::function<void()> done) { impl_->when_idle(std::move(done)); }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -15,7 +15,7 @@ namespace boost::asio {
 class io_context;
 }
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Points, counted since the start of the process.
 struct InfluxStats {
@@ -60,4 +60,4 @@ class InfluxWriter {
   std::unique_ptr<Impl> impl_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

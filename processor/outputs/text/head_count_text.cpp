@@ -8,7 +8,7 @@
 #include "common/time_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 double people_in(const boost::json::value* value) {
@@ -110,4 +110,4 @@ std::string learning_json(const std::optional<LearningSummary>& learning) {
                      learning->no_longer_fits, learning->passing_traffic);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

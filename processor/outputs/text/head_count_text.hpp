@@ -8,7 +8,7 @@
 
 // Head counts as users send them, and as they are stored and exported.
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// A head count as it was sent.
 struct GivenHeadCount {
@@ -41,4 +41,4 @@ std::string estimate_json(const std::optional<Estimate>& estimate);
 /// The object under an area's `learning` in the API, or null.
 std::string learning_json(const std::optional<LearningSummary>& learning);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

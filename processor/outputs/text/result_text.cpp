@@ -10,7 +10,7 @@
 #include "common/time_text.hpp"
 #include "processor/counting/grade.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// A number that is null in JSON, and an empty cell in CSV.
@@ -172,4 +172,4 @@ std::string json_string(std::string_view text) {
   return boost::json::serialize(boost::json::string_view(text));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -7,7 +7,7 @@
 #include "processor/counting/result.hpp"
 #include "processor/outputs/influx/line_protocol.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Rounds to three decimals. All output formats use it, so that their numbers are equal.
 double rounded(double value);
@@ -38,4 +38,4 @@ std::string csv_cell(std::string_view text);
 /// Text as a JSON string, with its quotes.
 std::string json_string(std::string_view text);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr unsigned kDigitBits = 13;
@@ -80,4 +80,4 @@ UsageSum unpack_quarter(std::span<const char, kQuarterBytes> bytes) {
           .peak = people(4)};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

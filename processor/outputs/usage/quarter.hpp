@@ -7,7 +7,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 inline constexpr Duration kQuarterHour = std::chrono::minutes{15};
 inline constexpr std::size_t kQuartersPerDay = 96;
@@ -40,4 +40,4 @@ inline constexpr std::size_t kQuarterBytes = 8;
 void pack_quarter(const UsageSum& quarter, std::span<char, kQuarterBytes> bytes);
 UsageSum unpack_quarter(std::span<const char, kQuarterBytes> bytes);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -10,7 +10,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Null if there is no such zone, or no zone data.
@@ -78,4 +78,4 @@ Time TimeZone::start_of(LocalDate date) const {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -8,7 +8,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// What a clock on the wall shows.
 using LocalTime = std::chrono::local_time<Duration>;
@@ -43,4 +43,4 @@ class TimeZone {
   Offset offset_ = [](Time /*time*/) { return Duration{}; };
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -7,7 +7,7 @@
 
 #include "processor/counting/clock_step.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// The longest backlog, with an hour to spare.
@@ -57,7 +57,7 @@ UsageLog::UsageLog(Contents contents) : held_(std::move(contents)) {
 }
 
 void UsageLog::add(const Result& result, Duration step, Time now) {
-  if (!result.count || result.lower_bound || is_ahead_of_clock(result.time, now)) return;
+  if (!result.count || result.lower_bound || counting::is_ahead_of_clock(result.time, now)) return;
   const Time until = std::chrono::floor<std::chrono::seconds>(result.time);
   // Where the step is longer than the window, nobody counted the rest of it.
   Time since = until - std::chrono::ceil<std::chrono::seconds>(std::min(step, result.window));
@@ -96,7 +96,7 @@ void UsageLog::insert(const Piece& piece) {
 void UsageLog::follow_clock_back(Time now) {
   // After a small step, what lies ahead was stamped by the wrong clock. After a large one the clock may
   // itself be wrong, as in 1970, so the counts are kept. Readers do not look past the present.
-  while (!held_.pieces.empty() && is_ahead_of_clock(held_.pieces.back().until(), now)) {
+  while (!held_.pieces.empty() && counting::is_ahead_of_clock(held_.pieces.back().until(), now)) {
     if (held_.pieces.back().until() <= now + kPiecesKept) {
       held_.pieces.pop_back();
     } else {
@@ -170,4 +170,4 @@ std::vector<std::chrono::sys_days> UsageLog::days() const {
   return all;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "processor/counting/result.hpp"
 #include "processor/outputs/usage/quarter.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Today and this many days before it are always kept.
 inline constexpr std::chrono::days kUsageKept = std::chrono::weeks{8};
@@ -70,4 +70,4 @@ class UsageLog {
   Contents held_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::chrono::days kOneDate{1};
@@ -54,4 +54,4 @@ UsageReport usage_report(const UsageLog& log, const TimeZone& zone, DateSpan spa
   return report;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 #include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The use of one place on one date, or in a whole report.
 struct UsageFigures {
@@ -40,4 +40,4 @@ struct DateSpan {
 UsageReport usage_report(const UsageLog& log, const TimeZone& zone, DateSpan span,
                          std::optional<double> limit, Time now);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 
 #include "processor/counting/grade.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::optional<double> mean_at(const UsageLog& log, const TimeZone& zone, LocalTime quarter, Time now) {
@@ -93,4 +93,4 @@ UsualComparison compare_with_usual(const UsageLog& log, const TimeZone& zone, co
   return comparison;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

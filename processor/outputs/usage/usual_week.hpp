@@ -9,7 +9,7 @@
 #include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// With data from fewer weeks than this, nothing is called usual.
 inline constexpr std::size_t kLeastUsualWeeks = 3;
@@ -58,4 +58,4 @@ struct UsualComparison {
 /// Compares a place's present result with the same weekday and time of the eight weeks before.
 UsualComparison compare_with_usual(const UsageLog& log, const TimeZone& zone, const Result& present);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

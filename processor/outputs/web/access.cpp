@@ -5,7 +5,7 @@
 #include <boost/url/grammar/ci_string.hpp>
 #include <boost/url/ipv4_address.hpp>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 using boost::urls::grammar::ci_is_equal;
 
@@ -54,4 +54,4 @@ Duration RateLimit::owed(Time now) const {
   return left < Duration::zero() || left > std::chrono::seconds{kBurst} ? Duration::zero() : left;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -11,7 +11,7 @@
 // Guards that apply whatever a request's rights are. Each check throws a WebError that never repeats the
 // request's bytes.
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// Guards against DNS rebinding. An IP address or `localhost` always passes, since no other site can own it.
 void check_host(std::string_view host, std::span<const std::string> allowed_names);
@@ -40,4 +40,4 @@ class RateLimit {
   Time clear_at_;  ///< When the whole burst is available again.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "processor/outputs/text/result_text.hpp"
 #include "processor/outputs/web/sensor_totals.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 template <class Range, class Write>
@@ -142,4 +142,4 @@ WebResponse history_response(const LatestResults& latest, HistoryQuery query) {
   return response;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

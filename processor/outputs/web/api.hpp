@@ -12,7 +12,7 @@
 
 // The bodies of the JSON API and the CSV export. docs/web.md describes their keys.
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 using ShownPlaces = std::vector<const ShownPlace*>;
 
@@ -31,4 +31,4 @@ struct HistoryQuery {
 /// Rows by place, then by time, in pieces of bounded size. The rows may change between two pieces.
 WebResponse history_response(const LatestResults& latest, HistoryQuery query);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "assets.inc"
 #undef RATECOUNT_ASSET
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 struct Asset {
@@ -40,4 +40,4 @@ std::optional<WebResponse> find_asset(std::string_view path) {
   return std::nullopt;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

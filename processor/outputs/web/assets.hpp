@@ -5,9 +5,9 @@
 
 #include "processor/outputs/web/http.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// A file of the page, from the copies inside the program; nothing for another path.
 std::optional<WebResponse> find_asset(std::string_view path);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

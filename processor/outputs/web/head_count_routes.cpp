@@ -15,7 +15,7 @@
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/qr_code.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr std::string_view kListPath = "/api/v1/headcounts";
@@ -216,4 +216,4 @@ void HeadCountRoutes::count_write(const WebSite& site, const Rights& rights, Tim
   limit.count(now);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "processor/outputs/web/rights.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The paths for head counts and their form and QR codes, which are the only ones that a key opens.
 class HeadCountRoutes {
@@ -27,4 +27,4 @@ class HeadCountRoutes {
   std::map<std::pair<std::string, std::string>, RateLimit> writes_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 #include "processor/counting/learning.hpp"
 #include "processor/outputs/text/head_count_text.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// One site's head counts as the routes see them. The service implements it.
 class HeadCountStore {
@@ -35,4 +35,4 @@ class HeadCountStore {
   ~HeadCountStore() = default;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Rounding first, as every output does, keeps an export equal to them for counts up to 16,000.
@@ -72,4 +72,4 @@ const HistoryRow* History::last_counted(Time now) const {
   return future == rows_.begin() ? nullptr : &*std::prev(future);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

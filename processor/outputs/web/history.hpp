@@ -6,7 +6,7 @@
 #include "processor/counting/result.hpp"
 #include "processor/counting/stored/stored.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// What is kept of one counted window, in 32 bytes: a campus holds a million of them.
 struct HistoryRow {
@@ -49,4 +49,4 @@ class History {
   std::deque<HistoryRow> rows_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

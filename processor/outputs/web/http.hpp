@@ -9,7 +9,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// What the routes need to know of a request. A header that is absent is empty.
 struct WebRequest {
@@ -71,4 +71,4 @@ struct WebCounters {
   std::uint64_t too_frequent = 0;  ///< Beyond the limit on head counts or on wrong tokens.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -5,7 +5,7 @@
 
 #include "processor/counting/demand.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 ShownPlace place_of_area(const AreaSettings& area) {
@@ -16,7 +16,7 @@ ShownPlace place_of_group(const GroupSettings& group, const std::vector<AreaSett
   return {.name = group.name,
           .group = true,
           .members = group.areas,
-          .capacity = capacity_of(group, areas),
+          .capacity = counting::capacity_of(group, areas),
           .step = std::ranges::find(areas, group.areas.front(), &AreaSettings::name)->step};
 }
 
@@ -53,4 +53,4 @@ void LatestResults::restore(const std::string& name, PlacePast past) {
   if (positions_.contains(name)) pasts_.at(name).edit() = std::move(past);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -15,7 +15,7 @@
 #include "processor/outputs/usage/usage_log.hpp"
 #include "processor/outputs/web/history.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// An area or a group, as far as the page describes it.
 struct ShownPlace {
@@ -55,7 +55,9 @@ class LatestResults {
   /// References to a history or a usage are valid until the next add().
   const History& history(const ShownPlace& place) const { return past(place)->history; }
   const UsageLog& usage(const ShownPlace& place) const { return past(place)->usage; }
-  const CopyOnWrite<PlacePast>& past(const ShownPlace& place) const { return pasts_.at(place.name); }
+  const counting::CopyOnWrite<PlacePast>& past(const ShownPlace& place) const {
+    return pasts_.at(place.name);
+  }
   /// The levels that the building has been told.
   std::vector<TriggerChange> triggers() const { return triggers_->current(); }
 
@@ -75,7 +77,7 @@ class LatestResults {
   const Triggers* triggers_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
-  std::map<std::string, CopyOnWrite<PlacePast>> pasts_;
+  std::map<std::string, counting::CopyOnWrite<PlacePast>> pasts_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 
 #include "processor/outputs/web/sensor_totals.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::string escape_for_prometheus(std::string_view text, bool quotes) {
@@ -182,4 +182,4 @@ std::string format_metrics(std::span<const WebSite> sites, const ServiceStatus& 
   return out.text();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

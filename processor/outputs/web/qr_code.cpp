@@ -11,7 +11,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::string percent_encoded(std::string_view text) {
@@ -60,4 +60,4 @@ QrCode make_qr_code(const std::string& text) {
   return code;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The addresses of one site's head-count forms.
 class FormLinks {
@@ -26,4 +26,4 @@ struct QrCode {
 /// Throws std::runtime_error if the text is too long for a QR code.
 QrCode make_qr_code(const std::string& text);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -12,7 +12,7 @@
 #include <boost/url/grammar/ci_string.hpp>
 #include <stdexcept>
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 std::string_view secret_of(const WebRequest& request) {
@@ -130,4 +130,4 @@ WebResponse denial(std::span<const WebSite> sites, const WebRequest& request, co
   return {.status = 401, .body = boost::json::serialize(body), .headers = {{"WWW-Authenticate", "Bearer"}}};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

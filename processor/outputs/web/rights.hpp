@@ -14,7 +14,7 @@
 
 // Who may see and do what. docs/web.md has the table.
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// What became of the token or key that a request carries.
 enum class Secret : std::uint8_t { absent, known, wrong, too_many_wrong };
@@ -63,4 +63,4 @@ class Secrets {
 /// The 401 or 429, with cause and remedy, for a request whose rights do not reach any of these sites.
 WebResponse denial(std::span<const WebSite> sites, const WebRequest& request, const Rights& rights);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -15,7 +15,7 @@
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/usage_api.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Turns the UserError of a route into its response.
@@ -191,4 +191,4 @@ ServiceStatus Routes::status_of(std::span<const WebSite> readable) const {
   return status;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

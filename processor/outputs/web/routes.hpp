@@ -13,7 +13,7 @@
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The live page, the JSON API, /healthz and /metrics, without sockets. The callbacks run inside the calls.
 class Routes {
@@ -48,4 +48,4 @@ class Routes {
   WebCounters counters_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -6,7 +6,7 @@
 
 #include "processor/counting/health.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// One of a sensor's running totals, under the name that the API and /metrics share.
 struct SensorTotal {
@@ -46,4 +46,4 @@ inline constexpr auto kSensorTotals = std::to_array<SensorTotal>({
      [](const SensorHealth& sensor) { return sensor.totals.missed; }},
 });
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

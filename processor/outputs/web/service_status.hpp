@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// One thing that the service needs. A problem shows on the page and makes /healthz answer 503.
 struct Check {
@@ -36,4 +36,4 @@ struct ServiceStatus {
   std::vector<Metric> metrics;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

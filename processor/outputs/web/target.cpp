@@ -9,7 +9,7 @@
 #include "common/error.hpp"
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 /// Removes and returns the text before the separator, and removes the separator too.
@@ -101,4 +101,4 @@ std::optional<Duration> RequestTarget::duration(std::string_view key) const {
   return parsed;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -9,7 +9,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// The path and the decoded query of an HTTP request. Every failure is a UserError.
 /// Its text never repeats the request's bytes, which need not be UTF-8.
@@ -35,4 +35,4 @@ class RequestTarget {
   std::vector<std::pair<std::string, std::string>> parameters_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

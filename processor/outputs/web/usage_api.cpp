@@ -19,7 +19,7 @@
 #include "processor/outputs/usage/usage_report.hpp"
 #include "processor/outputs/usage/usual_week.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 constexpr int kDefaultPercentAbove = 80;
@@ -220,4 +220,4 @@ WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time 
           .more = place_by_place(places, ",", "]}", writer)};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

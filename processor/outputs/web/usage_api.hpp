@@ -7,7 +7,7 @@
 // The routes of the usual week and the usage report, which docs/usage.md describes. Each throws UserError for
 // a bad query. Answers about many places are written in pieces, and results may arrive between two pieces.
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// /api/v1/usual
 WebResponse answer_usual(const WebSite& site, const RequestTarget& target, Time now);
@@ -16,4 +16,4 @@ WebResponse answer_week(const WebSite& site, const RequestTarget& target, Time n
 /// /api/v1/usage and /api/v1/usage.csv
 WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time now);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -4,7 +4,7 @@
 
 #include "processor/outputs/web/http.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarget& target) {
   const auto name = target.text("site");
@@ -31,4 +31,4 @@ std::vector<const ShownPlace*> chosen_places(const LatestResults& latest, const 
   return places;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -11,7 +11,7 @@
 #include "processor/outputs/web/network/ip_network.hpp"
 #include "processor/outputs/web/target.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// One site as the routes see it. What it points to must outlive the routes and their responses.
 struct WebSite {
@@ -33,4 +33,4 @@ const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarge
 /// The areas and groups that the query's `area` names, or else all. Throws UserError.
 std::vector<const ShownPlace*> chosen_places(const LatestResults& latest, const RequestTarget& target);
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -11,14 +11,14 @@
 #include "schemas/service_state.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 using namespace std::chrono_literals;
 
 class BrokerLink final : public Transport {
  public:
-  BrokerLink(const Config& config, Clock clock)
+  BrokerLink(const config::Config& config, Clock clock)
       : settings_(config.mqtt),
         topics_(config.site),
         clock_topic_(topics_.clock()),
@@ -96,7 +96,7 @@ class BrokerLink final : public Transport {
     }
     // Counting works without these two, and access rules written for an older version may not allow them.
     refused_ = std::ranges::any_of(how.refused, [this](const std::string& filter) {
-      return filter != topics_.head_count("+") && filter != kHomeAssistantStatusTopic;
+      return filter != topics_.head_count("+") && filter != outputs::kHomeAssistantStatusTopic;
     });
     unanswered_ = 0;
     const Time now = clock_();
@@ -148,8 +148,8 @@ class BrokerLink final : public Transport {
 
 }  // namespace
 
-std::unique_ptr<Transport> connect_to_broker(const Config& config, Clock clock) {
+std::unique_ptr<Transport> connect_to_broker(const config::Config& config, Clock clock) {
   return std::make_unique<BrokerLink>(config, std::move(clock));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

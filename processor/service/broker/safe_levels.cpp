@@ -13,11 +13,11 @@
 #include "processor/service/storage/saved_state.hpp"
 #include "processor/service/storage/state_lock.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
-void send_safe_levels(const Config& config, const Clock& clock, Duration patience) {
-  Triggers triggers(config.site, config.triggers);
-  const std::vector<TriggerChange> levels =
+void send_safe_levels(const config::Config& config, const Clock& clock, Duration patience) {
+  outputs::Triggers triggers(config.site, config.triggers);
+  const std::vector<outputs::TriggerChange> levels =
       triggers.switch_all_to_safe(floor_to(clock(), std::chrono::seconds{1}));
   if (levels.empty()) return;
 
@@ -35,7 +35,7 @@ void send_safe_levels(const Config& config, const Clock& clock, Duration patienc
   };
   QueuedPublisher publisher(config.mqtt, {.durable = true, .max_unacknowledged = 1024}, {.on_message = keep});
   boost::asio::io_context io;
-  WebhookSender webhooks(io);
+  outputs::WebhookSender webhooks(io);
   send_levels(
       levels, triggers, [&](MqttMessage message) { publisher.publish(std::move(message)); }, webhooks);
 
@@ -53,4 +53,4 @@ void send_safe_levels(const Config& config, const Clock& clock, Duration patienc
   log_info("site \"{}\": sent the safe level of every trigger.", config.site);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

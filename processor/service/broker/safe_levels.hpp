@@ -3,11 +3,11 @@
 #include "common/clock.hpp"
 #include "processor/config/config.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Sends every trigger's safe level in place of a service that has crashed. It loads none of the state, which
 /// may be what the service crashes on. Throws UserError if the service is running, or if a level was not
 /// delivered within `patience`.
-void send_safe_levels(const Config& config, const Clock& clock, Duration patience);
+void send_safe_levels(const config::Config& config, const Clock& clock, Duration patience);
 
-}  // namespace ratecount
+}  // namespace ratecount::service

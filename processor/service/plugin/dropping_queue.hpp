@@ -6,7 +6,7 @@
 #include <mutex>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// A bounded queue to the broker's thread, which polls it thousands of times a second.
 template <class T>
@@ -48,4 +48,4 @@ class DroppingQueue {
   std::atomic<std::uint64_t> dropped_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -8,7 +8,7 @@
 #include "common/log.hpp"
 #include "schemas/topics.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 /// Threads started meanwhile leave all signals to the host.
@@ -35,7 +35,7 @@ std::size_t bytes_of(std::string_view topic, std::string_view payload) {
 
 class EmbeddedService::Link final : public Transport {
  public:
-  Link(EmbeddedService& owner, const Config& config) : owner_(owner), topics_(config.site) {}
+  Link(EmbeddedService& owner, const config::Config& config) : owner_(owner), topics_(config.site) {}
 
   void start(SiteInput& site) override {
     owner_.site_ = &site;
@@ -69,11 +69,12 @@ class EmbeddedService::Link final : public Transport {
 
 EmbeddedService::EmbeddedService(const std::filesystem::path& config_file, ServiceOptions options) {
   const SignalsBlocked blocked;
-  Config site = load_config(config_file, ConfigUse::plugin);
+  config::Config site = config::load_config(config_file, config::ConfigUse::plugin);
   const std::string state_topic = Topics(site.site).service();
   service_.emplace(
       std::vector{std::move(site)},
-      [this](const Config& config) { return std::make_unique<Link>(*this, config); }, std::move(options));
+      [this](const config::Config& config) { return std::make_unique<Link>(*this, config); },
+      std::move(options));
   thread_ = std::thread([this, state_topic] {
     try {
       service_->run();
@@ -129,4 +130,4 @@ void EmbeddedService::hand_over(Time now, bool with_tick) {
   });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -9,7 +9,7 @@
 #include "processor/service/plugin/dropping_queue.hpp"
 #include "processor/service/service.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// The service on a thread of its own, for a host that must never wait for it. Call it on the host's thread.
 class EmbeddedService {
@@ -58,4 +58,4 @@ class EmbeddedService {
   std::thread thread_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

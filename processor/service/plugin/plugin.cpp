@@ -20,7 +20,7 @@
 #include "common/log.hpp"
 #include "processor/service/plugin/embedded_service.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 constexpr int kPluginInterface = 5;
@@ -117,15 +117,17 @@ std::string config_option(std::span<const mosquitto_opt> options) {
 }
 
 }  // namespace
-}  // namespace ratecount
+}  // namespace ratecount::service
 
 int mosquitto_plugin_version(int count, const int* versions) {
   const std::span supported(versions, static_cast<std::size_t>(count));
-  return std::ranges::count(supported, ratecount::kPluginInterface) > 0 ? ratecount::kPluginInterface : -1;
+  return std::ranges::count(supported, ratecount::service::kPluginInterface) > 0
+             ? ratecount::service::kPluginInterface
+             : -1;
 }
 
 int mosquitto_plugin_init(mosquitto_plugin_id_t* identifier, void** user, mosquitto_opt* options, int count) {
-  using namespace ratecount;
+  using namespace ratecount::service;
   try {
     auto plugin =
         std::make_unique<Plugin>(identifier, config_option({options, static_cast<std::size_t>(count)}));
@@ -143,7 +145,7 @@ int mosquitto_plugin_init(mosquitto_plugin_id_t* identifier, void** user, mosqui
 }
 
 int mosquitto_plugin_cleanup(void* user, mosquitto_opt* /*options*/, int /*count*/) {
-  using namespace ratecount;
+  using namespace ratecount::service;
   const std::unique_ptr<Plugin> plugin(static_cast<Plugin*>(user));
   if (!plugin) return MOSQ_ERR_SUCCESS;
   mosquitto_callback_unregister(plugin->id, MOSQ_EVT_MESSAGE, on_message, nullptr);

@@ -12,7 +12,7 @@
 #include "common/storage/format.hpp"
 #include "common/storage/gzip.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 constexpr std::size_t kBlockBytes = 64U << 10U;
@@ -142,4 +142,4 @@ std::string damaged_checkpoint_problem(const std::filesystem::path& path) {
       damaged_path(path).filename().string());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -7,7 +7,7 @@
 #include <string>
 #include <system_error>
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Streams what `save` writes into a compressed, checksummed file, which replaces `path` once it is safely on
 /// disk. On an error the previous checkpoint stays; the stream itself never fails. `version` is the
@@ -31,4 +31,4 @@ enum class CheckpointState { missing, loaded, damaged };
 /// The cause and the remedy while a damaged copy of the checkpoint is kept, and otherwise nothing.
 std::string damaged_checkpoint_problem(const std::filesystem::path& path);
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -6,7 +6,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// What the service must remember to recognise a head count that the broker delivers late or again.
 struct HeadCountMemory {
@@ -22,4 +22,4 @@ struct HeadCountMemory {
   std::deque<Undone> undone;      ///< The latest, oldest first.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

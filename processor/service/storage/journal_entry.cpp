@@ -8,7 +8,7 @@
 namespace ratecount {
 
 template <>
-struct Stored<BatchEvent> {
+struct Stored<service::BatchEvent> {
   static void fields(auto& field, auto& it) {
     field(1, it.sensor);
     field(2, it.batch);
@@ -17,12 +17,12 @@ struct Stored<BatchEvent> {
 };
 
 template <>
-struct Stored<TickEvent> {
+struct Stored<service::TickEvent> {
   static void fields(auto& field, auto& it) { field(1, it.now); }
 };
 
 template <>
-struct Stored<CameraEvent> {
+struct Stored<service::CameraEvent> {
   static void fields(auto& field, auto& it) {
     field(1, it.topic);
     field(2, it.people);
@@ -31,7 +31,7 @@ struct Stored<CameraEvent> {
 };
 
 template <>
-struct Stored<PresenceEvent> {
+struct Stored<service::PresenceEvent> {
   static void fields(auto& field, auto& it) {
     field(1, it.sensor);
     field(2, it.offline);
@@ -39,12 +39,12 @@ struct Stored<PresenceEvent> {
 };
 
 template <>
-struct Stored<ForgetEvent> {
+struct Stored<service::ForgetEvent> {
   static void fields(auto& field, auto& it) { field(1, it.sensor); }
 };
 
 template <>
-struct Stored<HeadCountEvent> {
+struct Stored<service::HeadCountEvent> {
   static void fields(auto& field, auto& it) {
     field(1, it.area);
     field(2, it.people);
@@ -56,40 +56,38 @@ struct Stored<HeadCountEvent> {
 };
 
 template <>
-struct Stored<UndoEvent> {
+struct Stored<service::UndoEvent> {
   static void fields(auto& field, auto& it) {
     field(1, it.area);
     field(2, it.id);
   }
 };
 
-namespace version_one {
+}  // namespace ratecount
+
+namespace ratecount::service {
 namespace {
 
 /// The kind of event, counted from 0, and then its values.
-std::string rewrite_event(std::string_view entry) {
+std::string rewrite_version_one(std::string_view entry) {
+  using namespace counting::version_one;
   static const std::array kinds{record({text(), batch(), time()}), record({time()}),
                                 record({text(), real(), time()}), record({text(), flag()})};
   std::istringstream bytes{std::string(entry)};
   Archive in(bytes);
-  const auto kind = static_cast<Tag>(in.number(4));
+  const auto kind = static_cast<counting::Tag>(in.number(4));
   std::string tagged;
-  TaggedWriter out(tagged);
+  counting::TaggedWriter out(tagged);
   kinds.at(kind)(in, out, kind + 1);
   return tagged;
 }
 
-}  // namespace
-}  // namespace version_one
-
-namespace {
-
 template <std::size_t... Index>
 std::optional<Event> read_event(std::string_view bytes, std::index_sequence<Index...> /*kinds*/) {
-  TaggedReader reader(bytes);
+  counting::TaggedReader reader(bytes);
   std::optional<Event> event;
   (reader.record(Index + 1,
-                 [&](TaggedReader& fields) {
+                 [&](counting::TaggedReader& fields) {
                    fields.read(std::get<Index>(event.emplace(std::in_place_index<Index>)));
                  }),
    ...);
@@ -100,8 +98,8 @@ std::optional<Event> read_event(std::string_view bytes, std::index_sequence<Inde
 
 std::string encode_event(const Event& event) {
   std::string entry(1, kJournalVersion);
-  TaggedWriter writer(entry);
-  std::visit([&](const auto& kind) { writer(static_cast<Tag>(event.index() + 1), kind); }, event);
+  counting::TaggedWriter writer(entry);
+  std::visit([&](const auto& kind) { writer(static_cast<counting::Tag>(event.index() + 1), kind); }, event);
   return entry;
 }
 
@@ -109,11 +107,11 @@ std::optional<Event> decode_event(std::string_view entry) {
   constexpr auto kKinds = std::make_index_sequence<std::variant_size_v<Event>>();
   try {
     if (entry.starts_with(kJournalVersion)) return read_event(entry.substr(1), kKinds);
-    if (entry.starts_with(1)) return read_event(version_one::rewrite_event(entry.substr(1)), kKinds);
+    if (entry.starts_with(1)) return read_event(rewrite_version_one(entry.substr(1)), kKinds);
     return std::nullopt;
   } catch (const std::exception&) {
     return std::nullopt;
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

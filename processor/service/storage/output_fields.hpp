@@ -14,26 +14,26 @@ namespace ratecount {
 /// lowest bit, the flags are occupied, the status (2 bits), lower_bound, the calibration (2 bits) and the
 /// doubts.
 template <>
-struct Stored<std::deque<HistoryRow>> {
-  static void pack(std::string& out, const std::deque<HistoryRow>& it);
-  static void unpack(ByteReader& in, std::deque<HistoryRow>& it);
+struct Stored<std::deque<outputs::HistoryRow>> {
+  static void pack(std::string& out, const std::deque<outputs::HistoryRow>& it);
+  static void unpack(counting::ByteReader& in, std::deque<outputs::HistoryRow>& it);
 };
 
 template <>
-struct Stored<History> {
+struct Stored<outputs::History> {
   static void fields(auto& field, auto& it) { field(1, it.rows_); }
 };
 
 /// A word for each piece. From its lowest bit: the end (32 bits), people (16), seconds (14), occupied,
 /// replayed.
 template <>
-struct Stored<std::vector<UsageLog::Piece>> {
-  static void pack(std::string& out, const std::vector<UsageLog::Piece>& it);
-  static void unpack(ByteReader& in, std::vector<UsageLog::Piece>& it);
+struct Stored<std::vector<outputs::UsageLog::Piece>> {
+  static void pack(std::string& out, const std::vector<outputs::UsageLog::Piece>& it);
+  static void unpack(counting::ByteReader& in, std::vector<outputs::UsageLog::Piece>& it);
 };
 
 template <>
-struct Stored<UsageLog::Contents> {
+struct Stored<outputs::UsageLog::Contents> {
   static void fields(auto& field, auto& it) {
     field(1, it.days);
     field(2, it.quarters);
@@ -42,7 +42,7 @@ struct Stored<UsageLog::Contents> {
 };
 
 template <>
-struct Stored<TriggerChange> {
+struct Stored<outputs::TriggerChange> {
   static void fields(auto& field, auto& it) {
     field(1, it.time);
     field(2, it.trigger);
@@ -50,13 +50,13 @@ struct Stored<TriggerChange> {
     field(4, it.level);
     field(5, it.index);
     field(6, it.value);
-    field.choice(7, it.reason, Reason::data_returned);
+    field.choice(7, it.reason, outputs::Reason::data_returned);
     field(8, it.payload);
   }
 };
 
 template <>
-struct Stored<Trigger::Hold> {
+struct Stored<outputs::Trigger::Hold> {
   static void fields(auto& field, auto& it) {
     field(1, it.name);
     field(2, it.above_on);
@@ -65,10 +65,10 @@ struct Stored<Trigger::Hold> {
 };
 
 template <>
-struct Stored<Trigger> {
+struct Stored<outputs::Trigger> {
   static void fields(auto& field, auto& it) {
     field(1, it.area_);
-    field.choice(2, it.measure_, Measure::ventilation);
+    field.choice(2, it.measure_, outputs::Measure::ventilation);
     field(3, it.holds_);
     field(4, it.level_);
     field(5, it.last_data_);
@@ -79,7 +79,7 @@ struct Stored<Trigger> {
 };
 
 template <>
-struct Stored<TriggerState> {
+struct Stored<outputs::TriggerState> {
   static void fields(auto& field, auto& it) {
     field(1, it.trigger);
     field(2, it.sent);
@@ -88,7 +88,7 @@ struct Stored<TriggerState> {
 };
 
 template <>
-struct Stored<HeadCountMemory::Undone> {
+struct Stored<service::HeadCountMemory::Undone> {
   static void fields(auto& field, auto& it) {
     field(1, it.area);
     field(2, it.time);
@@ -97,7 +97,7 @@ struct Stored<HeadCountMemory::Undone> {
 };
 
 template <>
-struct Stored<HeadCountMemory> {
+struct Stored<service::HeadCountMemory> {
   static void fields(auto& field, auto& it) {
     field(1, it.last_tick);
     field(2, it.undone);

@@ -12,48 +12,48 @@
 #include "processor/outputs/web/latest_results.hpp"
 #include "processor/service/storage/head_count_memory.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// The sections of a checkpoint that come before the engine's.
-inline constexpr Tag kSiteSection = 1;
-inline constexpr Tag kPlaceSection = 2;
-inline constexpr Tag kTriggerSection = 3;
-inline constexpr Tag kHeadCountSection = 4;
+inline constexpr counting::Tag kSiteSection = 1;
+inline constexpr counting::Tag kPlaceSection = 2;
+inline constexpr counting::Tag kTriggerSection = 3;
+inline constexpr counting::Tag kHeadCountSection = 4;
 
 /// An OutputState at one moment. Another thread may save it while that state changes.
 struct OutputSnapshot {
   struct Place {
     std::string name;
     std::optional<Result> last;
-    CopyOnWrite<PlacePast> past;
+    counting::CopyOnWrite<outputs::PlacePast> past;
   };
 
   /// Writes the outputs' sections, and frees each place once it is written.
   void save(std::ostream& out) &&;
 
   std::deque<Place> places;
-  std::map<std::string, TriggerState> triggers;
+  std::map<std::string, outputs::TriggerState> triggers;
   HeadCountMemory head_counts;
 };
 
 /// All that the outputs remember across a restart. It does no I/O.
 struct OutputState {
-  OutputState(const Config& config, Time start);
+  OutputState(const config::Config& config, Time start);
   OutputState(const OutputState&) = delete;
   OutputState& operator=(const OutputState&) = delete;
   ~OutputState() = default;
 
   OutputSnapshot snapshot() const;
   /// Takes one of the sections that a snapshot wrote, and ignores any other.
-  void load(Tag section, std::string_view bytes);
+  void load(counting::Tag section, std::string_view bytes);
 
-  Present present;
-  Triggers triggers;
-  LatestResults latest;
+  outputs::Present present;
+  outputs::Triggers triggers;
+  outputs::LatestResults latest;
   HeadCountMemory head_counts;
 
  private:
   Time start_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -8,12 +8,15 @@
 #include "processor/service/storage/output_fields.hpp"
 #include "processor/service/storage/output_state.hpp"
 
-namespace ratecount::version_one {
+namespace ratecount::service::version_one {
+
+using namespace counting::version_one;
+
 namespace {
 
-void rewrite_rows(Archive& in, TaggedWriter& out, Tag tag) {
+void rewrite_rows(Archive& in, counting::TaggedWriter& out, counting::Tag tag) {
   const auto count = [&in] { return std::bit_cast<float>(static_cast<std::uint32_t>(in.number(4))); };
-  std::deque<HistoryRow> rows;
+  std::deque<outputs::HistoryRow> rows;
   for (std::uint64_t left = in.number(8); left > 0; --left) {
     // The values of a braced list are read from left to right.
     rows.push_back({static_cast<std::uint32_t>(in.number(4)), count(), count(), count(), count(), count(),
@@ -25,7 +28,7 @@ void rewrite_rows(Archive& in, TaggedWriter& out, Tag tag) {
 
 /// The triggers, and the names of those whose level had not been sent. Two of a trigger's numbers had the
 /// width of the machine that wrote them. Throws if that was not `width`.
-std::map<std::string, TriggerState> read_triggers(const std::string& archive, unsigned width) {
+std::map<std::string, outputs::TriggerState> read_triggers(const std::string& archive, unsigned width) {
   const Layout change =
       record({time(), text(), text(), text(), unsigned_of(width), maybe(real()), unsigned_of(1), text()});
   const Layout trigger =
@@ -33,30 +36,30 @@ std::map<std::string, TriggerState> read_triggers(const std::string& archive, un
               unsigned_of(width), maybe(time()), maybe(time()), maybe(time()), maybe(change)});
   std::istringstream bytes(archive);
   Archive in(bytes);
-  std::pair<std::map<std::string, Trigger>, std::set<std::string>> stored;
-  from_tagged(to_record(in, {map_of(text(), trigger), list_of(text())}), stored);
-  require_stored(bytes.peek() == std::istream::traits_type::eof(), "there are bytes after its end");
+  std::pair<std::map<std::string, outputs::Trigger>, std::set<std::string>> stored;
+  counting::from_tagged(to_record(in, {map_of(text(), trigger), list_of(text())}), stored);
+  counting::require_stored(bytes.peek() == std::istream::traits_type::eof(), "there are bytes after its end");
 
-  std::map<std::string, TriggerState> states;
+  std::map<std::string, outputs::TriggerState> states;
   for (const auto& [name, state] : stored.first) states[name] = {state, state.shown()};
   return states;
 }
 
 }  // namespace
 
-void read_outputs(std::istream& bytes, char byte_order, const SectionVisitor& visit) {
+void read_outputs(std::istream& bytes, char byte_order, const counting::SectionVisitor& visit) {
   Archive in(bytes, byte_order);
   const std::vector place{text(), maybe(result()), record({rewrite_rows})};
   for (std::uint64_t left = in.number(8); left > 0; --left) visit(kPlaceSection, to_record(in, place));
 
   const std::string rest = byte_order + std::string(std::istreambuf_iterator<char>(bytes), {});
-  std::map<std::string, TriggerState> triggers;
+  std::map<std::string, outputs::TriggerState> triggers;
   try {
     triggers = read_triggers(rest, 8);
   } catch (const std::exception&) {
     triggers = read_triggers(rest, 4);
   }
-  for (const auto& trigger : triggers) visit(kTriggerSection, to_tagged(trigger));
+  for (const auto& trigger : triggers) visit(kTriggerSection, counting::to_tagged(trigger));
 }
 
-}  // namespace ratecount::version_one
+}  // namespace ratecount::service::version_one

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <tuple>
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 constexpr std::uint64_t kDeathsBeforeSkipping = 2;
@@ -50,4 +50,4 @@ void RecoveryGuard::write(EntryNumber current) const {
   std::ignore = file_.write_at(0, text);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

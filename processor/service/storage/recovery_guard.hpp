@@ -6,7 +6,7 @@
 #include "common/storage/file.hpp"
 #include "common/storage/segment_log.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Prevents a journal entry that crashes the process from crashing it again at every start.
 ///
@@ -32,4 +32,4 @@ class RecoveryGuard {
   std::map<EntryNumber, std::uint64_t> deaths_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -12,11 +12,11 @@
 #include "processor/service/storage/journal_entry.hpp"
 #include "processor/service/storage/outputs_version_one.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 namespace {
 
 /// The engine's settings in a service, where no message may hold up the others for long.
-SiteSettings paced_settings(const Config& config) {
+SiteSettings paced_settings(const config::Config& config) {
   SiteSettings settings = config.counting;
   settings.windows_per_call = 2'000;
   return settings;
@@ -32,36 +32,37 @@ void refuse_newer_logs(const std::filesystem::path& state_dir) {
 }
 
 /// Reads what comes before the engine's state, and returns the last journal entry that is included.
-EntryNumber read_start(std::istream& in, std::uint32_t version, const Config& config,
-                       const SectionVisitor& visit_outputs) {
+EntryNumber read_start(std::istream& in, std::uint32_t version, const config::Config& config,
+                       const counting::SectionVisitor& visit_outputs) {
   std::pair<std::string, EntryNumber> site;
-  const SectionVisitor load = [&](Tag section, std::string_view bytes) {
+  const counting::SectionVisitor load = [&](counting::Tag section, std::string_view bytes) {
     if (section != kSiteSection) return visit_outputs(section, bytes);
-    from_tagged(bytes, site);
+    counting::from_tagged(bytes, site);
     if (site.first == config.site) return;
     throw UserError(
         fmt::format("{} holds the state of the site \"{}\"", config.state_dir.string(), site.first),
         "Give each site its own state_dir");
   };
   if (version == 1) {
-    version_one::Archive start(in);
-    load(kSiteSection, to_record(start, {version_one::text(), version_one::unsigned_of(8)}));
+    counting::version_one::Archive start(in);
+    load(kSiteSection,
+         to_record(start, {counting::version_one::text(), counting::version_one::unsigned_of(8)}));
   } else {
-    read_sections(in, load);
+    counting::read_sections(in, load);
   }
   return site.second;
 }
 
 }  // namespace
 
-SavedState open_saved_state(const Config& config, Time now) {
+SavedState open_saved_state(const config::Config& config, Time now) {
   refuse_newer_logs(config.state_dir);
   const std::filesystem::path path = config.state_dir / "checkpoint";
   std::optional<SavedState> state;
   const auto load = [&](std::istream& in, std::uint32_t version) {
     try {
       state = read_saved_state(in, version, config, now);
-    } catch (const NewerFormat& newer) {
+    } catch (const counting::NewerFormat& newer) {
       refuse_newer(path, newer.found, newer.known);
     }
   };
@@ -69,19 +70,21 @@ SavedState open_saved_state(const Config& config, Time now) {
   return {0, Site(paced_settings(config)), std::make_unique<OutputState>(config, now)};
 }
 
-EntryNumber last_saved_entry(const Config& config) {
+EntryNumber last_saved_entry(const config::Config& config) {
   refuse_newer_logs(config.state_dir);
   EntryNumber applied = 0;
   const auto load = [&](std::istream& in, std::uint32_t version) {
-    applied = read_start(in, version, config, [](Tag /*section*/, std::string_view /*bytes*/) {});
+    applied = read_start(in, version, config, [](counting::Tag /*section*/, std::string_view /*bytes*/) {});
   };
   const CheckpointState found = read_checkpoint(config.state_dir / "checkpoint", kCheckpointVersion, load);
   return found == CheckpointState::loaded ? applied : 0;
 }
 
-SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now) {
+SavedState read_saved_state(std::istream& in, std::uint32_t version, const config::Config& config, Time now) {
   auto outputs = std::make_unique<OutputState>(config, now);
-  const SectionVisitor load = [&](Tag section, std::string_view bytes) { outputs->load(section, bytes); };
+  const counting::SectionVisitor load = [&](counting::Tag section, std::string_view bytes) {
+    outputs->load(section, bytes);
+  };
   const auto byte_order = static_cast<char>(in.peek());
   const EntryNumber applied = read_start(in, version, config, load);
   Site engine(paced_settings(config), in);
@@ -96,10 +99,10 @@ StateSnapshot::StateSnapshot(std::string site, const SavedState& state)
       engine_(state.site.snapshot()) {}
 
 void StateSnapshot::save(std::ostream& out) && {
-  write_section(out, kSiteSection, to_tagged(std::pair(site_, applied_)));
+  counting::write_section(out, kSiteSection, counting::to_tagged(std::pair(site_, applied_)));
   std::move(outputs_).save(out);
-  end_sections(out);
+  counting::end_sections(out);
   std::move(engine_).save(out);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

@@ -9,7 +9,7 @@
 #include "processor/counting/site.hpp"
 #include "processor/service/storage/output_state.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Of a checkpoint's content. Raise it only for a change that an older RateCount must refuse.
 inline constexpr std::uint32_t kCheckpointVersion = 3;
@@ -23,15 +23,15 @@ struct SavedState {
 
 /// The state in the site's state_dir, or an empty one if there is no checkpoint or it is damaged. It is never
 /// a mixture of the two. Throws UserError, and changes nothing, if a newer RateCount wrote any of the files.
-SavedState open_saved_state(const Config& config, Time now);
+SavedState open_saved_state(const config::Config& config, Time now);
 
 /// The last journal entry that the site's checkpoint includes, without loading the rest. Throws as
 /// open_saved_state() does.
-EntryNumber last_saved_entry(const Config& config);
+EntryNumber last_saved_entry(const config::Config& config);
 
 /// Reads a checkpoint's content. Throws UserError if it is another site's, and any other exception if it
 /// makes no sense.
-SavedState read_saved_state(std::istream& in, std::uint32_t version, const Config& config, Time now);
+SavedState read_saved_state(std::istream& in, std::uint32_t version, const config::Config& config, Time now);
 
 /// A SavedState at one moment. Another thread may save it while that state changes, but it must not outlive
 /// the state.
@@ -49,4 +49,4 @@ class StateSnapshot {
   Site::Snapshot engine_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

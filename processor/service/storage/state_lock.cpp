@@ -4,7 +4,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 // The folder itself is locked, so there is no file to go stale or to need room on a full disk.
 StateLock::StateLock(const std::filesystem::path& folder) {
@@ -21,4 +21,4 @@ StateLock::StateLock(const std::filesystem::path& folder) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::service

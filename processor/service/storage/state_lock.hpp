@@ -4,7 +4,7 @@
 
 #include "common/storage/file.hpp"
 
-namespace ratecount {
+namespace ratecount::service {
 
 /// Keeps other processes out of a state folder. The kernel drops the lock however its holder ends.
 class StateLock {
@@ -16,4 +16,4 @@ class StateLock {
   File folder_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::service

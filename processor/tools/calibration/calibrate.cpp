@@ -15,7 +15,7 @@
 #include "processor/tools/calibration/channel_tally.hpp"
 #include "processor/tools/calibration/evidence.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Devices per person below which the captures cannot be of these people.
@@ -24,7 +24,7 @@ constexpr double kLeastRatio = 0.01;
 Time day_of(Time time) { return floor_to(time, std::chrono::days{1}); }
 
 struct AreaFit {
-  HeadCountFit weights;
+  counting::HeadCountFit weights;
   std::size_t rung = 0;     ///< The likeliest.
   Calibration calibration;  ///< As it is to be written.
   OccupiedSettings occupied;
@@ -33,13 +33,13 @@ struct AreaFit {
 /// The fit reads a few percent low, because it discounts the largest errors and is pulled by what the empty
 /// area hears. A series is long enough to correct that, by moving each ratio toward the one that makes totals
 /// agree.
-void match_totals(Calibration& calibration, const std::vector<Observation>& observations) {
+void match_totals(Calibration& calibration, const std::vector<counting::Observation>& observations) {
   constexpr double kPriorQuarterHours = 8;
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     double quarter_hours = 0;
     double devices = 0;
     double people = 0;
-    for (const Observation& observation : observations) {
+    for (const counting::Observation& observation : observations) {
       if (!observation.busy()) continue;
       quarter_hours += 1;
       devices += observation.devices[rung];
@@ -49,7 +49,7 @@ void match_totals(Calibration& calibration, const std::vector<Observation>& obse
     double& ratio = calibration.limits[rung].ratio;
     ratio = std::lerp(ratio, devices / people, quarter_hours / (quarter_hours + kPriorQuarterHours));
   }
-  calibration.ratio = calibration.limits[likeliest_rung(calibration)].ratio;
+  calibration.ratio = calibration.limits[counting::likeliest_rung(calibration)].ratio;
 }
 
 /// `by_weights` keeps every limit's weight in the calibration, and not only the likeliest limit's ratio.
@@ -58,14 +58,14 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
   const bool paper = area.estimator == EstimatorName::paper;
   const bool only_spots = trial.truth().series.empty();
   // `paper` reads several devices for some phones, so nothing says that its ratio is near 1.
-  const Calibration prior = prior_weights({.ratio_error = paper ? 1.0 : 0.0});
-  AreaFit fit{.weights = only_spots ? fit_latest(prior, evidence.observations)
-                                    : HeadCountFit{fit_all(prior, evidence.observations)},
+  const Calibration prior = counting::prior_weights({.ratio_error = paper ? 1.0 : 0.0});
+  AreaFit fit{.weights = only_spots ? counting::fit_latest(prior, evidence.observations)
+                                    : counting::HeadCountFit{counting::fit_all(prior, evidence.observations)},
               .occupied = area.occupied};
   fit.calibration = fit.weights.calibration;
   fit.calibration.doubtful = false;  // A file cannot say so; the warnings do.
   if (!only_spots) match_totals(fit.calibration, evidence.observations);
-  fit.rung = likeliest_rung(fit.calibration);
+  fit.rung = counting::likeliest_rung(fit.calibration);
   const std::vector<Sample> samples = at_rung(evidence.samples, fit.rung);
   if (paper) {
     fit.calibration.ratio = std::max(pooled_ratio(samples), kLeastRatio);
@@ -124,12 +124,12 @@ Figures cross_validate(const Trial& trial, const Evidence& evidence, bool by_wei
 }
 
 /// What is wrong with the head counts themselves.
-void doubt_head_counts(const Trial& trial, const Evidence& evidence, const HeadCountFit& fit,
+void doubt_head_counts(const Trial& trial, const Evidence& evidence, const counting::HeadCountFit& fit,
                        std::vector<std::string>& warnings) {
   constexpr std::ptrdiff_t kEnoughCounts = 3;
   constexpr std::size_t kMostListed = 5;
   const bool only_spots = trial.truth().series.empty();
-  if (std::ranges::count_if(evidence.observations, &Observation::busy) < kEnoughCounts) {
+  if (std::ranges::count_if(evidence.observations, &counting::Observation::busy) < kEnoughCounts) {
     warnings.push_back(fmt::format(
         "there is too little evidence: {}. The ratio is still partly a guess, and the figures above say "
         "little. "
@@ -144,8 +144,8 @@ void doubt_head_counts(const Trial& trial, const Evidence& evidence, const HeadC
                     format_time(evidence.observations[fit.first_used].time)));
   }
   std::size_t listed = 0;
-  for (const Observation& each : std::span(evidence.observations).subspan(fit.first_used)) {
-    if (fits(fit.calibration, each) || ++listed > kMostListed) continue;
+  for (const counting::Observation& each : std::span(evidence.observations).subspan(fit.first_used)) {
+    if (counting::fits(fit.calibration, each) || ++listed > kMostListed) continue;
     warnings.push_back(
         fmt::format("the head count of {:g} at {} does not fit, and has little effect. Check it.",
                     each.people, format_time(each.time)));
@@ -227,4 +227,4 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
   return result;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

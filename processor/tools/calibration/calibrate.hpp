@@ -8,7 +8,7 @@
 #include "processor/tools/calibration/fit.hpp"
 #include "processor/tools/evaluation/trial.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// What one signal limit would give, with the ratio that fits it.
 struct LimitOutcome {
@@ -35,4 +35,4 @@ struct CalibrationResult {
 /// people were there.
 CalibrationResult calibrate(const Trial& trial, bool keep_boundary = false);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -4,7 +4,7 @@
 
 #include "processor/config/calibration_marks.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 std::string describe_evidence(const CalibrationResult& result) {
@@ -52,8 +52,8 @@ std::string calibration_toml(const CalibrationResult& result) {
   std::string text = fmt::format(
       "{} ({}).\n{}\nversion = 1\nestimator = \"{}\"\n"
       "ratio = {:.4f}  # Devices per person.\nratio_error = {:.4f}  # Its relative standard error.\n",
-      kCalibrationOrigin, describe_evidence(result), kCalibrationEndPromise, name_of(area.estimator),
-      calibration.ratio, calibration.ratio_error);
+      config::kCalibrationOrigin, describe_evidence(result), config::kCalibrationEndPromise,
+      name_of(area.estimator), calibration.ratio, calibration.ratio_error);
   if (const BoundarySettings& boundary = area.boundary; boundary.min_signal) {
     text += fmt::format("min_signal = {:g}  # dBm\n", *boundary.min_signal);
     if (boundary.softness > 0) text += fmt::format("signal_softness = {:g}\n", boundary.softness);
@@ -67,7 +67,7 @@ std::string calibration_toml(const CalibrationResult& result) {
   if (!calibration.channels.empty())
     text += "\n[channels]  # Each frequency in MHz, with its largest share of a day's bursts.\n";
   for (const auto& [mhz, share] : calibration.channels) text += fmt::format("{} = {:.3f}\n", mhz, share);
-  return fmt::format("{}\n{}\n{}", text, kCalibrationEnd, weights_toml(calibration));
+  return fmt::format("{}\n{}\n{}", text, config::kCalibrationEnd, weights_toml(calibration));
 }
 
 std::string calibration_report(const CalibrationResult& result) {
@@ -88,4 +88,4 @@ std::string calibration_report(const CalibrationResult& result) {
   return text;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

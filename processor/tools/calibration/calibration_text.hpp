@@ -4,7 +4,7 @@
 
 #include "processor/tools/calibration/calibrate.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The TOML file that an area's `calibration` key loads.
 std::string calibration_toml(const CalibrationResult& result);
@@ -12,4 +12,4 @@ std::string calibration_toml(const CalibrationResult& result);
 /// For the installer: the limits tried, what was chosen, and how well it counts.
 std::string calibration_report(const CalibrationResult& result);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 
 #include "processor/counting/burst.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The frequencies on which the area's sensors heard bursts, from inside or not.
 class ChannelTally {
@@ -41,4 +41,4 @@ class ChannelTally {
   std::map<Time, Bursts> days_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -4,20 +4,21 @@
 #include <map>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// A series gives one observation for each quarter of an hour with people, the mean of the windows that end
 /// in it. A day's empty windows all hear the same neighbours, so together they give only one.
-std::vector<Observation> observe_series(const std::vector<Sample>& samples) {
+std::vector<counting::Observation> observe_series(const std::vector<Sample>& samples) {
   std::map<std::pair<Time, bool>, std::vector<const Sample*>> spans;
   for (const Sample& sample : samples) {
-    const Duration length = sample.empty() ? Duration{std::chrono::days{1}} : 2 * kHeadCountReach;
+    const Duration length = sample.empty() ? Duration{std::chrono::days{1}} : 2 * counting::kHeadCountReach;
     spans[{floor_to(sample.time, length), sample.empty()}].push_back(&sample);
   }
-  std::vector<Observation> observations;
+  std::vector<counting::Observation> observations;
   for (const auto& [span, windows] : spans) {
-    Observation& mean = observations.emplace_back(Observation{.time = windows.front()->time});
+    counting::Observation& mean =
+        observations.emplace_back(counting::Observation{.time = windows.front()->time});
     const auto size = static_cast<float>(windows.size());
     for (const Sample* window : windows) {
       mean.people += window->truth / size;
@@ -31,24 +32,24 @@ std::vector<Observation> observe_series(const std::vector<Sample>& samples) {
 Evidence gather_evidence(const Trial& trial, AreaSettings area, const Trial::BurstObserver& observer = {}) {
   area.learn = true;
   area.calibration = {};
-  LadderLog log;
+  counting::LadderLog log;
   Evidence evidence{.samples = trial.run(area, observer, &log)};
   std::vector<Sample> of_series = evidence.samples;
   std::erase_if(of_series, [](const Sample& sample) { return sample.spot; });
   evidence.observations = observe_series(of_series);
   for (const HeadCount& spot : trial.truth().spots) {
-    const std::optional<LadderLog::Mean> heard = log.around(spot.time);
+    const std::optional<counting::LadderLog::Mean> heard = log.around(spot.time);
     if (heard && spot.people) evidence.observations.push_back({spot.time, *spot.people, heard->devices});
   }
-  std::ranges::stable_sort(evidence.observations, {}, &Observation::time);
+  std::ranges::stable_sort(evidence.observations, {}, &counting::Observation::time);
   return evidence;
 }
 
 /// Takes one rung from a run at that limit. The same windows are whole in every run.
 void copy_rung(const Evidence& from, std::size_t rung, Evidence& to) {
   for (std::size_t index = 0; index < std::min(from.samples.size(), to.samples.size()); ++index) {
-    const WindowLadder& source = from.samples[index].ladder.value();
-    WindowLadder& target = to.samples[index].ladder.value();
+    const counting::WindowLadder& source = from.samples[index].ladder.value();
+    counting::WindowLadder& target = to.samples[index].ladder.value();
     target.devices[rung] = source.devices[rung];
     target.devices_sd[rung] = source.devices_sd[rung];
   }
@@ -89,4 +90,4 @@ std::vector<Sample> at_rung(std::vector<Sample> samples, std::size_t rung) {
   return samples;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,12 +6,12 @@
 #include "processor/counting/learning/head_count_fit.hpp"
 #include "processor/tools/evaluation/trial.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// A trial's head counts beside its devices at every limit.
 struct Evidence {
-  std::vector<Sample> samples;            ///< To score a calibration on. Each has its ladder.
-  std::vector<Observation> observations;  ///< To fit one to, in order of time.
+  std::vector<Sample> samples;                      ///< To score a calibration on. Each has its ladder.
+  std::vector<counting::Observation> observations;  ///< To fit one to, in order of time.
 };
 
 /// Within the area's own boundary, so that all rungs are equal.
@@ -23,4 +23,4 @@ Evidence evidence_at_every_limit(const Trial& trial);
 /// The samples with the devices of one rung.
 std::vector<Sample> at_rung(std::vector<Sample> samples, std::size_t rung);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -2,7 +2,7 @@
 
 #include "processor/counting/learning/weighted_people.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 Spread covering_spread(std::span<const Sample> samples, Calibration calibration) {
   constexpr double kFactor = 1.2;
@@ -46,11 +46,11 @@ std::vector<Sample> recalibrated(std::span<const Sample> samples, const Calibrat
     if (calibration.limits.empty()) {
       add_people(sample.count, calibration);
     } else {
-      add_weighted_people(sample.count, calibration, sample.ladder.value());
+      counting::add_weighted_people(sample.count, calibration, sample.ladder.value());
     }
     sample.count.occupied = occupancy.update(sample.time, sample.count, occupied);
   }
   return result;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/tools/evaluation/figures.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The calibration's spread, widened if need be until the interval holds the truth in 95% of the busy
 /// samples.
@@ -21,4 +21,4 @@ OccupiedSettings fit_occupied(std::span<const Sample> samples, const Calibration
 std::vector<Sample> recalibrated(std::span<const Sample> samples, const Calibration& calibration,
                                  const OccupiedSettings& occupied);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <optional>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// A bounded queue from one thread to another.
 template <class T>
@@ -52,4 +52,4 @@ class BlockingQueue {
   bool closed_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

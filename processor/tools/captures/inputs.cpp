@@ -12,7 +12,7 @@
 #include "processor/counting/spans.hpp"
 #include "processor/tools/captures/record_reader.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 std::string stem_of(const std::filesystem::path& path) {
@@ -20,11 +20,11 @@ std::string stem_of(const std::filesystem::path& path) {
 }
 
 /// All of time for a pipe, which cannot be read twice.
-Span span_of(const std::filesystem::path& path, const TableOptions& tables) {
+counting::Span span_of(const std::filesystem::path& path, const TableOptions& tables) {
   std::error_code unreadable;
   if (!std::filesystem::is_regular_file(path, unreadable)) return {Time::min(), Time::max()};
-  Span span{Time::max(), Time::min()};
-  RecordReader reader(path, Pseudonymiser(SiteKey::random()), tables);
+  counting::Span span{Time::max(), Time::min()};
+  RecordReader reader(path, sniffer::Pseudonymiser(sniffer::SiteKey::random()), tables);
   reader.drop_strays();
   for (FileRecord read; reader.next(read);)
     span = {std::min(span.start, read.record.time), std::max(span.end, read.record.time)};
@@ -33,9 +33,9 @@ Span span_of(const std::filesystem::path& path, const TableOptions& tables) {
 
 /// Gives the files as few sensors as it can without two of one sensor overlapping.
 void share_out(std::vector<CaptureInput*> files, std::set<std::string> taken, const TableOptions& tables) {
-  std::map<const CaptureInput*, Span> spans;
+  std::map<const CaptureInput*, counting::Span> spans;
   for (const CaptureInput* file : files)
-    spans[file] = files.size() > 1 ? span_of(file->path, tables) : Span{};
+    spans[file] = files.size() > 1 ? span_of(file->path, tables) : counting::Span{};
   std::ranges::stable_sort(files, {}, [&](const CaptureInput* file) { return spans[file].start; });
   std::map<std::string, Time> busy_until;
   for (CaptureInput* file : files) {
@@ -98,4 +98,4 @@ std::vector<CaptureInput> parse_inputs(const std::vector<std::string>& arguments
   return inputs;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

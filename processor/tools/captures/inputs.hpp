@@ -7,7 +7,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/tools/tables/options.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// A file, and the sensor that heard it.
 struct CaptureInput {
@@ -26,4 +26,4 @@ CaptureInput split_argument(const std::string& argument);
 std::vector<CaptureInput> parse_inputs(const std::vector<std::string>& arguments, const SiteSettings& site,
                                        const TableOptions& tables = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,15 +7,15 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
-RecordReader::RecordReader(const std::filesystem::path& path, Pseudonymiser pseudonymiser,
+RecordReader::RecordReader(const std::filesystem::path& path, sniffer::Pseudonymiser pseudonymiser,
                            const TableOptions& tables)
     : pseudonymiser_(std::move(pseudonymiser)) {
-  InputFile input(path);
+  sniffer::InputFile input(path);
   name_ = input.name();
-  if (looks_like_capture(input)) {
-    capture_ = std::make_unique<FileSource>(std::move(input));
+  if (sniffer::looks_like_capture(input)) {
+    capture_ = std::make_unique<sniffer::FileSource>(std::move(input));
     return;
   }
   if (input.peek(1).empty()) {
@@ -46,7 +46,7 @@ bool RecordReader::next(FileRecord& record) {
   while (ready_.size() < 2 && !ended_) read_one();
   // One sound probe in an unreadable capture would give a row that reads as an empty room.
   if (ended_ && ready_.size() == 1 && capture_ && capture_->counts().probes == 1 &&
-      capture_->reception() == Reception::unreadable) {
+      capture_->reception() == sniffer::Reception::unreadable) {
     lone_probe_dropped_ = true;
     ready_.clear();
   }
@@ -57,7 +57,7 @@ bool RecordReader::next(FileRecord& record) {
 }
 
 void RecordReader::read_one() {
-  Probe probe;
+  sniffer::Probe probe;
   ended_ = !next_probe(probe);
   if (ended_ && checker_) checker_->finish();
   const std::optional<Record> record = ended_ ? std::nullopt : pseudonymiser_.record(probe);
@@ -68,7 +68,7 @@ void RecordReader::read_one() {
   checker_->add(*record);
 }
 
-bool RecordReader::next_probe(Probe& probe) {
+bool RecordReader::next_probe(sniffer::Probe& probe) {
   if (capture_) {
     if (!capture_->next(probe)) return false;
     after_gap_ |= capture_->after_gap();
@@ -91,7 +91,7 @@ void RecordReader::add_to(ReadSummary& summary) const {
     summary.warnings.insert(summary.warnings.end(), log_.report.warnings.begin(), log_.report.warnings.end());
     return;
   }
-  FrameCounts counts = capture_->counts();
+  sniffer::FrameCounts counts = capture_->counts();
   if (lone_probe_dropped_) counts.discarded += std::exchange(counts.probes, 0);
   summary.frames += counts;
   summary.clock_went_back |= clock_.went_back();
@@ -100,4 +100,4 @@ void RecordReader::add_to(ReadSummary& summary) const {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -15,11 +15,11 @@
 #include "sniffer/capture/file_source.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// What became of the frames of some files.
 struct ReadSummary {
-  FrameCounts frames;
+  sniffer::FrameCounts frames;
   std::uint64_t ignored = 0;   ///< Probes on the ignore list.
   std::uint64_t mistimed = 0;  ///< Probes far out of order.
   std::uint64_t flood = 0;     ///< Probes that the engine refused, for its caller to fill in.
@@ -40,7 +40,8 @@ struct FileRecord {
 class RecordReader {
  public:
   /// "-" is standard input. Throws UserError.
-  RecordReader(const std::filesystem::path& path, Pseudonymiser pseudonymiser, const TableOptions& tables);
+  RecordReader(const std::filesystem::path& path, sniffer::Pseudonymiser pseudonymiser,
+               const TableOptions& tables);
 
   /// Leaves out records with stray times here already, where they would upset a merge with other files.
   void drop_strays();
@@ -54,16 +55,16 @@ class RecordReader {
 
  private:
   void read_one();
-  bool next_probe(Probe& probe);
+  bool next_probe(sniffer::Probe& probe);
 
   std::string name_;
-  Pseudonymiser pseudonymiser_;
-  std::unique_ptr<FileSource> capture_;
-  ClockCheck clock_;
+  sniffer::Pseudonymiser pseudonymiser_;
+  std::unique_ptr<sniffer::FileSource> capture_;
+  sniffer::ClockCheck clock_;
   ProbeLog log_;  ///< Its probes are taken out as they are read.
-  FrameCounts log_counts_;
+  sniffer::FrameCounts log_counts_;
   std::uint64_t log_bytes_ = 0;
-  std::optional<ReplayBatcher> checker_;
+  std::optional<sniffer::ReplayBatcher> checker_;
   std::optional<Time> stretch_;  ///< The start of the checker's last batch.
   std::deque<FileRecord> ready_;
   bool after_gap_ = false;
@@ -71,4 +72,4 @@ class RecordReader {
   bool lone_probe_dropped_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -11,7 +11,7 @@
 #include "processor/tools/captures/blocking_queue.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// One sensor's files, merged in order of time and cut into batches.
@@ -72,7 +72,7 @@ class SensorFiles {
   }
 
   std::vector<Head> heads_;  ///< The earliest first.
-  ReplayBatcher batcher_;
+  sniffer::ReplayBatcher batcher_;
   Time progress_ = Time::min();
   std::optional<Time> newest_;
   std::uint64_t pauses_ = 0;
@@ -86,7 +86,7 @@ struct ReadBatch {
 
 ReadSummary read_into(BlockingQueue<ReadBatch>& batches, const std::vector<CaptureInput>& inputs,
                       const ReadOptions& options) {
-  const Pseudonymiser pseudonymiser(SiteKey::random(), options.rotate_at, options.ignore);
+  const sniffer::Pseudonymiser pseudonymiser(sniffer::SiteKey::random(), options.rotate_at, options.ignore);
   std::list<RecordReader> readers;
   bool wanted = true;
   const BatchSink sink = [&](const std::string& sensor, Batch&& batch) {
@@ -173,4 +173,4 @@ std::vector<Result> count_recording(Site& site, const Recording& recording) {
   return site.take_results();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

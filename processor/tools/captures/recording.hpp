@@ -10,11 +10,11 @@
 #include "processor/tools/captures/inputs.hpp"
 #include "processor/tools/captures/record_reader.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct ReadOptions {
   Duration rotate_at = kDefaultRotateAt;
-  IgnoreList ignore;
+  sniffer::IgnoreList ignore;
   TableOptions tables;
   /// Called after each batch with the bytes read so far; may be empty.
   std::function<void(std::uint64_t)> on_progress;
@@ -47,4 +47,4 @@ Recording load_recording(const std::vector<CaptureInput>& inputs, const ReadOpti
 /// Plays a recording into a new site, and returns its results. See Site::observe_bursts() for its bursts.
 std::vector<Result> count_recording(Site& site, const Recording& recording);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

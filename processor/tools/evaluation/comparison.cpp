@@ -8,7 +8,7 @@
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/evaluation/rivals.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Turns the samples' devices into people with the ratio that fits them, and scores that.
@@ -49,7 +49,7 @@ std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& confi
   const Duration window = configured_area.window;
   const std::vector<Sample> configured = trial.run(configured_area);
   if (std::ranges::none_of(configured, &Sample::busy)) return {};
-  AreaSettings area = with_one_boundary(configured_area);
+  AreaSettings area = counting::with_one_boundary(configured_area);
   std::vector<Score> scores{
       {window, name_of(area.estimator), "configured", area.calibration.ratio, true, measure(configured)}};
 
@@ -109,4 +109,4 @@ std::string scores_as_csv(std::span<const Score> scores) {
   return text;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 
 #include "processor/tools/evaluation/trial.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// How one method did at one window length.
 struct Score {
@@ -34,4 +34,4 @@ Score score_automatic_window(const Trial& trial);
 std::string scores_as_table(std::span<const Score> scores);
 std::string scores_as_csv(std::span<const Score> scores);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 Figures measure(std::span<const Sample> samples) {
   Figures figures;
@@ -59,4 +59,4 @@ double pooled_ratio(std::span<const Sample> samples) {
   return people > 0 ? devices / people : 0;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

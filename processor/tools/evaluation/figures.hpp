@@ -7,15 +7,15 @@
 #include "processor/counting/learning/ladder.hpp"
 #include "processor/counting/result.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// One window's count beside the number of people who were really there.
 struct Sample {
   Time time;  ///< The window's end.
   double truth = 0;
   Count count;
-  bool spot = false;                   ///< The truth is of one moment in the window.
-  std::optional<WindowLadder> ladder;  ///< If the area counts by weights.
+  bool spot = false;                             ///< The truth is of one moment in the window.
+  std::optional<counting::WindowLadder> ladder;  ///< If the area counts by weights.
 
   /// Whether at least one person was there on average, give or take rounding.
   bool busy() const { return truth > 1 - 1e-9; }
@@ -45,4 +45,4 @@ Figures measure(std::span<const Sample> samples);
 /// The devices per person with which the busy windows add up to their truth; 0 if they hold no device.
 double pooled_ratio(std::span<const Sample> samples);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

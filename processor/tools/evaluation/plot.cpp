@@ -9,7 +9,7 @@
 
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr double kPlotWidth = 900;
@@ -151,4 +151,4 @@ std::string plot_svg(Samples samples, Duration step, std::string_view title) {
   return svg + "</svg>\n";
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 void Rivals::add(const Burst& burst) {
   if (burst.inside < 0.5) return;
@@ -21,4 +21,4 @@ double Rivals::distinct(Time end, Duration window, std::uint64_t Heard::* key) c
   return static_cast<double>(keys.size());
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

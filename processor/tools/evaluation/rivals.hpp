@@ -5,7 +5,7 @@
 
 #include "processor/counting/burst.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The methods that the paper compares itself with. They keep every burst, so they suit only files.
 class Rivals {
@@ -31,4 +31,4 @@ class Rivals {
   std::vector<Heard> heard_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 #include "common/error.hpp"
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 std::string span_of_truth(const Truth& truth) {
@@ -47,12 +47,13 @@ Trial::Trial(SiteSettings site, std::size_t area, Recording recording, Truth tru
 }
 
 std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver& observer,
-                               LadderLog* log) const {
-  std::map<Time, WindowLadder> ladders;
-  std::vector<Sample> samples = truth_.match(count(variant, observer, [&](const WindowLadder& ladder) {
-    ladders.emplace(ladder.end, ladder);
-    if (log != nullptr) log->add(ladder);
-  }));
+                               counting::LadderLog* log) const {
+  std::map<Time, counting::WindowLadder> ladders;
+  std::vector<Sample> samples =
+      truth_.match(count(variant, observer, [&](const counting::WindowLadder& ladder) {
+        ladders.emplace(ladder.end, ladder);
+        if (log != nullptr) log->add(ladder);
+      }));
   for (Sample& sample : samples) {
     if (const auto found = ladders.find(sample.time); found != ladders.end()) sample.ladder = found->second;
   }
@@ -76,4 +77,4 @@ std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserve
   return results;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

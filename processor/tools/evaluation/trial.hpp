@@ -8,7 +8,7 @@
 #include "processor/tools/captures/recording.hpp"
 #include "processor/tools/evaluation/truth.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Captures of one area with its head counts, to be counted under various settings.
 class Trial {
@@ -25,10 +25,10 @@ class Trial {
   /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer. If the
   /// variant counts by weights, its devices at every limit are added to `log`.
   std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {},
-                          LadderLog* log = nullptr) const;
+                          counting::LadderLog* log = nullptr) const;
 
  private:
-  using LadderObserver = std::function<void(const WindowLadder&)>;
+  using LadderObserver = std::function<void(const counting::WindowLadder&)>;
 
   std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer,
                             const LadderObserver& on_ladder = {}) const;
@@ -39,4 +39,4 @@ class Trial {
   Truth truth_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

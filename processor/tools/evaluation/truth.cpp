@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 bool is_whole(const Result& result) { return result.count && result.status != Status::partial; }
@@ -38,4 +38,4 @@ std::vector<Sample> Truth::match(std::span<const Result> results) const {
   return samples;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include "processor/tools/evaluation/figures.hpp"
 #include "processor/tools/tables/head_counts.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// All that is known about who was really in an area.
 struct Truth {
@@ -19,4 +19,4 @@ struct Truth {
   std::vector<Sample> match(std::span<const Result> results) const;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 #include <map>
 #include <memory>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// One device's signal wanders by several dB. A narrower kernel would learn single seats.
@@ -16,19 +16,19 @@ constexpr double kKernelWidthPerSensor = 8;
 /// The vectors in libsvm's layout, labelled 1 for inside and -1 for outside.
 class SvmProblem {
  public:
-  SvmProblem(std::span<const SignalVector> inside, std::span<const SignalVector> outside) {
-    for (const SignalVector& signals : inside) add(signals, 1);
-    for (const SignalVector& signals : outside) add(signals, -1);
+  SvmProblem(std::span<const config::SignalVector> inside, std::span<const config::SignalVector> outside) {
+    for (const config::SignalVector& signals : inside) add(signals, 1);
+    for (const config::SignalVector& signals : outside) add(signals, -1);
     for (std::vector<svm_node>& nodes : nodes_) rows_.push_back(nodes.data());
   }
 
   svm_problem view() { return {static_cast<int>(rows_.size()), labels_.data(), rows_.data()}; }
 
  private:
-  void add(const SignalVector& signals, double label) {
+  void add(const config::SignalVector& signals, double label) {
     std::vector<svm_node>& nodes = nodes_.emplace_back();
     for (const std::int8_t dbm : signals) {
-      nodes.push_back({static_cast<int>(nodes.size()) + 1, static_cast<double>(model_level(dbm))});
+      nodes.push_back({static_cast<int>(nodes.size()) + 1, static_cast<double>(config::model_level(dbm))});
     }
     nodes.push_back({-1, 0});
     labels_.push_back(label);
@@ -40,16 +40,16 @@ class SvmProblem {
 };
 
 /// Equal vectors are common, and become one.
-std::vector<GeofenceModel::SupportVector> merged_vectors(const svm_model& trained) {
-  std::map<SignalVector, double> weights;
+std::vector<config::GeofenceModel::SupportVector> merged_vectors(const svm_model& trained) {
+  std::map<config::SignalVector, double> weights;
   for (int at = 0; at < trained.l; ++at) {
-    SignalVector signals;
+    config::SignalVector signals;
     for (const svm_node* node = trained.SV[at]; node->index > 0; ++node) {
       signals.push_back(static_cast<std::int8_t>(node->value));
     }
     weights[signals] += trained.sv_coef[0][at];
   }
-  std::vector<GeofenceModel::SupportVector> vectors;
+  std::vector<config::GeofenceModel::SupportVector> vectors;
   vectors.reserve(weights.size());
   for (const auto& [signals, weight] : weights) vectors.push_back({weight, signals});
   return vectors;
@@ -57,8 +57,8 @@ std::vector<GeofenceModel::SupportVector> merged_vectors(const svm_model& traine
 
 }  // namespace
 
-GeofenceModel fit_svm(std::span<const SignalVector> inside, std::span<const SignalVector> outside,
-                      unsigned seed) {
+config::GeofenceModel fit_svm(std::span<const config::SignalVector> inside,
+                              std::span<const config::SignalVector> outside, unsigned seed) {
   const double width = kKernelWidthPerSensor * std::sqrt(static_cast<double>(inside.front().size()));
   const svm_parameter parameters{.svm_type = C_SVC,
                                  .kernel_type = RBF,
@@ -82,4 +82,4 @@ GeofenceModel fit_svm(std::span<const SignalVector> inside, std::span<const Sign
           .vectors = merged_vectors(*trained)};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -4,11 +4,11 @@
 
 #include "processor/config/geofence_model.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Fits libsvm's classifier with probabilities, and leaves the sensors' names empty. Neither class may be
 /// empty. libsvm draws from rand(), which this seeds, so it must not run on two threads at once.
-GeofenceModel fit_svm(std::span<const SignalVector> inside, std::span<const SignalVector> outside,
-                      unsigned seed);
+config::GeofenceModel fit_svm(std::span<const config::SignalVector> inside,
+                              std::span<const config::SignalVector> outside, unsigned seed);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

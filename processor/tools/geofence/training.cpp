@@ -11,7 +11,7 @@
 #include "processor/tools/geofence/svm.hpp"
 #include "processor/tools/simulation/random.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// More would slow training and counting, and a smooth boundary gains little from them.
@@ -20,17 +20,18 @@ constexpr std::size_t kFewestTrainingBursts = 10;
 constexpr Duration kLongestFoldMargin = std::chrono::minutes{10};
 
 using Samples = std::span<const GeofenceSample>;
-using SignalVectors = std::vector<SignalVector>;
+using SignalVectors = std::vector<config::SignalVector>;
 
-int strongest_level(const SignalVector& signals) {
-  return model_level(std::ranges::max(signals, {}, model_level));
+int strongest_level(const config::SignalVector& signals) {
+  return config::model_level(std::ranges::max(signals, {}, config::model_level));
 }
 
 /// The limit that puts the largest share of both sides right.
 int best_limit(const SignalVectors& inside, const SignalVectors& outside) {
-  std::array<double, -kUnheardDbm> gain{};  // From counting the bursts at each level, from -1 dBm down.
+  std::array<double, -config::kUnheardDbm>
+      gain{};  // From counting the bursts at each level, from -1 dBm down.
   const auto add = [&](const SignalVectors& side, double sign) {
-    for (const SignalVector& signals : side) {
+    for (const config::SignalVector& signals : side) {
       gain.at(static_cast<std::size_t>(-1 - strongest_level(signals))) +=
           sign / static_cast<double>(side.size());
     }
@@ -41,7 +42,7 @@ int best_limit(const SignalVectors& inside, const SignalVectors& outside) {
   return -1 - static_cast<int>(std::ranges::max_element(gain) - gain.begin());
 }
 
-GeofenceModel fit_balanced(SignalVectors inside, SignalVectors outside, unsigned seed) {
+config::GeofenceModel fit_balanced(SignalVectors inside, SignalVectors outside, unsigned seed) {
   const std::size_t size = std::min({inside.size(), outside.size(), kMostTrainingBursts});
   SeededRandom random(seed);
   for (SignalVectors* side : {&inside, &outside}) {
@@ -89,7 +90,8 @@ Fold make_fold(Samples side, std::size_t number) {
   return fold;
 }
 
-void score_fold(Samples test, bool inside, const GeofencePredictor& predict, int limit, SideScore& score) {
+void score_fold(Samples test, bool inside, const config::GeofencePredictor& predict, int limit,
+                SideScore& score) {
   const double share = 1 / static_cast<double>(score.bursts);
   for (const GeofenceSample& sample : test) {
     const double probability = predict(sample.signals);
@@ -119,7 +121,7 @@ TrainedGeofence train_geofence(std::vector<std::string> sensors, std::vector<Geo
   for (std::size_t number = 0; number < kGeofenceFolds; ++number) {
     const Fold in = make_fold(inside, number);
     const Fold out = make_fold(outside, number);
-    const GeofencePredictor predict(fit_balanced(in.training, out.training, seed));
+    const config::GeofencePredictor predict(fit_balanced(in.training, out.training, seed));
     const int limit = best_limit(in.training, out.training);
     score_fold(in.test, true, predict, limit, trained.inside);
     score_fold(out.test, false, predict, limit, trained.outside);
@@ -158,4 +160,4 @@ std::string describe_training(const TrainedGeofence& trained) {
   return text;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,13 +7,13 @@
 #include "processor/config/geofence_model.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// One burst, heard on a known side of the boundary.
 struct GeofenceSample {
   Time time;
   std::uint64_t id = 0;
-  SignalVector signals;
+  config::SignalVector signals;
 };
 
 /// How the bursts of one side fared in folds that had not seen them.
@@ -25,7 +25,7 @@ struct SideScore {
 };
 
 struct TrainedGeofence {
-  GeofenceModel model;
+  config::GeofenceModel model;
   SideScore inside;
   SideScore outside;
   int best_limit = 0;  ///< dBm, on all the bursts.
@@ -49,4 +49,4 @@ TrainedGeofence train_geofence(std::vector<std::string> sensors, std::vector<Geo
 /// The result in words, for a terminal.
 std::string describe_training(const TrainedGeofence& trained);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 
 #include "common/time_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using Histogram = std::vector<std::pair<std::string, std::uint64_t>>;
@@ -50,7 +50,7 @@ std::string describe_totals(const Findings& found) {
                             percent_of(found.random_bursts, found.bursts));
 }
 
-std::string describe_traffic(const PassingTraffic& traffic) {
+std::string describe_traffic(const counting::PassingTraffic& traffic) {
   if (traffic.arrived <= 0) return {};
   std::string text =
       fmt::format("  staying    {:.0f}% of {:.0f} manufacturers' addresses were heard again after 90 s\n",
@@ -145,4 +145,4 @@ std::string describe_findings(const Findings& findings) {
          describe_signals(findings) + describe_intervals(findings.intervals) + describe_errors(findings);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -11,7 +11,7 @@
 #include "processor/tools/inspection/statistics.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The times between bursts of one address, in seconds.
 struct IntervalFindings {
@@ -55,7 +55,7 @@ struct Findings {
   std::uint64_t repeated_addresses = 0;
   std::map<std::uint16_t, std::uint64_t> channels;  ///< Bursts by MHz; 0 is unknown.
   std::map<int, std::uint64_t> signals;             ///< Bursts by the lowest dBm of their bin.
-  PassingTraffic traffic;
+  counting::PassingTraffic traffic;
   IntervalFindings intervals;
   double typical_people = 0;  ///< The mean estimate while somebody is there.
   std::vector<WindowError> errors;
@@ -64,4 +64,4 @@ struct Findings {
 /// The findings for a terminal of 80 columns.
 std::string describe_findings(const Findings& findings);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -13,7 +13,7 @@
 #include "schemas/payload_reader.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using RecordsBySensor = std::map<std::string, std::vector<Record>>;
@@ -36,12 +36,12 @@ std::string as_batch(std::string_view line) {
   return bare ? fmt::format(R"({{"v":1,"records":[{}]}})", line) : std::string(line);
 }
 
-std::string dump_text(InputFile& file) {
+std::string dump_text(sniffer::InputFile& file) {
   return decode_text(read_whole([&](std::span<char> buffer) { return file.read(buffer); }, file.name()));
 }
 
 void read_dump(const CaptureInput& input, RecordsBySensor& records, ReadSummary& summary) {
-  InputFile file(input.path);
+  sniffer::InputFile file(input.path);
   std::istringstream lines(dump_text(file));
   PayloadReader reader;
   Batch batch;
@@ -81,7 +81,8 @@ Recording load_record_dumps(const std::vector<std::string>& arguments) {
   for (auto& [name, heard] : records) {
     const std::string& sensor = name;
     recording.batches.push_back({sensor, {.replay = true}});
-    ReplayBatcher batcher([&](Batch&& batch) { recording.batches.push_back({sensor, std::move(batch)}); });
+    sniffer::ReplayBatcher batcher(
+        [&](Batch&& batch) { recording.batches.push_back({sensor, std::move(batch)}); });
     std::ranges::stable_sort(heard, {}, &Record::time);
     for (const Record& record : heard) batcher.add(record);
     batcher.finish();
@@ -95,4 +96,4 @@ Recording load_record_dumps(const std::vector<std::string>& arguments) {
   return recording;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

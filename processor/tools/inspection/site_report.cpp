@@ -9,7 +9,7 @@
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/inspection/survey.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 struct SurveyedSite {
@@ -70,7 +70,7 @@ std::string site_heading(const std::string& title) { return fmt::format("\n== {}
 
 std::string describe_site(const SiteSettings& configured, const Recording& recording) {
   SiteSettings settings = configured;
-  for (AreaSettings& area : settings.areas) area = with_one_boundary(area);
+  for (AreaSettings& area : settings.areas) area = counting::with_one_boundary(area);
   std::set<std::string> sensors;
   for (const auto& [sensor, batch] : recording.batches) sensors.insert(sensor);
   const SurveyedSite alone = survey_site(each_sensor_alone(settings, sensors), recording);
@@ -100,4 +100,4 @@ std::string describe_site(const SiteSettings& configured, const Recording& recor
   return text.erase(0, 1);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

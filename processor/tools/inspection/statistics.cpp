@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 std::optional<TestOutcome> ljung_box(std::span<const double> values, std::size_t lags) {
   if (values.size() < std::max(kFewestTestedValues, 2 * lags)) return {};
@@ -48,4 +48,4 @@ std::optional<TestOutcome> kolmogorov_smirnov(std::vector<double> first, std::ve
   return TestOutcome{distance, cdf(complement(law, distance))};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

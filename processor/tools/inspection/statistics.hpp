@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct TestOutcome {
   double statistic = 0;
@@ -22,4 +22,4 @@ std::optional<TestOutcome> ljung_box(std::span<const double> values, std::size_t
 /// The Kolmogorov-Smirnov test of the hypothesis that two samples come from one distribution.
 std::optional<TestOutcome> kolmogorov_smirnov(std::vector<double> first, std::vector<double> second);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

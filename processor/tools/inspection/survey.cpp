@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using namespace std::chrono_literals;
@@ -36,7 +36,7 @@ void Survey::add(const Burst& burst) {
     intervals_.push_back({entry->second.number, to_seconds(*burst.inside_gap), burst.local});
   }
 
-  const Dwell dwell = estimator_.add(burst);
+  const counting::Dwell dwell = estimator_.add(burst);
   Load& load = stretches_[totals_.first + (burst.start - totals_.first) / kSurveyStretch * kSurveyStretch];
   load = {load.bursts + burst.inside,
           {load.dwell.seconds + dwell.seconds, load.dwell.variance + dwell.variance}};
@@ -117,4 +117,4 @@ void Survey::add_errors(Findings& findings) const {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/tools/inspection/findings.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Gathers the findings on one area's bursts, which must come in order of their start.
 class Survey {
@@ -32,18 +32,18 @@ class Survey {
   /// The sums over a stretch of time.
   struct Load {
     double bursts = 0;
-    Dwell dwell;
+    counting::Dwell dwell;
   };
 
   IntervalFindings interval_findings() const;
   void add_errors(Findings& findings) const;
 
   AreaSettings settings_;
-  AdaptiveEstimator estimator_;
+  counting::AdaptiveEstimator estimator_;
   Findings totals_;
   std::unordered_map<std::uint64_t, Address> addresses_;
   std::vector<Interval> intervals_;
   std::map<Time, Load> stretches_;  ///< By their start.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using namespace std::chrono_literals;
@@ -133,4 +133,4 @@ std::vector<Spot> spots_of(const Scenario& scenario) {
   return spots;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

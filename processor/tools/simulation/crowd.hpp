@@ -7,7 +7,7 @@
 #include "processor/tools/simulation/random.hpp"
 #include "processor/tools/simulation/scenario.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 enum class VisitorRole : std::uint8_t { occupant, passer_by, fixture };
 
@@ -47,4 +47,4 @@ class Spot {
 /// The spots of all occupants, passers-by and fixed devices.
 std::vector<Spot> spots_of(const Scenario& scenario);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr std::uint16_t kSimulatedMhz = 2437;
 constexpr unsigned kSequenceNumbers = 4096;
 
-MacAddress draw_address(SeededRandom& random, bool local) {
-  MacAddress address;
+sniffer::MacAddress draw_address(SeededRandom& random, bool local) {
+  sniffer::MacAddress address;
   for (std::uint8_t& byte : address) byte = static_cast<std::uint8_t>(random.bits());
   address[0] = static_cast<std::uint8_t>((address[0] & 0xFCU) | (local ? 2U : 0U));
   return address;
@@ -94,4 +94,4 @@ std::vector<SentFrame> SimulatedDevice::scan() {
   return frames;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

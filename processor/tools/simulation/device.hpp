@@ -8,12 +8,12 @@
 #include "processor/tools/simulation/models.hpp"
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// A frame as it leaves a device.
 struct SentFrame {
-  Probe probe;       ///< Without a signal.
-  double power = 0;  ///< dB above the device's usual level.
+  sniffer::Probe probe;  ///< Without a signal.
+  double power = 0;      ///< dB above the device's usual level.
 };
 
 /// One device during one visit: when it scans, and what it sends.
@@ -40,10 +40,10 @@ class SimulatedDevice {
   bool periodic_ = false;
   bool names_network_ = false;
   bool in_use_ = false;
-  MacAddress address_{};
+  sniffer::MacAddress address_{};
   unsigned sequence_ = 0;
   Time address_until_;
   Time next_scan_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 IntervalLaw::IntervalLaw(const PaperDevices& devices) : shape_(devices.shape) {
   constexpr double kShortest = to_seconds(kShortestSimulatedInterval);
@@ -53,4 +53,4 @@ double IntervalLaw::draw_random_part(SeededRandom& random, bool length_biased) c
   return random.lognormal(median, std::sqrt(log_variance_));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

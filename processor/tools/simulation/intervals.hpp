@@ -3,7 +3,7 @@
 #include "processor/tools/simulation/random.hpp"
 #include "processor/tools/simulation/scenario.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The distribution of the paper's intervals, in seconds: a fixed part plus a random one of the given shape.
 class IntervalLaw {
@@ -24,4 +24,4 @@ class IntervalLaw {
   double log_variance_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using ElementBytes = std::vector<std::uint8_t>;
@@ -80,4 +80,4 @@ const DeviceModel& draw_model(DeviceClass device_class, SeededRandom& random) {
   return models[(static_cast<std::size_t>(rank) - 1) % models.size()];
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

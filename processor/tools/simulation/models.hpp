@@ -5,7 +5,7 @@
 
 #include "processor/tools/simulation/random.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 enum class Addressing : std::uint8_t {
   within_scan,  ///< A new random address about every two frames, as on iOS 16.
@@ -29,4 +29,4 @@ enum class DeviceClass : std::uint8_t { phone, laptop, appliance };
 /// A few models are common and many are rare. The result lives as long as the program.
 const DeviceModel& draw_model(DeviceClass device_class, SeededRandom& random);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

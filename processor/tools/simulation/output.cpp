@@ -10,7 +10,7 @@
 #include "processor/tools/simulation/simulator.hpp"
 #include "processor/tools/simulation/truth.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Appends little-endian numbers of one width. libpcap would write the machine's own byte order.
@@ -30,7 +30,7 @@ std::string pcap_file_header() {
   return out;
 }
 
-void put_packet(std::string& out, const Probe& probe) {
+void put_packet(std::string& out, const sniffer::Probe& probe) {
   constexpr unsigned kRadiotapBytes = 13, kChannelAndSignal = 0x28, kTwoGigahertzCck = 0xA0;
   constexpr unsigned kHeaderBytes = 24, kProbeRequest = 0x40;
   constexpr std::uint64_t kBroadcast = 0xFFFF'FFFF'FFFF;
@@ -77,4 +77,4 @@ void write_true_counts(const Scenario& scenario, std::ostream& stream) {
   stream << format_time(scenario.end()) << ",,\n";
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

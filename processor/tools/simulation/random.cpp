@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 SeededRandom SeededRandom::fork(std::uint64_t label) const {
   return SeededRandom(SeededRandom(SeededRandom(state_).bits() ^ label).bits());
@@ -55,4 +55,4 @@ double portable_exp(double x) {
   return std::ldexp(sum, static_cast<int>(twos));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

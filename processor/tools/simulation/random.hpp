@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// SplitMix64 with distributions of its own. The standard library's distributions, and its logarithm and
 /// exponential, differ between systems; these use only exactly rounded operations.
@@ -35,4 +35,4 @@ double portable_log(double x);
 /// Its inverse, likewise.
 double portable_exp(double x);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr double kRoomLength = 12, kRoomWidth = 8, kSensorHeight = 2;  // Metres.
@@ -38,4 +38,4 @@ std::optional<std::int8_t> RadioPath::receive(double power) {
   return static_cast<std::int8_t>(std::lround(std::min(signal, -10.0)));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 
 #include "processor/tools/simulation/crowd.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The radio path from one device to one sensor. The room is 12 by 8 m, with a corridor behind one long wall.
 class RadioPath {
@@ -22,4 +22,4 @@ class RadioPath {
   double loss_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

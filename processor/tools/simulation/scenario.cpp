@@ -7,7 +7,7 @@
 #include "common/names.hpp"
 #include "processor/tools/simulation/intervals.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 void require(bool holds, const char* cause, const char* remedy) {
@@ -46,4 +46,4 @@ void check_scenario(const Scenario& scenario) {
   if (scenario.paper) IntervalLaw{*scenario.paper};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// When people are there. Hours are in UTC.
 enum class CrowdPattern : std::uint8_t {
@@ -62,4 +62,4 @@ struct Scenario {
 /// Throws UserError for a scenario that cannot be simulated.
 void check_scenario(const Scenario& scenario);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

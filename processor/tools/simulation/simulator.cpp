@@ -7,7 +7,7 @@
 #include "processor/tools/simulation/device.hpp"
 #include "processor/tools/simulation/reception.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 class Simulator::State {
   /// A scan that began this long before the span may still reach into it.
@@ -117,4 +117,4 @@ Simulator::~Simulator() = default;
 
 std::optional<SimulatedFrame> Simulator::next() { return state_->next(); }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,11 +7,11 @@
 #include "processor/tools/simulation/scenario.hpp"
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct SimulatedFrame {
   std::size_t sensor = 0;  ///< Its spot in Scenario::sensors.
-  Probe probe;             ///< Timed by that sensor's clock. Its elements live as long as the program.
+  sniffer::Probe probe;    ///< Timed by that sensor's clock. Its elements live as long as the program.
 };
 
 /// Gives what a scenario's sensors hear, in order of their time stamps. Memory grows with the crowd, but not
@@ -30,4 +30,4 @@ class Simulator {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -5,7 +5,7 @@
 
 #include "processor/tools/simulation/crowd.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Calls `use` with each occupant's visit, cut to [from, to).
@@ -53,4 +53,4 @@ TrueCount mean_true_count(const Scenario& scenario, Time from, Time to) {
   return mean;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

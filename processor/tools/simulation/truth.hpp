@@ -4,7 +4,7 @@
 
 #include "processor/tools/simulation/scenario.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The people in the room and the devices that they carry. Passers-by and fixed devices are not among them.
 struct TrueCount {
@@ -20,4 +20,4 @@ void for_each_true_count(const Scenario& scenario, const std::function<void(Time
 /// The time-averaged count over [from, to), which must not be empty.
 TrueCount mean_true_count(const Scenario& scenario, Time from, Time to);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 
 #include "sniffer/decode/address_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using namespace std::string_view_literals;
@@ -41,12 +41,12 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 }
 
 /// "00:00:5e:00:53:01", which nearly every log has, without the cost of parse_address().
-std::optional<MacAddress> usual_address(std::string_view text) {
-  MacAddress address{};
+std::optional<sniffer::MacAddress> usual_address(std::string_view text) {
+  sniffer::MacAddress address{};
   if (text.size() != 3 * address.size() - 1) return {};
   for (std::size_t at = 0; at < address.size(); ++at) {
     if (at > 0 && text[3 * at - 1] != ':') return {};
-    if (!parse_hex(text.substr(3 * at, 2), {&address[at], 1})) return {};
+    if (!sniffer::parse_hex(text.substr(3 * at, 2), {&address[at], 1})) return {};
   }
   return address;
 }
@@ -128,12 +128,12 @@ std::optional<double> number_in_cell(std::string_view text) {
   return number ? whole_text_as_double(number->append(text.substr(exponent))) : std::nullopt;
 }
 
-std::optional<MacAddress> address_in_cell(std::string_view text) {
+std::optional<sniffer::MacAddress> address_in_cell(std::string_view text) {
   if (const auto address = usual_address(text)) return address;
   // parse_address() alone would also take a time such as 1710420847.53 or 14-03-24 12:54:08.
   const bool dotted = text.find('.') != std::string_view::npos;
   if (text.find(' ') != std::string_view::npos || (dotted && text.size() != 14)) return {};
-  return parse_address(text);
+  return sniffer::parse_address(text);
 }
 
 std::string quote_cell(std::string_view text) {
@@ -148,4 +148,4 @@ std::string quote_cell(std::string_view text) {
   return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 constexpr bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_ascii_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
@@ -36,9 +36,9 @@ std::optional<std::string> plain_number(std::string_view text);
 std::optional<double> number_in_cell(std::string_view text);
 
 /// A whole address: bare, with colons or hyphens, or in fours between dots.
-std::optional<MacAddress> address_in_cell(std::string_view text);
+std::optional<sniffer::MacAddress> address_in_cell(std::string_view text);
 
 /// A cell for a message: quoted and cut short, or withheld if it may hold an address.
 std::string quote_cell(std::string_view text);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

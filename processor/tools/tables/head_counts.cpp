@@ -14,7 +14,7 @@
 #include "processor/tools/tables/times/time_reader.hpp"
 #include "sniffer/capture/input_file.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 bool means_unknown(std::string_view cell) {
@@ -238,7 +238,7 @@ bool HeadCounts::look_like_spot_counts() const {
 }
 
 HeadCounts read_head_counts(const std::filesystem::path& path, const TableOptions& options) {
-  InputFile file(path);
+  sniffer::InputFile file(path);
   const auto read = [&](std::span<char> buffer) {
     const std::size_t size = file.read(buffer);
     if (size > 0 || file.problem().empty()) return size;
@@ -251,4 +251,4 @@ HeadCounts parse_head_counts(std::string bytes, std::string_view name, const Tab
   return head_counts_in(bytes_from(std::move(bytes)), std::string(name), options);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

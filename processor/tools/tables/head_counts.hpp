@@ -11,7 +11,7 @@
 #include "processor/tools/tables/report.hpp"
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct HeadCount {
   Time time;
@@ -43,4 +43,4 @@ HeadCounts read_head_counts(const std::filesystem::path& path, const TableOption
 /// The same from a file's bytes; `name` stands for the file in messages.
 HeadCounts parse_head_counts(std::string bytes, std::string_view name, const TableOptions& options = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

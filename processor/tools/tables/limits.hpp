@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 // The limits that docs/files.md states. Together they keep a command within 1 GB of memory.
 
@@ -17,4 +17,4 @@ inline constexpr std::size_t kMostHeadCounts = 5'000'000;
 /// Of JSON values, and of XML elements in a workbook.
 inline constexpr std::size_t kDeepestNesting = 32;
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

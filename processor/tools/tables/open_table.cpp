@@ -10,7 +10,7 @@
 #include "processor/tools/tables/forms/unread_forms.hpp"
 #include "processor/tools/tables/forms/workbook.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 std::optional<Table> table_in_workbook(std::vector<Worksheet> sheets, const std::string& name,
@@ -78,4 +78,4 @@ std::optional<Table> open_table(ByteSource bytes, const std::string& name, const
       "with a command such as `jq -c '.rows[]'`");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

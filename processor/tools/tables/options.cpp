@@ -7,7 +7,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr std::string_view kSharedRoles = "time date sheet";
@@ -59,4 +59,4 @@ DateOrder parse_date_order(std::string_view text) {
                   "Give --date-order dmy, mdy or ymd");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 enum class DateOrder : std::uint8_t { dmy, mdy, ymd };
 
@@ -33,4 +33,4 @@ struct TableOptions {
 /// Reads "dmy", "mdy" or "ymd". Throws UserError.
 DateOrder parse_date_order(std::string_view text);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -13,7 +13,7 @@
 #include "sniffer/capture/clock_check.hpp"
 #include "sniffer/capture/input_file.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 class ProbeLogReader {
@@ -45,7 +45,7 @@ class ProbeLogReader {
       ++log_.other_frames;
       return;
     }
-    const std::optional<MacAddress> address = sender_.read(row);
+    const std::optional<sniffer::MacAddress> address = sender_.read(row);
     const std::optional<Time> time = address ? times_.read(row) : std::nullopt;
     if (!time || frame == LoggedFrame::damaged) {
       if (log_.bad_rows++ > 0) return;
@@ -53,7 +53,7 @@ class ProbeLogReader {
       first_bad_row_ = row;
       return;
     }
-    Probe probe;
+    sniffer::Probe probe;
     radio_.read(row, probe);
     clock_.see(*time);
     log_.probes.push_back({*time, *address, probe.signal, probe.mhz, probe.sequence});
@@ -103,7 +103,7 @@ class ProbeLogReader {
   FrameColumns frames_;
   RadioColumns radio_;
   TimeReader times_;
-  ClockCheck clock_;
+  sniffer::ClockCheck clock_;
   std::uint64_t access_points_ = 0;
   TableRow first_bad_row_;
 };
@@ -122,7 +122,7 @@ ProbeLog probe_log_in(ByteSource bytes, const std::string& name, const TableOpti
 
 }  // namespace
 
-ProbeLog read_probe_log(InputFile& file, const TableOptions& options) {
+ProbeLog read_probe_log(sniffer::InputFile& file, const TableOptions& options) {
   return probe_log_in([&](std::span<char> buffer) { return file.read(buffer); }, file.name(), options);
 }
 
@@ -130,4 +130,4 @@ ProbeLog parse_probe_log(std::string bytes, std::string_view name, const TableOp
   return probe_log_in(bytes_from(std::move(bytes)), std::string(name), options);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

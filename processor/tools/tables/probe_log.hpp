@@ -10,19 +10,21 @@
 #include "processor/tools/tables/report.hpp"
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
-
+namespace ratecount::sniffer {
 class InputFile;
+}
+
+namespace ratecount::tools {
 
 /// A Probe without elements, in little more than half the memory.
 struct LoggedProbe {
   Time time;
-  MacAddress address{};
+  sniffer::MacAddress address{};
   std::int8_t signal = kUnknownSignal;
   std::uint16_t mhz = 0;
   std::int16_t sequence = kUnknownSequence;
 
-  Probe probe() const { return {time, address, signal, mhz, sequence}; }
+  sniffer::Probe probe() const { return {time, address, signal, mhz, sequence}; }
 };
 
 using LoggedProbes = std::deque<LoggedProbe>;
@@ -39,9 +41,9 @@ struct ProbeLog {
 
 /// Reads any table with a time and an address, with or without a header. Throws UserError if it has no such
 /// columns, has only bad rows, can be read in two ways or makes no sense. No message holds an address.
-ProbeLog read_probe_log(InputFile& file, const TableOptions& options = {});
+ProbeLog read_probe_log(sniffer::InputFile& file, const TableOptions& options = {});
 
 /// The same from a file's bytes; `name` stands for the file in messages.
 ProbeLog parse_probe_log(std::string bytes, std::string_view name, const TableOptions& options = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// What a reader has to tell the user about a table that it accepted.
 struct TableReport {
@@ -11,4 +11,4 @@ struct TableReport {
   std::vector<std::string> warnings;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -4,6 +4,7 @@
 
 #include "processor/counting/settings.hpp"
 #include "processor/outputs/automation/triggers.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

@@ -10,6 +10,7 @@
 #include "processor/config/config.hpp"
 #include "processor/counting/site.hpp"
 #include "processor/outputs/bacnet/device.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

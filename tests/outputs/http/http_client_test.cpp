@@ -5,6 +5,7 @@
 #include "common/error.hpp"
 #include "processor/outputs/http/response_reader.hpp"
 #include "tests/outputs/http/scripted_server.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {

@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "tests/outputs/http/scripted_server.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 
 namespace ratecount::test {

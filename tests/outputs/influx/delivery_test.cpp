@@ -1,4 +1,5 @@
 #include "processor/outputs/influx/delivery.hpp"
+#include "tests/support/groups.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,5 @@
 #include "processor/outputs/influx/line_protocol.hpp"
+#include "tests/support/groups.hpp"
 
 #include <gtest/gtest.h>
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {

@@ -2,6 +2,7 @@
 
 #include "processor/outputs/influx/rejected_file.hpp"
 #include "processor/outputs/influx/rejected_series.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "common/error.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount {
 namespace {

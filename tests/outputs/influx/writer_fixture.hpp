@@ -7,6 +7,7 @@
 #include "processor/outputs/influx/line_protocol.hpp"
 #include "processor/outputs/influx/writer.hpp"
 #include "tests/outputs/http/scripted_server.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"
 

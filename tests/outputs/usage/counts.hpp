@@ -4,6 +4,7 @@
 
 #include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/usage/usage_log.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "processor/outputs/web/head_count_store.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

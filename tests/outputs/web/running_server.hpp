@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "processor/outputs/web/server/web_server.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <stdexcept>
 
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 #include "tests/support/wait.hpp"
 

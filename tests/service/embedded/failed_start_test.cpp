@@ -9,6 +9,7 @@
 #include "common/error.hpp"
 #include "processor/service/service.hpp"
 #include "schemas/batch_writer.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 #include "tests/support/wait.hpp"
 

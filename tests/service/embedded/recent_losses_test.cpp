@@ -1,4 +1,5 @@
 #include "processor/service/recent_losses.hpp"
+#include "tests/support/groups.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

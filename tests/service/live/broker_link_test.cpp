@@ -10,6 +10,7 @@
 
 #include "schemas/service_state.hpp"
 #include "tests/support/broker.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/mqtt_clients.hpp"
 #include "tests/support/wait.hpp"
 

@@ -15,6 +15,7 @@
 #include "processor/service/site_service.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"
 

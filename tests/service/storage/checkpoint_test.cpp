@@ -9,6 +9,7 @@
 #include "common/files.hpp"
 #include "common/storage/format.hpp"
 #include "tests/common/storage/faults.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"
 

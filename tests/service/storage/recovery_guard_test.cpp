@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {

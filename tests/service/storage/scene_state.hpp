@@ -5,6 +5,7 @@
 
 #include "processor/service/storage/saved_state.hpp"
 #include "tests/service/stored/scene.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

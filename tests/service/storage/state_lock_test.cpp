@@ -4,6 +4,7 @@
 
 #include "common/error.hpp"
 #include "tests/common/storage/faults.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {

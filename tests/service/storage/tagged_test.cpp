@@ -8,6 +8,7 @@
 #include "processor/service/storage/output_fields.hpp"
 #include "processor/service/storage/output_state.hpp"
 #include "processor/service/storage/outputs_version_one.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount {
 namespace {

@@ -1,4 +1,5 @@
 #include "sniffer/batching/send_queue.hpp"
+#include "tests/support/groups.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

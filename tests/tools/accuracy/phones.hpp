@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "processor/tools/captures/recording.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount::test {
 

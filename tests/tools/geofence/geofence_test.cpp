@@ -7,6 +7,7 @@
 #include "processor/config/geofence_file.hpp"
 #include "processor/tools/geofence/training.hpp"
 #include "processor/tools/simulation/random.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount {

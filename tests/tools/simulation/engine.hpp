@@ -6,6 +6,7 @@
 #include "processor/tools/simulation/simulator.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
+#include "tests/support/groups.hpp"
 
 namespace ratecount {
 

@@ -14,6 +14,7 @@
 #include "processor/tools/simulation/truth.hpp"
 #include "processor/tools/tables/head_counts.hpp"
 #include "sniffer/capture/file_source.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
 
 namespace ratecount {

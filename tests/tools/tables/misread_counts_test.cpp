@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "processor/tools/tables/head_counts.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/tools/tables/checks.hpp"
 
 namespace ratecount {

@@ -7,6 +7,7 @@
 #include "processor/tools/tables/limits.hpp"
 #include "processor/tools/tables/probe_log.hpp"
 #include "sniffer/capture/clock_check.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/tools/tables/checks.hpp"
 
 namespace ratecount {

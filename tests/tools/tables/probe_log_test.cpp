@@ -1,6 +1,7 @@
 #include "processor/tools/tables/probe_log.hpp"
 
 #include "sniffer/capture/file_source.hpp"
+#include "tests/support/groups.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/tools/tables/checks.hpp"
 

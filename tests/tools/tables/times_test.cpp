@@ -1,5 +1,6 @@
 #include "processor/tools/tables/times/times.hpp"
 
+#include "tests/support/groups.hpp"
 #include "tests/tools/tables/checks.hpp"
 
 namespace ratecount {

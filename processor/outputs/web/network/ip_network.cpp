@@ -9,7 +9,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 namespace ip = boost::asio::ip;
@@ -68,4 +68,4 @@ bool any_contains(std::span<const IpNetwork> networks, std::string_view address)
 
 std::vector<IpNetwork> loopback_networks() { return {IpNetwork("127.0.0.0/8"), IpNetwork("::1")}; }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

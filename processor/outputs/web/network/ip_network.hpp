@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 /// A range of IPv4 or IPv6 addresses.
 class IpNetwork {
@@ -26,4 +26,4 @@ bool any_contains(std::span<const IpNetwork> networks, std::string_view address)
 
 std::vector<IpNetwork> loopback_networks();
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -7,7 +7,7 @@
 
 #include "processor/outputs/web/access.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 namespace http = boost::beast::http;
@@ -208,4 +208,4 @@ void WebConnection::close_after(Duration time) {
   });
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

@@ -16,7 +16,7 @@
 #include "common/log.hpp"
 #include "processor/outputs/web/server/web_server.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 class WebConnection;
 
@@ -65,4 +65,4 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   std::size_t held_bytes_ = 0;  ///< This connection's part of WebShared::unsent_bytes.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

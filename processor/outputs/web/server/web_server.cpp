@@ -9,7 +9,7 @@
 #include "common/log.hpp"
 #include "processor/outputs/web/server/connection.hpp"
 
-namespace ratecount {
+namespace ratecount::outputs {
 namespace {
 
 using boost::asio::ip::tcp;
@@ -144,4 +144,4 @@ std::string WebServer::url() const {
 
 void WebServer::stop() { listener_->stop(); }
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

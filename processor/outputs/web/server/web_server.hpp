@@ -12,7 +12,7 @@ namespace boost::asio {
 class io_context;
 }
 
-namespace ratecount {
+namespace ratecount::outputs {
 
 struct WebLimits {
   std::uint32_t header_bytes = 16 * 1024;
@@ -48,4 +48,4 @@ class WebServer {
   std::shared_ptr<Listener> listener_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::outputs

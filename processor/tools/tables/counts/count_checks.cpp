@@ -11,7 +11,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/counts/count_columns.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// 1 for a word for coming in, -1 for one for going out, and 0 for anything else.
@@ -208,4 +208,4 @@ std::vector<std::string> check_head_counts(const Table& table, Column count,
   return HeadCountChecks(table, count, rows).run();
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 #include "processor/tools/tables/head_counts.hpp"
 #include "processor/tools/tables/layout/table.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct CountedRow {
   HeadCount count;
@@ -19,4 +19,4 @@ struct CountedRow {
 std::vector<std::string> check_head_counts(const Table& table, Column count,
                                            const std::vector<CountedRow>& rows);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 // Headings of the count, in three lines: sure, likely and vague ones.
@@ -185,4 +185,4 @@ std::optional<Column> find_place_column(const Table& table, Column count, std::s
   return table.chosen_or("area", place);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

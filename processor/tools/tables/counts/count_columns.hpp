@@ -5,7 +5,7 @@
 
 #include "processor/tools/tables/layout/find_layout.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// How to know a table of head counts.
 extern const ValueColumn kCountColumn;
@@ -21,4 +21,4 @@ bool is_headed_as_people(const Header& header, Column column);
 /// name". Of several, the one that holds `area`, or else the one that varies most.
 std::optional<Column> find_place_column(const Table& table, Column count, std::string_view area);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

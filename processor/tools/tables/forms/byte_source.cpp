@@ -9,7 +9,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 ByteSource bytes_from(std::string bytes, ByteSource rest) {
   struct Unread {
@@ -54,4 +54,4 @@ void append_csv_cell(std::string& text, std::string_view cell) {
   if (quoted) text += '"';
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Fills the start of a buffer with the next bytes, and returns their number; 0 at the end.
 using ByteSource = std::function<std::size_t(std::span<char>)>;
@@ -23,4 +23,4 @@ std::string read_whole(const ByteSource& source, std::string_view name);
 /// Adds a cell to a line of CSV, with spaces for its line ends.
 void append_csv_cell(std::string& text, std::string_view cell);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -13,7 +13,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Cuts a stream into its outermost objects, whether they stand one on each line or in a list.
@@ -185,4 +185,4 @@ ByteSource json_as_csv(ByteSource json, std::string name) {
   };
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -5,7 +5,7 @@
 
 #include "processor/tools/tables/forms/byte_source.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Whether a text starts as JSON objects do, alone or in lists.
 bool looks_like_json(std::string_view start);
@@ -15,4 +15,4 @@ bool looks_like_json(std::string_view start);
 /// column. Reading throws UserError; `name` stands for the file.
 ByteSource json_as_csv(ByteSource json, std::string name);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 
 #include "common/error.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using namespace std::string_view_literals;
@@ -96,4 +96,4 @@ void refuse_text_form(std::string_view start, std::string_view name) {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 // Each of these throws a UserError that names the form and the way to convert it, or returns if it does not
 // know the form. `start` is the file's first bytes, and `name` stands for the file.
@@ -13,4 +13,4 @@ void refuse_binary_form(std::string_view start, std::string_view name);
 /// The printed output of capture tools, markup and other bytes. For text in which no table was found.
 void refuse_text_form(std::string_view start, std::string_view name);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

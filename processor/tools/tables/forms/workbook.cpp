@@ -17,7 +17,7 @@
 #include "processor/tools/tables/limits.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// A workbook stores dates and percentages as numbers, which only their display format tells apart.
@@ -233,4 +233,4 @@ std::vector<Worksheet> read_workbook(std::string bytes, const std::string& name)
   throw UserError(name + " is a zip archive, which cannot be read here", "Unpack it with `unzip`");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

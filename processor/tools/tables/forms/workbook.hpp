@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct Worksheet {
   std::string name;
@@ -17,4 +17,4 @@ inline bool looks_like_zip(std::string_view start) { return start.starts_with("P
 /// The visible sheets of an .xlsx file. Throws UserError, also for any other zip archive.
 std::vector<Worksheet> read_workbook(std::string bytes, const std::string& name);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -10,7 +10,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 std::string_view without_xml_prefix(std::string_view name) { return name.substr(name.rfind(':') + 1); }
@@ -120,4 +120,4 @@ void ZippedXml::refuse(std::string_view cause) const {
   throw UserError(fmt::format("{} {}", name_, cause), "Open it in a spreadsheet program, and save it as CSV");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

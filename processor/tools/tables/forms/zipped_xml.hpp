@@ -8,7 +8,7 @@
 
 struct zip;
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The start of an XML element. Names are without their prefix.
 struct XmlElement {
@@ -47,4 +47,4 @@ class ZippedXml {
   std::size_t unpacked_ = 0;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

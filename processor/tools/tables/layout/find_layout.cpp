@@ -6,7 +6,7 @@
 #include "processor/tools/tables/times/slots.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr std::string_view kTimeNames =
@@ -152,4 +152,4 @@ std::optional<TableLayout> find_layout_with_partial_times(const DelimitedText& t
   return layout ? std::move(layout) : search_content(text, {value, choices, value.fits, is_counter});
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

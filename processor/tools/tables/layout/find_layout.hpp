@@ -7,7 +7,7 @@
 
 #include "processor/tools/tables/layout/table.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// How to know the column that a table must have beside its time.
 struct ValueColumn {
@@ -36,4 +36,4 @@ std::optional<TableLayout> find_layout(const DelimitedText& text, const ValueCol
 std::optional<TableLayout> find_layout_with_partial_times(const DelimitedText& text, const ValueColumn& value,
                                                           const ColumnChoices& choices);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

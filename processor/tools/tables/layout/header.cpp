@@ -6,7 +6,7 @@
 
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 Header::Header(std::vector<std::string> headings) : headings_(std::move(headings)) {
   constexpr std::size_t kLongestHeading = 200;
@@ -72,4 +72,4 @@ std::string Header::label(Column column) const {
   return heading(column).empty() || !quoted.starts_with('"') ? fmt::format("column {}", column + 1) : quoted;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 using Column = std::size_t;  ///< From 0.
 
@@ -48,4 +48,4 @@ class Header {
   std::vector<std::string> headings_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Bounds what a stray quote can swallow.
@@ -98,4 +98,4 @@ bool RowReader::read_quoted(std::string& cell) {
   return false;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 
 #include "processor/tools/tables/layout/table_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 struct TableRow {
   std::size_t line = 0;  ///< Where it starts, from 1.
@@ -51,4 +51,4 @@ class RowReader {
   std::size_t line_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 Table::Table(TableLayout layout, std::string name, ColumnChoices choices)
     : layout_(std::move(layout)), name_(std::move(name)), choices_(std::move(choices)) {
@@ -78,4 +78,4 @@ UserError Table::error_at(std::size_t line, const UserError& error) const {
   return {fmt::format("{}:{}", name_, line), error};
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

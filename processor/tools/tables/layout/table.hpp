@@ -12,7 +12,7 @@
 #include "processor/tools/tables/layout/time_columns.hpp"
 #include "processor/tools/tables/options.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Where things are in a table of timed values.
 struct TableLayout {
@@ -68,4 +68,4 @@ class Table {
   std::vector<Column> other_columns_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

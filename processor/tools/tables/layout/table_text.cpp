@@ -3,7 +3,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 std::string_view TableText::from(std::uint64_t position) {
   const auto offset = static_cast<std::size_t>(position - start_);
@@ -30,4 +30,4 @@ void TableText::release_before(std::uint64_t position) {
   start_ = position;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 
 #include "processor/tools/tables/forms/byte_source.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The text of a table, fetched as it is needed and kept until it is released.
 class TableText {
@@ -30,4 +30,4 @@ class TableText {
   bool ended_ = false;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -5,7 +5,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr Column kReachOfTime = 64;
@@ -54,4 +54,4 @@ std::string TimeColumns::text(const TableRow& row) const {
   return std::string(trim_cell(std::string(date.substr(0, date.find(" 00:00"))) + ' ' + time));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

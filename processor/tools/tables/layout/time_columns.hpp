@@ -7,7 +7,7 @@
 #include "processor/tools/tables/layout/header.hpp"
 #include "processor/tools/tables/layout/rows.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The columns that together give a row's time: the time itself, and maybe a date, AM or PM, and a zone.
 class TimeColumns {
@@ -28,4 +28,4 @@ class TimeColumns {
   Column last_unnamed_;  ///< Columns without a heading, from the time up to here, may continue it.
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -5,7 +5,7 @@
 
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 bool names_probe_request(std::string_view cell) {
@@ -96,4 +96,4 @@ LoggedFrame FrameColumns::read(const TableRow& row) const {
   return checksum_ && is_one_of("0 bad", ascii_lower(row.cell(*checksum_))) ? damaged : probe;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

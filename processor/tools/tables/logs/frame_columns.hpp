@@ -6,7 +6,7 @@
 
 #include "processor/tools/tables/layout/table.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 enum class LoggedFrame : std::uint8_t { probe, other_frame, access_point, damaged };
 
@@ -28,4 +28,4 @@ class FrameColumns {
   std::string description_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -11,7 +11,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using namespace std::chrono_literals;
@@ -191,4 +191,4 @@ std::vector<std::string> check_probes(const Table& table, const LogColumns& colu
   return warnings;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -7,7 +7,7 @@
 #include "processor/tools/tables/layout/table.hpp"
 #include "processor/tools/tables/probe_log.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Throws UserError if the table lists devices, each with the times at which it was first and last seen.
 void refuse_device_summary(const Table& table, Column sender);
@@ -27,4 +27,4 @@ struct LogColumns {
 std::vector<std::string> check_probes(const Table& table, const LogColumns& columns,
                                       const LoggedProbes& probes);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "sniffer/decode/radio_header.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 constexpr std::string_view kSignalNames =
@@ -41,7 +41,8 @@ bool is_signal_cell(std::string_view cell) { return signal_in_cell(cell) != kUnk
 /// From a frequency or a channel's number.
 std::uint16_t mhz_in_cell(std::string_view cell) {
   const long value = leading_number(cell, 1, 7200).value_or(0);
-  return value >= 2400 ? static_cast<std::uint16_t>(value) : channel_mhz(static_cast<std::uint32_t>(value));
+  return value >= 2400 ? static_cast<std::uint16_t>(value)
+                       : sniffer::channel_mhz(static_cast<std::uint32_t>(value));
 }
 
 /// The values of one column that could be the signal.
@@ -161,7 +162,7 @@ std::int8_t RadioColumns::unaligned_signal(const TableRow& row) const {
   return passed_over_ < cells.size() ? signal_in_cell(row.cell(cells[passed_over_])) : kUnknownSignal;
 }
 
-void RadioColumns::read(const TableRow& row, Probe& probe) const {
+void RadioColumns::read(const TableRow& row, sniffer::Probe& probe) const {
   const bool unaligned = by_content_ && (!aligned_ || row.cells.size() != width_);
   if (signal_) probe.signal = unaligned ? unaligned_signal(row) : signal_in_cell(row.cell(*signal_));
   // A delimiter inside a cell has moved the later ones to the right.
@@ -177,4 +178,4 @@ void RadioColumns::read(const TableRow& row, Probe& probe) const {
   }
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 #include "processor/tools/tables/layout/table.hpp"
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// The columns of a probe log with the signal, the channel and the sequence number, where it has them.
 class RadioColumns {
@@ -16,7 +16,7 @@ class RadioColumns {
   /// Adds to `warnings` if the signal is in doubt. Throws UserError if a table without a header has two.
   RadioColumns(const Table& table, Column sender, std::vector<std::string>& warnings);
 
-  void read(const TableRow& row, Probe& probe) const;
+  void read(const TableRow& row, sniffer::Probe& probe) const;
 
   std::optional<Column> signal() const { return signal_; }
   /// Such as `, signal from "rssi", channel from "ch"`.
@@ -39,4 +39,4 @@ class RadioColumns {
   std::string description_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

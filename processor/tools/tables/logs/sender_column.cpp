@@ -8,7 +8,7 @@
 #include "processor/tools/tables/cells.hpp"
 #include "sniffer/decode/address_text.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 // The names before "deviceaddress" can only mean the sender of a frame.
@@ -20,9 +20,9 @@ constexpr std::string_view kAddressNames =
 constexpr std::string_view kSenderNames = kAddressNames.substr(0, kAddressNames.find(" deviceaddress "));
 
 /// The broadcast address marks a column of destinations.
-std::optional<MacAddress> sender_in_cell(std::string_view cell) {
-  const std::optional<MacAddress> address = address_in_cell(cell);
-  return address != MacAddress{0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF} ? address : std::nullopt;
+std::optional<sniffer::MacAddress> sender_in_cell(std::string_view cell) {
+  const std::optional<sniffer::MacAddress> address = address_in_cell(cell);
+  return address != sniffer::MacAddress{0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF} ? address : std::nullopt;
 }
 
 bool is_sender_address(std::string_view cell) { return sender_in_cell(cell).has_value(); }
@@ -37,14 +37,14 @@ bool may_be_hash(std::string_view cell) {
   };
   const bool masked =
       cell.ends_with("xx-xx") || cell.ends_with("XX-XX") || cell.ends_with("xxxx") || cell.ends_with("XXXX");
-  const bool is_prefix = cell.find('-') == 2 && parse_address_prefix(cell);
+  const bool is_prefix = cell.find('-') == 2 && sniffer::parse_address_prefix(cell);
   return cell.size() >= 8 && !masked && !is_prefix && std::ranges::all_of(cell, belongs) &&
          (cell.size() >= 10 || std::ranges::any_of(cell, is_ascii_digit));
 }
 
 /// Sure enough to know the column without a heading.
 bool is_surely_hash(std::string_view cell) {
-  const bool hexadecimal = std::ranges::all_of(cell, [](char c) { return hex_digit(c) >= 0; });
+  const bool hexadecimal = std::ranges::all_of(cell, [](char c) { return sniffer::hex_digit(c) >= 0; });
   return may_be_hash(cell) && !is_all_digits(cell) && cell.size() >= (hexadecimal ? 8U : 20U);
 }
 
@@ -91,11 +91,11 @@ Column find_sender_column(const Table& table) {
 }
 
 /// FNV-1a. It only has to keep labels apart, since every address gets a keyed pseudonym next.
-MacAddress address_for_label(std::string_view label) {
+sniffer::MacAddress address_for_label(std::string_view label) {
   std::uint64_t digest = 0xCBF29CE484222325;
   for (const char c : label) digest = (digest ^ static_cast<unsigned char>(c)) * 0x100000001B3;
   digest ^= digest >> 40U;
-  MacAddress address{};
+  sniffer::MacAddress address{};
   for (std::size_t at = 0; at < address.size(); ++at)
     address[at] = static_cast<std::uint8_t>(digest >> (40 - 8 * at));
   address[0] = static_cast<std::uint8_t>((address[0] & 0xFCU) | 0x02U);
@@ -114,11 +114,11 @@ SenderColumn::SenderColumn(const Table& table) : chosen_(table.is_chosen("addres
             (chosen_ || (table.share(column_, may_be_hash) > 0.5 && table.variety(column_) > 2));
 }
 
-std::optional<MacAddress> SenderColumn::read(const TableRow& row) const {
+std::optional<sniffer::MacAddress> SenderColumn::read(const TableRow& row) const {
   const std::string_view cell = row.cell(column_);
   if (!hashed_) return sender_in_cell(cell);
   if (chosen_ ? cell.empty() : !may_be_hash(cell)) return {};
   return address_for_label(cell);
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -6,7 +6,7 @@
 #include "processor/tools/tables/layout/find_layout.hpp"
 #include "sniffer/decode/probe.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// How to know a probe log.
 extern const ValueColumn kAddressColumn;
@@ -22,7 +22,7 @@ class SenderColumn {
   /// Whether it holds hashes or other labels in the place of addresses.
   bool hashed() const { return hashed_; }
   /// A hash gives a made-up address that is marked as random, since a hash does not tell.
-  std::optional<MacAddress> read(const TableRow& row) const;
+  std::optional<sniffer::MacAddress> read(const TableRow& row) const;
 
  private:
   Column column_;
@@ -30,4 +30,4 @@ class SenderColumn {
   bool chosen_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 struct TimeSlot {
@@ -98,4 +98,4 @@ bool are_time_slots(const std::vector<std::string>& times) {
       "Write only the start of a slot, or put a space before an offset");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

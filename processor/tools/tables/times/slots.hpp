@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// "2024-03-14 08:00" for "2024-03-14 08:00-09:00". Absent if the text does not hold two clock times.
 std::optional<std::string> slot_start(std::string_view text);
@@ -15,4 +15,4 @@ std::optional<std::string> slot_start(std::string_view text);
 /// the times fit both readings.
 bool are_time_slots(const std::vector<std::string>& times);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

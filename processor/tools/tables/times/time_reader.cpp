@@ -11,7 +11,7 @@
 #include "processor/tools/tables/times/slots.hpp"
 #include "processor/tools/tables/times/times.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// The zone in a heading such as "Time (UTC)", "time [+01:00]" or "time_utc"; else empty.
@@ -131,4 +131,4 @@ std::string TimeReader::describe() const {
                      header.label(table_.times().time()), fmt::join(how, ", "));
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

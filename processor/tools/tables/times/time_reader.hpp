@@ -6,7 +6,7 @@
 #include "processor/tools/tables/layout/table.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Reads the times of one table, in the one way that fits all its rows.
 class TimeReader {
@@ -39,4 +39,4 @@ class TimeReader {
   std::optional<Time> minute_start_;
 };
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 #include "common/error.hpp"
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 /// Newer zone data has these only in an extra package, as links to the cities.
@@ -116,4 +116,4 @@ Time parse_time(std::string_view text, const TableOptions& options) {
                   "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00");
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

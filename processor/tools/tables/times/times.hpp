@@ -6,7 +6,7 @@
 #include "processor/tools/tables/options.hpp"
 #include "processor/tools/tables/times/written_time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Throws UserError unless the options' time zone is empty or known.
 void check_timezone(const TableOptions& options);
@@ -21,4 +21,4 @@ std::optional<Time> resolve_time(const WrittenTime& time, std::string_view text,
 /// Reads one time in any spelling that a table may use. Throws UserError.
 Time parse_time(std::string_view text, const TableOptions& options = {});
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -9,7 +9,7 @@
 #include "common/time_text.hpp"
 #include "processor/tools/tables/cells.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 namespace {
 
 using std::chrono::hours;
@@ -317,4 +317,4 @@ std::optional<Duration> read_utc_offset(std::string_view text) {
   return text.starts_with('-') ? -offset : offset;
 }
 
-}  // namespace ratecount
+}  // namespace ratecount::tools

@@ -8,7 +8,7 @@
 
 #include "schemas/time.hpp"
 
-namespace ratecount {
+namespace ratecount::tools {
 
 /// Spreadsheets count days, in local time. Numbers from 1 January 2000 up to 2100 are read so.
 inline constexpr int kFirstDayNumber = 36526, kLastDayNumber = 73051;
@@ -45,4 +45,4 @@ std::optional<std::string_view> missing_part_of_time(std::string_view text);
 /// Reads "+01:00", "-0530", "UTC+1", "Z" or an abbreviation that has one meaning, such as "CEST".
 std::optional<Duration> read_utc_offset(std::string_view text);
 
-}  // namespace ratecount
+}  // namespace ratecount::tools
