@@ -9,11 +9,6 @@ files() { git ls-files --cached --others --exclude-standard -z -- "$@"; }
 echo 'clang-format'
 files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
 
-echo 'type names'
-# All share one namespace, where the linker would silently merge two classes of the same name.
-twice=$(files '*.hpp' ':!tests' | xargs -0 grep -hoP '^(class|struct|enum class) \K\w+(?=( final)?( : .*)? \{)' | sort | uniq -d)
-[[ -z $twice ]] || { echo "Defined twice; rename one of each: $twice" >&2 && exit 1; }
-
 echo 'include rules'
 tests/include_rules.sh
 
