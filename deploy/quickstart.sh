@@ -190,5 +190,10 @@ if [[ -z $capture$interface ]]; then
 elif [[ -n $interface ]]; then
   say "The area is not calibrated. Count the people around you, and tap the number in here:"
   say "  $page?area=all&view=count#token=$(<"$work/token")"
+else
+  say "A replay is history, so the page has no count for now. Its chart is at $page?area=all"
+  say "If you know how many people were there at some time of the capture's last day, send that head count:"
+  say "  curl -H 'Authorization: Bearer $(<"$work/token")' ${page}api/v1/headcounts \\"
+  say "    -d '{\"area\": \"all\", \"people\": 12, \"time\": \"$(stored_rows | tail -n 1 | cut -d, -f1)\"}'"
 fi
 patience=0 wait_for false

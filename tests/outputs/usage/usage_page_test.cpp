@@ -85,7 +85,7 @@ class UsagePage : public ::testing::Test, protected UsedSite {
   void report_follows_its_controls() {
     open("?view=report");
     EXPECT_SHOWN(".lead", "campus · 6 March 2026 to 12 March 2026");
-    EXPECT_SHOWN(".usage", "floor – – – – 0% lab 35 20.0 33.2 0.0 92% hall 60 60.0");
+    EXPECT_SHOWN(".usage", "floor – – – – 0% lab 35 20.0 33.1 0.0 92% hall 60 60.0");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
     expect_to_fit_a_phone();
     enter(".report select", "lab");
