@@ -2,6 +2,7 @@
 
 #include "common/names.hpp"
 #include "processor/config/sections.hpp"
+#include "processor/counting/full_room.hpp"
 #include "processor/outputs/bacnet/numbering.hpp"
 
 namespace ratecount::config {
@@ -108,10 +109,11 @@ void read_bacnet(const TomlTable& top, Config& config) {
     const AreaSettings& area = site.areas[at];
     numbering.add_place(areas.empty() ? *table : areas[at], "area", area.name);
     if (!area.space.capacity && area.space.litres_per_person) {
-      config.warnings.push_back(fmt::format(
-          "the area \"{}\" has no capacity, so BACnet cannot ask for a full room's ventilation when data are "
-          "missing. Set its capacity.",
-          area.name));
+      config.warnings.push_back(
+          fmt::format("the area \"{}\" has no capacity, so BACnet asks for the ventilation of at least {} "
+                      "people when data are "
+                      "missing. Set its capacity.",
+                      area.name, counting::FullRoom::kDefaultPeople));
     }
   }
   for (const TomlTable& group : top.tables("group", {}))

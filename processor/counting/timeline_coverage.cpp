@@ -85,7 +85,7 @@ void Timeline::judge_coverage(Result& result, const Context& context) const {
 bool Timeline::is_missing(const Spans& heard, Span owed, const AreaSettings& settings) const {
   const Span last{std::max(owed.start, owed.end - kOutOfStep), owed.end};
   const bool gone = covered_.overlap(last) == kOutOfStep && !heard.touches(last);
-  return gone || covered_.overlap(owed) - heard.overlap(owed) > longest_harmless_gap(settings);
+  return gone || covered_.overlap(owed) - heard.overlap(owed) > least_coverage(settings.window);
 }
 
 }  // namespace ratecount::counting

@@ -13,6 +13,18 @@ AreaSettings room(std::string name, std::vector<std::string> sensors, std::optio
   return area;
 }
 
+TEST(Grade, OfAnAreaThatLacksASensorIsALowerBoundWhateverItsWindow) {
+  for (const Duration window : {4s, 10s, 12s, 60s, 3600s}) {
+    AreaSettings area = room("all", {"a", "b"});
+    area.window = window;
+    area.step = 2s;
+    LiveRig rig({.areas = {area}}, {"a", "b"});
+    rig.run_with_outage("a", 200, 400);
+    for (int second = 210; second <= 340; second += 2)
+      EXPECT_TRUE(row(rig.results, second).lower_bound) << to_seconds(window) << " s at " << second;
+  }
+}
+
 TEST(Grade, OfAnAreaThatLosesTheSensorWhichHearsItsPeopleIsALowerBound) {
   LiveRig rig({.areas = {room("all", {"a", "b"})}, .groups = {{"floor", {"all"}}}}, {"a", "b"});
   rig.sniffers.at("a").devices = 25;

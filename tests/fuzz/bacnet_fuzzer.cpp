@@ -25,7 +25,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const ratecount::Config config = bacnet_config("bbmd = \"127.0.0.3\"" + std::string(kBacnetPlaces));
   static const PointTable points = points_of(config);
   BacnetDevice device(config.bacnet.value(), points, ExampleDevice::kBroadcast);
-  ExamplePresent present;
+  static const ExamplePresent kUnknown(config);
+  ExamplePresent present = kUnknown;
   ratecount::Duration now{};
   std::uint64_t datagrams = 0;
   for (PduReader in({data, size}); !in.finished(); ++datagrams) {
