@@ -11,7 +11,7 @@ build=(
   'libboost1.81-dev|libboost-dev' 'libboost-json1.81-dev|libboost-json-dev' 'libboost-url1.81-dev|libboost-url-dev'
   libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
-  libpcap-dev libsimdjson-dev libsodium-dev libssl-dev libsvm-dev libtomlplusplus-dev
+  libpcap-dev libsimdjson-dev libsodium-dev libsqlite3-dev libssl-dev libsvm-dev libtomlplusplus-dev
   libexpat1-dev libzip-dev tzdata 'tzdata-legacy|tzdata' zlib1g-dev
 )
 run=(
@@ -21,7 +21,7 @@ test=(
   ninja-build mold procps bsdutils iproute2 time libtins-dev
   clang-19 libclang-rt-19-dev libgmock-dev libgtest-dev librapidcheck-dev
   nats-server openssl python3 python3-jinja2 python3-jsonschema python3-xlsxwriter python3-yaml
-  busybox-static chromium docker-compose nodejs prometheus tshark zbar-tools
+  busybox-static chromium docker-compose nodejs prometheus sqlite3 tshark zbar-tools
 )
 # Other builds of Node.js bring their own npm, and conflict with Debian's.
 command -v npm >/dev/null || test+=(npm)

@@ -14,6 +14,7 @@ forbid() {
 }
 
 forbid 'counting includes no other group' 'processor/(?!counting/)' processor/counting
+forbid 'history includes only counting' 'processor/(?!counting/|history/)' processor/history
 forbid 'outputs do not include tools' processor/tools/ processor/outputs
 forbid 'tools do not include outputs' processor/outputs/ processor/tools
 forbid 'only cli includes service' processor/service/ processor/{config,outputs,tools}

@@ -17,6 +17,8 @@ struct MqttSettings {
   std::filesystem::path key_file;
   /// A durable session needs one that never changes. Unset: a random one.
   std::string client_id;
+
+  bool operator==(const MqttSettings&) const = default;
 };
 
 /// Throws UserError if the settings cannot work. The message never holds a secret.

@@ -9,6 +9,7 @@
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
 #include "processor/outputs/bacnet/point_list.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::cli {
 namespace {
@@ -40,8 +41,9 @@ std::string bacnet_points(const config::Config& config) {
 }
 
 void check_config(const std::string& file, config::ConfigUse use, bool only_points) {
-  const config::Config config = config::load_config(file, use);
+  const config::Config config = service::load_site(file, use);
   for (const std::string& warning : config.warnings) print_warning(warning);
+  for (const std::string& warning : service::stored_data_warnings(config)) print_warning(warning);
   if (only_points) return print_output(bacnet_points(config));
   print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
   for (const AreaSettings& area : config.counting.areas) print_output(describe_area(area));

@@ -1,10 +1,12 @@
 #include <csignal>
 #include <memory>
 
+#include "common/error.hpp"
 #include "common/log.hpp"
 #include "processor/cli/commands.hpp"
 #include "processor/service/broker/broker_link.hpp"
 #include "processor/service/service.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::cli {
 namespace {
@@ -15,13 +17,15 @@ void serve(const std::vector<std::string>& files) {
   std::signal(SIGXFSZ, SIG_IGN);
   std::vector<config::Config> sites;
   sites.reserve(files.size());
-  for (const std::string& file : files)
-    sites.push_back(config::load_config(file, config::ConfigUse::service));
+  for (const std::string& file : files) sites.push_back(service::load_site(file, config::ConfigUse::service));
   service::Service service(
       std::move(sites),
       [](const config::Config& site) { return service::connect_to_broker(site, system_time); },
-      {.stop_on_signals = true});
-  service.run();
+      {.takes_signals = true});
+  if (!service.run()) {
+    throw UserError("the service has stopped, but its state could not be saved",
+                    "Free some space before the next start, which goes on from the journal");
+  }
   log_info("stopped");
 }
 
@@ -35,7 +39,8 @@ void add_serve_command(CLI::App& app) {
       ->type_name("FILE")
       ->required();
   command.footer(
-      "Runs until SIGINT or SIGTERM, and logs to standard error. The smallest configuration is:\n\n"
+      "Runs until SIGINT or SIGTERM, and logs to standard error. SIGHUP makes it take a changed\n"
+      "configuration. The smallest one is:\n\n"
       "  site = \"campus\"\n"
       "  [mqtt]\n"
       "  url = \"tcp://127.0.0.1:1883\"\n\n"

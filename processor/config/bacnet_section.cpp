@@ -11,10 +11,12 @@ namespace {
 /// Gives areas, groups and triggers their instance numbers, and refuses a clash.
 class BacnetNumbering {
  public:
-  explicit BacnetNumbering(outputs::BacnetSettings& settings) : settings_(settings) {}
+  BacnetNumbering(outputs::BacnetSettings& settings, const PlaceNames& names)
+      : settings_(settings), names_(names) {}
 
   void add_place(const TomlTable& table, std::string_view kind, const std::string& name) {
-    const std::uint32_t base = number(table, "bacnet_base", outputs::bacnet::kHighestBase, name);
+    const std::uint32_t base =
+        number(table, "bacnet_base", outputs::bacnet::kHighestBase, names_.first(name));
     claim(table, "bacnet_base", fmt::format("the {} \"{}\"", kind, name), base + 1,
           base + outputs::bacnet::kNumbersPerBase);
     settings_.bases[name] = base;
@@ -48,6 +50,7 @@ class BacnetNumbering {
   }
 
   outputs::BacnetSettings& settings_;
+  const PlaceNames& names_;
   outputs::bacnet::InstanceOwners owners_;
 };
 
@@ -102,7 +105,8 @@ outputs::BacnetSettings read_bacnet_device(const TomlTable& table, const std::st
 void read_bacnet(const TomlTable& top, Config& config) {
   const auto table = top.table("bacnet", {"listen", "device", "name", "vendor_id", "bbmd", "bbmd_lifetime"});
   if (!table) return;
-  BacnetNumbering numbering(config.bacnet.emplace(read_bacnet_device(*table, config.site)));
+  BacnetNumbering numbering(config.bacnet.emplace(read_bacnet_device(*table, config.site)),
+                            config.counting.names);
   const SiteSettings& site = config.counting;
   const std::vector<TomlTable> areas = top.tables("area", {});
   for (std::size_t at = 0; at < site.areas.size(); ++at) {

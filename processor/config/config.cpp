@@ -4,6 +4,7 @@
 #include "common/files.hpp"
 #include "common/time_text.hpp"
 #include "processor/config/sections.hpp"
+#include "processor/history/names.hpp"
 
 namespace ratecount::config {
 
@@ -17,9 +18,9 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   const toml::table document = parse_toml(text, file);
   const TomlTable top(
       document, file, "",
-      {"site", "state_dir", "timezone", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt", "influxdb",
-       "http", "home_assistant", "bacnet", "area", "group", "sensor", "trigger"});
-  Config config{.file = file};
+      {"site", "state_dir", "timezone", "keep", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt",
+       "influxdb", "http", "home_assistant", "bacnet", "area", "group", "sensor", "trigger"});
+  Config config{.file = file, .use = use};
   if (document.empty() && !file.empty()) {
     const std::string cause = "the configuration " + file.string() + " is empty, or holds only comments";
     if (use != ConfigUse::files) throw UserError(cause, "Start it with a line such as site = \"campus\"");
@@ -28,10 +29,11 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   if (use != ConfigUse::files || top.has("site")) config.site = top.name("site", "site");
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
   if (const auto zone = top.text("timezone")) {
-    top.at("timezone", [&] { config.timezone = outputs::TimeZone::named(*zone); });
+    top.at("timezone", [&] { config.timezone = history::TimeZone::named(*zone); });
   } else if (use != ConfigUse::files) {
-    config.timezone = outputs::TimeZone::of_machine();
+    config.timezone = history::TimeZone::of_machine();
   }
+  config.keep = top.duration("keep", 24h, std::chrono::days{36'500});
   config.counting.max_wait = top.duration("max_wait", 10s, 1h).value_or(config.counting.max_wait);
   if (const auto hour = top.text("rotate_at")) {
     top.at("rotate_at", [&] { config.counting.rotate_at = parse_time_of_day(*hour); });
@@ -51,9 +53,13 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   }
 
   read_places(top, overrides, config);
-  read_connections(top, use, config);
-  read_automation(top, use, config);
-  if (use != ConfigUse::files) read_bacnet(top, config);
+  config.counting.names = overrides.stored_names
+                              ? overrides.stored_names(config.state_dir, config.counting)
+                              : history::names_of({}, history::configured_places(config.counting));
+  const ConfigUse connections = use == ConfigUse::stored_data ? ConfigUse::files : use;
+  read_connections(top, connections, config);
+  read_automation(top, connections, config);
+  if (connections != ConfigUse::files) read_bacnet(top, config);
   return config;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,10 +9,10 @@
 
 #include "common/mqtt/settings.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/history/reports/time_zone.hpp"
 #include "processor/outputs/automation/settings.hpp"
 #include "processor/outputs/bacnet/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
-#include "processor/outputs/usage/time_zone.hpp"
 #include "processor/outputs/web/network/ip_network.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
@@ -30,12 +31,17 @@ struct PageSettings {
 
 inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";
 
+/// What the file is read for. Counting files needs no site, broker or secrets. The work on stored data needs
+/// the site alone, and the plugin no broker.
+enum class ConfigUse : std::uint8_t { files, stored_data, service, plugin };
+
 /// One configuration file, which describes one site.
 struct Config {
   std::filesystem::path file;
   std::string site = "default";
   std::filesystem::path state_dir;
-  outputs::TimeZone timezone;  ///< For the usual week and the usage report.
+  history::TimeZone timezone;    ///< For the usual week and the usage report.
+  std::optional<Duration> keep;  ///< How long counts are stored. Unset: for ever.
   MqttSettings mqtt;
   std::optional<outputs::InfluxSettings> influx;
   PageSettings page;
@@ -45,10 +51,8 @@ struct Config {
   std::optional<outputs::HomeAssistantSettings> home_assistant;
   std::optional<outputs::BacnetSettings> bacnet;
   std::vector<std::string> warnings;  ///< For the caller to show.
+  ConfigUse use = ConfigUse::service;
 };
-
-/// What the file is read for. Counting files needs no site, broker or secrets; the plugin no broker.
-enum class ConfigUse : std::uint8_t { files, service, plugin };
 
 /// Command-line options that replace a setting in every area. Empty ones change nothing.
 struct ConfigOverrides {
@@ -57,6 +61,8 @@ struct ConfigOverrides {
   std::string estimator;
   bool uncalibrated = false;  ///< Leaves calibration files unread, since a new one is being made.
   std::string min_signal;     ///< dBm, or "none".
+  /// Looks up the earlier names of a site's places, in its state folder. Unset: only `was` gives any.
+  std::function<PlaceNames(const std::filesystem::path& state_dir, const SiteSettings&)> stored_names;
 };
 
 /// Reads the length of a "window" or a "step". Throws UserError.

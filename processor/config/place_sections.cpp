@@ -33,6 +33,15 @@ void claim_name(const TomlTable& table, const std::string& name, std::set<std::s
   table.fail("name", fmt::format("the name \"{}\" is used twice", name), "Give each its own name");
 }
 
+/// Call it once every current name is taken.
+std::string read_former_name(const TomlTable& table, std::set<std::string>& taken) {
+  if (!table.has("was")) return {};
+  std::string name = table.name("was", "former place");
+  if (taken.insert(name).second) return name;
+  table.fail("was", fmt::format("\"{}\" is still in use, as a name or in another \"was\"", name),
+             "Start once with the new name alone. Then remove \"was\", which frees the old name");
+}
+
 void check_references(const TomlTable& table, const AreaSettings& area, const AreaDirectory& areas) {
   for (const std::string& name : area.boundary.adjoins) {
     const AreaSettings& other = areas.find(table, "adjoins", name);
@@ -96,7 +105,7 @@ void read_sensors(const TomlTable& top, SiteSettings& site) {
 void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config& config) {
   // clang-format off
   const std::vector<TomlTable> tables = top.tables("area", {
-      "name", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration", "learn",
+      "name", "was", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration", "learn",
       "min_signal", "signal_softness", "geofence", "adjoins",
       "ratio", "ratio_error", "ratio_from", "camera", "occupied_on", "occupied_off", "occupied_hold",
       "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base",
@@ -118,10 +127,15 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   const AreaDirectory areas(site.areas);
   for (std::size_t place = 0; place < tables.size(); ++place)
     check_references(tables[place], site.areas[place], areas);
-  for (const TomlTable& table : top.tables("group", {"name", "areas", "capacity", "bacnet_base"})) {
+  const std::vector<TomlTable> groups =
+      top.tables("group", {"name", "was", "areas", "capacity", "bacnet_base"});
+  for (const TomlTable& table : groups) {
     site.groups.push_back(read_group(table, areas));
     claim_name(table, site.groups.back().name, taken);
   }
+  for (std::size_t at = 0; at < tables.size(); ++at) site.areas[at].was = read_former_name(tables[at], taken);
+  for (std::size_t at = 0; at < groups.size(); ++at)
+    site.groups[at].was = read_former_name(groups[at], taken);
   read_sensors(top, site);
 }
 

@@ -26,11 +26,11 @@ SharedState::SharedState(SiteSettings site_settings)
 }
 
 std::optional<std::size_t> SharedState::find_area(std::string_view name) const {
-  return position_in(area_positions, name);
+  return position_in(area_positions, settings.names.current(name));
 }
 
 std::optional<std::size_t> SharedState::find_group(std::string_view name) const {
-  return position_in(group_positions, name);
+  return position_in(group_positions, settings.names.current(name));
 }
 
 template <class AreaType>

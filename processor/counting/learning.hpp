@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "processor/counting/people.hpp"
 #include "processor/counting/result.hpp"
 
 namespace ratecount {
@@ -67,6 +68,22 @@ struct ScoredHeadCount {
   bool sensor_missing = false;
 
   bool operator==(const ScoredHeadCount&) const = default;
+};
+
+/// A head count for storing apart from the site's working state.
+struct KeptHeadCount {
+  SpotCount count;
+  std::optional<Estimate> before;
+  std::string state;  ///< All of it, with the devices around it, for Site::restore_head_counts().
+};
+
+/// What has changed in an area's learning.
+struct Lesson {
+  std::string area;
+  std::vector<KeptHeadCount> head_counts;  ///< The new and the changed ones, in order of time.
+  std::optional<Calibration> calibration;  ///< What all its counts say now; nothing if it does not learn.
+  double occupied_on = 0;                  ///< The people from which it is occupied under that calibration.
+  Time holds_from;  ///< The time of the last count that was set aside, as after a sensor was moved.
 };
 
 /// How the estimates made before each head count compare with the counts.

@@ -19,6 +19,11 @@ OccupiedSettings with_occupied_on(OccupiedSettings settings, double on) {
   return settings;
 }
 
+OccupiedSettings occupied_under(const OccupiedSettings& settings, const Calibration& calibration) {
+  if (settings.configured || !calibration.occupied_on) return settings;
+  return with_occupied_on(settings, *calibration.occupied_on);
+}
+
 void add_people(Count& count, const Calibration& calibration) {
   count.ratio = calibration.ratio;
   count.ratio_error = calibration.ratio_error;

@@ -77,6 +77,8 @@ struct OccupiedSettings {
 
 /// Raises the thresholds so that the area becomes occupied at `on`; it never lowers them.
 OccupiedSettings with_occupied_on(OccupiedSettings settings, double on);
+/// The thresholds that hold under a calibration.
+OccupiedSettings occupied_under(const OccupiedSettings& settings, const Calibration& calibration);
 
 /// The half-width of a 95% interval, in standard deviations.
 inline constexpr double kDeviationsFor95 = 1.959964;

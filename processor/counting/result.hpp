@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "schemas/time.hpp"
 
@@ -54,6 +55,7 @@ struct Doubts {
   constexpr bool any() const { return bits != 0; }
   constexpr void add(Doubt doubt) { bits |= bit_of(doubt); }
   constexpr void add(Doubts others) { bits |= others.bits; }
+  constexpr void remove(Doubt doubt) { bits &= static_cast<std::uint8_t>(~bit_of(doubt)); }
   bool operator==(const Doubts&) const = default;
 
  private:
@@ -97,6 +99,10 @@ struct Result {
   bool lower_bound = false;
   CalibrationGrade calibration = CalibrationGrade::none;  ///< Of a group: that of its worst area.
   Doubts doubts;  ///< Those that the other fields do not show. doubts_of() in grade.hpp gives all.
+  /// The devices at each signal limit, from which another calibration can work the people out again. Empty
+  /// unless the area weighs several limits.
+  std::vector<float> ladder;
+  std::uint32_t counted_with = 0;  ///< With a ladder: a digest of the calibration that gave the people.
 
   bool operator==(const Result&) const = default;
 };

@@ -93,6 +93,7 @@ struct AreaSettings {
   SpaceSettings space;
   /// Whether head counts change the ratio, and the signal limit too unless the boundary is set.
   bool learn = false;
+  std::string was;  ///< Its name until now, if it has been renamed.
 
   bool has_ladder() const {
     return estimator == EstimatorName::adaptive && !boundary.is_set() &&
@@ -109,6 +110,24 @@ struct GroupSettings {
   std::string name;
   std::vector<std::string> areas;
   std::optional<double> capacity;  ///< Unset: the areas' sum, if all have one.
+  std::string was;                 ///< As for an area.
+};
+
+/// The other names of renamed areas and groups.
+struct PlaceNames {
+  std::map<std::string, std::string, std::less<>> renamed;      ///< From each former name to the current one.
+  std::map<std::string, std::string, std::less<>> first_names;  ///< By the current name.
+
+  /// Any other name is returned as it is, by both.
+  std::string_view current(std::string_view name) const { return look_up(renamed, name); }
+  /// What the identifiers that other systems know a place by are derived from.
+  std::string_view first(std::string_view name) const { return look_up(first_names, name); }
+
+ private:
+  static std::string_view look_up(const auto& names, std::string_view name) {
+    const auto found = names.find(name);
+    return found == names.end() ? name : found->second;
+  }
 };
 
 struct SiteSettings {
@@ -121,6 +140,7 @@ struct SiteSettings {
   /// About how many live windows one call of Site may close, and as many replayed ones. Later calls of
   /// tick() close the rest. Unset: no limit.
   std::optional<std::int64_t> windows_per_call;
+  PlaceNames names;  ///< Stored state and head counts under a former name go to the current one.
 };
 
 }  // namespace ratecount

@@ -6,6 +6,7 @@
 #include <iosfwd>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,6 +55,8 @@ class Site {
 
     /// Writes what Site::save() would have written, and frees each area once it is written.
     void save(std::ostream& state) &&;
+    /// Leaves out the head counts that take_lessons() has given in their final form.
+    void drop_settled_head_counts();
 
    private:
     friend class Site;
@@ -105,6 +108,18 @@ class Site {
   std::optional<LearningSummary> learning(std::string_view area) const;
   /// The end of the newest window that has a count, live or replayed.
   std::optional<Time> newest_row(std::string_view area) const;
+
+  // A program that keeps what the areas learn apart from the working state uses the next five.
+  /// The areas whose head counts or calibration have changed since the last call, or since the start.
+  std::vector<Lesson> take_lessons();
+  /// Takes the states of head counts that lessons gave, oldest first. One that the area has already is
+  /// skipped.
+  void restore_head_counts(std::string_view area, std::span<const std::string> states);
+  /// What else has taken the area days to find, such as a camera's ratio.
+  std::string save_findings(std::string_view area) const;
+  void restore_findings(std::string_view area, std::string_view findings);
+  /// Forgets all that the area has learnt, and which windows have been replayed in any area.
+  void forget_learning(std::string_view area);
 
   const SiteSettings& settings() const;
   /// What stands in for an unknown count of an area or a group. Nothing for an unknown name.

@@ -35,6 +35,30 @@ std::optional<Time> Site::newest_row(std::string_view area) const {
   return position ? state_->shared.learning.areas()[*position].learner.newest_row() : std::nullopt;
 }
 
+std::vector<Lesson> Site::take_lessons() {
+  std::vector<Lesson> lessons;
+  for (counting::SiteLearning::OfArea& area : state_->shared.learning.areas()) {
+    if (std::optional<Lesson> lesson = area.learner.take_lesson()) lessons.push_back(std::move(*lesson));
+  }
+  return lessons;
+}
+
+void Site::restore_head_counts(std::string_view area, std::span<const std::string> states) {
+  if (const auto position = state_->shared.find_area(area))
+    state_->shared.learning.areas()[*position].learner.restore(states);
+}
+
+void Site::forget_learning(std::string_view area) {
+  state_->replays.reset();
+  state_->replay_ran_last = false;
+  const std::optional<std::size_t> position = state_->shared.find_area(area);
+  if (!position) return;
+  counting::SiteLearning::OfArea& learnt = state_->shared.learning.areas()[*position];
+  learnt.learner = counting::Learner(*learnt.settings);
+  learnt.camera = {};
+  state_->live.areas[*position].full_room = {};
+}
+
 std::string_view explain(HeadCountOutcome outcome) {
   constexpr std::string_view kTexts[] = {
       "The head count was accepted.",

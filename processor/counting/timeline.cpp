@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "processor/counting/grade.hpp"
+#include "processor/counting/learning/weighted_people.hpp"
 
 namespace ratecount::counting {
 namespace {
@@ -197,6 +198,8 @@ Result Timeline::close_window(const Context& context, Output& output) {
   if (channels_.moved()) result.doubts.add(Doubt::channels_moved);
   if (ladder) {
     ladder->lacks_records = lacks_records(result);
+    result.ladder.assign(ladder->devices.begin(), ladder->devices.end());
+    result.counted_with = fingerprint_of(context.calibration);
     output.ladders.push_back(*ladder);
   }
   return result;

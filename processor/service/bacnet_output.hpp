@@ -24,6 +24,7 @@ class BacnetOutput {
   /// Call it about once a second, because a result also expires with age.
   void refresh() { server_.refresh(); }
   void stop() { server_.stop(); }
+  void hand_over() { server_.hand_over(); }
   void add_status(const StatusList& list) const;
 
  private:

@@ -22,12 +22,13 @@ void lower_thread_priority() { std::ignore = ::nice(10); }
 }  // namespace
 
 Checkpointer::Checkpointer(const config::Config& config, const SavedState& state, EventQueue& events,
-                           Outputs& outputs, Time now)
+                           Outputs& outputs, history::Archive& archive, Time now)
     : config_(config),
       state_(state),
       events_(events),
       outputs_(outputs),
-      saved_(state.applied),
+      archive_(archive),
+      saved_(state.has_old_past ? 0 : state.applied),
       period_(save_period_of(now)) {}
 
 void Checkpointer::pulse(Time now) {
@@ -39,7 +40,8 @@ void Checkpointer::pulse(Time now) {
   }
   if (writing_.valid() && writing_.wait_for(Duration::zero()) != std::future_status::ready) return;
   finish(now);
-  const bool long_journal = !error_ && events_.journal().stats().bytes > std::max(kLongJournal, 2 * bytes_);
+  const bool long_journal =
+      error_.empty() && events_.journal().stats().bytes > std::max(kLongJournal, 2 * bytes_);
   if (std::exchange(period_, save_period_of(now)) == save_period_of(now) && !long_journal) return;
   if (std::optional<StateSnapshot> snapshot = begin(now)) {
     writing_ = std::async(std::launch::async, [this, taken = std::move(*snapshot)]() mutable {
@@ -49,16 +51,18 @@ void Checkpointer::pulse(Time now) {
   }
 }
 
-void Checkpointer::save_now(Time now) {
+bool Checkpointer::save_now(Time now) {
   finish(now);
+  if (state_.applied == saved_) return archive_.flush().empty();
   if (std::optional<StateSnapshot> snapshot = begin(now)) settle(write(std::move(*snapshot)), now);
+  return error_.empty();
 }
 
 std::optional<StateSnapshot> Checkpointer::begin(Time now) {
   if (state_.applied == saved_) return std::nullopt;
   // The journal is what could make the points again, so they must be safe before it goes.
   if (outputs_.has_unsaved_points()) {
-    settle(std::make_error_code(std::errc::no_space_on_device), now);
+    settle(std::make_error_code(std::errc::no_space_on_device).message(), now);
     return std::nullopt;
   }
 
@@ -70,28 +74,31 @@ std::optional<StateSnapshot> Checkpointer::begin(Time now) {
   return snapshot;
 }
 
-std::error_code Checkpointer::write(StateSnapshot snapshot) {
+std::string Checkpointer::write(StateSnapshot snapshot) {
   const std::filesystem::path path = config_.state_dir / "checkpoint";
   const auto save = [&snapshot](std::ostream& file) { std::move(snapshot).save(file); };
-  if (const std::error_code error = outputs_.sync()) return error;
-  if (const std::error_code error = write_checkpoint(path, kCheckpointVersion, save)) return error;
+  if (const std::error_code error = outputs_.sync()) return error.message();
+  // The journal is also what could bring the head counts and the rows again.
+  if (std::string problem = archive_.flush(); !problem.empty()) return problem;
+  if (const std::error_code error = write_checkpoint(path, kCheckpointVersion, save)) return error.message();
   std::error_code unknown;
   if (const std::uintmax_t size = std::filesystem::file_size(path, unknown); !unknown) bytes_ = size;
-  return events_.journal().release(being_saved_);
+  const std::error_code error = events_.journal().release(being_saved_);
+  return error ? error.message() : "";
 }
 
 void Checkpointer::finish(Time now) {
   if (writing_.valid()) settle(writing_.get(), now);
 }
 
-void Checkpointer::settle(std::error_code error, Time now) {
-  error_ = error;
-  if (!error) {
+void Checkpointer::settle(std::string error, Time now) {
+  error_ = std::move(error);
+  if (error_.empty()) {
     saved_ = being_saved_;
     return;
   }
   log_.warn(now, fmt::format("the state in {} cannot be saved: {}. Counting goes on; free some space.",
-                             config_.state_dir.string(), error.message()));
+                             config_.state_dir.string(), error_));
 }
 
 void Checkpointer::sync() {
@@ -101,11 +108,16 @@ void Checkpointer::sync() {
 }
 
 void Checkpointer::add_status(const StatusList& list) const {
-  const std::error_code disk = error_ ? error_ : events_.journal_error(saved_);
-  list.check("disk", disk           ? fmt::format("The state cannot be saved: {}.", disk.message())
+  const history::Archive::Status database = archive_.status();
+  const std::error_code of_journal = events_.journal_error(saved_);
+  const std::string disk = !error_.empty() ? error_ : of_journal ? of_journal.message() : database.unsaved;
+  list.check("disk", !disk.empty()  ? fmt::format("The state cannot be saved: {}.", disk)
                      : sync_failed_ ? "The state cannot be flushed to the disk."
                                     : "");
   list.check("checkpoint", damaged_checkpoint_problem(config_.state_dir / "checkpoint"));
+  list.check("database", database.damage);
+  list.gauge("database_bytes", "Size of the site's database.", database.bytes);
+  list.counter("database_lost", "Results and changes that could not be stored in it.", database.lost);
   const SegmentLogStats journal = events_.journal().stats();
   list.counter("journal_failed_appends", "Messages counted without being saved.", journal.failed_appends);
   list.counter("journal_torn_tails", "Unfinished entries cut off at the start.", journal.torn_tails);

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <future>
 #include <optional>
-#include <system_error>
+#include <string>
 
 #include "common/log.hpp"
 #include "processor/service/event_queue.hpp"
@@ -21,14 +21,14 @@ class Checkpointer {
   /// `state` must be as loaded from the checkpoint, before the journal is applied. All arguments must outlive
   /// the checkpointer.
   Checkpointer(const config::Config& config, const SavedState& state, EventQueue& events, Outputs& outputs,
-               Time now);
+               history::Archive& archive, Time now);
 
   /// Begins a checkpoint when one is due. Call it about once a second.
   void pulse(Time now);
   /// Makes a checkpoint due at the next pulse.
   void hurry() { period_ = {}; }
-  /// Writes a checkpoint, and waits for the disk.
-  void save_now(Time now);
+  /// Writes a checkpoint, and waits for the disk. Returns whether all state is saved.
+  bool save_now(Time now);
   /// Makes the journal and the outbox survive a power cut. Safe from any thread.
   void sync();
 
@@ -37,26 +37,27 @@ class Checkpointer {
  private:
   /// Takes a snapshot, unless nothing has changed or the outputs' points are not safe yet.
   std::optional<StateSnapshot> begin(Time now);
-  /// May run on another thread.
-  std::error_code write(StateSnapshot snapshot);
+  /// May run on another thread. Returns the cause of a failure.
+  std::string write(StateSnapshot snapshot);
   /// Waits for the checkpoint that is being written, if one is.
   void finish(Time now);
   /// Takes the outcome of an attempt to save.
-  void settle(std::error_code error, Time now);
+  void settle(std::string error, Time now);
 
   const config::Config& config_;
   const SavedState& state_;
   EventQueue& events_;
   Outputs& outputs_;
+  history::Archive& archive_;
   EntryNumber saved_;
   EntryNumber being_saved_ = 0;
   Time period_;  ///< The five-minute period in which the latest checkpoint was begun.
   std::atomic<std::uint64_t> bytes_ = 0;
   Duration pause_{};
-  std::error_code error_;
+  std::string error_;
   std::atomic<bool> sync_failed_ = false;
   ThrottledLog log_;
-  std::future<std::error_code> writing_;  ///< Last, since its destructor waits for the thread.
+  std::future<std::string> writing_;  ///< Last, since its destructor waits for the thread.
 };
 
 }  // namespace ratecount::service

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "common/storage/format.hpp"
+#include "processor/counting/clock_step.hpp"
 #include "processor/service/sensor_health_lines.hpp"
 #include "processor/service/storage/recovery_guard.hpp"
 
@@ -11,12 +12,16 @@ namespace ratecount::service {
 
 std::uint64_t EventProcessor::recover(EventQueue& events) {
   RecoveryGuard guard(config_.state_dir / "recovery");
+  history::Recorder& recorder = outputs_.recorder();
+  recorder.restore(events.first_after(state_.applied).value_or(events.journal().last() + 1) - 1);
   recovering_ = true;
   std::uint64_t recovered = 0;
   const std::uint64_t unreadable = events.replay(state_.applied, [&](EventQueue::Entry entry) {
     // Past a hole, the journal would give other rows than those that were stored at the time.
     // A restart leaps further, and went on from the same state as we do.
-    if (const EntryNumber leap = entry.number - state_.applied; leap > 1) muted_ = leap < kSegmentSpan;
+    const EntryNumber leap = entry.number - state_.applied;
+    if (leap > 1) muted_ = leap < kSegmentSpan;
+    if (leap > 1) tick_of_run_.reset();
     if (guard.may_apply(entry.number)) {
       apply(std::move(entry));
       ++recovered;
@@ -31,6 +36,8 @@ std::uint64_t EventProcessor::recover(EventQueue& events) {
   });
   failed_ += unreadable;
   guard.finish();
+  recorder.finish_restoring();
+  tick_of_run_.reset();
   recovering_ = false;
   if (std::exchange(muted_, false)) {
     log_warning(
@@ -64,6 +71,10 @@ void EventProcessor::handle(BatchEvent& event) {
 
 void EventProcessor::handle(const TickEvent& event) {
   constexpr Duration kMinute = std::chrono::minutes{1};
+  // A clock that is behind at a start is probably wrong. One that is put back while running has been
+  // corrected.
+  const Time earlier = std::exchange(tick_of_run_, event.now).value_or(event.now);
+  if (counting::is_ahead_of_clock(earlier, event.now)) outputs_.recorder().clock_went_back(earlier);
   state_.site.tick(event.now);
   head_counts_.tick(event.now);
   const Time before = std::exchange(last_tick_, event.now);

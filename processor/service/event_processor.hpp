@@ -22,7 +22,7 @@ class EventProcessor {
         state_(state),
         outputs_(outputs),
         sensor_log_(config.site),
-        head_counts_(config, state, outputs) {}
+        head_counts_(config, clock, state, outputs) {}
 
   /// Applies the events that the journal holds beyond the checkpoint. Returns their number.
   std::uint64_t recover(EventQueue& events);
@@ -52,6 +52,7 @@ class EventProcessor {
   bool recovering_ = false;
   bool muted_ = false;  ///< Journal entries update the state, but no output is sent.
   Time last_tick_;
+  std::optional<Time> tick_of_run_;  ///< The last one, unless the service has been restarted since.
   std::uint64_t failed_ = 0;
 };
 

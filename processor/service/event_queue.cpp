@@ -68,6 +68,15 @@ std::uint64_t EventQueue::replay(EntryNumber applied, const std::function<void(E
   return unreadable;
 }
 
+std::optional<EntryNumber> EventQueue::first_after(EntryNumber applied) {
+  std::optional<EntryNumber> first;
+  journal_.read(applied + 1, [&first](EntryNumber number, std::string_view /*bytes*/) {
+    first = number;
+    return false;
+  });
+  return first;
+}
+
 std::error_code EventQueue::journal_error(EntryNumber saved) const {
   const std::scoped_lock lock(mutex_);
   return last_failure_.number > saved ? last_failure_.error : std::error_code{};

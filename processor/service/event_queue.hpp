@@ -41,6 +41,9 @@ class EventQueue {
   /// Visits the journalled events after `applied`. Returns the number of those that could not be read.
   std::uint64_t replay(EntryNumber applied, const std::function<void(Entry)>& visit);
 
+  /// The first journalled event after `applied`.
+  std::optional<EntryNumber> first_after(EntryNumber applied);
+
   SegmentLog& journal() { return journal_; }
   /// Why an event after the entry `saved` is missing from the journal, if one is.
   std::error_code journal_error(EntryNumber saved) const;

@@ -31,7 +31,8 @@ bool has_begun(std::set<std::string>& areas, const std::string& area, bool holds
 
 }  // namespace
 
-void HeadCountHandler::add(const HeadCountEvent& event, Effects effects) {
+void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
+  event.area = std::string(config_.counting.names.current(event.area));
   const bool logged = effects == Effects::stored_and_logged;
   if (event.by_mqtt && is_repeat(event)) {
     repeated_ += logged ? 1 : 0;
@@ -58,6 +59,7 @@ void HeadCountHandler::add(const HeadCountEvent& event, Effects effects) {
   if (!event.by_mqtt) answer_ = {outcome, scored, before ? before->people : std::nullopt};
   if (outcome == HeadCountOutcome::accepted) {
     ++accepted_;
+    outputs_.recorder().save_lessons(state_.applied, event.arrival);
     log_info(R"(site "{}": the area "{}" has a head count of {} for {}.)", config_.site, event.area,
              count.people, format_time(count.time));
     review(event.area, event.arrival);
@@ -100,6 +102,7 @@ void HeadCountHandler::undo(const UndoEvent& event, Effects effects) {
       find_count(state_.site, event.area, [&event](const SpotCount& kept) { return kept.id == event.id; });
   if (!scored) return;
   state_.site.remove_head_count(event.id);
+  outputs_.recorder().undo(event.id, state_.applied);
   auto& undone = state_.outputs->head_counts.undone;
   undone.push_back({event.area, scored->count.time, scored->count.people});
   if (undone.size() > kUndoneRemembered) undone.pop_front();
@@ -107,6 +110,7 @@ void HeadCountHandler::undo(const UndoEvent& event, Effects effects) {
     outputs_.store(outputs::head_count_line(config_.site, event.area, *scored, true));
   if (effects != Effects::stored_and_logged) return;
   ++undone_;
+  outputs_.recorder().save_lessons(state_.applied, clock_());
   log_info(R"(site "{}": the head count of {} in the area "{}" for {} was undone.)", config_.site,
            scored->count.people, event.area, format_time(scored->count.time));
 }

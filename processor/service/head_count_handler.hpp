@@ -13,7 +13,7 @@
 
 namespace ratecount::service {
 
-/// Applies head counts and their undoing to the engine, stores them in InfluxDB, and logs what became of
+/// Applies head counts and their undoing to the engine, stores them, and logs what became of
 /// them. Its decisions depend only on the saved state, so recovery from the journal repeats them exactly.
 class HeadCountHandler {
  public:
@@ -22,11 +22,11 @@ class HeadCountHandler {
   enum class Effects : std::uint8_t { state_only, stored, stored_and_logged };
 
   /// All that is passed must outlive it.
-  HeadCountHandler(const config::Config& config, SavedState& state, Outputs& outputs)
-      : config_(config), state_(state), outputs_(outputs) {}
+  HeadCountHandler(const config::Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
+      : config_(config), clock_(clock), state_(state), outputs_(outputs) {}
 
   /// The count's id is the number of the journal entry that is being applied.
-  void add(const HeadCountEvent& event, Effects effects);
+  void add(HeadCountEvent event, Effects effects);
   void undo(const UndoEvent& event, Effects effects);
   void tick(Time now) { state_.outputs->head_counts.last_tick = now; }
 
@@ -47,6 +47,7 @@ class HeadCountHandler {
   void review(const std::string& area, Time now);
 
   const config::Config& config_;
+  const Clock& clock_;
   SavedState& state_;
   Outputs& outputs_;
   std::optional<outputs::HeadCountStore::Added> answer_;

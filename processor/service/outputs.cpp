@@ -22,14 +22,21 @@ std::string trigger_line(std::string_view site, const outputs::TriggerChange& ch
 }  // namespace
 
 Outputs::Outputs(boost::asio::io_context& io, const config::Config& config, Transport& transport,
-                 SavedState& state, const Clock& clock)
-    : config_(config), transport_(transport), topics_(config.site), state_(*state.outputs), webhooks_(io) {
+                 SavedState& state, history::Recorder& recorder, const Clock& clock)
+    : config_(config),
+      transport_(transport),
+      topics_(config.site),
+      state_(*state.outputs),
+      recorder_(recorder),
+      webhooks_(io) {
+  for (const Result& row : recorder.newest_rows()) state_.latest.add(row, clock());
   state_.latest.set_notice(config.page.notice);
   if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
   if (config.bacnet) bacnet_.emplace(io, config, state.site, state_.present, state_.triggers, clock);
 }
 
 void Outputs::send(const std::vector<Result>& results, Time now) {
+  recorder_.add(results);
   std::string lines;
   for (const Result& result : results) {
     ++results_;
@@ -112,6 +119,12 @@ void Outputs::stop(Time now) {
   resumed_ = false;
   switch_levels(state_.triggers.switch_all_to_safe(now));
   if (bacnet_) bacnet_->stop();
+}
+
+void Outputs::hand_over(const config::Config& next, Time now) {
+  resumed_ = false;
+  switch_levels(state_.triggers.switch_retired_to_safe(next.triggers, now));
+  if (bacnet_) next.bacnet ? bacnet_->hand_over() : bacnet_->stop();
 }
 
 std::error_code Outputs::sync() { return influx_ ? influx_->sync() : std::error_code{}; }

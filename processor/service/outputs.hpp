@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "processor/config/config.hpp"
+#include "processor/history/recorder.hpp"
 #include "processor/outputs/http/webhook_sender.hpp"
 #include "processor/outputs/influx/writer.hpp"
 #include "processor/service/bacnet_output.hpp"
@@ -16,13 +17,13 @@
 
 namespace ratecount::service {
 
-/// Sends a site's results to its outputs. InfluxDB, the charts and the occupancy topics get all of them. Home
-/// Assistant and the equipment behind the triggers get only current results; see Present.
+/// Sends a site's results to its outputs. InfluxDB, the database and the occupancy topics get all of them.
+/// Home Assistant and the equipment behind the triggers get only current results; see Present.
 class Outputs {
  public:
   /// All that is passed must outlive it. Throws UserError.
   Outputs(boost::asio::io_context& io, const config::Config& config, Transport& transport, SavedState& state,
-          const Clock& clock);
+          history::Recorder& recorder, const Clock& clock);
 
   void send(const std::vector<Result>& results, Time now);
   /// Takes line protocol, stamped in seconds.
@@ -35,6 +36,9 @@ class Outputs {
   void announce(Time now);
   /// Sends every trigger's safe level, and tells BACnet's subscribers that there are no data any more.
   void stop(Time now);
+  /// Ends so that outputs with the `next` configuration go on. Only what they will not drive gets its safe
+  /// level.
+  void hand_over(const config::Config& next, Time now);
 
   /// Makes the points that wait for InfluxDB survive a power cut. Safe from any thread.
   std::error_code sync();
@@ -43,6 +47,7 @@ class Outputs {
   /// Calls `done` once nothing waits for InfluxDB or a webhook.
   void when_idle(const std::function<void()>& done);
 
+  history::Recorder& recorder() { return recorder_; }
   const outputs::LatestResults& latest() const { return state_.latest; }
   const outputs::Present& present() const { return state_.present; }
   const outputs::Triggers& triggers() const { return state_.triggers; }
@@ -58,6 +63,7 @@ class Outputs {
   Transport& transport_;
   Topics topics_;
   OutputState& state_;
+  history::Recorder& recorder_;
   std::optional<outputs::InfluxWriter> influx_;
   outputs::WebhookSender webhooks_;
   std::optional<BacnetOutput> bacnet_;

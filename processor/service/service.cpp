@@ -1,164 +1,212 @@
 #include "processor/service/service.hpp"
 
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/ip/host_name.hpp>
-#include <boost/asio/post.hpp>
-#include <boost/asio/signal_set.hpp>
-#include <condition_variable>
-#include <csignal>
-#include <list>
-#include <map>
+#include <deque>
 #include <set>
-#include <thread>
 
 #include "common/error.hpp"
-#include "processor/outputs/http/timer.hpp"
-#include "processor/outputs/web/server/web_server.hpp"
-#include "processor/service/site_service.hpp"
+#include "processor/service/loop.hpp"
+#include "processor/service/signal_watch.hpp"
+#include "processor/service/site_port.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::service {
+namespace {
 
-class Service::Loop {
+config::Config reread(const config::Config& running) {
+  config::Config next = load_site(running.file, running.use);
+  if (next.site != running.site || next.state_dir != running.state_dir) {
+    throw UserError(fmt::format("{} changes site or state_dir, which a running service cannot follow",
+                                running.file.string()),
+                    "Undo that, or restart the service");
+  }
+  return next;
+}
+
+bool needs_new_transport(const config::Config& running, const config::Config& next) {
+  return next.mqtt != running.mqtt ||
+         MessageReader(next).subscriptions() != MessageReader(running).subscriptions();
+}
+
+}  // namespace
+
+/// Keeps what outlasts a change of the configuration, and builds a Loop for each. A new loop goes on from the
+/// checkpoint of the old one, just as after a restart.
+class Service::Host {
  public:
-  Loop(std::vector<config::Config> configs, const Connect& connect, ServiceOptions options)
-      : options_(std::move(options)) {
-    if (options_.stop_on_signals) {
-      signals_.emplace(io_, SIGINT, SIGTERM, SIGHUP);
-      signals_->async_wait(
-          [this](const boost::system::error_code& /*error*/, int /*signal*/) { shut_down(); });
-    }
+  Host(std::vector<config::Config> configs, Connect connect, ServiceOptions options)
+      : connect_(std::move(connect)), options_(std::move(options)), links_(configs.size()) {
     std::set<std::string> names;
     for (config::Config& config : configs) {
-      if (!names.insert(config.site).second) {
+      if (!names.insert(config.site).second)
         throw UserError(fmt::format("the site \"{}\" is given twice", config.site),
                         "Name each site in one file");
+      members_.push_back({std::move(config), nullptr, &links_[members_.size()].reload_problem});
+    }
+    if (options_.takes_signals)
+      signals_.emplace(
+          [this](int signal) { post([this, signal] { signal == SIGHUP ? reload() : stop(); }); });
+  }
+
+  Host(const Host&) = delete;
+  Host& operator=(const Host&) = delete;
+
+  ~Host() {
+    signals_.reset();
+    // All sites share Paho's thread, so each must let go of it before any transport waits for it.
+    if (loop_) std::ranges::for_each(loop_->sites(), &SiteService::stop_waiting);
+    for (Link& link : links_) {
+      if (!loop_) link.port.close();
+    }
+    for (Link& link : links_) {
+      if (link.transport) link.transport->stop();
+    }
+  }
+
+  /// Throws UserError.
+  void build(std::vector<Loop::Member> members) {
+    for (std::size_t at = 0; at < members.size(); ++at) {
+      Link& link = links_[at];
+      if (!link.started) link.transport = connect_(members[at].config);
+      members[at].transport = link.transport.get();
+    }
+    auto loop = std::make_unique<Loop>(members, listeners_, options_);
+    members_ = std::move(members);
+    listeners_.clear();
+    auto link = links_.begin();
+    for (SiteService& site : loop->sites()) (link++)->port.attach(site, site.config());
+    set_loop(std::move(loop));
+    for (Link& each : links_) {
+      std::exchange(each.started, true) ? each.port.announce() : each.transport->start(each.port);
+    }
+  }
+
+  void start() { build(members_); }
+
+  bool run() {
+    for (loop_->run(); next_; loop_->run()) change_over();
+    return saved_;
+  }
+
+  void post(std::function<void()> work) {
+    const std::scoped_lock lock(mutex_);
+    posted_.push_back(std::move(work));
+    if (loop_ && posted_.size() == 1) loop_->post([this] { run_posted(); });
+  }
+
+  void stop() {
+    if (!std::exchange(stopping_, true)) saved_ = loop_->stop();
+  }
+
+  void reload() {
+    if (stopping_) return;
+    std::vector<Loop::Member> next = members_;
+    std::size_t refused = 0;
+    for (std::size_t at = 0; at < next.size(); ++at) {
+      try {
+        next[at].config = reread(members_[at].config);
+        links_[at].reload_problem.clear();
+      } catch (const std::exception& error) {
+        refuse_reload(at, error.what());
+        ++refused;
       }
-      std::unique_ptr<Transport> transport = connect(config);
-      sites_.emplace_back(io_, std::move(config), std::move(transport), options_.clock);
     }
-    open_pages();
-    for (SiteService& site : sites_) site.start();
-    syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
-  }
-
-  void run() {
-    post([this] { pulse(); });
-    io_.run();
-  }
-
-  void post(std::function<void()> work) { boost::asio::post(io_, std::move(work)); }
-
-  void shut_down() {
-    constexpr Duration kPatience = std::chrono::seconds{3};
-    if (std::exchange(stopping_, true)) return;
-    for (Page& page : pages_) page.server->stop();
-    for (SiteService& site : sites_) site.stop_waiting();
-    for (SiteService& site : sites_) site.stop();
-    // What InfluxDB does not take by then waits in the outbox.
-    timer_.start(kPatience, [this] { io_.stop(); });
-    busy_sites_ = sites_.size();
-    for (SiteService& site : sites_) {
-      site.outputs().when_idle([this] {
-        if (--busy_sites_ == 0) io_.stop();
-      });
-    }
+    if (refused == next.size()) return;
+    if (!std::ranges::all_of(loop_->sites(), &SiteService::save))
+      return refuse_reloads("the state cannot be saved. Free some space, and reload again.");
+    listeners_ = loop_->hand_over(next);
+    next_ = std::move(next);
   }
 
  private:
-  /// Releases the transports' threads before any site waits for them to end. It is a member and not the
-  /// loop's destructor, so that it also acts when a later site fails to start.
-  struct StopWaitingAtEnd {
-    std::list<SiteService>& sites;
-    ~StopWaitingAtEnd() {
-      for (SiteService& site : sites) site.stop_waiting();
-    }
+  struct Link {
+    SitePort port;
+    std::unique_ptr<Transport> transport;
+    bool started = false;
+    std::string reload_problem;
   };
 
-  struct Page {
-    std::unique_ptr<outputs::Routes> routes;
-    std::unique_ptr<outputs::WebServer> server;
-  };
-
-  void pulse() {
-    if (stopping_) return;
-    timer_.start(options_.pulse, [this] { pulse(); });
-    for (SiteService& site : sites_) site.pulse();
+  /// One at a time, so that HTTP requests get their turn. What comes during a reload waits for the next loop.
+  void run_posted() {
+    std::unique_lock lock(mutex_);
+    if (posted_.empty() || next_) return;
+    const std::function<void()> work = std::move(posted_.front());
+    posted_.pop_front();
+    if (!posted_.empty()) loop_->post([this] { run_posted(); });
+    lock.unlock();
+    work();
   }
 
-  /// Sites with the same address share a page.
-  void open_pages() {
-    std::map<std::string, std::vector<SiteService*>> by_address;
-    for (SiteService& site : sites_) {
-      const config::PageSettings& page = site.config().page;
-      if (page.enabled)
-        by_address[page.listen.value_or(std::string(config::kDefaultListen))].push_back(&site);
-    }
-    for (const auto& [address, sites] : by_address) {
-      try {
-        open_page(address, sites);
-      } catch (const UserError& error) {
-        const config::Config& config = sites.front()->config();
-        if (config.page.listen) throw UserError(config.file.string(), error);
-        log_warning("{} Counting goes on without the page.", error.what());
-      }
-    }
+  void set_loop(std::unique_ptr<Loop> loop) {
+    const std::scoped_lock lock(mutex_);
+    loop_.swap(loop);
+    if (loop_ && !posted_.empty()) loop_->post([this] { run_posted(); });
   }
 
-  void open_page(const std::string& address, const std::vector<SiteService*>& sites) {
-    std::vector<outputs::WebSite> shown;
-    shown.reserve(sites.size());
-    for (SiteService* site : sites) {
-      const config::PageSettings& page = site->config().page;
-      shown.push_back({&site->outputs().latest(), [site] { return site->sensors(); }, &site->head_counts(),
-                       page.token, page.open_to, page.trusted_proxies});
+  void change_over() {
+    std::vector<Loop::Member> next = *std::exchange(next_, std::nullopt);
+    for (std::size_t at = 0; at < next.size(); ++at) {
+      if (!needs_new_transport(members_[at].config, next[at].config)) continue;
+      links_[at].transport->stop();
+      links_[at].started = false;
     }
-    const auto status = [sites] {
-      outputs::ServiceStatus all;
-      for (SiteService* site : sites) site->add_status(all);
-      return all;
-    };
-    auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, options_.clock);
-    routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
-    for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
-    auto server = std::make_unique<outputs::WebServer>(io_, address, *routes);
-    log_info("the live page is at {}", server->url());
-    pages_.push_back({std::move(routes), std::move(server)});
-  }
-
-  /// On a thread of its own, so that a slow disk cannot hold up the counts.
-  void keep_syncing(const std::stop_token& stop) {
-    constexpr Duration kPeriod = std::chrono::seconds{5};  // More often wears out an SD card.
-    std::mutex mutex;
-    std::condition_variable_any never;
-    std::unique_lock lock(mutex);
-    while (!never.wait_for(lock, stop, kPeriod, [&stop] { return stop.stop_requested(); })) {
-      for (SiteService& site : sites_) site.sync();
+    for (Link& link : links_) link.port.detach();
+    set_loop(nullptr);
+    try {
+      build(std::move(next));
+    } catch (const UserError& error) {
+      refuse_reloads(error.what());
+      return build(members_);
+    }
+    for (std::size_t at = 0; at < links_.size(); ++at) {
+      if (links_[at].reload_problem.empty())
+        log_info("{} has been reloaded.", members_[at].config.file.string());
     }
   }
 
+  void refuse_reload(std::size_t site, std::string_view cause) {
+    links_[site].reload_problem =
+        fmt::format("The changed configuration was not taken, and the earlier one stays in force: {}", cause);
+    log_error("site \"{}\": {}", members_[site].config.site, links_[site].reload_problem);
+  }
+
+  void refuse_reloads(std::string_view cause) {
+    for (std::size_t at = 0; at < links_.size(); ++at) {
+      if (links_[at].reload_problem.empty()) refuse_reload(at, cause);
+    }
+  }
+
+  const Connect connect_;
   const ServiceOptions options_;
-  boost::asio::io_context io_;
-  std::optional<boost::asio::signal_set> signals_;
-  outputs::Timer timer_{io_};
-  std::list<SiteService> sites_;
-  StopWaitingAtEnd stop_waiting_at_end_{sites_};
-  std::vector<Page> pages_;
+  std::vector<Link> links_;
+  std::vector<Loop::Member> members_;              ///< In force.
+  std::optional<std::vector<Loop::Member>> next_;  ///< From a reload until its loop is built.
+  Loop::Listeners listeners_;
   bool stopping_ = false;
-  std::size_t busy_sites_ = 0;
-  std::jthread syncer_;
+  bool saved_ = true;
+
+  std::mutex mutex_;  ///< Guards `posted_`, and `loop_` against other threads.
+  std::deque<std::function<void()>> posted_;
+  std::unique_ptr<Loop> loop_;
+  std::optional<SignalWatch> signals_;
 };
 
-Service::Service(std::vector<config::Config> sites, const Connect& connect, ServiceOptions options)
-    : loop_(std::make_unique<Loop>(std::move(sites), connect, std::move(options))) {}
+Service::Service(std::vector<config::Config> sites, Connect connect, ServiceOptions options)
+    : host_(std::make_unique<Host>(std::move(sites), std::move(connect), std::move(options))) {
+  host_->start();
+}
 
 Service::~Service() = default;
 
-void Service::run() { loop_->run(); }
+bool Service::run() { return host_->run(); }
 
 void Service::stop() {
-  loop_->post([this] { loop_->shut_down(); });
+  post([this] { host_->stop(); });
 }
 
-void Service::post(std::function<void()> work) { loop_->post(std::move(work)); }
+void Service::reload() {
+  post([this] { host_->reload(); });
+}
+
+void Service::post(std::function<void()> work) { host_->post(std::move(work)); }
 
 }  // namespace ratecount::service

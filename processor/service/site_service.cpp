@@ -4,7 +4,9 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 
+#include "processor/history/store/files.hpp"
 #include "processor/outputs/bacnet/subscription_file.hpp"
+#include "processor/service/storage/migration.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -12,40 +14,51 @@ namespace {
 /// Every file of a newer RateCount is refused before anything in the folder changes.
 SavedState open_state_folder(const config::Config& config, Time now) {
   outputs::bacnet::refuse_newer_subscriptions(config.state_dir);
+  history::refuse_newer_database(history::database_file(config.state_dir));
   return open_saved_state(config, now);
+}
+
+history::Recorder open_recorder(const config::Config& config, SavedState& state, history::Archive& archive,
+                                Time now) {
+  migrate_to_database(config, state, archive);
+  return {state.site, archive, config.keep, now};
 }
 
 }  // namespace
 
-SiteService::SiteService(boost::asio::io_context& io, config::Config config,
-                         std::unique_ptr<Transport> transport, Clock clock)
+SiteService::SiteService(boost::asio::io_context& io, config::Config config, Transport& transport,
+                         Clock clock)
     : io_(io),
       config_(std::move(config)),
       clock_(std::move(clock)),
       lock_(config_.state_dir),
-      transport_(std::move(transport)),
+      transport_(transport),
       reader_(config_),
       state_(open_state_folder(config_, clock_())),
-      outputs_(io, config_, *transport_, state_, clock_),
-      events_(config_.state_dir / "journal", state_.applied),
+      archive_(config_.state_dir, config_.site),
+      recorder_(open_recorder(config_, state_, archive_, clock_())),
+      outputs_(io, config_, transport_, state_, recorder_, clock_),
+      events_(config_.state_dir / "journal", std::max(state_.applied, archive_.entry())),
       processor_(config_, clock_, state_, outputs_),
-      checkpointer_(config_, state_, events_, outputs_, clock_()) {
+      checkpointer_(config_, state_, events_, outputs_, archive_, clock_()) {
   for (const std::string& warning : config_.warnings) log_warning("{}", warning);
   // Otherwise a service that is killed every few minutes would never shorten its journal.
-  if (processor_.recover(events_) > 0) checkpointer_.hurry();
+  if (processor_.recover(events_) > 0 || state_.has_old_past) checkpointer_.hurry();
   outputs_.resume(clock_());
 }
 
 void SiteService::pulse() {
-  transport_->pulse();
+  transport_.pulse();
   outputs_.review(clock_());
+  recorder_.pulse(state_.applied, clock_());
   checkpointer_.pulse(clock_());
 }
 
 void SiteService::receive(const IncomingMessage& message, Time arrival) {
   MessageReader::Reading reading = reader_.read(message, arrival);
   if (auto* event = std::get_if<Event>(&reading)) {
-    put(std::move(*event));
+    const auto* count = std::get_if<HeadCountEvent>(event);
+    count != nullptr ? put_head_count(*count) : put(std::move(*event));
   } else if (const auto* refused = std::get_if<MessageReader::Refused>(&reading)) {
     ++refused_;
     refusal_log_.warn(arrival, message.topic, refused->reason);
@@ -61,6 +74,19 @@ void SiteService::announce() {
 
 void SiteService::put(Event event) {
   if (events_.put(std::move(event))) boost::asio::post(io_, [this] { drain(); });
+}
+
+void SiteService::put_head_count(const HeadCountEvent& count) {
+  try {
+    if (events_.put_if_journalled(count)) boost::asio::post(io_, [this] { drain(); });
+  } catch (const std::system_error& error) {
+    ++unsaved_head_counts_;
+    refusal_log_.warn(
+        count.arrival, count.area,
+        fmt::format(R"(site "{}": a head count for "{}" was not used, because it cannot be saved: {}. )"
+                    "Free some space, and send it again with its time.",
+                    config_.site, count.area, error.code().message()));
+  }
 }
 
 void SiteService::commit(Event event) {
@@ -90,13 +116,33 @@ void SiteService::wait_for_room() {
   events_.wait_for_room();
 }
 
-void SiteService::stop() {
+bool SiteService::stop() {
   catch_up();
   stopped_ = true;
   outputs_.stop(clock_());
-  transport_->stop();
-  checkpointer_.save_now(clock_());
+  transport_.stop();
+  return save();
+}
+
+bool SiteService::save() {
+  catch_up();
+  recorder_.hurry();
+  recorder_.pulse(state_.applied, clock_());
+  const bool saved = checkpointer_.save_now(clock_());
   sync();
+  return saved;
+}
+
+void SiteService::hand_over(const config::Config& next) {
+  stopped_ = true;
+  stop_waiting();
+  outputs_.hand_over(next, clock_());
+}
+
+outputs::WebSite SiteService::web_site() {
+  const config::PageSettings& page = config_.page;
+  return {&outputs_.latest(), [this] { return sensors(); }, &head_counts_, page.token,
+          page.open_to,       page.trusted_proxies,         &archive_};
 }
 
 std::vector<SensorHealth> SiteService::sensors() const {
@@ -111,10 +157,12 @@ std::vector<SensorHealth> SiteService::sensors() const {
 
 void SiteService::add_status(outputs::ServiceStatus& status) {
   const StatusList list{status, config_.site};
-  const Transport::Health broker = transport_->health();
+  const Transport::Health broker = transport_.health();
   list.check("broker", broker.problem);
   list.counter("messages", "Messages received from the broker.", messages_);
   list.counter("messages_refused", "Messages with a malformed topic or payload.", refused_);
+  list.counter("headcounts_unsaved", "Head counts from MQTT that could not be saved, and were not used.",
+               unsaved_head_counts_);
   list.gauge("mqtt_waiting", "Outgoing messages that wait for the broker.", broker.waiting);
   list.counter("mqtt_dropped", "Messages pushed out of a full queue.", broker.dropped + broker.turned_away);
   list.counter("mqtt_lost", "Of those, outgoing messages, which nobody sends again.", broker.dropped);

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "common/clock.hpp"
+#include "processor/outputs/web/web_site.hpp"
 #include "processor/service/checkpointer.hpp"
 #include "processor/service/event_processor.hpp"
 #include "processor/service/journalled_head_counts.hpp"
@@ -19,19 +20,21 @@ namespace ratecount::service {
 /// to the outputs. Apart from SiteInput and sync(), use it on the loop's thread.
 class SiteService final : public SiteInput {
  public:
-  /// Restores the checkpoint and applies the journal. Throws UserError.
-  SiteService(boost::asio::io_context& io, config::Config config, std::unique_ptr<Transport> transport,
-              Clock clock);
-  ~SiteService() { transport_->stop(); }
+  /// Restores the stored state and applies the journal. `transport` must outlive it. Throws UserError.
+  SiteService(boost::asio::io_context& io, config::Config config, Transport& transport, Clock clock);
 
-  void start() { transport_->start(*this); }
   /// Call it about once a second.
   void pulse();
   /// Ends the back-pressure. All sites share Paho's thread, so call it on each before stopping any.
   void stop_waiting() { events_.stop_waiting(); }
   /// Counts what has arrived, sends the safe levels, leaves the broker and writes a checkpoint. The outputs
-  /// may still be busy.
-  void stop();
+  /// may still be busy. Returns whether the state has been saved.
+  bool stop();
+  /// Counts what has arrived and writes a checkpoint. Returns whether that has succeeded.
+  bool save();
+  /// Stops counting after save(), so that a site with the `next` configuration can go on. It leaves the
+  /// broker and the equipment as they are, except for what that configuration no longer drives.
+  void hand_over(const config::Config& next);
   /// Makes the journal and the outbox survive a power cut.
   void sync() { checkpointer_.sync(); }
 
@@ -44,12 +47,14 @@ class SiteService final : public SiteInput {
 
   const config::Config& config() const { return config_; }
   Outputs& outputs() { return outputs_; }
-  outputs::HeadCountStore& head_counts() { return head_counts_; }
-  std::vector<SensorHealth> sensors() const;
+  outputs::WebSite web_site();
   void add_status(outputs::ServiceStatus& status);
 
  private:
+  std::vector<SensorHealth> sensors() const;
   void put(Event event);
+  /// One that cannot be saved is not used.
+  void put_head_count(const HeadCountEvent& count);
   /// See JournalledHeadCounts::Commit.
   void commit(Event event);
   /// Applies one event per turn of the loop, so that HTTP requests and InfluxDB writes are not held up.
@@ -61,9 +66,11 @@ class SiteService final : public SiteInput {
   const config::Config config_;
   const Clock clock_;
   StateLock lock_;
-  std::unique_ptr<Transport> transport_;
+  Transport& transport_;
   MessageReader reader_;
   SavedState state_;
+  history::Archive archive_;
+  history::Recorder recorder_;
   Outputs outputs_;
   EventQueue events_;
   EventProcessor processor_;
@@ -75,6 +82,7 @@ class SiteService final : public SiteInput {
 
   std::atomic<std::uint64_t> messages_ = 0;
   std::atomic<std::uint64_t> refused_ = 0;
+  std::atomic<std::uint64_t> unsaved_head_counts_ = 0;
   SourceLog refusal_log_;  ///< Of the receiving thread.
 };
 

@@ -98,9 +98,9 @@ test_mips() (
 # The sources of the stored-state test, one compilation unit to a line. They need only headers and zlib.
 state_units() {
   find processor/counting -name '*.cpp' | sort | xargs
-  echo common/{log,time_text}.cpp common/storage/*.cpp processor/service/storage/*.cpp
+  echo common/{log,time_text}.cpp common/storage/*.cpp processor/service/storage/{checkpoint,journal_entry,output_state,outputs_version_one,saved_state}.cpp
   echo processor/outputs/{present,automation/{settings,trigger,triggers}}.cpp \
-    processor/outputs/{usage/{quarter,usage_log},web/{history,latest_results}}.cpp
+    processor/outputs/web/latest_results.cpp
   echo tests/service/storage/portable_test.cpp tests/support/paths.cpp
 }
 

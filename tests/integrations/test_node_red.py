@@ -69,8 +69,8 @@ class NodeRed(unittest.TestCase):
         wait_for_port(self.ports["broker"])
         (self.folder / "secret").write_text(SECRET + "\n")
         (self.folder / "secret").chmod(0o600)
-        settings = {"secret": SECRET, "quick_area": QUICK_AREA, **self.ports}
-        (self.folder / "site.toml").write_text(CONFIG.format(**settings))
+        settings = CONFIG.format(secret=SECRET, quick_area=QUICK_AREA, **self.ports)
+        (self.folder / "site.toml").write_text(settings)
         self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.folder / "site.toml"]))
         wait_for_port(self.ports["page"])
         wait_until(lambda: self.get("/healthz")[0] == 200, "a healthy service")

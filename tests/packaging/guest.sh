@@ -57,12 +57,13 @@ EOF
 systemctl restart mosquitto
 hear_a_scan
 
-echo "Purging stops the sniffer, and leaves only the key"
-quietly dpkg --purge ratecount ratecount-sniffer
+echo "Purging stops the sniffer, and leaves only the key and the site's data"
+expect /var/lib/ratecount dpkg --purge ratecount ratecount-sniffer
 expect ActiveState=inactive systemctl show -p ActiveState ratecount-sniffer
 left=$(find /etc/ratecount/* /etc/systemd /usr/bin /usr/lib/systemd /usr/share /var/lib \
-  -path '*ratecount*' -not -path '/var/lib/mosquitto/*' -not -name site.key)
+  -path '*ratecount*' -not -path '/var/lib/mosquitto/*' -not -path '/var/lib/ratecount*' -not -name site.key)
 [[ -z $left ]] || fail "purging left $left"
 test -s /etc/ratecount/site.key
+test -s /var/lib/ratecount/site.db
 
 echo "guest passed"

@@ -39,7 +39,7 @@ TEST_F(Pipeline, DeliversTheRowsAndLevelsOfALiveSiteOfVersionOne) {
     EXPECT_TRUE(wait_until([&] { return until_the_kill(stored_rows(influx_)).size() == expected.size(); }));
     EXPECT_EQ(until_the_kill(stored_rows(influx_)), expected);
     Rows history = until_the_kill(lines_of(http_get(page_, "/api/v1/history.csv").body));
-    for (std::string& row : history) row.erase(row.rfind(',', row.rfind(',') - 1));  // Two newer columns.
+    for (std::string& row : history) row.erase(row.rfind(",0,"));  // The newer columns.
     EXPECT_EQ(history, expected);
     EXPECT_EQ(service_->stop(), 0);
   }

@@ -6,6 +6,7 @@ namespace ratecount {
 
 namespace config {}
 namespace counting {}
+namespace history {}
 namespace outputs {}
 namespace service {}
 namespace sniffer {}
@@ -13,6 +14,7 @@ namespace tools {}
 
 using namespace config;
 using namespace counting;
+using namespace history;
 using namespace outputs;
 using namespace service;
 using namespace sniffer;

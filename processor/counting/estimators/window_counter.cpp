@@ -36,11 +36,6 @@ Duration slot_width(const AreaSettings& settings) {
   return Duration{std::gcd(settings.window.count(), settings.step.count())};
 }
 
-OccupiedSettings occupied_settings(const AreaSettings& settings, const Calibration& calibration) {
-  if (settings.occupied.configured || !calibration.occupied_on) return settings.occupied;
-  return with_occupied_on(settings.occupied, *calibration.occupied_on);
-}
-
 /// Widens the range of a calibration that no longer fits, so that it holds what the area would read without.
 void allow_for_misfit(Count& count, const AreaSettings& settings, const WindowLadder& ladder) {
   const Estimate unlearnt =
@@ -119,8 +114,7 @@ WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const
   Intervals intervals;
   if (settings.estimator == EstimatorName::paper) intervals = paper_.intervals(end, settings.paper);
   const bool weighted = !calibration.limits.empty();
-  // Until there is a head count, `devices` is everything that was heard.
-  const std::size_t rung = weighted && calibration.measured ? likeliest_rung(calibration) : 0;
+  const std::size_t rung = weighted ? rung_of_devices(calibration) : 0;
 
   tallies_.forget_before(end - settings.window);
   left_out_.forget_before(end - settings.window);
@@ -147,7 +141,7 @@ WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const
   } else {
     add_people(count, calibration);
   }
-  count.occupied = occupancy_.update(end, count, occupied_settings(settings, calibration));
+  count.occupied = occupancy_.update(end, count, occupied_under(settings.occupied, calibration));
   const Status status = intervals && !intervals->measured ? Status::warming_up : Status::ok;
   return {{.time = end, .area = settings.name, .status = status, .window = window, .count = count}, ladder};
 }

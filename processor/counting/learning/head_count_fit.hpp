@@ -9,11 +9,13 @@ namespace ratecount::counting {
 
 /// A head count with the devices that were heard around it.
 struct Observation {
+  static constexpr double kLeastBusy = 0.5;
+
   Time time;
   double people = 0;
   Ladder devices{};
 
-  bool busy() const { return people >= 0.5; }
+  bool busy() const { return people >= kLeastBusy; }
 };
 
 struct HeadCountFit {

@@ -7,6 +7,7 @@
 #include "processor/counting/grade.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/counting/setup.hpp"
+#include "processor/counting/stored/learner_fields.hpp"
 
 namespace ratecount::counting {
 namespace {
@@ -70,6 +71,7 @@ void Learner::add(const WindowLadder& window, bool replay) {
     if (!entry.waiting || entry.replay != replay || window.end <= time - kHeadCountReach) continue;
     const std::optional<LadderLog::Mean> heard = past.ladders.around(time);
     entry.waiting = window.end < time + kHeadCountReach;
+    entry.changed = refitted_ = true;
     if (!heard || (entry.heard && entry.boundary == boundary_ && heard->seconds <= entry.heard->seconds))
       continue;
     entry.heard = heard;
@@ -109,7 +111,7 @@ void Learner::review_missing_sensors(std::optional<Time> newest_before, bool rep
   for (Entry& entry : entries_) {
     if (entry.replay != replay || entry.count.time <= newest_before) continue;
     const bool missing = lacked_sensor(entry.count.time, replay ? *replayed_ : *live_);
-    changed = std::exchange(entry.sensor_missing, missing) != missing || changed;
+    if (std::exchange(entry.sensor_missing, missing) != missing) changed = entry.changed = true;
   }
   if (changed) refit();
 }
@@ -183,8 +185,8 @@ void Learner::keep(Entry entry) {
   const auto alike = [busy = is_busy(entry.count)](const Entry& each) { return is_busy(each.count) == busy; };
   if (static_cast<std::size_t>(std::ranges::count_if(entries_, alike)) >= kMaxHeadCounts)
     entries_.erase(std::ranges::find_if(entries_, alike));
-  const auto place = std::ranges::upper_bound(entries_, entry.count.time, {},
-                                              [](const Entry& each) { return each.count.time; });
+  const auto order = [](const Entry& each) { return std::pair(each.count.time, each.count.id); };
+  const auto place = std::ranges::upper_bound(entries_, order(entry), {}, order);
   entries_.insert(place, std::move(entry));
 }
 
@@ -207,7 +209,37 @@ void Learner::resume() {
   refit();
 }
 
+std::optional<Lesson> Learner::take_lesson() {
+  if (!std::exchange(refitted_, false)) return std::nullopt;
+  Lesson lesson{.area = settings_->name,
+                .occupied_on = occupied_under(settings_->occupied, calibration()).on};
+  if (settings_->learn) lesson.calibration = calibration();
+  for (Entry& entry : entries_) {
+    if (std::exchange(entry.changed, false))
+      lesson.head_counts.push_back({entry.count, entry.before, to_tagged(entry)});
+    if (settings_->learn && is_usable(entry) && !entry.used) lesson.holds_from = entry.count.time;
+  }
+  return lesson;
+}
+
+void Learner::restore(std::span<const std::string> states) {
+  if (states.empty()) return;
+  for (const std::string& state : states) {
+    Entry entry{.changed = false};
+    from_tagged(state, entry);
+    entry.waiting = entry.waiting && settings_->learn;
+    const auto has_its_id = [&entry](const Entry& each) { return each.count.id == entry.count.id; };
+    if (std::ranges::none_of(entries_, has_its_id)) keep(std::move(entry));
+  }
+  refit();
+}
+
+void Learner::drop_settled_head_counts() {
+  std::erase_if(entries_, [](const Entry& entry) { return !entry.waiting && !entry.changed; });
+}
+
 void Learner::refit() {
+  refitted_ = true;
   if (!settings_->learn) {
     fit_ = {.calibration = settings_->calibration};
     return;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,15 @@ class Learner {
   HeadCountOutcome add_head_count(const SpotCount& count, std::optional<Time> now, bool live);
   bool remove_head_count(std::uint64_t id);
 
+  /// Nothing unless a head count or the fit has changed since the last call.
+  std::optional<Lesson> take_lesson();
+  /// See Site::restore_head_counts().
+  void restore(std::span<const std::string> states);
+  /// Drops the head counts that can change no more, without fitting again. Only for a copy that is to be
+  /// saved.
+  void drop_settled_head_counts();
+  PassingTraffic& traffic() { return traffic_; }
+
   std::vector<ScoredHeadCount> head_counts() const;
   /// Leaves `calibration` for the caller to set, because it may depend on a camera.
   LearningSummary summary() const;
@@ -53,7 +63,8 @@ class Learner {
     std::optional<LadderLog::Mean> heard;
     std::string boundary;  ///< head_count_setup() when it was heard.
     bool sensor_missing = false;
-    bool fits = true;  ///< This and the next follow from the fit.
+    bool changed = true;  ///< Since the last lesson.
+    bool fits = true;     ///< This and the next follow from the fit.
     bool used = false;
   };
 
@@ -102,6 +113,7 @@ class Learner {
   CopyOnWrite<Past> replayed_;
   PassingTraffic traffic_;
   HeadCountFit fit_;
+  bool refitted_ = false;  ///< Since the last lesson.
 };
 
 }  // namespace ratecount::counting

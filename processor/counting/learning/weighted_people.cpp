@@ -108,6 +108,16 @@ std::size_t rung_at_share(const Calibration& calibration, double share) {
   return rung;
 }
 
+std::uint32_t fingerprint_of(const Calibration& calibration) {
+  // It is stored, so it is FNV-1a on every machine, and coarse enough not to depend on the last bits.
+  std::uint32_t digest = 2'166'136'261;
+  for (const LimitWeight& limit : calibration.limits) {
+    for (const double number : {limit.weight, limit.ratio, limit.ratio_error})
+      digest = (digest ^ static_cast<std::uint32_t>(std::llround(1e5 * number))) * 16'777'619;
+  }
+  return digest | 1U;
+}
+
 void add_weighted_people(Count& count, const Calibration& calibration, const WindowLadder& window) {
   const Estimate people = weighted_people(calibration, window.devices, window.devices_sd);
   count.people = people.value;

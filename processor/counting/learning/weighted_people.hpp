@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "processor/counting/learning.hpp"
 #include "processor/counting/learning/ladder.hpp"
@@ -22,6 +23,13 @@ double calibration_error(const Calibration& calibration, const Ladder& devices);
 /// The faintest rung at which the running total of the weights reaches `share`.
 std::size_t rung_at_share(const Calibration& calibration, double share);
 inline std::size_t likeliest_rung(const Calibration& calibration) { return rung_at_share(calibration, 0.5); }
+/// The rung whose devices a result gives. Until there is a head count, that is everything that was heard.
+inline std::size_t rung_of_devices(const Calibration& calibration) {
+  return calibration.measured ? likeliest_rung(calibration) : 0;
+}
+
+/// Tells calibrations apart by the people that they give. It is never 0.
+std::uint32_t fingerprint_of(const Calibration& calibration);
 
 /// Fills in people, their interval and the ratio. The count's devices must be set already.
 void add_weighted_people(Count& count, const Calibration& calibration, const WindowLadder& window);

@@ -87,6 +87,14 @@ void learning_fields(auto& field, counting::SiteLearning::OfArea& area, const st
   field(8, area.learner);
 }
 
+void findings_fields(auto& field, counting::SiteLearning::OfArea& area,
+                     counting::LiveEngine::AreaSlot& slot) {
+  if (same_settings(field, 1, counting::camera_setup(*area.settings, slot.wiring))) field(2, area.camera);
+  field(3, slot.full_room);
+  field(4, area.learner.traffic().arrived);
+  field(5, area.learner.traffic().stayed);
+}
+
 void group_slot_fields(auto& field, counting::Group& group) {
   if (same_settings(field, 2, group.settings().areas)) field(3, group);
 }
@@ -172,6 +180,24 @@ Site::Snapshot Site::snapshot() const {
 }
 
 void Site::save(std::ostream& state) const { snapshot().save(state); }
+
+std::string Site::save_findings(std::string_view area) const {
+  std::string bytes;
+  counting::TaggedWriter field(bytes);
+  if (const auto position = state_->shared.find_area(area))
+    findings_fields(field, state_->shared.learning.areas()[*position], state_->live.areas[*position]);
+  return bytes;
+}
+
+void Site::restore_findings(std::string_view area, std::string_view findings) {
+  counting::TaggedReader field(findings);
+  if (const auto position = state_->shared.find_area(area))
+    findings_fields(field, state_->shared.learning.areas()[*position], state_->live.areas[*position]);
+}
+
+void Site::Snapshot::drop_settled_head_counts() {
+  for (auto& [area, wiring] : parts_->learning) area.learner.drop_settled_head_counts();
+}
 
 void Site::Snapshot::save(std::ostream& state) && {
   const std::unique_ptr<Parts> site = std::move(parts_);

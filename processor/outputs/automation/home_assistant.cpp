@@ -91,18 +91,20 @@ json::object calibration_sensor() {
 
 class Discovery {
  public:
-  Discovery(const HomeAssistantSettings& settings, std::string_view site, Duration max_wait)
+  Discovery(const HomeAssistantSettings& settings, std::string_view site, const SiteSettings& places)
       : settings_(settings),
         site_(site),
         node_("ratecount--" + id_part(site)),
         topics_(site),
-        max_wait_(max_wait) {}
+        max_wait_(places.max_wait),
+        names_(places.names) {}
 
   void add_place(const std::string& name, const PlaceFacts& facts) {
     const std::string topic = home_assistant_state_topic(settings_, site_, name);
     const auto add = [&](std::string_view component, std::string_view key, json::object entity) {
       add_result_source(entity, topic, facts.step);
-      add_entity(component, fmt::format("area--{}--{}", id_part(name), key), name, std::move(entity));
+      add_entity(component, fmt::format("area--{}--{}", id_part(names_.first(name)), key), name,
+                 std::move(entity));
     };
     add("sensor", "people", people_sensor(topic));
     add("sensor", "devices", number_sensor("devices", "Devices", "devices", "mdi:cellphone-wireless"));
@@ -119,7 +121,7 @@ class Discovery {
   /// A box to type a head count into. Its state is always unknown, so that an old number is never shown
   /// as if it were current.
   void add_head_count(const std::string& area) {
-    add_entity("number", fmt::format("area--{}--head_count", id_part(area)), area,
+    add_entity("number", fmt::format("area--{}--head_count", id_part(names_.first(area))), area,
                {{"name", "Head count"},
                 {"command_topic", topics_.head_count(area)},
                 {"state_topic", home_assistant_state_topic(settings_, site_, area)},
@@ -170,10 +172,11 @@ class Discovery {
                   json::object entity) {
     entity["unique_id"] = node_ + "--" + id;
     // Without this, newer versions put the name of the device's room in front of the id.
-    const std::string title = place + " " + json::value_to<std::string>(entity.at("name"));
+    const std::string title =
+        fmt::format("{} {}", names_.first(place), json::value_to<std::string>(entity.at("name")));
     entity["default_entity_id"] = fmt::format("{}.{}", component, entity_slug(title));
     entity["qos"] = 1;
-    entity["device"] = json::object{{"identifiers", json::array{node_ + "--" + id_part(place)}},
+    entity["device"] = json::object{{"identifiers", json::array{node_ + "--" + id_part(names_.first(place))}},
                                     {"name", place},
                                     {"manufacturer", "RateCount"},
                                     {"model", "Occupancy at " + site_},
@@ -188,6 +191,7 @@ class Discovery {
   std::string node_;
   Topics topics_;
   Duration max_wait_;
+  const PlaceNames& names_;  ///< Ids come from a place's first name, so that they outlast a renaming.
   std::vector<MqttMessage> messages_;
 };
 
@@ -196,7 +200,7 @@ class Discovery {
 std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& settings, std::string_view site,
                                             const SiteSettings& places,
                                             std::span<const TriggerSettings> triggers) {
-  Discovery discovery(settings, site, places.max_wait);
+  Discovery discovery(settings, site, places);
   for (const AreaSettings& area : places.areas) {
     discovery.add_place(area.name, facts_of(area));
     discovery.add_head_count(area.name);

@@ -43,6 +43,11 @@ void Trigger::adopt(const TriggerSettings& settings) {
   if (shown_) shown_ = adapted(*shown_, settings);
 }
 
+void Trigger::follow_renaming(const PlaceNames& names) {
+  area_ = std::string(names.current(area_));
+  if (shown_) shown_->area = area_;
+}
+
 std::optional<Trigger::Reading> Trigger::reading_of(const Result& result) const {
   if (grade_of(result) == Grade::absent) return std::nullopt;
   const Count& count = *result.count;

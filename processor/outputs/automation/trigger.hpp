@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/counting/grade.hpp"
+#include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 #include "processor/outputs/automation/settings.hpp"
 
@@ -47,6 +48,8 @@ class Trigger {
  public:
   /// Call this first, and after loading. It discards any state that does not apply under these settings.
   void adopt(const TriggerSettings& settings);
+  /// Call it before adopt(), for a state that may be from before its area was renamed.
+  void follow_renaming(const PlaceNames& names);
 
   /// Takes a live result of the trigger's area. True if shown() has changed.
   bool update(const TriggerSettings& settings, const Result& result);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "common/time_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
@@ -59,6 +60,19 @@ std::vector<TriggerChange> Triggers::switch_to_safe(const std::string& area, Tim
 std::vector<TriggerChange> Triggers::switch_all_to_safe(Time now) {
   std::vector<TriggerChange> to_send;
   for (const auto& [name, settings] : settings_) switch_to_safe(settings, now, to_send);
+  return to_send;
+}
+
+std::vector<TriggerChange> Triggers::switch_retired_to_safe(const std::vector<TriggerSettings>& next,
+                                                            Time now) {
+  std::set<std::string_view> served{""};
+  for (const TriggerSettings& trigger : next) served.insert({trigger.topic, trigger.webhook});
+  std::vector<TriggerChange> to_send;
+  for (const auto& [name, settings] : settings_) {
+    const bool stays = std::ranges::find(next, name, &TriggerSettings::name) != next.end();
+    const bool unserved = !served.contains(settings.topic) || !served.contains(settings.webhook);
+    if (unserved || !stays) switch_to_safe(settings, now, to_send);
+  }
   return to_send;
 }
 

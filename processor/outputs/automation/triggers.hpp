@@ -42,6 +42,8 @@ class Triggers {
   std::vector<TriggerChange> switch_to_safe(const std::string& area, Time now);
   /// The same for every trigger, when the service ends.
   std::vector<TriggerChange> switch_all_to_safe(Time now);
+  /// The same for the triggers that the `next` settings lack, or whose topic or webhook they no longer serve.
+  std::vector<TriggerChange> switch_retired_to_safe(const std::vector<TriggerSettings>& next, Time now);
 
   /// The level in force: the one that each trigger last sent to the building, if it has sent any since the
   /// start.

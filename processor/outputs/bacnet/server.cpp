@@ -89,10 +89,10 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     poll();
   }
 
-  void stop() {
+  void stop(bool notify) {
     if (!std::exchange(running_, false)) return;
     file_.close(device_.subscriptions(), read_clocks());
-    if (listening()) send(device_.stop(steady_time()));
+    if (notify && listening()) send(device_.stop(steady_time()));
     boost::system::error_code ignored;
     for (Receiver& receiver : receivers_)
       receiver.socket.close(ignored);  // NOLINT(bugprone-unused-return-value)
@@ -248,7 +248,8 @@ BacnetServer::~BacnetServer() { stop(); }
 
 void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
-void BacnetServer::stop() { sockets_->stop(); }
+void BacnetServer::stop() { sockets_->stop(/*notify=*/true); }
+void BacnetServer::hand_over() { sockets_->stop(/*notify=*/false); }
 BacnetStatus BacnetServer::status() const { return sockets_->status(); }
 
 }  // namespace ratecount::outputs::bacnet

@@ -39,6 +39,8 @@ class BacnetServer {
   void refresh(const std::string& place);
   /// Saves the subscriptions, sends the subscribers the values without data, and closes the sockets.
   void stop();
+  /// The same without a word to the subscribers, for whom another server goes on.
+  void hand_over();
 
   BacnetStatus status() const;
 

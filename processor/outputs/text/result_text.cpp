@@ -28,7 +28,8 @@ struct Field {
 
 template <double Count::* kNumber>
 Value column(const Result& result) {
-  return result.count ? Value(rounded(*result.count.*kNumber)) : Unknown{};
+  return result.count && !std::isnan(*result.count.*kNumber) ? Value(rounded(*result.count.*kNumber))
+                                                             : Unknown{};
 }
 
 template <auto kNumber>
@@ -56,10 +57,12 @@ constexpr Field kFields[] = {
     {"people_high", columns, column<&Count::people_high>},
     {"occupied", columns,
      [](const Result& it) { return it.count ? Value(std::int64_t{it.count->occupied}) : Unknown{}; }},
-    {"bursts", columns, [](const Result& it) { return it.count ? Value(it.count->bursts) : Unknown{}; }},
+    {"bursts", columns,
+     [](const Result& it) {
+       return it.count && it.count->bursts >= 0 ? Value(it.count->bursts) : Unknown{};
+     }},
     {"status", columns, [](const Result& it) { return Value(name_of(it.status)); }},
     {"calibration", all, [](const Result& it) { return Value(name_of(it.calibration)); }},
-    {"window", all, [](const Result& it) { return Value(to_seconds(it.window)); }},
     {"interval", all,
      [](const Result& it) {
        return it.count && it.count->interval > 0 ? further<&Count::interval>(it) : Omitted{};
@@ -71,6 +74,7 @@ constexpr Field kFields[] = {
     {"ventilation", all, further<&Count::ventilation>},
     {"lower_bound", history, [](const Result& it) { return Value(it.lower_bound); }},
     {"grade", history, [](const Result& it) { return Value(name_of(grade_of(it))); }},
+    {"window", history, [](const Result& it) { return Value(to_seconds(it.window)); }},
     {"doubts", all, [](const Result& it) { return it.count ? Value(doubts_of(it)) : Omitted{}; }},
     {"group", all, [](const Result& it) { return Value(it.group); }},
 };

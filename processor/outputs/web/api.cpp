@@ -21,23 +21,19 @@ std::string comma_separated(const Range& items, Write write) {
 
 std::string string_or_null(std::string_view text) { return text.empty() ? "null" : json_string(text); }
 
-std::string history_row_json(const HistoryRow& row, const std::string& area) {
-  return "{" + result_members(row.to_result(area), ResultFields::history) + "}";
-}
-
 std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
   const LatestResults& latest = *site.latest;
   const Result* result = latest.present().last(place.name, now);
-  const HistoryRow* counted = latest.history(place).last_counted(now);
+  const std::optional<Result>& counted = place.last_counted;
   return fmt::format(
       R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},"grade":"{}",)"
-      R"("result":{},"last_counted":{},"learning":{}}})",
+      R"("result":{},"last_counted":{},"learning":{},"was":[{}]}})",
       json_string(place.name), place.group, comma_separated(place.members, json_string),
       place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
       latest.present().current(place.name, now) == nullptr, name_of(latest.present().grade(place.name, now)),
       result != nullptr ? result_json(latest.site(), *result) : "null",
-      counted != nullptr ? history_row_json(*counted, place.name) : "null",
-      learning_json(site.learning(place)));
+      counted && counted->time <= now ? "{" + result_members(*counted, ResultFields::history) + "}" : "null",
+      learning_json(site.learning(place)), comma_separated(place.former_names, json_string));
 }
 
 std::string sensor_json(const SensorHealth& sensor) {
@@ -49,48 +45,6 @@ std::string sensor_json(const SensorHealth& sensor) {
                      string_or_null(sensor.last_heard ? format_time(*sensor.last_heard) : ""),
                      to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json));
 }
-
-/// Remembers its position as a place and a time, since the rows move as results arrive.
-class HistoryWriter {
- public:
-  HistoryWriter(const LatestResults& latest, HistoryQuery query)
-      : latest_(&latest), query_(std::move(query)), next_(query_.from) {}
-
-  bool operator()(std::string& out) {
-    const std::size_t full = out.size() + kPieceBytes;
-    for (; place_ < query_.places.size(); ++place_, next_ = query_.from) {
-      if (!write_place(*query_.places[place_], out, full)) return true;
-    }
-    if (!query_.csv) out += "]}";
-    return false;
-  }
-
- private:
-  static constexpr std::size_t kPieceBytes = std::size_t{64} << 10U;
-
-  /// False if the piece was full first.
-  bool write_place(const ShownPlace& place, std::string& out, std::size_t full) {
-    const auto& rows = latest_->history(place).rows();
-    const auto end = std::ranges::upper_bound(rows, query_.to, {}, &HistoryRow::time);
-    for (auto row = std::ranges::lower_bound(rows, next_, {}, &HistoryRow::time); row < end; ++row) {
-      next_ = row->time();
-      if (out.size() >= full) return false;
-      if (row + 1 < end && row[1].time() <= ceil_to(row->time(), query_.every)) continue;
-      if (query_.csv) {
-        out += result_csv(row->to_result(place.name), ResultFields::history);
-      } else {
-        out.append(std::exchange(separator_, ",")).append(history_row_json(*row, place.name));
-      }
-    }
-    return true;
-  }
-
-  const LatestResults* latest_;
-  HistoryQuery query_;
-  std::size_t place_ = 0;
-  Time next_;
-  std::string_view separator_;
-};
 
 }  // namespace
 
@@ -127,19 +81,6 @@ std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now)
 std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now) {
   return fmt::format(R"({{"v":1,"site":{},"now":"{}","sensors":[{}]}})", json_string(latest.site()),
                      format_time(now), comma_separated(sensors, sensor_json));
-}
-
-WebResponse history_response(const LatestResults& latest, HistoryQuery query) {
-  WebResponse response;
-  if (query.csv) {
-    response = {.content_type = "text/csv; charset=utf-8",
-                .body = csv_header(ResultFields::history),
-                .download_as = "ratecount.csv"};
-  } else {
-    response.body = fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(latest.site()));
-  }
-  response.more = HistoryWriter{latest, std::move(query)};
-  return response;
 }
 
 }  // namespace ratecount::outputs

@@ -10,7 +10,7 @@
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The bodies of the JSON API and the CSV export. docs/web.md describes their keys.
+// The bodies of the JSON API for the present. docs/web.md describes their keys.
 
 namespace ratecount::outputs {
 
@@ -19,16 +19,5 @@ using ShownPlaces = std::vector<const ShownPlace*>;
 std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now);
 std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now);
 std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now);
-
-struct HistoryQuery {
-  ShownPlaces places;
-  Time from = Time::min();  ///< Windows that end at `from` or at `to` are included.
-  Time to = Time::max();
-  Duration every = std::chrono::seconds{1};  ///< Only the last row of each such span is given.
-  bool csv = false;
-};
-
-/// Rows by place, then by time, in pieces of bounded size. The rows may change between two pieces.
-WebResponse history_response(const LatestResults& latest, HistoryQuery query);
 
 }  // namespace ratecount::outputs

@@ -70,7 +70,10 @@ WebResponse describe_form(const WebSite& site, const RequestTarget& target, Time
   const LatestResults& latest = *site.latest;
   boost::json::array areas;
   for (const ShownPlace* place : chosen_places(latest, target)) {
-    areas.emplace_back(boost::json::object{{"name", place->name}, {"group", place->group}});
+    areas.emplace_back(boost::json::object{
+        {"name", place->name},
+        {"group", place->group},
+        {"was", boost::json::array(place->former_names.begin(), place->former_names.end())}});
   }
   boost::json::object body{{"v", 1},
                            {"site", latest.site()},
@@ -118,7 +121,8 @@ unsigned http_status_of(HeadCountOutcome outcome) {
 }
 
 WebResponse post_head_count(const WebSite& site, const WebRequest& request) {
-  const GivenHeadCount given = read_given_head_count(request.body);
+  GivenHeadCount given = read_given_head_count(request.body);
+  if (const ShownPlace* place = site.latest->find(given.area)) given.area = place->name;
   if (given.area.empty()) {
     throw UserError("the head count names no area", R"(Send it as {"area": "lab", "people": 12})");
   }
@@ -159,21 +163,26 @@ void check_method(const WebSite& site, std::string_view method, std::string_view
 }
 
 /// Whether the request stays within what the key of this area allows.
-bool suits_key(const WebRequest& request, const RequestTarget& target, const std::string& area) {
+bool suits_key(const WebSite& site, const WebRequest& request, const RequestTarget& target,
+               const std::string& area) {
+  const auto is_the_area = [&](const std::string& name) {
+    return site.latest->find(name) == site.latest->find(area);
+  };
   if (request.method == "DELETE") return true;  // Another area's count is then not found.
   if (request.method == "POST") {
     // The answer to a count for an earlier time would reveal the area's history.
     const GivenHeadCount given = read_given_head_count(request.body);
-    return given.area == area && !given.time;
+    return is_the_area(given.area) && !given.time;
   }
-  return (target.path() == kListPath || target.path() == kFormPath) &&
-         target.all("area") == std::vector{area};
+  const std::vector<std::string> names = target.all("area");
+  return (target.path() == kListPath || target.path() == kFormPath) && names.size() == 1 &&
+         is_the_area(names.front());
 }
 
 bool is_allowed(const WebSite& site, const WebRequest& request, const RequestTarget& target,
                 const Rights& rights) {
   if (rights.has_token(site)) return true;
-  if (rights.has_key(site) && suits_key(request, target, rights.key_area)) return true;
+  if (rights.has_key(site) && suits_key(site, request, target, rights.key_area)) return true;
   // Even where reading is open, whoever counts should learn of a wrong token before sending a count.
   const bool failed = rights.secret == Secret::wrong || rights.secret == Secret::too_many_wrong;
   return request.method == "GET" && rights.reads(site) && !failed;

@@ -37,6 +37,8 @@ struct WebResponse {
   std::function<bool(std::string&)> more;
   std::string_view download_as;  ///< A file name, if a browser should save the body.
   WebHeaders headers;            ///< In addition to those that every response has.
+  /// Set if `more` waits for the disk. It runs a job on another thread.
+  std::function<void(std::function<void()>)> worker;
 };
 
 /// A JSON body with the message under "error".

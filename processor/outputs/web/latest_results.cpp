@@ -27,15 +27,17 @@ LatestResults::LatestResults(std::string site, const SiteSettings& settings, con
     : site_(std::move(site)), present_(&present), triggers_(&triggers) {
   for (const GroupSettings& group : settings.groups) add_place(place_of_group(group, settings.areas));
   for (const AreaSettings& area : settings.areas) add_place(place_of_area(area));
+  for (const auto& [former, name] : settings.names.renamed) {
+    places_[positions_.at(name)].former_names.push_back(former);
+    positions_.emplace(former, positions_.at(name));
+  }
 }
 
 void LatestResults::add(const Result& result, Time now) {
-  // A result that waited through a restart may belong to an area that has since been removed.
-  const ShownPlace* place = find(result.area);
-  if (place == nullptr) return;
-  PlacePast& past = pasts_.at(place->name).edit();
-  past.history.add(result, place->step, now);
-  past.usage.add(result, place->step, now);
+  const auto found = positions_.find(result.area);
+  if (found == positions_.end() || !result.count || result.time > now) return;
+  std::optional<Result>& last = places_[found->second].last_counted;
+  if (!last || last->time <= result.time || last->time > now) last = result;
 }
 
 const ShownPlace* LatestResults::find(std::string_view name) const {
@@ -45,12 +47,7 @@ const ShownPlace* LatestResults::find(std::string_view name) const {
 
 void LatestResults::add_place(ShownPlace place) {
   positions_.emplace(place.name, places_.size());
-  pasts_.try_emplace(place.name);
   places_.push_back(std::move(place));
-}
-
-void LatestResults::restore(const std::string& name, PlacePast past) {
-  if (positions_.contains(name)) pasts_.at(name).edit() = std::move(past);
 }
 
 }  // namespace ratecount::outputs

@@ -8,12 +8,9 @@
 #include <vector>
 
 #include "processor/counting/settings.hpp"
-#include "processor/counting/stored/copy_on_write.hpp"
+#include "processor/history/reports/time_zone.hpp"
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/present.hpp"
-#include "processor/outputs/usage/time_zone.hpp"
-#include "processor/outputs/usage/usage_log.hpp"
-#include "processor/outputs/web/history.hpp"
 
 namespace ratecount::outputs {
 
@@ -25,59 +22,50 @@ struct ShownPlace {
   std::vector<std::string> members;
   std::optional<double> capacity;
   Duration step{};
+  std::vector<std::string> former_names;
+  std::optional<Result> last_counted;  ///< The newest result with a count, live or replayed.
 };
 
-/// What is kept of one place's results.
-struct PlacePast {
-  History history;
-  UsageLog usage;
-};
-
-/// What the live page and the API show of one site. It is free of I/O and of the clock.
+/// What the live page and the API show of one site as it is now. It is free of I/O and of the clock.
 class LatestResults {
  public:
   /// `present` and `triggers` must outlive it.
   LatestResults(std::string site, const SiteSettings& settings, const Present& present,
                 const Triggers& triggers);
 
-  /// Takes the results of the site's areas and groups, in any order of time, for the charts and the usage.
+  /// Takes the results of the site's areas and groups, in any order of time.
   void add(const Result& result, Time now);
   /// A line above every view of the page, such as "Simulated crowd".
   void set_notice(std::string notice) { notice_ = std::move(notice); }
-  void set_timezone(TimeZone zone) { timezone_ = std::move(zone); }
+  void set_timezone(history::TimeZone zone) { timezone_ = std::move(zone); }
+  void set_keep(std::optional<Duration> keep) { keep_ = keep; }
 
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }
-  const TimeZone& timezone() const { return timezone_; }
+  const history::TimeZone& timezone() const { return timezone_; }
+  /// How long counts are stored; nothing if for ever.
+  std::optional<Duration> keep() const { return keep_; }
   /// Groups, then areas, each in the configuration's order.
   const std::vector<ShownPlace>& places() const { return places_; }
+  /// By its current name or a former one.
   const ShownPlace* find(std::string_view name) const;
-  /// References to a history or a usage are valid until the next add().
-  const History& history(const ShownPlace& place) const { return past(place)->history; }
-  const UsageLog& usage(const ShownPlace& place) const { return past(place)->usage; }
-  const counting::CopyOnWrite<PlacePast>& past(const ShownPlace& place) const {
-    return pasts_.at(place.name);
-  }
   /// The levels that the building has been told.
   std::vector<TriggerChange> triggers() const { return triggers_->current(); }
 
   /// The only source of what is shown as the count of now.
   const Present& present() const { return *present_; }
 
-  /// Continues from what was stored. A place that has left the configuration is forgotten.
-  void restore(const std::string& name, PlacePast past);
-
  private:
   void add_place(ShownPlace place);
 
   std::string site_;
   std::string notice_;
-  TimeZone timezone_;
+  history::TimeZone timezone_;
+  std::optional<Duration> keep_;
   const Present* present_;
   const Triggers* triggers_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
-  std::map<std::string, counting::CopyOnWrite<PlacePast>> pasts_;
 };
 
 }  // namespace ratecount::outputs

@@ -85,7 +85,11 @@ Secrets::Secrets(std::span<const WebSite> sites) {
     if (site.token.empty()) continue;
     known_.push_back({site.token, site.latest->site(), ""});
     for (const ShownPlace& place : site.latest->places()) {
-      if (!place.group) known_.push_back({area_key(site, place.name), site.latest->site(), place.name});
+      if (place.group) continue;
+      known_.push_back({area_key(site, place.name), site.latest->site(), place.name});
+      // Codes that were printed before a renaming keep working.
+      for (const std::string& former : place.former_names)
+        known_.push_back({area_key(site, former), site.latest->site(), place.name});
     }
   }
 }

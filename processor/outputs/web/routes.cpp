@@ -11,6 +11,7 @@
 #include "processor/outputs/web/access.hpp"
 #include "processor/outputs/web/api.hpp"
 #include "processor/outputs/web/assets.hpp"
+#include "processor/outputs/web/history_api.hpp"
 #include "processor/outputs/web/metrics.hpp"
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/usage_api.hpp"
@@ -56,16 +57,6 @@ WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Tim
     std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
   }
   return {.body = sensors_json(*site.latest, sensors, now)};
-}
-
-WebResponse answer_history(const WebSite& site, const RequestTarget& target) {
-  target.allow_only({"site", "area", "from", "to", "every"});
-  HistoryQuery query{.places = chosen_places(*site.latest, target), .csv = target.path().ends_with(".csv")};
-  query.from = target.time("from").value_or(query.from);
-  query.to = target.time("to").value_or(query.to);
-  query.every = target.duration("every").value_or(query.every);
-  if (query.from > query.to) throw UserError(R"("from" is later than "to")", "Swap them");
-  return history_response(*site.latest, std::move(query));
 }
 
 std::vector<std::string> site_names(std::span<const WebSite> sites) {
@@ -160,7 +151,7 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
-    return answer_history(chosen_site(sites_, target), target);
+    return answer_history(chosen_site(sites_, target), target, clock_());
   }
   if (path == "/api/v1/usual") return answer_usual(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/week") return answer_week(chosen_site(sites_, target), target, clock_());

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <ctime>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -15,12 +16,15 @@
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
+#include "processor/history/reports/usage_report.hpp"
+#include "processor/history/reports/usual_week.hpp"
 #include "processor/outputs/text/result_text.hpp"
-#include "processor/outputs/usage/usage_report.hpp"
-#include "processor/outputs/usage/usual_week.hpp"
+#include "processor/outputs/web/stored_answer.hpp"
 
 namespace ratecount::outputs {
 namespace {
+
+using history::LocalDate;
 
 constexpr int kDefaultPercentAbove = 80;
 constexpr std::chrono::days kDefaultReportSpan{7};
@@ -69,93 +73,148 @@ std::string usage_json_head(const LatestResults& latest, Time now) {
                      format_time(now), json_string(latest.timezone().name()));
 }
 
-/// Writes the places a few at a time, so that counting goes on in between.
-std::function<bool(std::string&)> place_by_place(std::vector<const ShownPlace*> places,
-                                                 std::string_view separator, std::string_view end,
-                                                 std::function<std::string(const ShownPlace&)> write) {
-  constexpr std::size_t kMostBytes = std::size_t{32} << 10U;
-  constexpr std::size_t kMostPlaces = 64;
-  return [places = std::move(places), separator, end, write = std::move(write),
-          next = std::size_t{0}](std::string& out) mutable {
-    const std::size_t full = out.size() + kMostBytes;
-    for (const std::size_t first = next; next < places.size(); ++next) {
-      if (out.size() >= full || next - first == kMostPlaces) return true;
-      out.append(next == 0 ? "" : separator).append(write(*places[next]));
+/// All that another thread needs to know of a place.
+struct AskedPlace {
+  std::string name;
+  bool group = false;
+  std::optional<Result> present;
+};
+
+std::vector<AskedPlace> asked_places(const LatestResults& latest, const RequestTarget& target, Time now) {
+  std::vector<AskedPlace> places;
+  for (const ShownPlace* place : chosen_places(latest, target)) {
+    const Result* present = latest.present().current(place->name, now);
+    places.push_back(
+        {place->name, place->group, present != nullptr ? std::optional(*present) : std::nullopt});
+  }
+  return places;
+}
+
+/// Writes the places a few at a time, so that other requests get their turn.
+struct PlaceByPlace {
+  struct Plan {
+    std::vector<AskedPlace> places;
+    std::string_view separator;
+    std::string_view end;
+    std::function<std::string(const AskedPlace&, history::PlacePast&)> write;
+  };
+
+  explicit PlaceByPlace(Plan its_plan) : plan(std::make_shared<const Plan>(std::move(its_plan))) {}
+
+  bool operator()(history::Database& database, std::string& out) {
+    constexpr std::size_t kMostBytes = std::size_t{32} << 10U;
+    constexpr std::size_t kMostPlaces = 64;
+    for (const std::size_t first = next; next < plan->places.size(); ++next) {
+      if (out.size() >= kMostBytes || next - first == kMostPlaces) return true;
+      history::PlacePast past(database, plan->places[next].name);
+      out.append(next == 0 ? "" : plan->separator).append(plan->write(plan->places[next], past));
     }
-    out += end;
+    out += plan->end;
     return false;
-  };
+  }
+
+  std::shared_ptr<const Plan> plan;
+  std::size_t next = 0;
+};
+
+std::string calibration_cell(bool known, CalibrationGrade calibration, bool csv) {
+  if (!known) return csv ? "" : "null";
+  return csv ? std::string(name_of(calibration)) : json_string(name_of(calibration));
 }
 
-std::string usual_fields(const Usual& usual) {
+std::string usual_fields(const history::Usual& usual) {
   const auto people = [](bool given, double value) { return given ? usage_number(value, 10) : "null"; };
-  return fmt::format(R"("weeks":{},"median":{},"low":{},"high":{})", usual.weeks,
+  return fmt::format(R"("weeks":{},"median":{},"low":{},"high":{},"calibration":{})", usual.weeks,
                      people(usual.weeks > 0, usual.median), people(usual.known(), usual.low),
-                     people(usual.known(), usual.high));
+                     people(usual.known(), usual.high),
+                     calibration_cell(usual.weeks > 0, usual.calibration, false));
 }
 
-std::string comparison_json(const LatestResults& latest, const ShownPlace& place, Time now) {
-  const Result* present = latest.present().current(place.name, now);
-  const UsualComparison comparison =
-      compare_with_usual(latest.usage(place), latest.timezone(), present ? *present : Result{.time = now});
-  return fmt::format(R"({{"name":{},"time":{},"verdict":"{}",{}}})", json_string(place.name),
-                     present ? json_string(format_time(present->time)) : "null", name_of(comparison.busyness),
-                     usual_fields(comparison.usual));
-}
+struct UsageRow {
+  const history::UsageFigures& figures;
+  const AskedPlace& place;
+  double share;
+  bool csv;
 
-/// The columns that CSV and JSON share, in the order of kUsageColumns.
-std::vector<std::string> usage_cells(const UsageFigures& figures, bool has_limit, std::string_view none) {
-  const bool has_data = figures.sum.seconds > 0;
-  const auto hours = [none](bool known, double seconds) {
-    return usage_number(known ? std::optional{seconds / 3600} : std::nullopt, 100, none);
-  };
-  return {usage_number(has_data ? std::optional{figures.sum.peak} : std::nullopt, 10, none),
-          usage_number(figures.sum.mean_while_occupied(), 10, none),
-          hours(has_data, figures.sum.occupied_seconds), hours(has_data && has_limit, figures.seconds_above),
-          usage_number(100 * figures.share_with_data(), 10)};
-}
+  std::string number(std::optional<double> value, double parts) const {
+    return usage_number(value, parts, csv ? "" : "null");
+  }
+  std::string if_data(double value, double parts) const {
+    return number(figures.sum.seconds > 0 ? std::optional(value) : std::nullopt, parts);
+  }
+  std::string above_people() const {
+    return number(figures.capacity ? std::optional(share * *figures.capacity) : std::nullopt, 100);
+  }
+  std::string flag(bool value) const { return csv ? fmt::format("{:d}", value) : fmt::format("{}", value); }
+};
 
-constexpr std::string_view kUsageColumns[] = {"peak", "mean_while_occupied", "hours_occupied", "hours_above",
-                                              "data_percent"};
+struct UsageColumn {
+  std::string_view name;
+  std::string (*of)(const UsageRow&);
+  bool in_json = true;
+};
+
+/// The columns after the date and the area. A new one goes at the end.
+constexpr UsageColumn kUsageColumns[] = {
+    {"peak", [](const UsageRow& it) { return it.if_data(it.figures.sum.peak, 10); }},
+    {"mean_while_occupied",
+     [](const UsageRow& it) { return it.number(it.figures.sum.mean_while_occupied(), 10); }},
+    {"hours_occupied",
+     [](const UsageRow& it) { return it.if_data(it.figures.sum.occupied_seconds / 3600, 100); }},
+    {"hours_above",
+     [](const UsageRow& it) {
+       const std::optional<double> seconds = it.figures.seconds_above;
+       return it.number(seconds ? std::optional(*seconds / 3600) : std::nullopt, 100);
+     }},
+    {"data_percent", [](const UsageRow& it) { return it.number(100 * it.figures.share_with_data(), 10); }},
+    {"above_people", [](const UsageRow& it) { return it.above_people(); }},
+    {"group", [](const UsageRow& it) { return it.flag(it.place.group); }, false},
+    {"calibration",
+     [](const UsageRow& it) {
+       return calibration_cell(it.figures.sum.seconds > 0, it.figures.sum.calibration, it.csv);
+     }},
+    {"corrected", [](const UsageRow& it) { return it.flag(it.figures.sum.corrected); }},
+};
+
+std::string usage_cells(const UsageRow& row) {
+  std::string text;
+  for (const UsageColumn& column : kUsageColumns) {
+    if (row.csv) {
+      text.append(",").append(column.of(row));
+    } else if (column.in_json) {
+      text.append(text.empty() ? "\"" : ",\"").append(column.name).append("\":").append(column.of(row));
+    }
+  }
+  return text;
+}
 
 /// Writes one place's part of a report.
 struct UsageReportWriter {
-  const LatestResults* latest;
-  DateSpan span;
-  int percent;
+  history::TimeZone zone;
+  history::DateSpan span;
+  double share;
   Time now;
   bool csv;
+  std::vector<Time> bounds;  ///< Found on the first call, because a long span takes a while.
 
-  std::string operator()(const ShownPlace& place) const {
-    const auto limit = place.capacity ? std::optional{*place.capacity * percent / 100} : std::nullopt;
-    const UsageReport report = usage_report(latest->usage(place), latest->timezone(), span, limit, now);
-    return csv ? as_csv(place, report, limit) : as_json(place, report, limit);
-  }
-
-  static std::string as_csv(const ShownPlace& place, const UsageReport& report, std::optional<double> limit) {
-    std::string rows;
-    for (const DayOfUsage& day : report.days) {
-      rows += fmt::format("{},{},{},{},{:d}\n", format_date(day.date), csv_cell(place.name),
-                          fmt::join(usage_cells(day.figures, limit.has_value(), ""), ","),
-                          usage_number(limit, 100, ""), place.group);
+  std::string operator()(const AskedPlace& place, history::PlacePast& past) {
+    if (bounds.empty()) bounds = history::day_bounds(zone, span, now);
+    history::UsageReport report = history::usage_report(past, bounds, share);
+    if (bounds.empty()) report.total.capacity = past.capacity_at(now);
+    std::string days;
+    LocalDate date = span.from;
+    for (const history::UsageFigures& day : report.days) {
+      const std::string cells = usage_cells({day, place, share, csv});
+      days +=
+          csv ? fmt::format("{},{}{}\n", format_date(date++), csv_cell(place.name), cells)
+              : fmt::format(R"({}{{"date":"{}",{}}})", days.empty() ? "" : ",", format_date(date++), cells);
     }
-    return rows;
-  }
-
-  static std::string as_json(const ShownPlace& place, const UsageReport& report,
-                             std::optional<double> limit) {
-    const auto fields = [&limit](const UsageFigures& figures) {
-      std::vector<std::string> cells = usage_cells(figures, limit.has_value(), "null");
-      for (std::size_t i = 0; i < cells.size(); ++i)
-        cells[i] = fmt::format(R"("{}":{})", kUsageColumns[i], cells[i]);
-      return fmt::format("{}", fmt::join(cells, ","));
-    };
-    const auto day_json = [&fields](const DayOfUsage& day) {
-      return fmt::format(R"({{"date":"{}",{}}})", format_date(day.date), fields(day.figures));
-    };
-    return fmt::format(R"({{"name":{},"group":{},"capacity":{},"above_people":{},"total":{{{}}},"days":{}}})",
-                       json_string(place.name), place.group, usage_number(place.capacity, 100),
-                       usage_number(limit, 100), fields(report.total), json_array(report.days, day_json));
+    if (csv) return days;
+    const UsageRow total{report.total, place, share, csv};
+    return fmt::format(
+        R"({{"name":{},"group":{},"capacity":{},"above_people":{},"total":{{{}}},"days":[{}]}})",
+        json_string(place.name), place.group, usage_number(report.total.capacity, 100), total.above_people(),
+        usage_cells(total), days);
   }
 };
 
@@ -164,60 +223,70 @@ struct UsageReportWriter {
 WebResponse answer_usual(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area"});
   const LatestResults& latest = *site.latest;
-  const std::vector<const ShownPlace*> places = chosen_places(latest, target);
-  return {
-      .body = usage_json_head(latest, now) + fmt::format(R"("weeks_needed":{},"areas":[)", kLeastUsualWeeks),
-      .more = place_by_place(places, ",", "]}", [&latest, now](const ShownPlace& place) {
-        return comparison_json(latest, place, now);
-      })};
+  const auto write = [zone = latest.timezone(), now](const AskedPlace& place, history::PlacePast& past) {
+    const history::UsualComparison comparison =
+        compare_with_usual(past, zone, place.present.value_or(Result{.time = now}));
+    return fmt::format(R"({{"name":{},"time":{},"verdict":"{}",{}}})", json_string(place.name),
+                       place.present ? json_string(format_time(place.present->time)) : "null",
+                       name_of(comparison.busyness), usual_fields(comparison.usual));
+  };
+  return continued_from(*site.archive,
+                        {.body = usage_json_head(latest, now) +
+                                 fmt::format(R"("weeks_needed":{},"areas":[)", history::kLeastUsualWeeks)},
+                        PlaceByPlace({asked_places(latest, target, now), ",", "]}", write}));
 }
 
 WebResponse answer_week(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area"});
   const LatestResults& latest = *site.latest;
-  const std::vector<const ShownPlace*> places = chosen_places(latest, target);
+  std::vector<AskedPlace> places = asked_places(latest, target, now);
   if (places.size() != 1) {
     throw UserError("this path gives one area or group at a time", "Add area=NAME, once");
   }
-  const ShownPlace& place = *places.front();
-  const TimeZone& zone = latest.timezone();
-  const UsualWeek week = usual_week(latest.usage(place), zone, now);
-  const auto weekday_json = [](const auto& quarters) {
-    return json_array(quarters, [](const Usual& usual) { return "{" + usual_fields(usual) + "}"; });
+  const auto write = [zone = latest.timezone(), now](const AskedPlace& place, history::PlacePast& past) {
+    const history::UsualWeek week = usual_week(past, zone, now);
+    const auto weekday_json = [](const auto& quarters) {
+      return json_array(quarters,
+                        [](const history::Usual& usual) { return "{" + usual_fields(usual) + "}"; });
+    };
+    return fmt::format(R"("area":{},"weeks_needed":{},"today":"{}","date":"{}","people":{},"weekdays":{})",
+                       json_string(place.name), history::kLeastUsualWeeks, format_date(zone.date(now)),
+                       format_date(week.date),
+                       json_array(week.people, [](auto people) { return usage_number(people, 10); }),
+                       json_array(week.weekdays, weekday_json));
   };
-  return {.body = usage_json_head(latest, now) +
-                  fmt::format(
-                      R"("area":{},"weeks_needed":{},"today":"{}","date":"{}","people":{},"weekdays":{}}})",
-                      json_string(place.name), kLeastUsualWeeks, format_date(zone.date(now)),
-                      format_date(week.date),
-                      json_array(week.people, [](auto people) { return usage_number(people, 10); }),
-                      json_array(week.weekdays, weekday_json))};
+  return continued_from(*site.archive, {.body = usage_json_head(latest, now)},
+                        PlaceByPlace({std::move(places), "", "}", write}));
 }
 
 WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area", "from", "to", "above"});
   const LatestResults& latest = *site.latest;
-  const std::vector<const ShownPlace*> places = chosen_places(latest, target);
-  const LocalDate today = latest.timezone().date(now);
-  const auto from = date_parameter(target, "from");
-  const LocalDate to = date_parameter(target, "to").value_or(std::max(today, from.value_or(today)));
-  const UsageReportWriter writer{.latest = &latest,
-                                 .span = {from.value_or(to - kDefaultReportSpan + std::chrono::days{1}), to},
-                                 .percent = percent_parameter(target),
-                                 .now = now,
-                                 .csv = target.path().ends_with(".csv")};
-  if (writer.span.from > to) throw UserError(R"("from" is later than "to")", "Swap them");
-  if (writer.csv) {
-    return {.content_type = "text/csv; charset=utf-8",
-            .body = fmt::format("date,area,{},above_people,group\n", fmt::join(kUsageColumns, ",")),
-            .more = place_by_place(places, "", "", writer),
-            .download_as = "ratecount-usage.csv"};
+  std::vector<AskedPlace> places = asked_places(latest, target, now);
+  const history::TimeZone& zone = latest.timezone();
+  const LocalDate today = zone.date(now);
+  const auto first = date_parameter(target, "from");
+  const LocalDate to = date_parameter(target, "to").value_or(std::max(today, first.value_or(today)));
+  const LocalDate from = first.value_or(to - kDefaultReportSpan + std::chrono::days{1});
+  if (from > to) throw UserError(R"("from" is later than "to")", "Swap them");
+  const int percent = percent_parameter(target);
+  const UsageReportWriter write{zone, {from, to}, percent / 100.0, now, target.path().ends_with(".csv")};
+  if (write.csv) {
+    std::string header = "date,area";
+    for (const UsageColumn& column : kUsageColumns) header.append(",").append(column.name);
+    return continued_from(*site.archive,
+                          {.content_type = "text/csv; charset=utf-8",
+                           .body = header + "\n",
+                           .download_as = "ratecount-usage.csv"},
+                          PlaceByPlace({std::move(places), "", "", write}));
   }
-  return {.body = usage_json_head(latest, now) +
-                  fmt::format(R"("from":"{}","to":"{}","today":"{}","kept_from":"{}","above":{},"areas":[)",
-                              format_date(writer.span.from), format_date(to), format_date(today),
-                              format_date(today - kUsageKept), writer.percent),
-          .more = place_by_place(places, ",", "]}", writer)};
+  const LocalDate kept_from =
+      latest.keep() ? std::max(zone.date(now - *latest.keep()), LocalDate{}) : LocalDate{};
+  const std::string head =
+      fmt::format(R"("from":"{}","to":"{}","today":"{}","kept_from":"{}","above":{},"areas":[)",
+                  format_date(from), format_date(to), format_date(today), format_date(kept_from), percent);
+  return continued_from(*site.archive, {.body = usage_json_head(latest, now) + head},
+                        PlaceByPlace({std::move(places), ",", "]}", write}));
 }
 
 }  // namespace ratecount::outputs

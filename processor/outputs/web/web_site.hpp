@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "processor/counting/health.hpp"
+#include "processor/history/archive.hpp"
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/network/ip_network.hpp"
@@ -21,6 +22,7 @@ struct WebSite {
   std::string token;                      ///< Empty if HTTP is read-only.
   std::vector<IpNetwork> open_to = loopback_networks();
   std::vector<IpNetwork> trusted_proxies;
+  history::Archive* archive = nullptr;  ///< Needed for the history and the reports.
 
   std::optional<LearningSummary> learning(const ShownPlace& place) const {
     return head_counts != nullptr ? head_counts->learning(place.name) : std::nullopt;

@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "common/log.hpp"
+#include "processor/service/storage/maintenance.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount::service {
@@ -38,7 +39,7 @@ class EmbeddedService::Link final : public Transport {
   Link(EmbeddedService& owner, const config::Config& config) : owner_(owner), topics_(config.site) {}
 
   void start(SiteInput& site) override {
-    owner_.site_ = &site;
+    if (owner_.site_ == nullptr) owner_.site_ = &site;  // It stays the same after a reload.
     publish({topics_.service(), "online", true});
     site.announce();
     log_info("listening on {}", topics_.probes("+"));
@@ -69,7 +70,7 @@ class EmbeddedService::Link final : public Transport {
 
 EmbeddedService::EmbeddedService(const std::filesystem::path& config_file, ServiceOptions options) {
   const SignalsBlocked blocked;
-  config::Config site = config::load_config(config_file, config::ConfigUse::plugin);
+  config::Config site = load_site(config_file, config::ConfigUse::plugin);
   const std::string state_topic = Topics(site.site).service();
   service_.emplace(
       std::vector{std::move(site)},

@@ -27,6 +27,8 @@ class EmbeddedService {
   bool offer(const IncomingMessage& message);
   /// Call it on every pass of the host's loop.
   void turn();
+  /// See Service::reload().
+  void reload() { service_->reload(); }
   /// What the host is to publish.
   DroppingQueue<MqttMessage>& outgoing() { return outgoing_; }
 

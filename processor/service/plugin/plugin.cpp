@@ -105,6 +105,15 @@ int on_tick(int /*event*/, void* data, void* user) noexcept {
   return MOSQ_ERR_SUCCESS;
 }
 
+int on_reload(int /*event*/, void* /*data*/, void* user) noexcept {
+  try {
+    static_cast<Plugin*>(user)->service.reload();
+    return MOSQ_ERR_SUCCESS;
+  } catch (const std::exception&) {
+    return MOSQ_ERR_NOMEM;
+  }
+}
+
 std::string config_option(std::span<const mosquitto_opt> options) {
   const std::string remedy =
       "Put the line \"plugin_opt_config /path/to/ratecount.toml\" below the plugin line";
@@ -135,6 +144,8 @@ int mosquitto_plugin_init(mosquitto_plugin_id_t* identifier, void** user, mosqui
     int error = mosquitto_callback_register(identifier, MOSQ_EVT_MESSAGE, on_message, nullptr, plugin.get());
     if (error == MOSQ_ERR_SUCCESS)
       error = mosquitto_callback_register(identifier, MOSQ_EVT_TICK, on_tick, nullptr, plugin.get());
+    if (error == MOSQ_ERR_SUCCESS)
+      error = mosquitto_callback_register(identifier, MOSQ_EVT_RELOAD, on_reload, nullptr, plugin.get());
     *user = plugin.release();
     return error;
   } catch (const std::exception& error) {
@@ -150,5 +161,6 @@ int mosquitto_plugin_cleanup(void* user, mosquitto_opt* /*options*/, int /*count
   if (!plugin) return MOSQ_ERR_SUCCESS;
   mosquitto_callback_unregister(plugin->id, MOSQ_EVT_MESSAGE, on_message, nullptr);
   mosquitto_callback_unregister(plugin->id, MOSQ_EVT_TICK, on_tick, nullptr);
+  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_RELOAD, on_reload, nullptr);
   return MOSQ_ERR_SUCCESS;
 }

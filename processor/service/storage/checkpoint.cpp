@@ -136,8 +136,9 @@ std::string damaged_checkpoint_problem(const std::filesystem::path& path) {
   std::error_code ignored;
   if (!std::filesystem::exists(damaged_path(path), ignored)) return {};
   return fmt::format(
-      "The checkpoint was damaged, so the service started without what it held. Check the disk, and restore "
-      "a backup if you have one. To end this report, delete {} in the state folder; the service does so "
+      "The checkpoint was damaged, so the areas have started cold. What the site has gathered is not "
+      "affected. Check the disk. "
+      "To end this report, delete {} in the state folder; the service does so "
       "after a day.",
       damaged_path(path).filename().string());
 }

@@ -4,42 +4,9 @@
 
 #include "processor/counting/stored/result_fields.hpp"
 #include "processor/outputs/automation/triggers.hpp"
-#include "processor/outputs/usage/usage_log.hpp"
-#include "processor/outputs/web/history.hpp"
 #include "processor/service/storage/head_count_memory.hpp"
 
 namespace ratecount {
-
-/// A row for each window: the step in time, the five counts in thousandths, the bursts, and flags. From their
-/// lowest bit, the flags are occupied, the status (2 bits), lower_bound, the calibration (2 bits) and the
-/// doubts.
-template <>
-struct Stored<std::deque<outputs::HistoryRow>> {
-  static void pack(std::string& out, const std::deque<outputs::HistoryRow>& it);
-  static void unpack(counting::ByteReader& in, std::deque<outputs::HistoryRow>& it);
-};
-
-template <>
-struct Stored<outputs::History> {
-  static void fields(auto& field, auto& it) { field(1, it.rows_); }
-};
-
-/// A word for each piece. From its lowest bit: the end (32 bits), people (16), seconds (14), occupied,
-/// replayed.
-template <>
-struct Stored<std::vector<outputs::UsageLog::Piece>> {
-  static void pack(std::string& out, const std::vector<outputs::UsageLog::Piece>& it);
-  static void unpack(counting::ByteReader& in, std::vector<outputs::UsageLog::Piece>& it);
-};
-
-template <>
-struct Stored<outputs::UsageLog::Contents> {
-  static void fields(auto& field, auto& it) {
-    field(1, it.days);
-    field(2, it.quarters);
-    field(3, it.pieces);
-  }
-};
 
 template <>
 struct Stored<outputs::TriggerChange> {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <map>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "processor/config/config.hpp"
 #include "processor/counting/stored/sections.hpp"
@@ -22,16 +21,10 @@ inline constexpr counting::Tag kHeadCountSection = 4;
 
 /// An OutputState at one moment. Another thread may save it while that state changes.
 struct OutputSnapshot {
-  struct Place {
-    std::string name;
-    std::optional<Result> last;
-    counting::CopyOnWrite<outputs::PlacePast> past;
-  };
+  /// Writes the outputs' sections.
+  void save(std::ostream& out) const;
 
-  /// Writes the outputs' sections, and frees each place once it is written.
-  void save(std::ostream& out) &&;
-
-  std::deque<Place> places;
+  std::vector<Result> presents;
   std::map<std::string, outputs::TriggerState> triggers;
   HeadCountMemory head_counts;
 };
@@ -53,7 +46,7 @@ struct OutputState {
   HeadCountMemory head_counts;
 
  private:
-  Time start_;
+  PlaceNames names_;
 };
 
 }  // namespace ratecount::service

@@ -1,6 +1,7 @@
 #include "processor/service/storage/outputs_version_one.hpp"
 
 #include <bit>
+#include <cmath>
 #include <iterator>
 #include <sstream>
 
@@ -14,14 +15,20 @@ using namespace counting::version_one;
 
 namespace {
 
+/// As OldHistory holds them.
 void rewrite_rows(Archive& in, counting::TaggedWriter& out, counting::Tag tag) {
-  const auto count = [&in] { return std::bit_cast<float>(static_cast<std::uint32_t>(in.number(4))); };
-  std::deque<outputs::HistoryRow> rows;
+  std::string rows;
+  std::uint64_t before = 0;
   for (std::uint64_t left = in.number(8); left > 0; --left) {
-    // The values of a braced list are read from left to right.
-    rows.push_back({static_cast<std::uint32_t>(in.number(4)), count(), count(), count(), count(), count(),
-                    static_cast<std::uint32_t>(in.number(4)), static_cast<Status>(in.number(1)),
-                    in.number(1) != 0});
+    counting::PackedRow row;
+    const std::uint64_t seconds = in.number(4);
+    row.varint(seconds - std::exchange(before, seconds));
+    for (int column = 0; column < 5; ++column)
+      row.signed_varint(
+          std::llround(1000.0 * std::bit_cast<float>(static_cast<std::uint32_t>(in.number(4)))));
+    row.varint(in.number(4));
+    const std::uint64_t status = in.number(1);
+    row.varint(status << 1U | in.number(1)).append_to(rows);
   }
   out(tag, rows);
 }

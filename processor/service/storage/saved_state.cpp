@@ -31,7 +31,8 @@ void refuse_newer_logs(const std::filesystem::path& state_dir) {
   });
 }
 
-/// Reads what comes before the engine's state, and returns the last journal entry that is included.
+}  // namespace
+
 EntryNumber read_start(std::istream& in, std::uint32_t version, const config::Config& config,
                        const counting::SectionVisitor& visit_outputs) {
   std::pair<std::string, EntryNumber> site;
@@ -52,8 +53,6 @@ EntryNumber read_start(std::istream& in, std::uint32_t version, const config::Co
   }
   return site.second;
 }
-
-}  // namespace
 
 SavedState open_saved_state(const config::Config& config, Time now) {
   refuse_newer_logs(config.state_dir);
@@ -89,18 +88,20 @@ SavedState read_saved_state(std::istream& in, std::uint32_t version, const confi
   const EntryNumber applied = read_start(in, version, config, load);
   Site engine(paced_settings(config), in);
   if (version == 1) version_one::read_outputs(in, byte_order, load);
-  return {applied, std::move(engine), std::move(outputs)};
+  return {applied, std::move(engine), std::move(outputs), version < 3};
 }
 
 StateSnapshot::StateSnapshot(std::string site, const SavedState& state)
     : site_(std::move(site)),
       applied_(state.applied),
       outputs_(state.outputs->snapshot()),
-      engine_(state.site.snapshot()) {}
+      engine_(state.site.snapshot()) {
+  engine_.drop_settled_head_counts();
+}
 
 void StateSnapshot::save(std::ostream& out) && {
   counting::write_section(out, kSiteSection, counting::to_tagged(std::pair(site_, applied_)));
-  std::move(outputs_).save(out);
+  outputs_.save(out);
   counting::end_sections(out);
   std::move(engine_).save(out);
 }

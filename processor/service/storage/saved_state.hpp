@@ -14,11 +14,12 @@ namespace ratecount::service {
 /// Of a checkpoint's content. Raise it only for a change that an older RateCount must refuse.
 inline constexpr std::uint32_t kCheckpointVersion = 3;
 
-/// What a checkpoint holds: the state after the journal's entry `applied`.
+/// What a checkpoint holds: the working state after the journal's entry `applied`.
 struct SavedState {
   EntryNumber applied = 0;
   Site site;
   std::unique_ptr<OutputState> outputs;
+  bool has_old_past = false;  ///< The checkpoint is from before the site's database; see migration.hpp.
 };
 
 /// The state in the site's state_dir, or an empty one if there is no checkpoint or it is damaged. It is never
@@ -28,6 +29,11 @@ SavedState open_saved_state(const config::Config& config, Time now);
 /// The last journal entry that the site's checkpoint includes, without loading the rest. Throws as
 /// open_saved_state() does.
 EntryNumber last_saved_entry(const config::Config& config);
+
+/// Reads the part of a checkpoint's content that comes before the engine's state, and returns the last
+/// journal entry that is included.
+EntryNumber read_start(std::istream& in, std::uint32_t version, const config::Config& config,
+                       const counting::SectionVisitor& visit_outputs);
 
 /// Reads a checkpoint's content. Throws UserError if it is another site's, and any other exception if it
 /// makes no sense.

@@ -27,7 +27,7 @@ class UsageRoutes : public ::testing::Test, protected UsedSite {
 TEST_F(UsageRoutes, OnlyThePresentIsComparedWithTheUsual) {
   add(counted("lab", kNoon, 35));
   EXPECT_EQ(lab(), parse(R"({"name":"lab","time":"2026-03-12T12:00:00Z","verdict":"busier",
-                             "weeks":4,"median":25,"low":22,"high":28})"));
+                             "weeks":4,"median":25,"low":22,"high":28,"calibration":"good"})"));
   for (const Result& other : {counted("lab", kNoon + 24h, 0), counted("lab", kNoon - 1h, 0)}) {
     present.take(other, now);
     latest.add(other, now);
@@ -35,10 +35,10 @@ TEST_F(UsageRoutes, OnlyThePresentIsComparedWithTheUsual) {
   EXPECT_EQ(lab().at("verdict"), "busier");
   now += 1h;
   EXPECT_EQ(lab(), parse(R"({"name":"lab","time":null,"verdict":"unknown",
-                             "weeks":4,"median":25,"low":22,"high":28})"));
+                             "weeks":4,"median":25,"low":22,"high":28,"calibration":"good"})"));
   add(counted("hall", now, 5));
   EXPECT_EQ(json("usual").at("areas").at(2), parse(R"({"name":"hall","time":"2026-03-12T13:00:00Z",
-      "verdict":"unknown","weeks":1,"median":60,"low":null,"high":null})"));
+      "verdict":"unknown","weeks":1,"median":60,"low":null,"high":null,"calibration":"good"})"));
 }
 
 TEST_F(UsageRoutes, TheWeekIsInLocalTime) {
@@ -48,24 +48,27 @@ TEST_F(UsageRoutes, TheWeekIsInLocalTime) {
   EXPECT_EQ(week.at_pointer("/people/31"), 0);
   EXPECT_EQ(week.at_pointer("/people/32"), 20);
   EXPECT_EQ(week.at_pointer("/people/52"), nullptr);
-  EXPECT_EQ(week.at_pointer("/weekdays/1/32"), parse(R"({"weeks":3,"median":24,"low":22,"high":26})"));
+  EXPECT_EQ(week.at_pointer("/weekdays/1/32"),
+            parse(R"({"weeks":3,"median":24,"low":22,"high":26,"calibration":"good"})"));
   EXPECT_EQ(week.at_pointer("/weekdays/6/32/median"), 0);
 }
 
 TEST_F(UsageRoutes, TheReportIsTheSameInCsvAndJson) {
   EXPECT_EQ(text("usage.csv?area=lab&area=floor&from=2026-03-08&to=2026-03-10&above=45"),
-            "date,area,peak,mean_while_occupied,hours_occupied,hours_above,data_percent,above_people,group\n"
-            "2026-03-08,lab,0,,0,0,100,18,0\n"
-            "2026-03-09,lab,20,20,8,8,100,18,0\n"
-            "2026-03-10,lab,20,20,4,4,50,18,0\n"
-            "2026-03-08,floor,,,,,0,63,1\n"
-            "2026-03-09,floor,,,,,0,63,1\n"
-            "2026-03-10,floor,,,,,0,63,1\n");
+            "date,area,peak,mean_while_occupied,hours_occupied,hours_above,data_percent,above_people,group,"
+            "calibration,corrected\n"
+            "2026-03-08,lab,0,,0,0,100,18,0,good,0\n"
+            "2026-03-09,lab,20,20,8,8,100,18,0,good,0\n"
+            "2026-03-10,lab,20,20,4,4,50,18,0,good,0\n"
+            "2026-03-08,floor,,,,,0,63,1,,0\n"
+            "2026-03-09,floor,,,,,0,63,1,,0\n"
+            "2026-03-10,floor,,,,,0,63,1,,0\n");
   const auto report = json("usage?area=lab&above=45");
   EXPECT_EQ(report.at("from"), "2026-03-06");
-  EXPECT_EQ(report.at("kept_from"), "2026-01-15");
+  EXPECT_EQ(report.at("kept_from"), "1970-01-01");
   EXPECT_EQ(report.at_pointer("/areas/0/days/4"), parse(R"({"date":"2026-03-10","peak":20,
-      "mean_while_occupied":20,"hours_occupied":4,"hours_above":4,"data_percent":50})"));
+      "mean_while_occupied":20,"hours_occupied":4,"hours_above":4,"data_percent":50,
+      "above_people":18,"calibration":"good","corrected":false})"));
   EXPECT_EQ(report.at_pointer("/areas/0/total/hours_occupied").to_number<double>(), 32.95);
   EXPECT_EQ(json("usage").at_pointer("/areas/3/name"), kOddName);
   EXPECT_THAT(text("usage.csv"), HasSubstr(R"(,"<img src=x> ""Café"", & 'co'",,,,,0,,0)"));
@@ -90,7 +93,7 @@ TEST_F(UsageRoutes, ABadQueryIsRefusedWithItsRemedy) {
 TEST(UsageRoutesOfACampus, AreWrittenInSmallPieces) {
   SiteSettings settings;
   for (int i = 0; i < 150; ++i) settings.areas.push_back({.name = "room " + std::to_string(i)});
-  const ExampleSite campus(settings);
+  ExampleSite campus(settings);
   for (const char* target : {"/api/v1/usage?from=2026-02-20", "/api/v1/usual"}) {
     WebResponse response = campus.routes.get(target);
     std::string body = response.body;

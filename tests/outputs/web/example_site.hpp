@@ -3,8 +3,10 @@
 #include <string>
 #include <vector>
 
+#include "processor/history/store/places.hpp"
 #include "processor/outputs/web/routes.hpp"
 #include "tests/outputs/web/listed_head_counts.hpp"
+#include "tests/support/temp_dir.hpp"
 
 namespace ratecount::test {
 
@@ -42,20 +44,28 @@ inline SiteSettings example_settings() {
 /// Routes over a site whose results, sensors, status and clock a test sets.
 struct ExampleSite {
   explicit ExampleSite(const SiteSettings& settings = example_settings(), std::string name = "campus")
-      : present(settings, kNoon), latest(std::move(name), settings, present, triggers) {}
+      : present(settings, kNoon), latest(std::move(name), settings, present, triggers) {
+    archive.add([places = configured_places(settings)](Database& database) {
+      adopt_places(database, places, kNoon);
+    });
+  }
 
   /// As if it came just after its window.
   void add(const Result& result) {
     present.take(result, result.time);
     latest.add(result, std::max(now, result.time));
+    if (result.count) archive.add({row_of(result, latest.find(result.area)->step)});
   }
 
   void switch_fan_to_high() { triggers.switch_all_to_safe(now); }
 
   WebSite web_site() {
-    return {&latest, [this] { return sensors; }, &head_counts, kExampleToken};
+    return {&latest, [this] { return sensors; }, &head_counts, kExampleToken, loopback_networks(), {},
+            &archive};
   }
 
+  TempDir folder;
+  Archive archive{folder.path(), "campus"};
   Present present;
   Triggers triggers{"campus", {{.name = "fan", .area = "lab", .levels = {{.name = "high"}}}}};
   LatestResults latest;

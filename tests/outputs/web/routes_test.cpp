@@ -69,9 +69,9 @@ TEST_F(RoutesTest, HistoryIsCutAndThinnedAsAsked) {
 
 TEST_F(RoutesTest, LongHistoryComesInPiecesWhileResultsArrive) {
   for (int i = 0; i <= 480; ++i) add(counted("lab", kNoon + i * 3min, i));
-  WebResponse response = routes.get("/api/v1/history");
+  WebResponse response = routes.get("/api/v1/history?area=lab");
   ASSERT_TRUE(response.more(response.body));
-  add(counted("lab", kNoon + 481 * 3min, 481));  // Pushes the first row out.
+  add(counted("lab", kNoon + 481 * 3min, 481));
   const auto rows = parse(whole_body(std::move(response))).at("results").as_array();
   ASSERT_EQ(rows.size(), 482U);
   for (std::size_t i = 0; i < rows.size(); ++i) EXPECT_EQ(rows[i].at("people").to_number<std::size_t>(), i);
@@ -81,11 +81,11 @@ TEST_F(RoutesTest, NamesStayTextInJsonAndCsv) {
   add(counted(kOddName, kNoon, 4));
   const std::string query = "?area=" + url_encode(kOddName);
   EXPECT_EQ(json("/api/v1/history" + query).at_pointer("/results/0/area"), kOddName);
-  EXPECT_EQ(
-      text("/api/v1/history.csv" + query),
-      "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status,lower_bound,grade\n"
-      R"(2026-03-12T12:00:00Z,"<img src=x> ""Café"", & 'co'",8,1.5,4,3,5,1,70,ok,0,sound)"
-      "\n");
+  EXPECT_EQ(text("/api/v1/history.csv" + query),
+            "time,area,devices,devices_sd,people,people_low,people_high,occupied,bursts,status,lower_bound,"
+            "grade,window\n"
+            R"(2026-03-12T12:00:00Z,"<img src=x> ""Café"", & 'co'",8,1.5,4,3,5,1,70,ok,0,sound,900)"
+            "\n");
 }
 
 TEST_F(RoutesTest, ExportHasTheRowsThatCountPrints) {

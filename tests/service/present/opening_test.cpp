@@ -66,6 +66,11 @@ TEST_F(StoppedSite, RefusesANewerEngineState) {
   expect_refused_as_newer();
 }
 
+TEST_F(StoppedSite, RefusesANewerDatabase) {
+  Database(site_.folder / "state/site.db", Database::Access::write).execute("PRAGMA user_version = 2");
+  expect_refused_as_newer();
+}
+
 TEST_F(StoppedSite, RefusesANewerJournalEntry) {
   write_file(site_.folder / "state/journal/0000000008000000000.log",
              file_header(kSegmentFormat) + encode_entry(8'000'000'000, "\x7F"), "journal");
@@ -92,7 +97,7 @@ TEST_F(StoppedSite, KeepsNothingOfACheckpointThatFailsHalfWay) {
   for (const std::size_t length : {engine_at_ - 10, engine_at_ + 100, content_.size() - 1}) {
     rewrite(content_.substr(0, length));
     site_.start();
-    EXPECT_EQ(site_.page("hall").at("last_counted"), nullptr);
+    EXPECT_EQ(site_.page("hall").at("result"), nullptr);
     EXPECT_EQ(site_.outputs().triggers().states().at("hall").sent, std::nullopt);
 
     site_.published.clear();

@@ -52,7 +52,7 @@ TEST_F(FullHall, AGroupThatLacksItGivesALowerBoundWhichItsBacklogCompletes) {
   EXPECT_GE(floor.at("people_high").to_number<double>(), 100);
   EXPECT_EQ(floor.at("occupied"), 1);
   EXPECT_THAT(site_.get("/api/v1/history?area=floor"), HasSubstr(R"("lower_bound":true,"grade":"doubtful")"));
-  EXPECT_THAT(site_.get("/api/v1/history.csv?area=floor"), testing::EndsWith(",degraded,1,doubtful\n"));
+  EXPECT_THAT(site_.get("/api/v1/history.csv?area=floor"), testing::EndsWith(",degraded,1,doubtful,60\n"));
 
   site_.stop();
   site_.start();

@@ -13,6 +13,7 @@
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/web/routes.hpp"
 #include "processor/service/site_service.hpp"
+#include "processor/service/storage/maintenance.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
 #include "tests/support/groups.hpp"
@@ -50,7 +51,7 @@ class SteppedSite {
     int neighbour_signal = -90;
   };
 
-  explicit SteppedSite(std::string_view settings = kTwoRooms) : settings_(settings) {
+  explicit SteppedSite(std::string_view first_settings = kTwoRooms) : settings(first_settings) {
     for (const char* name : {"a", "b"}) power_up(name);
     start();
   }
@@ -60,13 +61,13 @@ class SteppedSite {
   }
 
   void start() {
-    service_.emplace(io_, config(), std::make_unique<Link>(*this), [this] { return now(); });
+    service_.emplace(io_, config(), link_, [this] { return now(); });
     service_->announce();
     settle();
   }
 
   Config config() const {
-    return parse_config("site = \"lab\"\n" + settings_, folder / "site.toml", ConfigUse::plugin);
+    return load_site(folder.write("site.toml", "site = \"lab\"\n" + settings), ConfigUse::plugin);
   }
 
   /// Without `in_order`, it ends as by a kill: with no checkpoint.
@@ -96,10 +97,7 @@ class SteppedSite {
       service_->add_status(all);
       return all;
     };
-    WebResponse response =
-        Routes({{&service_->outputs().latest(), [this] { return service_->sensors(); }}}, status, [this] {
-          return now();
-        }).get(target);
+    WebResponse response = Routes({web_site()}, status, [this] { return now(); }).get(target);
     while (response.more && response.more(response.body)) continue;
     return response.body;
   }
@@ -119,8 +117,10 @@ class SteppedSite {
   Time true_time() const { return kTenOClock + elapsed; }
   Time now() const { return true_time() + clock_error; }
   bool running() const { return service_.has_value(); }
+  WebSite web_site() { return service_->web_site(); }
   Outputs& outputs() { return service_->outputs(); }
 
+  std::string settings;  ///< For the next start.
   LogCapture log;
   TempDir folder;
   std::map<std::string, Sniffer> sniffers;
@@ -177,7 +177,7 @@ class SteppedSite {
     io_.poll();
   }
 
-  std::string settings_;
+  Link link_{*this};
   std::uint64_t sessions_ = 0;
   std::deque<MqttMessage> queued_;
   boost::asio::io_context io_;

@@ -67,16 +67,16 @@ class PortableState : public testing::Test {
     if (const auto* tick = std::get_if<TickEvent>(&event)) site.tick(tick->now);
     if (const auto* camera = std::get_if<CameraEvent>(&event))
       site.see_camera(camera->topic, camera->people, camera->arrival);
-    pass_results_on(*state_);
+    pass_results_on(*state_, rows_);
   }
 
-  /// Plays the rest of the scene, and compares all its rows with those that the release gave.
+  /// Plays the rest of the scene, and compares its rows with those that the release gave.
   void expect_the_rows_of_the_release() {
     using namespace stored_scene;
     EXPECT_EQ(state_->outputs->triggers.states().at("fan").sent->level, "high");
     EXPECT_NEAR(state_->outputs->present.last("floor", time_at(kEnd))->count->people, 4.991, 0.001);
     std::vector<std::string> changes;
-    for (const TriggerChange& change : play_scene(*state_, kKilledAt, kEnd))
+    for (const TriggerChange& change : play_scene(*state_, kKilledAt, kEnd, rows_))
       changes.push_back(format_time(change.time) + " " + change.trigger + " " + change.level);
     // Both holds began before the checkpoint.
     EXPECT_THAT(changes,
@@ -84,31 +84,37 @@ class PortableState : public testing::Test {
     EXPECT_EQ(state_->site.health().at(0).counters.records, 11U * kEnd / 30);
     EXPECT_EQ(state_->site.health().at(0).counters.lost_batches, 0U);
 
-    std::ifstream rows(folder_ / "rows.csv");
-    std::map<std::string, std::size_t> seen;
-    for (std::string line; std::getline(rows, line);) expect_row(line, seen);
-    EXPECT_EQ(seen, (std::map<std::string, std::size_t>{{"floor", 59}, {"lab", 59}, {"office", 59}}));
+    std::ifstream file(folder_ / "rows.csv");
+    std::size_t compared = 0;
+    for (std::string line; std::getline(file, line);) compared += expect_row(line) ? 1U : 0U;
+    EXPECT_EQ(compared, rows_.size());
+    EXPECT_GE(compared, 3 * 16U);
   }
 
-  void expect_row(std::string line, std::map<std::string, std::size_t>& seen) const {
+  /// False if the row is from before the state was loaded.
+  bool expect_row(std::string line) const {
     SCOPED_TRACE(line);
     std::ranges::replace(line, ',', ' ');
     std::istringstream cells(line);
     std::string time;
     std::string area;
     cells >> time >> area;
-    const LatestResults& latest = state_->outputs->latest;
-    const HistoryRow& row = latest.history(*latest.find(area)).rows().at(seen[area]++);
-    EXPECT_EQ(format_time(row.time()), time);
-    for (const float value : {row.devices, row.devices_sd, row.people, row.people_low, row.people_high,
-                              row.occupied ? 1.F : 0.F, static_cast<float>(row.bursts)}) {
-      float expected = -1;
+    const auto row = std::ranges::find_if(
+        rows_, [&](const Result& it) { return it.area == area && format_time(it.time) == time; });
+    if (row == rows_.end()) return false;
+    const Count& count = row->count.value();
+    for (const double value :
+         {count.devices, count.devices_sd, count.people, count.people_low, count.people_high,
+          count.occupied ? 1.0 : 0.0, static_cast<double>(count.bursts)}) {
+      double expected = -1;
       cells >> expected;
       EXPECT_NEAR(value, expected, 0.0011);
     }
-    EXPECT_THAT(line, testing::EndsWith(std::string(name_of(row.status))));
+    EXPECT_THAT(line, testing::EndsWith(std::string(name_of(row->status))));
+    return true;
   }
 
+  std::vector<Result> rows_;  ///< Counted since the state was loaded.
   const std::filesystem::path folder_ = source_path("tests/service/stored/v1-live");
   Config config_ = stored_config();
   std::optional<SavedState> state_;
@@ -169,7 +175,7 @@ class LearntState : public PortableState, public testing::WithParamInterface<std
   }
 };
 
-TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
+TEST_P(LearntState, KeepsHeadCountsAndThePastForLateCounts) {
   using stored_scene::time_at;
   constexpr int kHour = 3600;
   ASSERT_NO_FATAL_FAILURE(open(source_path("tests/service/stored/" + GetParam() + "/state/checkpoint")));
@@ -183,12 +189,7 @@ TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
   EXPECT_THAT(site.head_counts("hall"),
               testing::ElementsAre(scored(2, 7, 11), scored(4, 8, 9.167), scored(6, 7, 8.760)));
 
-  const LatestResults& latest = state_->outputs->latest;
-  EXPECT_EQ(latest.history(*latest.find("hall")).rows().size(), 97U);
-  EXPECT_NEAR(latest.usage(*latest.find("hall")).quarter(time_at(kHour)).mean().value(), 11, 0.001);
-  EXPECT_NEAR(latest.usage(*latest.find("hall")).quarter(time_at(29 * kHour)).mean().value(), 8.33, 0.001);
-
-  play_scene(*state_, 30 * kHour + 60, 30 * kHour + 960);
+  play_scene(*state_, 30 * kHour + 60, 30 * kHour + 960, rows_);
   const Result& next = *state_->outputs->present.last("hall", kLatestTime);
   EXPECT_EQ(next.time, time_at(30 * kHour + 900));
   EXPECT_EQ(next.status, Status::ok);
@@ -199,7 +200,7 @@ TEST_P(LearntState, KeepsHeadCountsUsageAndThePastForLateCounts) {
   EXPECT_NEAR(site.head_counts("hall").back().before->value, 8.305, 0.001);
 }
 
-INSTANTIATE_TEST_SUITE_P(Stored, LearntState, testing::Values("v2-learning", "v2-compressed", "v3-learning"));
+INSTANTIATE_TEST_SUITE_P(Stored, LearntState, testing::Values("v2-learning", "v2-compressed"));
 
 }  // namespace
 }  // namespace ratecount::test

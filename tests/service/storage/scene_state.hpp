@@ -9,11 +9,11 @@
 
 namespace ratecount::test {
 
-/// Gives the engine's new results to the outputs' state, and returns the triggers' changes.
-inline std::vector<TriggerChange> pass_results_on(SavedState& state) {
+/// Gives the engine's new results to the outputs' state and to `rows`, and returns the triggers' changes.
+inline std::vector<TriggerChange> pass_results_on(SavedState& state, std::vector<Result>& rows) {
   std::vector<TriggerChange> changes;
   for (const Result& result : state.site.take_results()) {
-    state.outputs->latest.add(result, result.time);
+    rows.push_back(result);
     state.outputs->present.take(result, result.time);
     for (const TriggerChange& change : state.outputs->triggers.update(result)) changes.push_back(change);
   }
@@ -21,14 +21,14 @@ inline std::vector<TriggerChange> pass_results_on(SavedState& state) {
 }
 
 /// Plays the stored scene after the second `from`, up to the second `to`. Returns the triggers' changes.
-inline std::vector<TriggerChange> play_scene(SavedState& state, int from, int to) {
+inline std::vector<TriggerChange> play_scene(SavedState& state, int from, int to, std::vector<Result>& rows) {
   using namespace stored_scene;
   for (int second = from + kStride; second <= to; second += kStride) {
     state.site.receive("a", batch_of('a', second), time_at(second));
     state.site.receive("b", batch_of('b', second), time_at(second));
     state.site.tick(time_at(second));
   }
-  return pass_results_on(state);
+  return pass_results_on(state, rows);
 }
 
 }  // namespace ratecount::test

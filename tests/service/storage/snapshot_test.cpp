@@ -31,7 +31,8 @@ class Snapshots : public testing::Test {
     for (int second = from; second < to; second += 20)
       replay.records.push_back({.time = time_at(second) - 48h, .id = 5});
     state.site.receive("a", replay);
-    play_scene(state, from, to);
+    std::vector<Result> rows;
+    play_scene(state, from, to, rows);
     ASSERT_EQ(state.site.add_head_count("hall", {static_cast<std::uint64_t>(to), time_at(to), 7}),
               HeadCountOutcome::accepted);
   }

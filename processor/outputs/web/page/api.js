@@ -16,6 +16,7 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {number} [ventilation]
  * @property {boolean} [lower_bound] A sensor or an area is missing, so there may be more people.
  * @property {"sound"|"doubtful"|"absent"} grade
+ * @property {number} window The seconds that it is a mean over.
  * @property {string[]} [doubts] Why it is not sound.
  * @property {Learning["calibration"]} [calibration]
  */
@@ -45,6 +46,7 @@ import {keyName, keys, tokens} from "./token.js";
  * @typedef {object} Place
  * @property {string} name
  * @property {boolean} group
+ * @property {string[]} was Its former names, under which old links still find it.
  * @property {string[]} members
  * @property {?number} capacity
  * @property {number} step Seconds.
@@ -107,7 +109,7 @@ export class Refusal extends Error {
 
 /** @param {Site} site @param {string} name */
 export function placeOf(site, name) {
-  const place = site.areas.find((candidate) => candidate.name === name);
+  const place = site.areas.find((candidate) => candidate.name === name || candidate.was.includes(name));
   if (!place) throw new Refusal("This site has no area or group of that name.", 404);
   return place;
 }
@@ -189,6 +191,8 @@ export class Histories {
   /** @param {?string} every Thins the rows to one in each such span. */
   constructor(every) {
     this.every = every;
+    /** @type {?number} How many days back from the last count to load, if more than the last day. */
+    this.days = null;
     /** @type {Map<string, {mark: string, rows: Result[]}>} */
     this.known = new Map();
   }
@@ -203,15 +207,18 @@ export class Histories {
   async load(site, places) {
     // A backlog can fill an old gap without changing the last count, so ask every five minutes anyway.
     const period = Math.floor(Date.parse(site.now) / 300e3);
-    const markOf = (/** @type {Place} */ place) => `${period} ${place.last_counted && place.last_counted.time}`;
+    const markOf = (/** @type {Place} */ place) => `${period} ${this.days} ${place.last_counted && place.last_counted.time}`;
     const due = places.filter((place) => {
       const known = this.known.get(place.name);
       return !known || known.mark !== markOf(place);
     });
     while (due.length > 0) {
       const some = due.splice(0, 24); // Keeps the address within the service's limit.
+      const last = Math.min(...some.map((place) => Date.parse(place.last_counted ? place.last_counted.time : site.now)));
+      const from = this.days === null ? null : new Date(Math.max(0, last - this.days * 86400e3)).toISOString();
       /** @type {{results: Result[]}} */
-      const {results} = await get("history", {site: site.site, area: some.map((p) => p.name), every: this.every});
+      const {results} = await get("history",
+        {site: site.site, area: some.map((place) => place.name), every: this.every, from});
       for (const place of some) {
         this.known.set(place.name, {mark: markOf(place), rows: results.filter((row) => row.area === place.name)});
       }

@@ -17,6 +17,9 @@ import {HOUR, counted, duration, moment, timeOfDay, whole} from "./words.js";
 /** @typedef {import("./api.js").Site} Site */
 /** @typedef {import("./api.js").View} View */
 
+/** The hours that the chart can show. */
+const SPANS = {"1 h": 1, "6 h": 6, "24 h": 24, "Week": 7 * 24, "Month": 31 * 24, "Year": 365 * 24, "All": Infinity};
+
 /** What both views have: a place's reading and its chart. */
 class PlacePanels {
   /** @param {string} name */
@@ -40,17 +43,21 @@ class PlacePanels {
     const place = placeOf(site, this.name);
     const now = Date.parse(site.now);
     fill(this.now, verdictBadge(place), reading(place, now), this.comparisons.line(place));
-    const line = timeline(this.histories.rows(place), {now, span: this.hours * HOUR, gap: 1500 * place.step});
+    const rows = this.histories.rows(place);
+    // The rows of older days are means over a quarter of an hour or more.
+    const step = this.hours > 24 && rows.length > 0 ? Math.max(place.step, rows[0].window) : place.step;
+    const line = timeline(rows, {now, span: this.hours * HOUR, gap: 1500 * step});
     this.chart.show(line, place.capacity, now);
   }
 }
 
 /** @param {PlacePanels} panels */
 function spanChoice(panels) {
-  const buttons = [1, 6, 24].map((hours) => {
-    const button = html("button", {type: "button", "aria-pressed": String(hours === panels.hours)}, `${hours} h`);
+  const buttons = Object.entries(SPANS).map(([label, hours]) => {
+    const button = html("button", {type: "button", "aria-pressed": String(hours === panels.hours)}, label);
     button.addEventListener("click", () => {
       panels.hours = hours;
+      panels.histories.days = hours > 24 ? hours / 24 : null;
       for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
       dispatchEvent(new Event("refresh"));
     });

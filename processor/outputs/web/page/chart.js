@@ -8,11 +8,38 @@ import {HOUR, counted, moment, range, timeOfDay} from "./words.js";
 /** @typedef {import("./timeline.js").Timeline} Timeline */
 /** @typedef {{x: number, y: ?number, row?: Result, alone?: boolean}} Point */
 
+const LONGEST_IN_HOURS = 48 * HOUR;
+
+/**
+ * Local midnights, or for a long span the first days of months, as many as fit.
+ * @param {number} from @param {number} to @param {number} most
+ */
+function dateTicks(from, to, most) {
+  const days = Math.ceil((to - from) / (24 * HOUR) / most);
+  const months = days > 14 ? Math.ceil(days / 30) : 0;
+  const date = new Date(new Date(from).setHours(0, 0, 0, 0));
+  if (months > 0) date.setDate(1);
+  const ticks = [];
+  for (; date.getTime() <= to; date.setMonth(date.getMonth() + months, date.getDate() + (months > 0 ? 0 : days))) {
+    if (date.getTime() >= from) ticks.push({value: date.getTime()});
+  }
+  return ticks;
+}
+
+/** @param {Timeline} line @returns {(time: number) => string} */
+function tickText({from, to}) {
+  if (to - from <= LONGEST_IN_HOURS) return timeOfDay;
+  const overAYear = to - from > 366 * 24 * HOUR;
+  const format = new Intl.DateTimeFormat([], overAYear ? {month: "short", year: "numeric"} : {month: "short", day: "numeric"});
+  return (time) => format.format(time);
+}
+
 /**
  * Round local times, as many as fit.
  * @param {Timeline} line @param {number} most
  */
 function timeTicks({from, to}, most) {
+  if (to - from > LONGEST_IN_HOURS) return dateTicks(from, to, most);
   const steps = [1 / 12, 1 / 6, 1 / 4, 1 / 2, 1, 2, 3, 4, 6].map((hours) => hours * HOUR);
   const step = steps.find((candidate) => (to - from) / candidate <= most) || 12 * HOUR;
   const ticks = [];
@@ -74,7 +101,7 @@ function options(line, now, colour, em) {
         min: line.from,
         max: line.to,
         grid: {drawOnChartArea: false, color: colour("line"), borderColor: colour("line")},
-        ticks: {...ticks, maxRotation: 0, callback: timeOfDay},
+        ticks: {...ticks, maxRotation: 0, callback: tickText(line)},
         afterBuildTicks: (/** @type {{ticks: object[], chart: {width: number}}} */ axis) => {
           axis.ticks = timeTicks(line, axis.chart.width / (6 * em));
         },

@@ -1,6 +1,6 @@
 // Chooses the view from the address, and keeps it up to date.
 
-import {Refusal, formKey, get, pageQuery} from "./api.js";
+import {Refusal, formKey, get, pageQuery, placeOf} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
@@ -26,11 +26,14 @@ const locked = new LockedView();
 
 /** @param {Site} site */
 function chooseView(site) {
+  const named = area !== null && !["sensors", "report", "codes"].includes(pageQuery.get("view") || "");
+  // The address may hold a former name.
+  const name = named ? placeOf(site, area).name : null;
   if (pageQuery.get("view") === "sensors") return sensorsView();
   if (pageQuery.get("view") === "report") return reportView(site);
   if (pageQuery.get("view") === "codes") return codesView(area);
-  if (counting) return new HeadCountView(site, area);
-  if (area !== null) return wall ? wallView(area) : areaView(site, area);
+  if (name !== null && counting) return new HeadCountView(site, name);
+  if (name !== null) return wall ? wallView(name) : areaView(site, name);
   return site.areas.length === 1 ? areaView(site, site.areas[0].name) : overview(site);
 }
 

@@ -16,6 +16,8 @@ import {whole} from "./words.js";
  * @property {?number} hours_occupied
  * @property {?number} hours_above
  * @property {number} data_percent
+ * @property {?("none"|"rough"|"good")} calibration The worst in that time.
+ * @property {boolean} corrected Later head counts have corrected it.
  */
 
 /**
@@ -46,6 +48,8 @@ const COMPLETE_PERCENT = 95;
 
 const TENTHS = new Intl.NumberFormat([], {minimumFractionDigits: 1, maximumFractionDigits: 1});
 
+const CALIBRATIONS = {none: "None", rough: "Rough", good: "Good"};
+
 /** @param {?number} value */
 function tenths(value) {
   return value === null ? "–" : TENTHS.format(value);
@@ -62,13 +66,15 @@ function row(label, figures, top) {
       html("span", {class: "peak"}, peak === null ? "–" : whole(peak))),
     ...[figures.mean_while_occupied, figures.hours_occupied, figures.hours_above].map((value) =>
       html("td", {}, tenths(value))),
-    html("td", incomplete ? {class: "incomplete"} : {}, peak !== null && data < 1 ? "<1%" : `${whole(data)}%`));
+    html("td", incomplete ? {class: "incomplete"} : {}, peak !== null && data < 1 ? "<1%" : `${whole(data)}%`),
+    html("td", figures.calibration === "none" ? {class: "incomplete"} : {},
+      figures.calibration === null ? "–" : CALIBRATIONS[figures.calibration] + (figures.corrected ? "*" : "")));
 }
 
 /** @param {string} title @param {string} note @param {string} first @param {Report} report @param {Node[]} rows */
 function table(title, note, first, report, rows) {
   const columns = [first, "Peak", "Mean while occupied", "Hours occupied", `Hours above ${report.above}%`,
-    "Time with data"];
+    "Time with data", "Calibration"];
   // The title is part of the table's head, so that it is repeated on every printed page.
   return html("section", {class: rows.length > 16 ? "panel usage long" : "panel usage"}, html("table", {},
     html("thead", {},
@@ -102,16 +108,16 @@ function tables(report, places) {
   const shown = areas.length < places ? `the first ${whole(areas.length)} of ${whole(places)}` : "";
   return [
     from < report.kept_from && html("p", {class: "banner info"}, icon("info"),
-      `RateCount keeps eight weeks, from ${longDate(report.kept_from)}. Earlier days are listed only where ` +
-      "their data is still held. The others count as time without data."),
+      `This site keeps its counts from ${longDate(report.kept_from)} on. Earlier days count as time without data.`),
     from > report.today && html("p", {class: "banner info"}, icon("info"), "This span lies in the future."),
     areas.length > 1 && table("All areas", shown, "Area", report,
       areas.map((place) => row(link(place.name), place.total, null))),
     ...areas.map((place) => placeTable(place, report)),
     html("p", {class: "method"},
       "Peak is the highest count of people. Hours above are those in which the mean of a quarter of an hour " +
-      `exceeded ${above}% of the capacity. Time without data is left out, so hours may be too low where the time ` +
-      `with data is in italics. A dash means unknown or not applicable. Time zone: ${report.timezone}.`),
+      `exceeded ${above}% of the capacity of that time. Time without data is left out, so hours may be too low where the time ` +
+      "with data is in italics. Figures without a calibration may be several times too high or too low. An asterisk " +
+      `marks figures that later head counts have corrected. A dash means unknown or not applicable. Time zone: ${report.timezone}.`),
   ];
 }
 
@@ -132,7 +138,7 @@ class ReportChoice {
     for (const [key, field] of Object.entries(this.fields)) {
       field.addEventListener("change", () => field.validity.valid && this.choose({[key]: field.value}));
     }
-    const spans = [1, 4, 8].map((weeks) => {
+    const spans = [1, 4, 8, 52].map((weeks) => {
       const button = html("button", {type: "button", class: "button"}, weeks === 1 ? "7 days" : `${weeks} weeks`);
       button.addEventListener("click", () =>
         this.today && this.choose({from: daysAfter(this.today, 1 - 7 * weeks), to: ""}));

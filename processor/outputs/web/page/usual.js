@@ -10,7 +10,7 @@ import {whole} from "./words.js";
 
 /**
  * One weekday and time. The range is null until there are enough weeks.
- * @typedef {{weeks: number, median: ?number, low: ?number, high: ?number}} Usual
+ * @typedef {{weeks: number, median: ?number, low: ?number, high: ?number, calibration: ?string}} Usual
  */
 
 /** @typedef {Usual & {name: string, time: ?string, verdict: "unknown"|"quieter"|"usual"|"busier"}} Comparison */

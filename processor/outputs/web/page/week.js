@@ -110,7 +110,10 @@ function weeksNote(week) {
       `${most} of the ${week.weeks_needed} needed.`);
   }
   const known = counts.filter((weeks) => weeks >= week.weeks_needed);
-  return html("p", {}, `From ${usualRange(Math.min(...known), most)} earlier weeks`,
+  const grades = week.weekdays.flat().map((usual) => usual.calibration);
+  const calibration = grades.includes("none") ? ", not all calibrated"
+    : grades.includes("rough") && ", roughly calibrated";
+  return html("p", {}, `From ${usualRange(Math.min(...known), most)} earlier weeks`, calibration,
     known.length < counts.length && "; some times have too few");
 }
 

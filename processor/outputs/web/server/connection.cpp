@@ -1,6 +1,7 @@
 #include "processor/outputs/web/server/connection.hpp"
 
 #include <algorithm>
+#include <boost/asio/post.hpp>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/write.hpp>
 #include <utility>
@@ -158,6 +159,7 @@ void WebConnection::respond(WebResponse response, bool keep_alive) {
 
 void WebConnection::write_piece() {
   // An empty chunk would end the body.
+  if (response_.more && response_.worker && response_.body.empty()) return fetch_piece();
   while (response_.more && response_.body.empty()) {
     if (!response_.more(response_.body)) response_.more = nullptr;
   }
@@ -167,6 +169,31 @@ void WebConnection::write_piece() {
                      .more = response_.more != nullptr};
   http::async_write(socket_, *serializer_,
                     [self = shared_from_this()](error_code error, std::size_t) { self->on_written(error); });
+}
+
+void WebConnection::fetch_piece() {
+  const auto worker = response_.worker;
+  worker([self = shared_from_this(), loop = socket_.get_executor(),
+          response = std::exchange(response_, {})]() mutable {
+    std::string failure;
+    try {
+      if (!response.more(response.body)) response.more = nullptr;
+    } catch (const std::exception& error) {
+      failure = error.what();
+    }
+    // The connection goes along, because only the loop's thread may end it.
+    boost::asio::post(loop, [self = std::move(self), response = std::move(response), failure]() mutable {
+      self->on_piece(std::move(response), failure);
+    });
+  });
+}
+
+void WebConnection::on_piece(WebResponse response, const std::string& failure) {
+  if (!socket_.is_open()) return;
+  response_ = std::move(response);
+  if (failure.empty()) return write_piece();
+  shared_->failures.warn(system_time(), fmt::format("cannot finish an HTTP answer: {}", failure));
+  close();  // Without its last chunk, the client knows that the body is cut off.
 }
 
 void WebConnection::on_written(error_code error) {

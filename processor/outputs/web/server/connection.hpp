@@ -48,6 +48,9 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   void refuse(unsigned status, std::uint64_t& counter, const std::string& message);
   void respond(WebResponse response, bool keep_alive);
   void write_piece();
+  /// Has the response's worker make the next piece.
+  void fetch_piece();
+  void on_piece(WebResponse response, const std::string& failure);
   void on_written(boost::system::error_code error);
   void hold_bytes(std::size_t bytes);
   void discard_input();

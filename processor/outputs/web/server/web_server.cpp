@@ -67,13 +67,14 @@ tcp::acceptor listen_at(boost::asio::io_context& io, const tcp::endpoint& endpoi
 
 class WebServer::Listener : public std::enable_shared_from_this<Listener> {
  public:
-  Listener(boost::asio::io_context& io, const tcp::endpoint& endpoint, Routes& routes, WebLimits limits)
-      : acceptor_(listen_at(io, endpoint)),
+  Listener(tcp::acceptor acceptor, Routes& routes, WebLimits limits)
+      : acceptor_(std::move(acceptor)),
         bound_(acceptor_.local_endpoint()),
-        pause_(io),
+        pause_(acceptor_.get_executor()),
         shared_(std::make_shared<WebShared>(WebShared{.routes = routes, .limits = limits})) {}
 
   const tcp::endpoint& bound() const { return bound_; }
+  int descriptor() { return acceptor_.native_handle(); }
 
   void accept() {
     if (!acceptor_.is_open()) return;
@@ -122,13 +123,23 @@ class WebServer::Listener : public std::enable_shared_from_this<Listener> {
 
 WebServer::WebServer(boost::asio::io_context& io, std::string_view listen, Routes& routes, WebLimits limits) {
   try {
-    listener_ = std::make_shared<Listener>(io, parse_listen_address(listen), routes, limits);
+    listener_ = std::make_shared<Listener>(listen_at(io, parse_listen_address(listen)), routes, limits);
   } catch (const boost::system::system_error& error) {
     throw UserError(fmt::format("cannot serve the live page on {}: {}", listen, error.code().message()),
                     remedy_for_listening(error.code()));
   }
   listener_->accept();
 }
+
+WebServer::WebServer(boost::asio::io_context& io, std::string_view listen, const Descriptor& listener,
+                     Routes& routes)
+    : listener_(std::make_shared<Listener>(
+          tcp::acceptor(io, parse_listen_address(listen).protocol(), ::dup(listener.get())), routes,
+          WebLimits{})) {
+  listener_->accept();
+}
+
+Descriptor WebServer::listener() const { return Descriptor(::dup(listener_->descriptor())); }
 
 WebServer::~WebServer() { stop(); }  // NOLINT(bugprone-exception-escape): cancelling a timer cannot fail.
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/descriptor.hpp"
 #include "processor/outputs/web/routes.hpp"
 
 namespace boost::asio {
@@ -31,6 +32,8 @@ class WebServer {
   /// The machine may get the address later. Throws UserError. The io_context and the routes must outlive the
   /// server.
   WebServer(boost::asio::io_context& io, std::string_view listen, Routes& routes, WebLimits limits = {});
+  /// Goes on with the listener() of an earlier server on that address.
+  WebServer(boost::asio::io_context& io, std::string_view listen, const Descriptor& listener, Routes& routes);
   WebServer(const WebServer&) = delete;
   WebServer& operator=(const WebServer&) = delete;
   ~WebServer();
@@ -38,6 +41,9 @@ class WebServer {
   std::uint16_t port() const;
   /// Where a browser on this machine finds the page, such as "http://127.0.0.1:8080/".
   std::string url() const;
+
+  /// Keeps the port open beyond stop(), so that clients wait for the next server.
+  Descriptor listener() const;
 
   /// Closes the listener and every connection, which leaves the io_context no work to wait for.
   /// The destructor does the same.

@@ -1,0 +1,12 @@
+find_package(date REQUIRED)
+find_package(SQLite3 3.35 REQUIRED GLOBAL)
+
+ratecount_library(time_zone SOURCES reports/time_zone.cpp PUBLIC ratecount::common PRIVATE date::date-tz)
+
+ratecount_library(place_names SOURCES names.cpp PUBLIC ratecount::counting PRIVATE ratecount::common)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/(time_zone|names)\\.cpp$")
+ratecount_library(history SOURCES ${sources}
+  PUBLIC ratecount::place_names ratecount::time_zone
+  PRIVATE ratecount::storage SQLite::SQLite3 Threads::Threads)

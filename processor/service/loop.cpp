@@ -1,0 +1,135 @@
+#include "processor/service/loop.hpp"
+
+#include <boost/asio/ip/host_name.hpp>
+#include <boost/asio/post.hpp>
+#include <condition_variable>
+
+#include "common/error.hpp"
+
+namespace ratecount::service {
+namespace {
+
+struct SiteOnPage {
+  SiteService* site;
+  const std::string* reload_problem;
+};
+
+std::string address_of(const config::PageSettings& page) {
+  return page.listen.value_or(std::string(config::kDefaultListen));
+}
+
+std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteOnPage>& sites, const Clock& clock) {
+  std::vector<outputs::WebSite> shown;
+  shown.reserve(sites.size());
+  for (const SiteOnPage& each : sites) shown.push_back(each.site->web_site());
+  const auto status = [sites] {
+    outputs::ServiceStatus all;
+    for (const auto& [site, reload_problem] : sites) {
+      site->add_status(all);
+      StatusList{all, site->config().site}.check("configuration", *reload_problem);
+    }
+    return all;
+  };
+  auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, clock);
+  routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
+  for (const SiteOnPage& each : sites) routes->allow_hosts(each.site->config().page.allowed_hosts);
+  return routes;
+}
+
+}  // namespace
+
+Loop::Loop(std::span<const Member> members, const Listeners& listeners, const ServiceOptions& options)
+    : options_(options) {
+  for (const Member& member : members)
+    sites_.emplace_back(io_, member.config, *member.transport, options.clock);
+  open_pages(members, listeners);
+  syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
+}
+
+void Loop::run() {
+  post([this] { pulse(); });
+  io_.run();
+}
+
+void Loop::post(std::function<void()> work) { boost::asio::post(io_, std::move(work)); }
+
+void Loop::pulse() {
+  if (ending_) return;
+  timer_.start(options_.pulse, [this] { pulse(); });
+  for (SiteService& site : sites_) site.pulse();
+}
+
+/// Sites with the same address share a page.
+void Loop::open_pages(std::span<const Member> members, const Listeners& listeners) {
+  std::map<std::string, std::vector<SiteOnPage>> by_address;
+  auto site = sites_.begin();
+  for (const Member& member : members) {
+    const config::PageSettings& page = member.config.page;
+    if (page.enabled) by_address[address_of(page)].push_back({&*site, member.reload_problem});
+    ++site;
+  }
+  for (const auto& [address, sites] : by_address) {
+    try {
+      Page page{routes_of(sites, options_.clock)};
+      const auto kept = listeners.find(address);
+      page.server = kept == listeners.end()
+                        ? std::make_unique<outputs::WebServer>(io_, address, *page.routes)
+                        : std::make_unique<outputs::WebServer>(io_, address, kept->second, *page.routes);
+      log_info("the live page is at {}", page.server->url());
+      pages_.emplace(address, std::move(page));
+    } catch (const UserError& error) {
+      const config::Config& config = sites.front().site->config();
+      if (config.page.listen) throw UserError(config.file.string(), error);
+      log_warning("{} Counting goes on without the page.", error.what());
+    }
+  }
+}
+
+/// On a thread of its own, so that a slow disk cannot hold up the counts.
+void Loop::keep_syncing(const std::stop_token& stop) {
+  constexpr Duration kPeriod = std::chrono::seconds{5};  // More often wears out an SD card.
+  std::mutex mutex;
+  std::condition_variable_any never;
+  std::unique_lock lock(mutex);
+  while (!never.wait_for(lock, stop, kPeriod, [&stop] { return stop.stop_requested(); })) {
+    for (SiteService& site : sites_) site.sync();
+  }
+}
+
+bool Loop::stop() {
+  for (auto& [address, page] : pages_) page.server->stop();
+  for (SiteService& site : sites_) site.stop_waiting();
+  bool saved = true;
+  for (SiteService& site : sites_) saved = site.stop() && saved;
+  end_when_idle();
+  return saved;
+}
+
+Loop::Listeners Loop::hand_over(std::span<const Member> next) {
+  Listeners listeners;
+  for (const Member& member : next) {
+    const auto page = pages_.find(address_of(member.config.page));
+    if (member.config.page.enabled && page != pages_.end())
+      listeners[page->first] = page->second.server->listener();
+  }
+  for (auto& [address, page] : pages_) page.server->stop();
+  auto member = next.begin();
+  for (SiteService& site : sites_) site.hand_over((member++)->config);
+  end_when_idle();
+  return listeners;
+}
+
+void Loop::end_when_idle() {
+  constexpr Duration kPatience = std::chrono::seconds{3};
+  ending_ = true;
+  // What InfluxDB does not take by then waits in the outbox.
+  timer_.start(kPatience, [this] { io_.stop(); });
+  busy_sites_ = sites_.size();
+  for (SiteService& site : sites_) {
+    site.outputs().when_idle([this] {
+      if (--busy_sites_ == 0) io_.stop();
+    });
+  }
+}
+
+}  // namespace ratecount::service

@@ -1,0 +1,1 @@
+ratecount_suite(history LABEL threaded LIBRARIES ratecount::history test_support)
