@@ -161,7 +161,8 @@ def flood(folder: Path) -> None:
 
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
-    each.__name__: each for each in (files, pipeline, plugin, growth, tables, flood, campus, checkpoint)
+    each.__name__: each
+    for each in (files, pipeline, plugin, growth, tables, flood, campus, checkpoint, years, wear)
 }
 
 if __name__ == "__main__":

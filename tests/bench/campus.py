@@ -67,7 +67,8 @@ def print_delays(arrivals: list[Arrival]) -> None:
 def run_campus(folder: Path, tolerance: int, wait_for_end: Callable[[Path], None]) -> None:
     """Measures for five minutes, and then until `wait_for_end`, which is given the state folder, returns."""
     page, state, each = free_port(), folder / "state", f'clock_tolerance = "{tolerance}s"\n'
-    finish([HELPER, "history", site_config(folder, page, 1, None, AREAS, each), AREAS])
+    finish([HELPER, "year", site_config(folder, page, 1, None, AREAS, each), "none"])
+    finish([HELPER, "history", folder / "site.toml", AREAS])
     with broker(folder) as (port, mosquitto), influxdb(folder) as influx:
         config = site_config(folder, page, port, influx, AREAS, each)
         config.write_text(config.read_text() + FAST_AREA + each)
@@ -90,7 +91,7 @@ def run_campus(folder: Path, tolerance: int, wait_for_end: Callable[[Path], None
                     f"{cores[0]:.2f} cores, {service.peak_megabytes():.0f} MB; broker {cores[1]:.2f} cores"
                 )
                 print_delays(arrivals)
-                for part in ("checkpoint", "journal"):
+                for part in ("checkpoint", "journal", "database"):
                     print(f"  {part}: {metric(page, f'{part}_bytes') / 1e6:.0f} MB")
                 print(f"  pause for a snapshot: {metric(page, 'checkpoint_pause_milliseconds'):.0f} ms")
                 service.process.kill()

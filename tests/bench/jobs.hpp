@@ -18,6 +18,8 @@ void unrelated_traffic(const Arguments& arguments);
 void campus_engine(const Arguments& arguments);
 /// CONFIG AREAS: leaves the state of a service that has run for a day, up to now.
 void campus_history(const Arguments& arguments);
+/// CONFIG good|none: leaves a database with a year of every area, with that calibration, up to two days ago.
+void year_of_history(const Arguments& arguments);
 /// PORT AREAS: plays the sniffers in real time, until it is killed.
 void campus_sniffers(const Arguments& arguments);
 

@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
     const std::map<std::string, void (*)(const Arguments&)> jobs{
         {"libpcap", read_with_libpcap},   {"libtins", decode_with_libtins}, {"discard", discard_replay},
         {"unrelated", unrelated_traffic}, {"engine", campus_engine},        {"history", campus_history},
-        {"sniffers", campus_sniffers}};
+        {"sniffers", campus_sniffers},    {"year", year_of_history}};
     const Arguments arguments(argv + 1, argv + argc);
     jobs.at(arguments.at(0))({arguments.begin() + 1, arguments.end()});
     return 0;

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Usage: tests/bench/run.sh [files|pipeline|plugin|growth|tables|flood|campus|checkpoint]...
-# All of them take up to 45 minutes, and need an idle machine.
+# Usage: tests/bench/run.sh [files|pipeline|plugin|growth|tables|flood|campus|checkpoint|years|wear]...
+# All of them take about 90 minutes, and need an idle machine.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
