@@ -24,6 +24,7 @@ from rig import (
     site_config,
     started,
 )
+from years import wear, years
 from servers import ROOT, free_port
 from table_growth import tables
 

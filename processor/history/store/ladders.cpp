@@ -98,7 +98,8 @@ counting::Ladder unpack_ladder(std::string_view bytes) {
 std::optional<CorrectionInForce> correction_of(Database& database, PlaceId area) {
   Rows rows = database.query("SELECT calibration, since FROM corrections WHERE place = ?", area);
   if (!rows.next()) return std::nullopt;
-  CorrectionInForce in_force{.since = rows.get<Time>(1)};
+  CorrectionInForce in_force;
+  in_force.since = rows.get<Time>(1);
   counting::from_tagged(unsealed(rows.get<std::string_view>(0)), in_force.correction);
   return in_force;
 }
