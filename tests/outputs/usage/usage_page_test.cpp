@@ -85,15 +85,16 @@ class UsagePage : public ::testing::Test, protected UsedSite {
   void report_follows_its_controls() {
     open("?view=report");
     EXPECT_SHOWN(".lead", "campus · 6 March 2026 to 12 March 2026");
-    EXPECT_SHOWN(".usage", "floor – – – – 0% lab 35 20.0 33.1 0.0 92% hall 60 60.0");
+    EXPECT_SHOWN(".usage", "floor – – – – 0% – lab 35 20.0 33.1 0.0 92% Good hall 60 60.0");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
     expect_to_fit_a_phone();
     enter(".report select", "lab");
     enter(".report [type=number]", "45");
     EXPECT_SHOWN(".usage", "10 Mar 20 20.0 4.0 4.0 50%");
+    server_->run([this] { latest.set_keep(std::chrono::weeks{8}); });
     enter(".report [type=date]", "2025-12-01");
-    EXPECT_SHOWN(".report .banner", "RateCount keeps eight weeks, from 15 January 2026");
-    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('tbody tr').length"), 57 + 1);
+    EXPECT_SHOWN(".report .banner", "This site keeps its counts from 15 January 2026 on");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('tbody tr').length"), 102 + 1);
     EXPECT_EQ(browser_.evaluate("document.querySelector('.report .tools a').search"),
               "?site=campus&area=lab&from=2025-12-01&above=45");
     EXPECT_THAT(browser_.errors(), IsEmpty());
