@@ -31,6 +31,11 @@ void Archive::add(Change change) {
   queued_.changes.push_back(std::move(change));
 }
 
+void Archive::add(const std::string& key, Change change) {
+  const std::scoped_lock lock(mutex_);
+  queued_.latest[key] = std::move(change);
+}
+
 void Archive::add(std::vector<Row> rows) {
   {
     const std::scoped_lock lock(mutex_);

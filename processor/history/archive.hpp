@@ -28,8 +28,10 @@ class Archive {
   /// Opens or creates the site's database. Throws UserError.
   Archive(const std::filesystem::path& state_dir, std::string site);
 
-  // These two only queue. What is still queued at the end is dropped, because the journal has it.
+  // These three only queue. What is still queued at the end is dropped, because the journal has it.
   void add(Change change);
+  /// It replaces a change with the same key that is still queued.
+  void add(const std::string& key, Change change);
   /// It waits for the disk only while a replay is far ahead of it.
   void add(std::vector<Row> rows);
   /// Has the thread write what is queued, as the state after the journal's `entry`.
@@ -37,7 +39,7 @@ class Archive {
   /// Runs a job on the archive's thread.
   void post(std::function<void()> job);
 
-  // These two wait for the disk, and write what is queued first.
+  // The next two wait for the disk, and write what is queued first.
   /// Makes it survive a power cut, in both copies. Returns why it could not, if so.
   std::string flush();
   /// `reader` may be run twice. Throws DatabaseError.

@@ -121,6 +121,7 @@ void Mirror::write(Copy& copy, bool sync) {
       database.execute("BEGIN IMMEDIATE");
       for (const auto& commit : copy.waiting) {
         for (const Change& change : commit->changes) apply(database, change);
+        for (const auto& [key, change] : commit->latest) apply(database, change);
         apply(database, [&commit](Database& target) { add_rows(target, commit->rows); });
         database.run("UPDATE site SET commits = commits + 1, entry = max(entry, ?), clock = ?", commit->entry,
                      commit->clock);

@@ -4,6 +4,7 @@
 #include <deque>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,14 +17,15 @@ namespace ratecount::history {
 /// It is run on the database and on its spare copy, so it must depend on nothing but what they hold.
 using Change = std::function<void(Database&)>;
 
-/// What is written in one transaction. The changes come before the rows.
+/// What is written in one transaction. Its parts are applied in this order.
 struct Commit {
   std::vector<Change> changes;
+  std::map<std::string, Change> latest;  ///< Those of which only the last with each key matters.
   std::vector<Row> rows;
   std::uint64_t entry = 0;  ///< The last journal entry that it includes.
   Time clock;
 
-  bool empty() const { return changes.empty() && rows.empty(); }
+  bool empty() const { return changes.empty() && latest.empty() && rows.empty(); }
 };
 
 /// A site's database and its spare copy, which get the same commits. Each is made anew from the other if it

@@ -10,12 +10,11 @@
 namespace ratecount::history {
 namespace {
 
-void store_lesson(Database& database, const Lesson& lesson, Time now) {
-  const std::optional<PlaceId> area = find_place(database, lesson.area);
-  if (!area) return;
-  keep_head_counts(database, *area, lesson.head_counts);
-  if (lesson.calibration)
-    correct_past(database, *area, {*lesson.calibration, lesson.occupied_on}, lesson.holds_from, now);
+/// A change to the stored place of that name.
+Change for_place(std::string name, std::function<void(Database&, PlaceId)> change) {
+  return [name = std::move(name), change = std::move(change)](Database& database) {
+    if (const std::optional<PlaceId> place = find_place(database, name)) change(database, *place);
+  };
 }
 
 }  // namespace
@@ -98,9 +97,19 @@ void Recorder::undo(std::uint64_t head_count, std::uint64_t entry) {
 }
 
 void Recorder::save_lessons(std::uint64_t entry, Time now) {
-  for (Lesson& lesson : site_.take_lessons())
+  for (Lesson& lesson : site_.take_lessons()) {
     archive_.add(
-        [lesson = std::move(lesson), now](Database& database) { store_lesson(database, lesson, now); });
+        for_place(lesson.area, [counts = std::move(lesson.head_counts)](Database& database, PlaceId area) {
+          keep_head_counts(database, area, counts);
+        }));
+    if (!lesson.calibration) continue;
+    // Correcting a year takes a while, so a flood of head counts must not do it for each.
+    const Correction correction{std::move(*lesson.calibration), lesson.occupied_on};
+    archive_.add(lesson.area, for_place(lesson.area, [correction, from = lesson.holds_from, now](
+                                                         Database& database, PlaceId area) {
+                   correct_past(database, area, correction, from, now);
+                 }));
+  }
   archive_.write_soon(entry, now);
 }
 
@@ -108,9 +117,10 @@ void Recorder::pulse(std::uint64_t entry, Time now) {
   const Time period = floor_to(now, std::chrono::hours{6});
   if (std::exchange(findings_period_, period) != period) {
     for (const AreaSettings& area : site_.settings().areas) {
-      archive_.add([name = area.name, findings = site_.save_findings(area.name)](Database& database) {
-        if (const auto id = find_place(database, name)) keep_findings(database, *id, findings);
-      });
+      archive_.add(
+          for_place(area.name, [findings = site_.save_findings(area.name)](Database& database, PlaceId id) {
+            keep_findings(database, id, findings);
+          }));
     }
   }
   forget_old_counts(now);

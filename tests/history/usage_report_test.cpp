@@ -58,8 +58,10 @@ TEST(UsageReport, HasEveryDayOfAnySpan) {
 
 TEST(UsageReport, GoesByTheCapacityOfEachDate) {
   StoredSite site;
-  site.adopt({{.name = "lab", .capacity = 10}}, kMonday + kDay + 18h);
+  site.adopt({{.name = "lab", .capacity = 4}}, kMonday);  // A slip, mended before the first count.
+  site.adopt({{.name = "lab", .capacity = 40}}, kMonday + 1min);
   site.count_live(kMonday - kDay, kMonday + 3 * kDay, 20, 1h);
+  site.adopt({{.name = "lab", .capacity = 10}}, kMonday + kDay + 18h);
   std::vector<double> hours;
   for (const UsageFigures& day :
        report_of(site, {}, {local_date(2026, 3, 1), local_date(2026, 3, 4)}, kMonday + kWeek).days)

@@ -46,6 +46,16 @@ echo "capacity = 77" >>/etc/ratecount/ratecount.toml
 quietly dpkg -i /test/ratecount.deb
 expect '"capacity":77' curl -s --retry 30 --retry-delay 1 --retry-all-errors http://127.0.0.1:8080/api/v1/areas
 
+echo "A reload takes a new trigger, and a crash sends its safe level"
+printf '[[trigger]]\nname = "fan"\narea = "all"\ntopic = "fan"\nlevel = [{on = 500}]\n' >>/etc/ratecount/ratecount.toml
+systemctl reload ratecount
+until journalctl -u ratecount | grep -q 'has been reloaded'; do sleep 0.5; done
+expect NRestarts=0 systemctl show -p NRestarts ratecount
+expect Wrote ratecount backup --config /etc/ratecount/ratecount.toml -o /root/site-backup.db
+systemctl kill --signal KILL --kill-whom main ratecount
+until journalctl -u ratecount | grep -q 'sent the safe level'; do sleep 0.5; done
+expect '"healthy":true' curl -sf --retry 30 --retry-delay 1 --retry-all-errors http://127.0.0.1:8080/healthz
+
 echo "The plugin takes the service's place"
 systemctl disable --quiet --now ratecount
 expect Result=success systemctl show -p Result ratecount

@@ -186,6 +186,23 @@ TEST_F(Pipeline, AFullDiskIsReportedAndTheCountsGoOn) {
   EXPECT_THAT(http_get(page_, "/healthz").body, HasSubstr("cannot be saved"));
 }
 
+TEST_F(Pipeline, OnAFullDiskNoHeadCountIsUsedThatWasNotSaved) {
+  const Broker broker;
+  configure(broker);
+  const std::string capture = simulated();
+  serve();
+  run_or_throw(replay(broker.url(), capture));
+  expect_stored(counted({capture}));
+  rlimit full{1, RLIM_INFINITY};
+  ASSERT_EQ(prlimit(service_->pid(), RLIMIT_FSIZE, &full, nullptr), 0);
+  publish(broker.settings(),
+          {"ratecount/lab/headcount/all", R"({"people": 7, "time": "2025-01-06T03:00:00Z"})"});
+  ASSERT_TRUE(wait_until([&] { return metric(page_, "headcounts_unsaved_total") == 1; }));
+  EXPECT_THAT(http_get(page_, "/healthz").body, HasSubstr("Head counts were not used"));
+  EXPECT_EQ(metric(page_, "area_headcounts"), 0);
+  EXPECT_EQ(service_->stop(), 1);
+}
+
 TEST_F(Pipeline, BadMessagesAreCountedAndLoggedAtABoundedRate) {
   const Broker broker;
   configure(broker);

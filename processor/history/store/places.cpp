@@ -51,6 +51,11 @@ void adopt_setup(Database& database, PlaceId id, const ConfiguredPlace& place, T
             last.since, place.sensors, place.boundary)) {
       return;
     }
+    // What was set before the first count says nothing about any date, and must not apply to a later replay.
+    if (!database.one<bool>("SELECT 1 FROM days WHERE place = ?", id)) {
+      database.run("DELETE FROM setups WHERE place = ?", id);
+      database.run("DELETE FROM members WHERE place = ?", id);
+    }
     since = std::max(since, last.since + std::chrono::seconds{1});
     add_event(database, since, id, "Its capacity, sensors, boundary or members have changed.");
   }
@@ -157,7 +162,8 @@ std::vector<Setup> setups_of(Database& database, PlaceId place) {
       setups.push_back({rows.get<Time>(0), rows.get<std::optional<double>>(1)});
     if (const auto area = rows.get<std::optional<PlaceId>>(2)) setups.back().areas.push_back(*area);
   }
-  const auto first = std::ranges::find_if(setups, [](const Setup& setup) { return setup.capacity.has_value(); });
+  const auto first =
+      std::ranges::find_if(setups, [](const Setup& setup) { return setup.capacity.has_value(); });
   for (auto earlier = setups.begin(); first != setups.end() && earlier != first; ++earlier)
     earlier->capacity = first->capacity;
   return setups;

@@ -191,6 +191,20 @@ TEST_F(Access, EveryPathThatCouldTellAGoodGuessCountsBadOnes) {
   EXPECT_EQ(ask({.target = "/api/v1/token", .page_token = kExampleToken, .client = "::1"}).status, 200U);
 }
 
+TEST(RenamedArea, TakesHeadCountsFromItsOldCode) {
+  ExampleSite site({.areas = {{.name = "lab"}, {.name = "hall"}}, .names = {.renamed = {{"office", "lab"}}}});
+  const std::string key = area_key(site.web_site(), "office");
+  const auto status_of = [&](std::string_view method, std::string_view target, std::string_view body) {
+    return site.routes
+        .answer({.method = method, .target = target, .page_token = key, .body = body, .client = "10.0.0.9"})
+        .status;
+  };
+  EXPECT_EQ(status_of("GET", "/api/v1/form?area=office", ""), 200U);
+  EXPECT_EQ(status_of("POST", "/api/v1/headcounts", R"({"area": "office", "people": 3})"), 201U);
+  EXPECT_EQ(status_of("POST", "/api/v1/headcounts", R"({"area": "hall", "people": 3})"), 401U);
+  EXPECT_EQ(site.head_counts.list("lab").size(), 1U);
+}
+
 TEST_F(Access, AKeyGivesAndUndoesItsOwnAreasCountsAndReadsNoMore) {
   // printf 'head counts/campus/lab' | openssl dgst -sha256 -hmac 0123456789abcdef
   EXPECT_EQ(lab_key_, "55871ea05b3ef45b1eec17737ee43c6d");
