@@ -43,6 +43,7 @@ void Mirror::open_main() {
   for (const Sharing sharing : {Sharing::with_readers, Sharing::exclusive}) {
     try {
       main_.database = open_database(main_.file, site_, sharing);
+      main_is_exclusive_ = sharing == Sharing::exclusive;
       return;
     } catch (const DatabaseError& error) {
       if (error.kind == Failure::damaged) return discard(main_, error);
@@ -74,6 +75,9 @@ void Mirror::discard(Copy& copy, const DatabaseError& damage) {
 }
 
 void Mirror::renew_main() {
+  // A file that is still there has not been set aside as damaged, and must not be replaced.
+  if (is_there(main_.file)) open_main();
+  if (main_.database) return;
   if (spare_.database) {
     copy_database(*spare_.database, main_.file);
     main_.waiting = spare_.waiting;
@@ -108,6 +112,10 @@ std::string Mirror::write(bool sync) {
     if (!main_.database) return write(sync);
     if (spare_.database) write(spare_, sync);
     if (!spare_.database) renew_spare();
+    if (main_is_exclusive_) {
+      main_.database.reset();
+      open_main();
+    }
     return {};
   } catch (const std::exception& error) {
     return error.what();

@@ -67,6 +67,7 @@ class Mirror {
   std::string site_;
   Copy main_;
   Copy spare_;
+  bool main_is_exclusive_ = false;  ///< It was opened on a full disk, and no backup can read it.
   std::uint64_t failed_changes_ = 0;
 };
 

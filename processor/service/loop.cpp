@@ -96,6 +96,21 @@ void Loop::keep_syncing(const std::stop_token& stop) {
   }
 }
 
+void Loop::between_requests(std::function<void()> action) {
+  for (auto& [address, page] : pages_) page.server->set_accepting(false);
+  wait_for_requests(200, std::move(action));
+}
+
+void Loop::wait_for_requests(int tries, std::function<void()> action) {
+  requests_timer_.start(std::chrono::milliseconds{10}, [this, tries, action = std::move(action)] {
+    if (ending_) return;
+    const auto is_busy = [](const auto& page) { return page.second.server->busy(); };
+    if (tries > 1 && std::ranges::any_of(pages_, is_busy)) return wait_for_requests(tries - 1, action);
+    action();
+    for (auto& [address, page] : pages_) page.server->set_accepting(true);
+  });
+}
+
 bool Loop::stop() {
   for (auto& [address, page] : pages_) page.server->stop();
   for (SiteService& site : sites_) site.stop_waiting();

@@ -40,6 +40,9 @@ class Loop {
   void post(std::function<void()> work);
   std::list<SiteService>& sites() { return sites_; }
 
+  /// Calls `action` once the requests under way are answered, or after two seconds. New ones wait until then.
+  void between_requests(std::function<void()> action);
+
   /// Shuts down in order. Returns whether every site's state has been saved.
   bool stop();
   /// Ends without switching anything, so that a loop with the `next` configurations can go on. Each site must
@@ -55,11 +58,13 @@ class Loop {
   void pulse();
   void open_pages(std::span<const Member> members, const Listeners& listeners);
   void keep_syncing(const std::stop_token& stop);
+  void wait_for_requests(int tries, std::function<void()> action);
   void end_when_idle();
 
   const ServiceOptions& options_;
   boost::asio::io_context io_;
   outputs::Timer timer_{io_};
+  outputs::Timer requests_timer_{io_};
   std::list<SiteService> sites_;
   std::map<std::string, Page> pages_;  ///< By address.
   bool ending_ = false;

@@ -98,7 +98,18 @@ class Service::Host {
   }
 
   void reload() {
-    if (stopping_) return;
+    if (!stopping_) loop_->between_requests([this] { take_files(); });
+  }
+
+ private:
+  struct Link {
+    SitePort port;
+    std::unique_ptr<Transport> transport;
+    bool started = false;
+    std::string reload_problem;
+  };
+
+  void take_files() {
     std::vector<Loop::Member> next = members_;
     std::size_t refused = 0;
     for (std::size_t at = 0; at < next.size(); ++at) {
@@ -116,14 +127,6 @@ class Service::Host {
     listeners_ = loop_->hand_over(next);
     next_ = std::move(next);
   }
-
- private:
-  struct Link {
-    SitePort port;
-    std::unique_ptr<Transport> transport;
-    bool started = false;
-    std::string reload_problem;
-  };
 
   /// One at a time, so that HTTP requests get their turn. What comes during a reload waits for the next loop.
   void run_posted() {

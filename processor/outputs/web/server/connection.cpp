@@ -203,6 +203,7 @@ void WebConnection::on_written(error_code error) {
   if (error == http::error::need_buffer) return write_piece();
   if (error) return close();
   serializer_.reset();
+  answered_ = true;
   if (message_.keep_alive()) return read_request();
 
   // Closing with unread input resets the connection, and the client might never see the answer.

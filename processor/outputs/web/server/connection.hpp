@@ -38,6 +38,10 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   ~WebConnection();
 
   void read_request();
+  /// False while it only waits, after an answer, for a request that may never come.
+  bool busy() const {
+    return socket_.is_open() && (!answered_ || serializer_ || (parser_ && parser_->got_some()));
+  }
   /// After this it never touches the routes or the results.
   void close();
 
@@ -65,6 +69,7 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   WebResponse response_;
   boost::beast::http::response<boost::beast::http::buffer_body> message_;
   std::optional<boost::beast::http::response_serializer<boost::beast::http::buffer_body>> serializer_;
+  bool answered_ = false;
   std::size_t held_bytes_ = 0;  ///< This connection's part of WebShared::unsent_bytes.
 };
 

@@ -3,7 +3,9 @@
 #include <netinet/in.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "common/error.hpp"
 #include "common/log.hpp"
@@ -77,14 +79,21 @@ class WebServer::Listener : public std::enable_shared_from_this<Listener> {
   int descriptor() { return acceptor_.native_handle(); }
 
   void accept() {
-    if (!acceptor_.is_open()) return;
+    if (!acceptor_.is_open() || !accepting_) return;
     acceptor_.async_accept([self = shared_from_this()](boost::system::error_code error, tcp::socket socket) {
-      if (!self->acceptor_.is_open()) return;
+      if (!self->acceptor_.is_open() || error == boost::asio::error::operation_aborted) return;
       if (error) return self->accept_later(error);
       self->admit(std::move(socket));
       self->accept();
     });
   }
+
+  void set_accepting(bool accepting) {
+    if (!acceptor_.is_open() || std::exchange(accepting_, accepting) == accepting) return;
+    accepting ? accept() : acceptor_.cancel();
+  }
+
+  bool busy() const { return std::ranges::any_of(shared_->connections, &WebConnection::busy); }
 
   void stop() {
     boost::system::error_code ignored;
@@ -117,6 +126,7 @@ class WebServer::Listener : public std::enable_shared_from_this<Listener> {
 
   tcp::acceptor acceptor_;
   tcp::endpoint bound_;
+  bool accepting_ = true;
   boost::asio::steady_timer pause_;
   std::shared_ptr<WebShared> shared_;
 };
@@ -138,6 +148,10 @@ WebServer::WebServer(boost::asio::io_context& io, std::string_view listen, const
           WebLimits{})) {
   listener_->accept();
 }
+
+void WebServer::set_accepting(bool accepting) { listener_->set_accepting(accepting); }
+
+bool WebServer::busy() const { return listener_->busy(); }
 
 Descriptor WebServer::listener() const { return Descriptor(::dup(listener_->descriptor())); }
 

@@ -42,6 +42,10 @@ class WebServer {
   /// Where a browser on this machine finds the page, such as "http://127.0.0.1:8080/".
   std::string url() const;
 
+  /// While it is not accepting, new clients queue at the port.
+  void set_accepting(bool accepting);
+  /// Whether a request is under way.
+  bool busy() const;
   /// Keeps the port open beyond stop(), so that clients wait for the next server.
   Descriptor listener() const;
 
