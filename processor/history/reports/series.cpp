@@ -16,7 +16,7 @@ constexpr std::size_t kRowsPerPiece = 250;
 /// Keeps a chart of up to eight years below 3,000 points.
 std::optional<Duration> coarse_step_for(Duration span) {
   if (span <= 31 * kOneDay) return std::nullopt;
-  return span <= 124 * kOneDay ? 1h : span <= 744 * kOneDay ? 6h : kOneDay;
+  return span <= 124 * kOneDay ? Duration{1h} : kOneDay;
 }
 
 Result mean_row(const Usage& usage, Time end, Duration length) {

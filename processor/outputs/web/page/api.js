@@ -203,22 +203,27 @@ export class Histories {
     return known ? known.rows : [];
   }
 
+  /** The start of the span; null for the default. @param {Site} site @param {Place} place */
+  from(site, place) {
+    const last = Date.parse(place.last_counted ? place.last_counted.time : site.now);
+    return this.days === null ? null : new Date(Math.max(0, last - this.days * 86400e3)).toISOString();
+  }
+
   /** @param {Site} site @param {Place[]} places */
   async load(site, places) {
     // A backlog can fill an old gap without changing the last count, so ask every five minutes anyway.
     const period = Math.floor(Date.parse(site.now) / 300e3);
-    const markOf = (/** @type {Place} */ place) => `${period} ${this.days} ${place.last_counted && place.last_counted.time}`;
+    const markOf = (/** @type {Place} */ place) =>
+      `${period} ${this.days} ${place.last_counted && place.last_counted.time}`;
     const due = places.filter((place) => {
       const known = this.known.get(place.name);
       return !known || known.mark !== markOf(place);
     });
     while (due.length > 0) {
       const some = due.splice(0, 24); // Keeps the address within the service's limit.
-      const last = Math.min(...some.map((place) => Date.parse(place.last_counted ? place.last_counted.time : site.now)));
-      const from = this.days === null ? null : new Date(Math.max(0, last - this.days * 86400e3)).toISOString();
       /** @type {{results: Result[]}} */
       const {results} = await get("history",
-        {site: site.site, area: some.map((place) => place.name), every: this.every, from});
+        {site: site.site, area: some.map((place) => place.name), every: this.every, from: this.from(site, some[0])});
       for (const place of some) {
         this.known.set(place.name, {mark: markOf(place), rows: results.filter((row) => row.area === place.name)});
       }

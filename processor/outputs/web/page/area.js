@@ -87,6 +87,7 @@ function facts(site, place) {
 export function areaView(first, name) {
   const {group, members, step} = placeOf(first, name);
   const panels = new PlacePanels(name);
+  const csv = new CsvLink("history.csv", {site: first.site, area: name}, "ratecount.csv");
   const list = html("dl", {class: "facts"});
   const week = new WeekPanels();
   const areas = new Cards("Areas");
@@ -102,7 +103,7 @@ export function areaView(first, name) {
           html("p", {class: "lead"}, `${group ? `Sum of ${counted(members.length, "area")}` : "Area"} of ` +
             `${first.site} · counted every ${duration(step)}`)),
         html("div", {class: "tools"},
-          new CsvLink("history.csv", {site: first.site, area: name}, "ratecount.csv").element,
+          csv.element,
           html("a", {class: "button primary", href: pageLink({area: name, view: "wall"})}, "Wall display"))),
       html("div", {class: "detail"},
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),
@@ -117,6 +118,7 @@ export function areaView(first, name) {
     },
     show(site) {
       panels.show(site);
+      csv.choose({site: site.site, area: name, from: panels.histories.from(site, placeOf(site, name))});
       week.show();
       fill(list, ...facts(site, placeOf(site, name)));
       calibration.show(site, placeOf(site, name));

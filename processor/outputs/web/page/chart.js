@@ -30,7 +30,7 @@ function dateTicks(from, to, most) {
 function tickText({from, to}) {
   if (to - from <= LONGEST_IN_HOURS) return timeOfDay;
   const overAYear = to - from > 366 * 24 * HOUR;
-  const format = new Intl.DateTimeFormat([], overAYear ? {month: "short", year: "numeric"} : {month: "short", day: "numeric"});
+  const format = new Intl.DateTimeFormat([], {month: "short", [overAYear ? "year" : "day"]: "numeric"});
   return (time) => format.format(time);
 }
 

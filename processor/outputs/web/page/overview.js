@@ -35,10 +35,11 @@ const ORDERS = {
 function summary(site) {
   const results = site.areas.filter((place) => !place.group).map(current);
   const missing = results.filter((result) => !result).length;
+  const occupied = results.filter((result) => result && result.occupied && !result.lower_bound).length;
   const partly = results.filter((result) => result && result.lower_bound).length;
   return [
     counted(results.length, "area"),
-    missing < results.length && `${whole(results.filter((result) => result && result.occupied && !result.lower_bound).length)} occupied`,
+    missing < results.length && `${whole(occupied)} occupied`,
     partly > 0 && `${whole(partly)} with a sensor missing`,
     missing > 0 && `${whole(missing)} without a current count`,
   ].filter(Boolean).join(" · ");

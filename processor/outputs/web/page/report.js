@@ -115,9 +115,10 @@ function tables(report, places) {
     ...areas.map((place) => placeTable(place, report)),
     html("p", {class: "method"},
       "Peak is the highest count of people. Hours above are those in which the mean of a quarter of an hour " +
-      `exceeded ${above}% of the capacity of that time. Time without data is left out, so hours may be too low where the time ` +
-      "with data is in italics. Figures without a calibration may be several times too high or too low. An asterisk " +
-      `marks figures that later head counts have corrected. A dash means unknown or not applicable. Time zone: ${report.timezone}.`),
+      `exceeded ${above}% of the capacity of that time. Time without data is left out, so hours may be too low ` +
+      "where the time with data is in italics. Figures without a calibration may be several times too high or too " +
+      "low. An asterisk marks figures that later head counts have corrected. A dash means unknown or not " +
+      `applicable. Time zone: ${report.timezone}.`),
   ];
 }
 

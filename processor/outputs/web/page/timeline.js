@@ -41,7 +41,8 @@ export function timeline(rows, {now, span, gap}) {
  */
 export function describe(line, now) {
   if (!line.peak) return "No history yet";
-  const people = line.peak.grade === "sound" ? counted(line.peak.people, "person", "people") : `${range(line.peak)} people`;
-  const peak = `Peak of ${people} at ${moment(timeOf(line.peak), now)}`;
+  const people = line.peak.grade === "sound"
+    ? counted(line.peak.people, "person", "people") : `${range(line.peak)} people`;
+  const peak = `${line.peak.window >= 3600 ? "Highest mean" : "Peak"} of ${people} at ${moment(timeOf(line.peak), now)}`;
   return line.old ? `Ends ${moment(line.to, now)} · ${peak}` : peak;
 }
