@@ -102,7 +102,7 @@ void Checkpointer::settle(std::string error, Time now) {
 }
 
 void Checkpointer::sync() {
-  const std::error_code journal = events_.journal().sync();
+  const std::error_code journal = events_.sync();
   const std::error_code outbox = outputs_.sync();
   sync_failed_ = journal || outbox;
 }

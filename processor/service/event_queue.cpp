@@ -11,6 +11,12 @@ std::size_t weight_of(const Event& event) {
   return kOverhead + (batch != nullptr ? batch->batch.records.size() : 0);
 }
 
+bool tells_only_the_time(const Event& event) {
+  const auto* batch = std::get_if<BatchEvent>(&event);
+  return batch != nullptr ? batch->batch.records.empty() && !batch->batch.replay
+                          : std::holds_alternative<TickEvent>(event);
+}
+
 }  // namespace
 
 bool EventQueue::put(Event event) {
@@ -29,6 +35,7 @@ bool EventQueue::put_if_journalled(Event event) {
 bool EventQueue::enqueue(SegmentLog::Appended appended, Event event) {
   const std::scoped_lock lock(mutex_);
   if (appended.error) last_failure_ = appended;
+  if (!tells_only_the_time(event)) worth_syncing_ = true;
   weight_ += weight_of(event);
   waiting_.push_back({appended.number, std::move(event)});
   return waiting_.size() == 1;
@@ -75,6 +82,13 @@ std::optional<EntryNumber> EventQueue::first_after(EntryNumber applied) {
     return false;
   });
   return first;
+}
+
+std::error_code EventQueue::sync() {
+  if (!worth_syncing_.exchange(false)) return {};
+  const std::error_code error = journal_.sync();
+  if (error) worth_syncing_ = true;
+  return error;
 }
 
 std::error_code EventQueue::journal_error(EntryNumber saved) const {

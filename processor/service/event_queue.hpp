@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <cstddef>
 #include <deque>
@@ -44,6 +45,10 @@ class EventQueue {
   /// The first journalled event after `applied`.
   std::optional<EntryNumber> first_after(EntryNumber applied);
 
+  /// Makes the journal survive a power cut. Ticks and batches without records wait for the next other event
+  /// or for the system, which spares an SD card while a room is silent. Safe from any thread.
+  std::error_code sync();
+
   SegmentLog& journal() { return journal_; }
   /// Why an event after the entry `saved` is missing from the journal, if one is.
   std::error_code journal_error(EntryNumber saved) const;
@@ -61,6 +66,7 @@ class EventQueue {
   std::size_t weight_ = 0;
   bool stopping_ = false;
   SegmentLog::Appended last_failure_;
+  std::atomic<bool> worth_syncing_ = false;
 };
 
 }  // namespace ratecount::service

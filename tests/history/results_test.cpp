@@ -98,8 +98,10 @@ TEST_F(StoredRows, ReachYearsBackInCoarserSteps) {
   count_live(kMonday, now - 10 * kDay, 6, 6h);
   count_live(now - 10 * kDay, now, 8, 5min);
   EXPECT_EQ(hours_with_data(kMonday, now), 800 * 24);
-  for (const auto& [span, step] :
-       {std::pair<Duration, Duration>{kDay, 5min}, {100 * kDay, 1h}, {400 * kDay, kDay}, {800 * kDay, kDay}}) {
+  for (const auto& [span, step] : {std::pair<Duration, Duration>{kDay, 5min},
+                                   {100 * kDay, 1h},
+                                   {400 * kDay, kDay},
+                                   {800 * kDay, kDay}}) {
     const std::vector<Result> rows = series({.from = now - span + 1s}, now);
     ASSERT_EQ(std::ssize(rows), span / step);
     EXPECT_EQ(rows.front().time, now - span + step);

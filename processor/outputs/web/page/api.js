@@ -203,7 +203,10 @@ export class Histories {
     return known ? known.rows : [];
   }
 
-  /** The start of the span; null for the default. @param {Site} site @param {Place} place */
+  /**
+   * The start of the span; null for the default.
+   * @param {Site} site @param {Place} place
+   */
   from(site, place) {
     const last = Date.parse(place.last_counted ? place.last_counted.time : site.now);
     return this.days === null ? null : new Date(Math.max(0, last - this.days * 86400e3)).toISOString();

@@ -43,6 +43,7 @@ export function describe(line, now) {
   if (!line.peak) return "No history yet";
   const people = line.peak.grade === "sound"
     ? counted(line.peak.people, "person", "people") : `${range(line.peak)} people`;
-  const peak = `${line.peak.window >= 3600 ? "Highest mean" : "Peak"} of ${people} at ${moment(timeOf(line.peak), now)}`;
+  const highest = line.peak.window >= 3600 ? "Highest mean" : "Peak";
+  const peak = `${highest} of ${people} at ${moment(timeOf(line.peak), now)}`;
   return line.old ? `Ends ${moment(line.to, now)} · ${peak}` : peak;
 }
