@@ -95,6 +95,13 @@ std::optional<PlaceId> find_place(Database& database, std::string_view name) {
   return database.one<PlaceId>("SELECT id FROM places WHERE name = ?", name);
 }
 
+std::string current_name(Database& database, const std::string& name) {
+  return database
+      .one<std::string>(
+          "SELECT places.name FROM former_names JOIN places ON id = place WHERE former_names.name = ?", name)
+      .value_or(name);
+}
+
 std::vector<KnownPlace> known_places(Database& database) {
   std::map<PlaceId, std::vector<std::string>> former_names;
   for (Rows rows = database.query("SELECT place, name FROM former_names"); rows.next();)

@@ -14,6 +14,8 @@ namespace ratecount::history {
 
 /// By its current name.
 std::optional<PlaceId> find_place(Database& database, std::string_view name);
+/// Any name but a former one is returned as it is.
+std::string current_name(Database& database, const std::string& name);
 /// Oldest first.
 std::vector<KnownPlace> known_places(Database& database);
 

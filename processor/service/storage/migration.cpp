@@ -107,7 +107,7 @@ void import_rows(history::Database& database, const std::string& name, const Old
   history::add_rows(database, rows);
 }
 
-/// The old figures hold wherever the rows do not give the same.
+/// The old figures hold wherever the database has less.
 void import_quarters(history::Database& database, history::PlaceId id, const OldPlace& place) {
   std::optional<history::Day> day;
   for (auto [start, quarter] : place.past.quarters()) {
@@ -115,8 +115,7 @@ void import_quarters(history::Database& database, history::PlaceId id, const Old
       if (day) history::save_day(database, id, *day);
       day = history::load_day(database, id, start).value_or(history::Day(floor_to(start, history::kOneDay)));
     }
-    if (std::abs(day->at(start).seconds - quarter.seconds) < history::quarter_bytes::kSecondsPerUnit)
-      continue;
+    if (day->at(start).seconds + history::quarter_bytes::kSecondsPerUnit > quarter.seconds) continue;
     quarter.people_only = true;
     quarter.people_high = std::max(place.full_room, quarter.peak);
     quarter.calibration = place.calibration_at(start);
@@ -126,7 +125,8 @@ void import_quarters(history::Database& database, history::PlaceId id, const Old
 }
 
 void import_place(history::Database& database, const OldPlace& place) {
-  const std::string& name = place.past.name;
+  // A start that was killed may have renamed it already.
+  const std::string name = history::current_name(database, place.past.name);
   const std::optional<history::PlaceId> known = history::find_place(database, name);
   const history::PlaceId id = known ? *known : history::add_place(database, name, name, place.group);
   history::keep_head_counts(database, id, place.head_counts);
@@ -137,7 +137,7 @@ void import_place(history::Database& database, const OldPlace& place) {
 }  // namespace
 
 void migrate_to_database(const config::Config& config, const SavedState& state, history::Archive& archive) {
-  if (!state.has_old_past || archive.entry() >= state.applied) return;
+  if (!state.has_old_past) return;
   OldPlaces places;
   const auto read = [&](std::istream& in, std::uint32_t version) {
     places = read_old_places(in, version, config);
@@ -148,9 +148,9 @@ void migrate_to_database(const config::Config& config, const SavedState& state, 
   const std::size_t count = places.size();
   archive.add([places = std::move(places), entry = state.applied](history::Database& database) {
     for (const auto& [name, place] : places) import_place(database, place);
-    database.run("UPDATE site SET entry = ?", entry);
+    database.run("UPDATE site SET entry = max(entry, ?)", entry);
   });
-  if (const std::string problem = archive.flush(); !problem.empty() || archive.entry() < state.applied) {
+  if (const std::string problem = archive.flush(); !problem.empty() || archive.status().lost > 0) {
     throw UserError(fmt::format("the data of the earlier release cannot be moved into the database in {}: {}",
                                 config.state_dir.string(), problem.empty() ? "see the line above" : problem),
                     "Nothing is lost. Free some space, and start again");

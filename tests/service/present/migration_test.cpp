@@ -90,6 +90,16 @@ TEST_F(OldCheckpoint, LosesNothingToAKillBeforeItIsReplaced) {
   expect_whole();
 }
 
+TEST_F(OldCheckpoint, IsTakenEvenBesideADatabaseThatHasRunForLonger) {
+  std::filesystem::rename(state_ / "checkpoint", site_.folder / "old");
+  site_.start();
+  site_.run(1h);
+  site_.stop();
+  std::filesystem::rename(site_.folder / "old", state_ / "checkpoint");
+  site_.start();
+  expect_whole();
+}
+
 TEST_F(OldCheckpoint, KeepsAnAreaThatTheFirstStartLacks) {
   site_.settings = "timezone = \"UTC\"\narea = [{name = \"hall\", sensors = [\"b\"], ratio = 1.2}]\n";
   site_.start();
