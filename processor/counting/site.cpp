@@ -111,10 +111,9 @@ Site::Forgetting Site::forget_sensor(std::string_view sensor) {
 
 void Site::observe_bursts(const std::function<void(const std::string&, const Burst&)>& observer) {
   counting::SharedState& shared = state_->shared;
-  for (std::size_t area = 0; area < shared.observers.size(); ++area) {
-    shared.observers[area].on_burst =
-        [observer, &name = shared.settings.areas[area].name](const Burst& burst) { observer(name, burst); };
-  }
+  auto observers = shared.observers.begin();
+  for (const AreaSettings& area : shared.settings.areas)
+    (observers++)->on_burst = [observer, &area](const Burst& burst) { observer(area.name, burst); };
 }
 
 void Site::observe_ladders(std::string_view area,

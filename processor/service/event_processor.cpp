@@ -1,5 +1,6 @@
 #include "processor/service/event_processor.hpp"
 
+#include <limits>
 #include <utility>
 #include <variant>
 
@@ -13,7 +14,11 @@ namespace ratecount::service {
 std::uint64_t EventProcessor::recover(EventQueue& events) {
   RecoveryGuard guard(config_.state_dir / "recovery");
   history::Recorder& recorder = outputs_.recorder();
-  recorder.restore(events.first_after(state_.applied).value_or(events.journal().last() + 1) - 1);
+  // The journal gives its head counts again as they were only if it follows on from the state. Otherwise
+  // those of the database hold.
+  const std::optional<EntryNumber> first = events.first_after(state_.applied);
+  const bool follows_on = first && (state_.applied > 0 || *first == 1);
+  recorder.restore(follows_on ? *first - 1 : EntryNumber{std::numeric_limits<std::int64_t>::max()});
   recovering_ = true;
   std::uint64_t recovered = 0;
   const std::uint64_t unreadable = events.replay(state_.applied, [&](EventQueue::Entry entry) {

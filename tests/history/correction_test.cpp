@@ -17,6 +17,7 @@ Ladder heard(float inside) {
 /// After head counts that find this many people for 10 phones.
 Calibration learnt(int counts, double people = 10) {
   std::vector<Observation> observations;
+  observations.reserve(static_cast<std::size_t>(counts));
   for (int hour = 0; hour < counts; ++hour)
     observations.push_back({kMonday + hour * 1h, hour % 3 == 2 ? 0 : people, heard(hour % 3 == 2 ? 0 : 10)});
   return fit_latest(prior_weights(AreaSettings{}.calibration), observations).calibration;

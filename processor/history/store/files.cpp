@@ -128,7 +128,7 @@ std::optional<std::string> damaged_copy_of(const fs::path& file) {
   const std::string start = file.filename().string() + ".damaged";
   std::error_code unknown;
   for (const fs::directory_entry& entry : fs::directory_iterator(file.parent_path(), unknown)) {
-    const std::string name = entry.path().filename().string();
+    std::string name = entry.path().filename().string();
     if (name.starts_with(start) && !name.ends_with("-wal") && !name.ends_with("-shm")) return name;
   }
   return std::nullopt;

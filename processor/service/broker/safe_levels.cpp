@@ -42,7 +42,8 @@ void send_safe_levels(const config::Config& config, const Clock& clock, Duration
   publisher.start();
   const bool published = publisher.flush(patience);
   publisher.stop();
-  journal.sync();
+  if (const std::error_code error = journal.sync())
+    log_warning("the backlog cannot be flushed to the disk: {}. Check the disk.", error.message());
   webhooks.when_idle([&io] { io.stop(); });
   io.run_for(patience);
   if (!published || !webhooks.idle() || webhooks.stats().rejected > 0) {

@@ -92,7 +92,10 @@ TEST_F(Gathered, GoesAlongToANewNameWithTheWorkingStateAndTheIds) {
 }
 
 TEST_F(Gathered, OutlastsAFlippedBitInTheCheckpoint) {
-  count(10);
+  // The journal then holds the count, but only a part of what was heard around it.
+  restart_with(site_.settings);
+  site_.run(4min);
+  count(10, 2min);
   const std::string before = past_of("lab");
   for (const bool in_order : {false, true}) {
     site_.stop(in_order);
