@@ -22,5 +22,6 @@ cmake -S . -B "build-$1" -G Ninja -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_EXE_LI
   -DRATECOUNT_TESTS=ON -DRATECOUNT_FUZZ="$fuzz" >/dev/null
 cmake --build "build-$1" --parallel "$(nproc)" --target "${targets[@]}" -- --quiet
 export RC_PARAMS=${RC_PARAMS:-seed=1 max_success=30}
+export RATECOUNT_SEEDS=${RATECOUNT_SEEDS:-2} # Further seeds take the same paths, and tests/run.sh tries them.
 export TSAN_OPTIONS=halt_on_error=1
 run_ctest "build-$1" -L "$labels" "${@:2}"
