@@ -55,7 +55,14 @@ void Timeline::judge_coverage(Result& result, const Context& context) const {
     return context.source == Source::file ? covered_.overlap(part_from(time)) : part_from(time).length();
   };
   const auto worsen = [&result](Status status) { result.status = std::max(result.status, status); };
+  const auto ends_in_outage = [&](const Spans& heard) {
+    if (context.source != Source::live || heard.reaches(window.end)) return false;
+    const std::optional<Time> next = heard.first_from(window.end);
+    return !next || returns_.contains(*next);
+  };
 
+  const bool cut_short = ends_in_outage(covered_);
+  if (cut_short) result.doubts.add(Doubt::cut_short);
   const bool partial = owed_from(origin_) < window.length();
   if (partial) result.doubts.add(Doubt::partial);
   if (covered_.overlap(window) < window.length()) worsen(Status::partial);
@@ -68,17 +75,14 @@ void Timeline::judge_coverage(Result& result, const Context& context) const {
     if (owed_from(joined) - heard.overlap(part_from(origin_)) <= (partial ? kOutOfStep : Duration{}))
       continue;
     worsen(Status::degraded);
-    if (!is_missing(heard, part_from(joined), context.settings)) continue;
+    const bool just_gone = !cut_short && ends_in_outage(heard);
+    if (!just_gone && !is_missing(heard, part_from(joined), context.settings)) continue;
     if (role.own) result.doubts.add(Doubt::part_missing);
     if (role.rival) result.doubts.add(Doubt::neighbour_missing);
   }
   if (impaired_.touches(part_from(origin_))) {
     worsen(Status::degraded);
     result.doubts.add(Doubt::records_lost);
-  }
-  if (context.source == Source::live && !covered_.reaches(window.end)) {
-    const std::optional<Time> next = covered_.first_from(window.end);
-    if (!next || returns_.contains(*next)) result.doubts.add(Doubt::cut_short);
   }
 }
 

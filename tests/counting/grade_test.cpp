@@ -20,7 +20,7 @@ TEST(Grade, OfAnAreaThatLacksASensorIsALowerBoundWhateverItsWindow) {
     area.step = 2s;
     LiveRig rig({.areas = {area}}, {"a", "b"});
     rig.run_with_outage("a", 200, 400);
-    for (int second = 214; second <= 340; second += 2)
+    for (int second = window < 1h ? 202 : 214; second <= 340; second += 2)
       EXPECT_TRUE(row(rig.results, second).lower_bound) << to_seconds(window) << " s at " << second;
   }
 }
