@@ -106,6 +106,8 @@ bool Trigger::take_lower_bound(const TriggerSettings& settings, const Reading& r
   missing_until_ = reading.time;
   data_since_.reset();
   follow(settings, reading);
+  // A backlog may have reached a level that was never shown. It holds only if this reading reaches it too.
+  while (level_ > (shown_ ? shown_->index : 0) && !holds_[level_ - 1].above_on) --level_;
   // The missing part is without data, which calls for the safe level at least.
   const std::optional<std::size_t> safe = safe_level(settings);
   if (safe && level_ <= *safe) return show(settings, *safe, reading.time, std::nullopt, Reason::no_data);
