@@ -59,6 +59,10 @@ class Trigger {
 
   /// The last change; nothing before the first.
   const std::optional<TriggerChange>& shown() const { return shown_; }
+  /// Whether the level shown only sits out its hold, because the latest result is below it.
+  bool is_leaving() const {
+    return shown_ && level_ > 0 && shown_->index == level_ && holds_[level_ - 1].below_off;
+  }
 
  private:
   friend struct Stored<Trigger>;

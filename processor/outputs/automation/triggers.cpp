@@ -45,7 +45,10 @@ std::vector<TriggerChange> Triggers::switch_to_present(const std::string& area) 
   std::vector<TriggerChange> to_send;
   for (auto [entry, end] = names_by_area_.equal_range(area); entry != end; ++entry) {
     TriggerState& state = states_.at(entry->second);
-    switch_to(state.trigger.shown(), state, to_send);
+    const std::optional<TriggerChange>& shown = state.trigger.shown();
+    // A higher level from before the safe one must not come back only to sit out its hold.
+    const bool outdated = state.sent && state.trigger.is_leaving() && shown->index > state.sent->index;
+    switch_to(outdated ? state.sent : shown, state, to_send);
   }
   return to_send;
 }

@@ -252,8 +252,8 @@ unsigned seeds_to_try() {
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, MixedFaults, testing::Range(0U, seeds_to_try()));
-/// These two found a sensor that died just before a window's end, and an old backlog that raised an alarm.
-INSTANTIATE_TEST_SUITE_P(Found, MixedFaults, testing::Values(36U, 77U));
+/// These found a sensor that died just before a window's end, and two old levels that raised an alarm.
+INSTANTIATE_TEST_SUITE_P(Found, MixedFaults, testing::Values(36U, 77U, 94U));
 
 }  // namespace
 }  // namespace ratecount::test
