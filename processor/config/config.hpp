@@ -45,6 +45,7 @@ struct Config {
   MqttSettings mqtt;
   std::optional<outputs::InfluxSettings> influx;
   PageSettings page;
+  std::vector<std::string> public_places;  ///< The areas and groups that anyone may see.
   SiteSettings counting;
   sniffer::IgnoreList ignore;
   std::vector<outputs::TriggerSettings> triggers;

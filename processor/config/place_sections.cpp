@@ -77,6 +77,12 @@ GroupSettings read_group(const TomlTable& table, const AreaDirectory& areas) {
   return group;
 }
 
+void read_public(const std::vector<TomlTable>& places, Config& config) {
+  for (const TomlTable& table : places) {
+    if (table.flag("public").value_or(false)) config.public_places.push_back(table.name("name", "place"));
+  }
+}
+
 void read_sensors(const TomlTable& top, SiteSettings& site) {
   std::set<std::string> listed;
   bool takes_all = false;
@@ -108,7 +114,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
       "name", "was", "sensors", "window", "step", "target_error", "max_window", "estimator", "calibration", "learn",
       "min_signal", "signal_softness", "geofence", "adjoins",
       "ratio", "ratio_error", "ratio_from", "camera", "occupied_on", "occupied_off", "occupied_hold",
-      "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base",
+      "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base", "public",
       "exclude_fixed", "fixed_after", "burst_span", "clock_tolerance", "longest_interval",
       "interval_history", "min_intervals", "prior_interval", "prior_deviation"});
   // clang-format on
@@ -128,7 +134,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   for (std::size_t place = 0; place < tables.size(); ++place)
     check_references(tables[place], site.areas[place], areas);
   const std::vector<TomlTable> groups =
-      top.tables("group", {"name", "was", "areas", "capacity", "bacnet_base"});
+      top.tables("group", {"name", "was", "areas", "capacity", "bacnet_base", "public"});
   for (const TomlTable& table : groups) {
     site.groups.push_back(read_group(table, areas));
     claim_name(table, site.groups.back().name, taken);
@@ -136,6 +142,8 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   for (std::size_t at = 0; at < tables.size(); ++at) site.areas[at].was = read_former_name(tables[at], taken);
   for (std::size_t at = 0; at < groups.size(); ++at)
     site.groups[at].was = read_former_name(groups[at], taken);
+  read_public(tables, config);
+  read_public(groups, config);
   read_sensors(top, site);
 }
 

@@ -70,6 +70,15 @@ TEST(Config, ThePageIsOpenToLoopbackUnlessTold) {
   EXPECT_TRUE(any_contains(page_of("[http]\ntrusted_proxies = '10.0.0.2'").trusted_proxies, "10.0.0.2"));
 }
 
+TEST(Config, APlaceIsPublicOnlyIfItSaysSo) {
+  const std::string text = kArea +
+                           "[[area]]\nname = 'b'\npublic = true\n[[area]]\nname = 'c'\npublic = false\n" +
+                           "[[group]]\nname = 'g'\nareas = ['a', 'c']\npublic = true";
+  EXPECT_THAT(parse_config(text, "site.toml", ConfigUse::files).public_places,
+              testing::ElementsAre("b", "g"));
+  EXPECT_THAT(error_of(kArea + "public = 'no'"), HasSubstr("site.toml:3: "));
+}
+
 TEST(Config, ABadNetworkGetsItsLineCauseAndRemedy) {
   EXPECT_EQ(error_of("[http]\n\nopen_to = ['192.168.1.20/24']"),
             R"(site.toml:3: "192.168.1.20/24" mixes one machine's address with a network's length. )"
