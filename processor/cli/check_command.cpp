@@ -8,6 +8,7 @@
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
+#include "processor/config/groups.hpp"
 #include "processor/outputs/bacnet/point_list.hpp"
 #include "processor/service/storage/maintenance.hpp"
 
@@ -44,12 +45,15 @@ void check_config(const std::string& file, config::ConfigUse use, bool only_poin
   const config::Config config = service::load_site(file, use);
   for (const std::string& warning : config.warnings) print_warning(warning);
   for (const std::string& warning : service::stored_data_warnings(config)) print_warning(warning);
+  for (const std::string& warning : config::double_counting_warnings(config.counting)) print_warning(warning);
   if (only_points) return print_output(bacnet_points(config));
   print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
   for (const AreaSettings& area : config.counting.areas) print_output(describe_area(area));
   for (const GroupSettings& group : config.counting.groups) {
     print_output(fmt::format("group {}: {}\n", group.name, fmt::join(group.areas, ", ")));
   }
+  for (const auto& [place, hours] : config.opening_hours)
+    print_output(fmt::format("opening hours of {}: {}\n", place, hours.text()));
   for (const outputs::TriggerSettings& trigger : config.triggers) {
     print_output(fmt::format("trigger {}: {} of {}\n", trigger.name, name_of(trigger.measure), trigger.area));
   }

@@ -16,10 +16,10 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
                     const ConfigOverrides& overrides) {
   using namespace std::chrono_literals;
   const toml::table document = parse_toml(text, file);
-  const TomlTable top(
-      document, file, "",
-      {"site", "state_dir", "timezone", "keep", "max_wait", "rotate_at", "ignore", "ignore_file", "mqtt",
-       "influxdb", "http", "home_assistant", "bacnet", "area", "group", "sensor", "trigger"});
+  const TomlTable top(document, file, "",
+                      {"site", "state_dir", "timezone", "opening_hours", "keep", "max_wait", "rotate_at",
+                       "ignore", "ignore_file", "mqtt", "influxdb", "http", "home_assistant", "bacnet",
+                       "area", "group", "sensor", "trigger"});
   Config config{.file = file, .use = use};
   if (document.empty() && !file.empty()) {
     const std::string cause = "the configuration " + file.string() + " is empty, or holds only comments";
@@ -53,6 +53,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   }
 
   read_places(top, overrides, config);
+  read_opening_hours(top, config);
   config.counting.names = overrides.stored_names
                               ? overrides.stored_names(config.state_dir, config.counting)
                               : history::names_of({}, history::configured_places(config.counting));

@@ -9,6 +9,7 @@
 
 #include "common/mqtt/settings.hpp"
 #include "processor/counting/settings.hpp"
+#include "processor/history/reports/opening_hours.hpp"
 #include "processor/history/reports/time_zone.hpp"
 #include "processor/outputs/automation/settings.hpp"
 #include "processor/outputs/bacnet/settings.hpp"
@@ -42,6 +43,7 @@ struct Config {
   std::filesystem::path state_dir;
   history::TimeZone timezone;    ///< For the usual week and the usage report.
   std::optional<Duration> keep;  ///< How long counts are stored. Unset: for ever.
+  history::OpeningHoursByPlace opening_hours;
   MqttSettings mqtt;
   std::optional<outputs::InfluxSettings> influx;
   PageSettings page;

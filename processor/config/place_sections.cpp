@@ -61,22 +61,6 @@ void check_references(const TomlTable& table, const AreaSettings& area, const Ar
   }
 }
 
-GroupSettings read_group(const TomlTable& table, const AreaDirectory& areas) {
-  GroupSettings group{table.name("name", "group"), table.texts("areas"),
-                      table.number("capacity", kCapacityRange)};
-  if (group.areas.empty()) table.fail("areas", "the group has no areas", R"(Add areas = ["a", "b"])");
-  if (std::set(group.areas.begin(), group.areas.end()).size() != group.areas.size()) {
-    table.fail("areas", "an area is listed twice", "List each once");
-  }
-  for (const std::string& name : group.areas) {
-    if (areas.find(table, "areas", name).step == areas.find(table, "areas", group.areas.front()).step)
-      continue;
-    table.fail("areas", fmt::format("\"{}\" and \"{}\" differ in step", name, group.areas.front()),
-               "Give all areas of a group the same step");
-  }
-  return group;
-}
-
 void read_public(const std::vector<TomlTable>& places, Config& config) {
   for (const TomlTable& table : places) {
     if (table.flag("public").value_or(false)) config.public_places.push_back(table.name("name", "place"));
@@ -116,7 +100,7 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
       "ratio", "ratio_error", "ratio_from", "camera", "occupied_on", "occupied_off", "occupied_hold",
       "capacity", "floor_area", "litres_per_person", "litres_per_square_metre", "bacnet_base", "public",
       "exclude_fixed", "fixed_after", "burst_span", "clock_tolerance", "longest_interval",
-      "interval_history", "min_intervals", "prior_interval", "prior_deviation"});
+      "interval_history", "min_intervals", "prior_interval", "prior_deviation", "opening_hours"});
   // clang-format on
   SiteSettings& site = config.counting;
   std::set<std::string> taken;
@@ -134,11 +118,12 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
   for (std::size_t place = 0; place < tables.size(); ++place)
     check_references(tables[place], site.areas[place], areas);
   const std::vector<TomlTable> groups =
-      top.tables("group", {"name", "was", "areas", "capacity", "bacnet_base", "public"});
+      top.tables("group", {"name", "was", "areas", "capacity", "bacnet_base", "public", "opening_hours"});
   for (const TomlTable& table : groups) {
-    site.groups.push_back(read_group(table, areas));
+    site.groups.push_back(read_group(table));
     claim_name(table, site.groups.back().name, taken);
   }
+  resolve_groups(groups, site);
   for (std::size_t at = 0; at < tables.size(); ++at) site.areas[at].was = read_former_name(tables[at], taken);
   for (std::size_t at = 0; at < groups.size(); ++at)
     site.groups[at].was = read_former_name(groups[at], taken);

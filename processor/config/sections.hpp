@@ -12,6 +12,15 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
 AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
                        std::vector<std::string>& warnings);
 
+/// One [[group]], with its members as they are written.
+GroupSettings read_group(const TomlTable& table);
+
+/// Checks the members of the site's groups, and replaces each group among them with its areas.
+void resolve_groups(const std::vector<TomlTable>& tables, SiteSettings& site);
+
+/// Gives the areas and groups that have been read their own opening hours, or those that they inherit.
+void read_opening_hours(const TomlTable& top, Config& config);
+
 /// Reads a file from `ratecount calibrate` into `area`. Returns the estimator that it was made for.
 EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& area);
 

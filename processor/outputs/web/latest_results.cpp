@@ -40,6 +40,10 @@ void LatestResults::add(const Result& result, Time now) {
   if (!last || last->time <= result.time || last->time > now) last = result;
 }
 
+void LatestResults::set_opening_hours(const history::OpeningHoursByPlace& hours) {
+  for (const auto& [name, its_hours] : hours) places_[positions_.at(name)].opening_hours = its_hours;
+}
+
 const ShownPlace* LatestResults::find(std::string_view name) const {
   const auto found = positions_.find(name);
   return found == positions_.end() ? nullptr : &places_[found->second];

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "processor/counting/settings.hpp"
+#include "processor/history/reports/opening_hours.hpp"
 #include "processor/history/reports/time_zone.hpp"
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/present.hpp"
@@ -22,6 +23,7 @@ struct ShownPlace {
   std::vector<std::string> members;
   std::optional<double> capacity;
   Duration step{};
+  history::OpeningHours opening_hours;
   std::vector<std::string> former_names;
   std::optional<Result> last_counted;  ///< The newest result with a count, live or replayed.
 };
@@ -39,6 +41,7 @@ class LatestResults {
   void set_notice(std::string notice) { notice_ = std::move(notice); }
   void set_timezone(history::TimeZone zone) { timezone_ = std::move(zone); }
   void set_keep(std::optional<Duration> keep) { keep_ = keep; }
+  void set_opening_hours(const history::OpeningHoursByPlace& hours);
 
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }

@@ -11,6 +11,7 @@ OutputState::OutputState(const config::Config& config, Time start)
       names_(config.counting.names) {
   latest.set_timezone(config.timezone);
   latest.set_keep(config.keep);
+  latest.set_opening_hours(config.opening_hours);
 }
 
 OutputSnapshot OutputState::snapshot() const {
