@@ -55,11 +55,17 @@ void evaluate_area(EvaluateOptions options) {
                trial.area().window};
   }
 
+  const tools::Rivals rivals = tools::train_rivals(trial);
+  if (!rivals.has_learned()) {
+    print_warning(
+        "the method \"learned\" is left out, because too few addresses are heard twice beside others for it "
+        "to learn from. Give longer captures.");
+  }
   std::vector<tools::Score> scores;
   if (trial.area().target_error) scores.push_back(tools::score_automatic_window(trial));
   for (const Duration window : windows) {
     const std::vector<tools::Score> more =
-        tools::compare_methods(trial, area_with_window(options.trial, trial, window));
+        tools::compare_methods(trial, area_with_window(options.trial, trial, window), rivals);
     if (more.empty()) {
       print_warning(fmt::format("no whole window of {} has people in it.", format_duration(window)));
     } else if (const std::size_t busy = more.front().figures.busy_windows; busy < kTellingWindows) {
@@ -99,7 +105,8 @@ void add_evaluate_command(CLI::App& app) {
       "The column \"constant\" is the NRMSE of always answering the mean head count; a method must beat it.\n"
       "  adaptive, paper  RateCount's estimators\n"
       "  mac              distinct addresses; fitted, it is calibrated in the manner of CountMeIn\n"
-      "  elements         addresses associated by information elements, a stand-in for a learned model\n\n"
+      "  elements         the same, but random addresses with the same information elements count once\n"
+      "  learned          bursts linked into devices by a score that is learned from these captures\n\n"
       "Example:\n"
       "  ratecount evaluate --config site.toml day.pcap --head-counts day.csv --window 15m,5m --plot "
       "day.svg");

@@ -6,7 +6,6 @@
 
 #include "common/time_text.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
-#include "processor/tools/evaluation/rivals.hpp"
 
 namespace ratecount::tools {
 namespace {
@@ -45,7 +44,17 @@ AreaSettings with_window(AreaSettings area, Duration window) {
   return area;
 }
 
-std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area) {
+Rivals train_rivals(const Trial& trial) {
+  AreaSettings area = counting::with_one_boundary(trial.area());
+  area.estimator = EstimatorName::adaptive;
+  Rivals rivals;
+  trial.run(area, [&](const Burst& burst) { rivals.add(burst); });
+  rivals.learn();
+  return rivals;
+}
+
+std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area,
+                                   const Rivals& rivals) {
   const Duration window = configured_area.window;
   const std::vector<Sample> configured = trial.run(configured_area);
   if (std::ranges::none_of(configured, &Sample::busy)) return {};
@@ -53,20 +62,22 @@ std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& confi
   std::vector<Score> scores{
       {window, name_of(area.estimator), "configured", area.calibration.ratio, true, measure(configured)}};
 
-  Rivals rivals;
   area.estimator = EstimatorName::adaptive;
   scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
-                                trial.run(area, [&](const Burst& burst) { rivals.add(burst); }),
-                                kTypicalSpread));
+                                trial.run(area), kTypicalSpread));
   area.estimator = EstimatorName::paper;
   scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
                                 trial.run(area)));
   const auto addresses = recounted(configured, [&](Time end) { return rivals.addresses(end, window); });
   scores.push_back({.window = window, .method = "mac", .calibration = "none", .figures = measure(addresses)});
   scores.push_back(fitted_score({.window = window, .method = "mac"}, addresses));
-  scores.push_back(
-      fitted_score({.window = window, .method = "elements"},
-                   recounted(configured, [&](Time end) { return rivals.associated(end, window); })));
+  scores.push_back(fitted_score({.window = window, .method = "elements"},
+                                recounted(configured, [&](Time end) { return rivals.kinds(end, window); })));
+  if (rivals.has_learned()) {
+    scores.push_back(
+        fitted_score({.window = window, .method = "learned"},
+                     recounted(configured, [&](Time end) { return rivals.linked_devices(end, window); })));
+  }
   return scores;
 }
 

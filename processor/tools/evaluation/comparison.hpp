@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "processor/tools/evaluation/rivals.hpp"
 #include "processor/tools/evaluation/trial.hpp"
 
 namespace ratecount::tools {
@@ -24,9 +25,13 @@ struct Score {
 /// The area with a fixed window of this length.
 AreaSettings with_window(AreaSettings area, Duration window);
 
-/// Scores the area as configured, then both estimators and the paper's three rivals, all within the area's
-/// boundary. Its window must be fixed. Empty if no window of that length has people in it.
-std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area);
+/// The rivals once they have heard the trial's area and learned from it. They serve every length of window.
+Rivals train_rivals(const Trial& trial);
+
+/// Scores the area as configured, then both estimators and the rivals, all within the area's boundary. Its
+/// window must be fixed. Empty if no window of that length has people in it.
+std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area,
+                                   const Rivals& rivals);
 
 /// Scores an area with an automatic window as it runs.
 Score score_automatic_window(const Trial& trial);

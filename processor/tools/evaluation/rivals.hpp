@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
+#include <span>
 #include <vector>
 
-#include "processor/counting/burst.hpp"
+#include "processor/tools/evaluation/heard_burst.hpp"
 
 namespace ratecount::tools {
 
@@ -12,23 +12,30 @@ class Rivals {
  public:
   /// Takes an area's bursts in order of their start, and keeps those more likely inside than not.
   void add(const Burst& burst);
+  /// Links the bursts into devices, once all are added.
+  void learn();
+  /// False before learn(), and if too few addresses repeat to learn from.
+  bool has_learned() const { return !silences_.empty(); }
 
   /// MAC counting: the distinct addresses in the window.
   double addresses(Time end, Duration window) const;
-  /// Association by information elements, which stands in for a learned model: random addresses of
-  /// one kind are one device, and every other address is one.
-  double associated(Time end, Duration window) const;
+  /// Random addresses of one kind are one device, and every other address is one.
+  double kinds(Time end, Duration window) const;
+  /// Learned association: the mean number of devices in the window, where each is present from its first
+  /// burst to its last. That last burst may come after the window.
+  double linked_devices(Time end, Duration window) const;
 
  private:
-  struct Heard {
-    Time start;
-    std::uint64_t address = 0;
-    std::uint64_t device = 0;
+  /// From one burst of a device to its next.
+  struct Silence {
+    Time from;
+    Time to;
   };
 
-  double distinct(Time end, Duration window, std::uint64_t Heard::* key) const;
+  std::span<const HeardBurst> heard_in(Time end, Duration window) const;
 
-  std::vector<Heard> heard_;
+  std::vector<HeardBurst> heard_;
+  std::vector<Silence> silences_;  ///< In order of `to`.
 };
 
 }  // namespace ratecount::tools

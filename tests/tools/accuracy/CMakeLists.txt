@@ -1,6 +1,6 @@
 ratecount_suite(accuracy
   SOURCES estimator_test.cpp people_test.cpp fit_test.cpp evaluation_test.cpp calibrate_test.cpp
-          learner_test.cpp
+          learner_test.cpp association_test.cpp
   LIBRARIES ratecount::calibration ratecount::config test_support)
 ratecount_suite(accuracy_commands LABEL integration
   SOURCES commands_test.cpp score_test.cpp

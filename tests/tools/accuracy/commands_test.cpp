@@ -71,6 +71,16 @@ TEST_F(Installer, AWindowsFiguresDoNotDependOnTheOtherWindows) {
   EXPECT_EQ(scores("2m,3m"), scores("3m"));
 }
 
+TEST_F(Installer, TheLearnedRivalBeatsAConstantAndGivesTheSameFiguresInEveryRun) {
+  const auto learned_row = [&] {
+    const std::string out = ratecount({"evaluate", "--window", "15m", "--format", "csv", "monday.pcap"}).out;
+    return out.substr(out.find("\n15m,learned,fitted,"));
+  };
+  const std::string row = learned_row();
+  EXPECT_LT(first_row(row, 7), first_row(row, 11)) << row;
+  EXPECT_EQ(learned_row(), row) << "each run has a key of its own";
+}
+
 TEST_F(Installer, CountSaysThatItHasNoCalibrationAndTakesASignalLimit) {
   const Finished guessed = ratecount({"count", "--format", "json", "monday.pcap"});
   EXPECT_THAT(guessed.out, HasSubstr(R"("calibration":"none")"));

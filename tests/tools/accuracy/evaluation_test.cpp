@@ -72,7 +72,7 @@ TEST(Rivals, CountAddressesOrKindsWithinTheWindowAndTheBoundary) {
   rivals.add({.start = kNoon + 10s, .id = 5, .inside = 0});
   rivals.add({.start = kNoon + 1min, .id = 6});
   EXPECT_EQ(rivals.addresses(kNoon + 1min, 1min), 3);
-  EXPECT_EQ(rivals.associated(kNoon + 1min, 1min), 2);
+  EXPECT_EQ(rivals.kinds(kNoon + 1min, 1min), 2);
 }
 
 Trial two_phones_against(const HeadCounts& series) {
@@ -81,8 +81,8 @@ Trial two_phones_against(const HeadCounts& series) {
 
 TEST(Comparison, ScoresEachMethodWithItsOwnRatio) {
   const Trial trial = two_phones_against({{{kNoon, 2}, {kNoon + 2h, {}}}});
-  const auto scores = compare_methods(trial, with_window(trial.area(), 10min));
-  ASSERT_EQ(scores.size(), 6);
+  const auto scores = compare_methods(trial, with_window(trial.area(), 10min), train_rivals(trial));
+  ASSERT_EQ(scores.size(), 6) << "no address repeats, so nothing is learned";
   EXPECT_NEAR(scores[0].figures.estimate_over_truth, 1, 0.1);
   EXPECT_EQ(scores[2].method, "paper");
   EXPECT_NEAR(scores[2].figures.estimate_over_truth, 1, 1e-9);
