@@ -12,7 +12,7 @@ build=(
   libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libsqlite3-dev libssl-dev libsvm-dev libtomlplusplus-dev
-  libexpat1-dev libzip-dev tzdata 'tzdata-legacy|tzdata' zlib1g-dev
+  libcurl4-openssl-dev libexpat1-dev libzip-dev tzdata 'tzdata-legacy|tzdata' zlib1g-dev
 )
 run=(
   curl influxdb influxdb-client mosquitto mosquitto-clients
@@ -20,7 +20,7 @@ run=(
 test=(
   ninja-build mold procps bsdutils iproute2 time libtins-dev
   clang-19 libclang-rt-19-dev libgmock-dev libgtest-dev librapidcheck-dev
-  nats-server openssl python3 python3-jinja2 python3-jsonschema python3-xlsxwriter python3-yaml
+  nats-server openssl python3 python3-aiosmtpd python3-jinja2 python3-jsonschema python3-xlsxwriter python3-yaml
   busybox-static chromium docker-compose nodejs prometheus sqlite3 tshark zbar-tools
 )
 # Other builds of Node.js bring their own npm, and conflict with Debian's.

@@ -4,114 +4,100 @@
 
 #include <utility>
 
-#include "common/error.hpp"
-#include "common/time_text.hpp"
-#include "processor/outputs/http/connection.hpp"
-#include "processor/outputs/http/response_reader.hpp"
-#include "processor/outputs/http/timer.hpp"
+#include "processor/outputs/http/curl_loop.hpp"
 
 namespace ratecount::outputs {
-namespace {
-
-boost::asio::ssl::context make_tls_context(const std::filesystem::path& ca_file) {
-  boost::asio::ssl::context context(boost::asio::ssl::context::tls_client);
-  SSL_CTX_set_min_proto_version(context.native_handle(), TLS1_2_VERSION);
-  context.set_verify_mode(boost::asio::ssl::verify_peer);
-  if (ca_file.empty()) {
-    context.set_default_verify_paths();
-  } else if (SSL_CTX_load_verify_locations(context.native_handle(), ca_file.c_str(), nullptr) != 1) {
-    ERR_clear_error();
-    throw UserError(fmt::format("cannot load a certificate from the CA file {}", ca_file.string()),
-                    "Check the path, its permissions, and that the file is in PEM format");
-  }
-  return context;
-}
-
-std::string request_bytes(const Url& server, const HttpRequest& request) {
-  const auto& [name, value] = request.credential;
-  return fmt::format(
-      "POST {} HTTP/1.1\r\nHost: {}\r\nUser-Agent: ratecount/{}\r\n"
-      "Content-Type: {}\r\nContent-Length: {}\r\n{}\r\n{}",
-      request.target, server.authority(), RATECOUNT_VERSION, request.content_type, request.body.size(),
-      value.empty() ? "" : fmt::format("{}: {}\r\n", name, value), request.body);
-}
-
-}  // namespace
 
 class HttpClient::Impl {
  public:
-  Impl(boost::asio::io_context& io, Url server, const HttpOptions& options)
-      : io_(io), server_(std::move(server)), timeout_(options.timeout), deadline_(io) {
-    if (server_.tls) tls_.emplace(make_tls_context(options.ca_file));
+  Impl(boost::asio::io_context& io, const Url& server, const HttpOptions& options)
+      : loop_(boost::asio::use_service<CurlLoop>(io)),
+        origin_((server.tls ? "https://" : "http://") + server.authority()),
+        curl_("http,https", server.tls ? options.ca_file : "", options.timeout) {
+    curl_.set(CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
+    curl_.set(CURLOPT_PATH_AS_IS, 1L);
+    curl_.set(CURLOPT_USERAGENT, "ratecount/" RATECOUNT_VERSION);
+    curl_.set(CURLOPT_HEADERFUNCTION, &take_header);
+    curl_.set(CURLOPT_HEADERDATA, this);
+    curl_.set(CURLOPT_WRITEFUNCTION, &take_body);
+    curl_.set(CURLOPT_WRITEDATA, this);
   }
 
-  ~Impl() { disconnect(); }  // NOLINT(bugprone-exception-escape): closing reports by value.
+  ~Impl() { cancel(); }
 
   void post(const HttpRequest& request, Handler done) {
     cancel();
     done_ = std::move(done);
-    request_ = request_bytes(server_, request);
-    reader_.emplace();
-    deadline_.start(timeout_, [this] { fail("no answer within " + format_duration(timeout_)); });
-    reused_ = connection_ != nullptr;
-    reused_ ? exchange() : connect();
+    response_ = {};
+    header_bytes_ = 0;
+    body_ = request.body;
+    headers_.reset();
+    append(headers_, "Content-Type: " + request.content_type);
+    append(headers_, "Expect:");  // Otherwise libcurl asks before it sends a large body.
+    if (const auto& [name, value] = request.credential; !value.empty())
+      append(headers_, fmt::format("{}: {}", name, value));
+    curl_.set(CURLOPT_URL, (origin_ + request.target).c_str());
+    curl_.set(CURLOPT_HTTPHEADER, headers_.get());
+    curl_.set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(body_.size()));
+    curl_.set(CURLOPT_POSTFIELDS, body_.c_str());
+    loop_.start(curl_.get(), [this](CURLcode outcome) { finish(outcome); });
   }
 
   void cancel() {
-    if (!busy()) return;
     done_ = nullptr;
-    deadline_.cancel();
-    disconnect();
+    loop_.cancel(curl_.get());
   }
 
   bool busy() const { return done_ != nullptr; }
 
  private:
-  void connect() {
-    disconnect();
-    connection_ = std::make_shared<Connection>(io_, server_, tls_ ? &*tls_ : nullptr);
-    connection_->open([this](const std::string& failure) { failure.empty() ? exchange() : fail(failure); });
+  // These two end the transfer by taking less than they are given.
+
+  /// A status counts only once its whole header has come.
+  static std::size_t take_header(char* line, std::size_t /*one*/, std::size_t size, void* self) {
+    Impl& client = *static_cast<Impl*>(self);
+    const long status = client.curl_.number(CURLINFO_RESPONSE_CODE);
+    if (size > 0 && (*line == '\r' || *line == '\n') && status >= 200)
+      client.response_.status = static_cast<int>(status);
+    client.header_bytes_ += size;
+    return client.header_bytes_ <= kMaxResponseBytes ? size : 0;
   }
 
-  void disconnect() {
-    if (connection_) std::exchange(connection_, nullptr)->close();
+  static std::size_t take_body(char* bytes, std::size_t /*one*/, std::size_t size, void* self) {
+    std::string& body = static_cast<Impl*>(self)->response_.body;
+    body.append(bytes, std::min(size, kMaxResponseBytes - body.size()));
+    return body.size() < kMaxResponseBytes ? size : 0;
   }
 
-  /// Reads while it writes, since a server may refuse a large body without waiting for it.
-  void exchange() {
-    connection_->write(request_);
-    read();
+  std::string failure(CURLcode outcome) const {
+    switch (outcome) {
+      case CURLE_OK:
+        return curl_.explain(CURLE_GOT_NOTHING);
+      case CURLE_UNSUPPORTED_PROTOCOL:
+      case CURLE_WEIRD_SERVER_REPLY:
+      case CURLE_WRITE_ERROR:
+        return "the answer is not HTTP; check the port, and whether the URL should begin with https";
+      default:
+        return curl_.explain(outcome);
+    }
   }
 
-  void read() {
-    connection_->read([this](Connection::Error error, std::string_view bytes) {
-      if (!error) return reader_->feed(bytes) ? finish() : read();
-      if (std::exchange(reused_, false) && !reader_->got_bytes()) return connect();
-      fail("the connection ended without an answer: " + error.message());
-    });
-  }
-
-  void fail(std::string_view cause) {
-    reader_->end(cause);
-    finish();
-  }
-
-  void finish() {
-    if (!reader_->reusable() || connection_->writing()) disconnect();
-    deadline_.cancel();
-    const HttpResponse response = reader_->response();  // The handler may post again, or destroy this.
+  void finish(CURLcode outcome) {
+    HttpResponse response = std::move(response_);  // The handler may post again, or destroy this.
+    if (response.status == 0) response = {.failure = failure(outcome)};
+    curl_off_t seconds = 0;
+    curl_easy_getinfo(curl_.get(), CURLINFO_RETRY_AFTER, &seconds);
+    if (seconds > 0) response.retry_after = std::chrono::seconds{std::min<curl_off_t>(seconds, 86'400)};
     std::exchange(done_, nullptr)(response);
   }
 
-  boost::asio::io_context& io_;
-  Url server_;
-  Duration timeout_;
-  std::optional<boost::asio::ssl::context> tls_;
-  Timer deadline_;
-  std::shared_ptr<Connection> connection_;
-  bool reused_ = false;
-  std::string request_;
-  std::optional<ResponseReader> reader_;
+  CurlLoop& loop_;
+  std::string origin_;
+  std::string body_;
+  CurlList headers_;
+  CurlHandle curl_;
+  HttpResponse response_;
+  std::size_t header_bytes_ = 0;
   Handler done_;
 };
 
@@ -124,8 +110,6 @@ void HttpClient::post(const HttpRequest& request, Handler done) { impl_->post(re
 void HttpClient::cancel() { impl_->cancel(); }
 bool HttpClient::busy() const { return impl_->busy(); }
 
-void check_http_options(const HttpOptions& options) {
-  if (!options.ca_file.empty()) make_tls_context(options.ca_file);
-}
+void check_http_options(const HttpOptions& options) { check_ca_file(options.ca_file); }
 
 }  // namespace ratecount::outputs

@@ -22,7 +22,8 @@ struct HttpOptions {
 void check_http_options(const HttpOptions& options);
 
 /// Posts to one server, one request at a time, over a connection that it keeps open. HTTPS checks the
-/// certificate's chain and host name. Redirects are not followed. Use it on the loop's thread only.
+/// certificate's chain and host name. It follows no redirect and uses no proxy. Use it on the loop's thread
+/// only.
 class HttpClient {
  public:
   using Handler = std::function<void(const HttpResponse&)>;

@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "processor/outputs/influx/endpoint.hpp"
+
 namespace ratecount::outputs {
 namespace {
 
@@ -17,7 +19,8 @@ bool is_accepted(const HttpResponse& response) {
 }
 
 bool is_refusal(const HttpResponse& response) {
-  return response.status == 400 || response.status == 413 || response.status == 422;
+  return (response.status == 400 || response.status == 413 || response.status == 422) &&
+         !has_too_many_databases(response);
 }
 
 bool blames_content(const HttpResponse& response) {

@@ -27,6 +27,13 @@ std::string influxql_name(std::string_view name) {
   return quoted + '"';
 }
 
+bool exceeds_schema_limit(const HttpResponse& response) {
+  return response.body.find("would exceed") != std::string::npos;
+}
+
+constexpr std::string_view kSchemaLimitRemedy =
+    "It has as many tables or columns as it allows. Delete tables that are not needed, or raise its limit";
+
 void hide(std::string& text, std::string_view secret) {
   constexpr std::string_view kHidden = "***";
   if (secret.empty()) return;
@@ -36,6 +43,10 @@ void hide(std::string& text, std::string_view secret) {
 }
 
 }  // namespace
+
+bool has_too_many_databases(const HttpResponse& response) {
+  return response.body.find("new database would exceed limit") != std::string::npos;
+}
 
 InfluxEndpoint::InfluxEndpoint(InfluxSettings settings)
     : settings_(std::move(settings)), version_(influx_version(settings_)) {
@@ -95,6 +106,9 @@ std::string InfluxEndpoint::remedy(const HttpResponse& response) const {
   if (response.status == 0) return "Check that it is running, and its url";
   if (response.status == 401) return fmt::format("Check the {}", secret);
   if (response.status == 403) return fmt::format("Allow this {} to write to the {}", secret, place);
+  if (has_too_many_databases(response))
+    return "It has as many databases as it allows. Name one that exists, or delete one that is not needed";
+  if (exceeds_schema_limit(response)) return std::string(kSchemaLimitRemedy);
   const bool unknown_path = response.status / 100 == 2 || response.status == 404 || response.status == 405;
   if (unknown_path && version_ == 3) {
     return fmt::format(
@@ -123,6 +137,7 @@ std::string InfluxEndpoint::explain_rejection(std::string_view measurement,
       response.status, quote(response),
       other_type ? "Something else has written this field with another type. Give RateCount a "
                    "database or bucket of its own, or drop that measurement"
+      : exceeds_schema_limit(response) ? kSchemaLimitRemedy
                  : "Check the retention period, and that nothing else writes to RateCount's measurements");
 }
 

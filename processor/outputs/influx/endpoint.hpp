@@ -9,6 +9,9 @@
 
 namespace ratecount::outputs {
 
+/// Whether InfluxDB 3 cannot create the database, which is no fault of the points.
+bool has_too_many_databases(const HttpResponse& response);
+
 /// All that differs between the versions of InfluxDB: where requests go and how they are authorised.
 class InfluxEndpoint {
  public:

@@ -2,8 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include <cstdlib>
+
 #include "common/error.hpp"
-#include "processor/outputs/http/response_reader.hpp"
 #include "tests/outputs/http/scripted_server.hpp"
 #include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
@@ -12,48 +13,6 @@ namespace ratecount::test {
 namespace {
 
 using testing::HasSubstr;
-
-/// Feeds one byte at a time, as the slowest network would.
-HttpResponse trickle(std::string_view bytes) {
-  ResponseReader reader;
-  while (!bytes.empty() && !reader.feed(bytes.substr(0, 1))) bytes.remove_prefix(1);
-  reader.end("closed");
-  return reader.response();
-}
-
-TEST(ResponseReader, ReadsEveryFramingOfABody) {
-  EXPECT_EQ(trickle("HTTP/1.1 400 No\r\nContent-Length: 3\r\n\r\nabc").body, "abc");
-  EXPECT_EQ(
-      trickle("HTTP/1.1 400 No\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nab\r\n1\r\nc\r\n0\r\n\r\n").body,
-      "abc");
-  EXPECT_EQ(trickle("HTTP/1.0 400 No\r\n\r\nabc").body, "abc");
-  EXPECT_EQ(trickle("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 204 Fine\r\n\r\n").status, 204);
-}
-
-TEST(ResponseReader, TakesNoStatusFromHalfAHeaderOrAnotherProtocol) {
-  EXPECT_EQ(trickle("HTTP/1.1 204 Fine\r\nDa").failure, "closed");
-  EXPECT_EQ(trickle("HTTP/1.1 100 Continue\r\n\r\n").status, 0);
-  ResponseReader reader;
-  EXPECT_TRUE(reader.feed("SSH-2.0-OpenSSH\r\n\r\n"));
-  EXPECT_THAT(reader.response().failure, HasSubstr("not HTTP"));
-}
-
-TEST(ResponseReader, StopsAtItsLimits) {
-  ResponseReader body;
-  EXPECT_TRUE(body.feed("HTTP/1.1 200 OK\r\nContent-Length: 99999999999\r\n\r\n" + std::string(100000, 'x')));
-  EXPECT_EQ(body.response().status, 200);
-  EXPECT_EQ(body.response().body.size(), kMaxResponseBytes);
-  EXPECT_FALSE(body.reusable());
-
-  ResponseReader header;
-  EXPECT_TRUE(header.feed("HTTP/1.1 200 OK\r\nX: " + std::string(100000, 'x')));
-  EXPECT_EQ(header.response().status, 0);
-}
-
-TEST(ResponseReader, ReadsRetryAfterInSeconds) {
-  EXPECT_EQ(trickle(reply(429, "", "retry-after: 7\r\n").bytes).retry_after, std::chrono::seconds{7});
-  EXPECT_EQ(trickle(reply(429, "", "Retry-After: -1\r\n").bytes).retry_after, std::nullopt);
-}
 
 class HttpClientTest : public testing::Test {
  protected:
@@ -64,8 +23,44 @@ class HttpClientTest : public testing::Test {
     return response.value();
   }
 
+  /// What the client makes of a server that sends these bytes and hangs up.
+  HttpResponse answered(const std::string& bytes) {
+    const ScriptedServer server(std::vector{ScriptedReply{bytes, true}});
+    HttpClient client(io_, parse_url(server.url()));
+    return post(client);
+  }
+
   boost::asio::io_context io_;
 };
+
+TEST_F(HttpClientTest, TakesNoStatusFromHalfAHeaderOrAnotherProtocol) {
+  EXPECT_EQ(answered("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 204 Fine\r\n\r\n").status, 204);
+  EXPECT_THAT(answered("HTTP/1.1 204 Fine\r\nDa").failure, HasSubstr("without an answer"));
+  EXPECT_EQ(answered("HTTP/1.1 100 Continue\r\n\r\n").status, 0);
+  EXPECT_THAT(answered("SSH-2.0-OpenSSH\r\n\r\n").failure, HasSubstr("not HTTP"));
+}
+
+TEST_F(HttpClientTest, StopsReadingAtItsLimits) {
+  const HttpResponse endless =
+      answered("HTTP/1.1 200 OK\r\nContent-Length: 99999999999\r\n\r\n" + std::string(100000, 'x'));
+  EXPECT_EQ(endless.status, 200);
+  EXPECT_EQ(endless.body.size(), kMaxResponseBytes);
+  EXPECT_EQ(answered(reply(200, "", "X: " + std::string(70000, 'x') + "\r\n").bytes).status, 0);
+}
+
+TEST_F(HttpClientTest, ReadsRetryAfter) {
+  EXPECT_EQ(answered(reply(429, "", "retry-after: 7\r\n").bytes).retry_after, std::chrono::seconds{7});
+  EXPECT_EQ(answered(reply(429, "", "Retry-After: -1\r\n").bytes).retry_after, std::nullopt);
+}
+
+TEST_F(HttpClientTest, FollowsNeitherARedirectNorAProxyFromTheEnvironment) {
+  const ScriptedServer elsewhere(std::vector{reply(204)});
+  setenv("http_proxy", elsewhere.url().c_str(), 1);
+  setenv("no_proxy", "", 1);
+  EXPECT_EQ(answered(reply(307, "", "Location: " + elsewhere.url() + "\r\n").bytes).status, 307);
+  unsetenv("http_proxy");
+  EXPECT_THAT(elsewhere.requests(), testing::IsEmpty());
+}
 
 TEST_F(HttpClientTest, KeepsItsConnectionAndReplacesOneThatWasClosed) {
   const ScriptedServer server({reply(200, "one"), {reply(201).bytes, true}, reply(202)});

@@ -183,7 +183,7 @@ TEST_F(RealInflux, HttpsNeedsTheRightAuthorityAndHostName) {
   writer_->write(points(0, 20000));
   EXPECT_THAT(await_failure(), HasSubstr("certificate is refused"));
   start({.url = "https://127.0.0.1:" + port, .database = "db", .ca_file = authority.ca_file()});
-  EXPECT_THAT(await_failure(), HasSubstr("IP address mismatch"));
+  EXPECT_THAT(await_failure(), HasSubstr("subject name matches target"));
   start({.url = "http://localhost:" + port, .database = "db"});
   EXPECT_THAT(await_failure(), HasSubstr("https"));
   start({.url = "https://localhost:" + port, .database = "db", .ca_file = authority.ca_file()});
@@ -198,7 +198,7 @@ TEST_F(RealInflux, HttpsNeedsTheRightAuthorityAndHostName) {
          .database = "db",
          .ca_file = authority.ca_file()});
   writer_->write(points(0, 1));
-  EXPECT_THAT(await_failure(), HasSubstr("hostname mismatch"));
+  EXPECT_THAT(await_failure(), HasSubstr("subject name matches target"));
 }
 
 TEST_F(RealInflux, AFullBacklogDropsTheOldestAndCountsThem) {

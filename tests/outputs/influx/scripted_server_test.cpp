@@ -41,6 +41,17 @@ TEST_F(ScriptedInflux, Version2TakenForVersion3IsExplained) {
   EXPECT_EQ(stats().waiting, 1U);
 }
 
+TEST_F(ScriptedInflux, Version3AtItsLimitOfDatabasesIsExplainedAndLosesNoPoint) {
+  const ScriptedReply full = reply(422, R"({"error":"Adding a new database would exceed limit of 5 databases"})");
+  const ScriptedServer server({full, full, reply(204)});
+  start({.url = server.url(), .database = "db"});
+  writer_->write(points(0, 2));
+  EXPECT_THAT(await_failure(), HasSubstr("Name one that exists, or delete one"));
+  drain();
+  EXPECT_THAT(server.bodies(), testing::Each(points(0, 2)));
+  EXPECT_EQ(stats().written, 2U);
+}
+
 TEST_F(ScriptedInflux, PointsOutlastSlownessAndOverload) {
   const ScriptedServer server({{}, reply(429, "", "Retry-After: 0\r\n"), reply(503), reply(204)});
   start({.url = server.url(), .database = "db"}, std::chrono::milliseconds{500});
