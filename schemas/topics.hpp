@@ -17,6 +17,10 @@ class Topics {
   std::string presence(std::string_view sensor) const { return prefix_ + "presence/" += sensor; }
   std::string occupancy(std::string_view area) const { return prefix_ + "occupancy/" += area; }
   std::string trigger(std::string_view name) const { return prefix_ + "trigger/" += name; }
+  /// That an alert has begun or ended.
+  std::string alert() const { return prefix_ + "alert"; }
+  /// The retained list of the alerts that are not over.
+  std::string open_alerts() const { return prefix_ + "alerts"; }
   /// The number of people that someone has counted in an area.
   std::string head_count(std::string_view area) const { return prefix_ + "headcount/" += area; }
   /// The service's retained "online" or "offline", which is also its last will.

@@ -32,6 +32,13 @@ std::string describe_area(const AreaSettings& area) {
                      format_duration(area.step), describe_calibration(area));
 }
 
+std::string describe_alerts(const outputs::AlertSettings& alerts) {
+  std::string text = fmt::format("alerts after {}: on the page and by MQTT", format_duration(alerts.after));
+  if (alerts.webhook) text += "; to the webhook at " + alerts.webhook->authority();
+  if (alerts.email) text += fmt::format("; by e-mail to {}", fmt::join(alerts.email->to, ", "));
+  return text + "\n";
+}
+
 std::string bacnet_points(const config::Config& config) {
   if (!config.bacnet) {
     throw UserError(fmt::format("{} has no [bacnet] table, so there are no points", config.file.string()),
@@ -57,6 +64,7 @@ void check_config(const std::string& file, config::ConfigUse use, bool only_poin
   for (const outputs::TriggerSettings& trigger : config.triggers) {
     print_output(fmt::format("trigger {}: {} of {}\n", trigger.name, name_of(trigger.measure), trigger.area));
   }
+  print_output(describe_alerts(config.alerts));
   if (config.bacnet) print_output("\n" + bacnet_points(config));
 }
 

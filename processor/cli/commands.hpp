@@ -15,6 +15,7 @@ void add_geofence_command(CLI::App& app);
 void add_simulate_command(CLI::App& app);
 void add_serve_command(CLI::App& app);
 void add_safe_levels_command(CLI::App& app);
+void add_test_alert_command(CLI::App& app);
 void add_backup_command(CLI::App& app);
 void add_forget_command(CLI::App& app);
 void add_check_command(CLI::App& app);

@@ -24,6 +24,7 @@ int run(int argc, char** argv) {
   ratecount::cli::add_serve_command(app);
   ratecount::cli::add_check_command(app);
   ratecount::cli::add_safe_levels_command(app);
+  ratecount::cli::add_test_alert_command(app);
   ratecount::cli::add_backup_command(app);
   ratecount::cli::add_forget_command(app);
   try {

@@ -19,7 +19,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   const TomlTable top(document, file, "",
                       {"site", "state_dir", "timezone", "opening_hours", "keep", "max_wait", "rotate_at",
                        "ignore", "ignore_file", "mqtt", "influxdb", "http", "home_assistant", "bacnet",
-                       "area", "group", "sensor", "trigger"});
+                       "area", "group", "sensor", "trigger", "alerts"});
   Config config{.file = file, .use = use};
   if (document.empty() && !file.empty()) {
     const std::string cause = "the configuration " + file.string() + " is empty, or holds only comments";
@@ -60,6 +60,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   const ConfigUse connections = use == ConfigUse::stored_data ? ConfigUse::files : use;
   read_connections(top, connections, config);
   read_automation(top, connections, config);
+  read_alerts(top, connections, config);
   if (connections != ConfigUse::files) read_bacnet(top, config);
   return config;
 }

@@ -11,6 +11,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/history/reports/opening_hours.hpp"
 #include "processor/history/reports/time_zone.hpp"
+#include "processor/outputs/alerts/settings.hpp"
 #include "processor/outputs/automation/settings.hpp"
 #include "processor/outputs/bacnet/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
@@ -28,6 +29,7 @@ struct PageSettings {
   std::vector<std::string> allowed_hosts;  ///< Further names, without a port.
   std::vector<outputs::IpNetwork> open_to = outputs::loopback_networks();  ///< Who reads without the token.
   std::vector<outputs::IpNetwork> trusted_proxies;  ///< Whose forwarded requests read without the token.
+  std::string admin_token;  ///< The same as the token, and for looking after the site. Empty: nobody may.
 };
 
 inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";
@@ -53,6 +55,7 @@ struct Config {
   std::vector<outputs::TriggerSettings> triggers;
   std::optional<outputs::HomeAssistantSettings> home_assistant;
   std::optional<outputs::BacnetSettings> bacnet;
+  outputs::AlertSettings alerts;
   std::vector<std::string> warnings;  ///< For the caller to show.
   ConfigUse use = ConfigUse::service;
 };

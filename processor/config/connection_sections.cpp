@@ -32,6 +32,10 @@ std::string read_secret(const TomlTable& table, const std::string& key) {
   return secret;
 }
 
+std::string given_key(const TomlTable& table, const std::string& key) {
+  return table.has(key + "_file") ? key + "_file" : table.has(key + "_env") ? key + "_env" : key;
+}
+
 namespace {
 
 /// Spelt so that every broker takes it: NATS refuses spaces, dots and wildcards.
@@ -75,13 +79,12 @@ outputs::InfluxSettings read_influx(const TomlTable& table) {
   return influx;
 }
 
-std::string read_page_token(const TomlTable& table, std::vector<std::string>& warnings) {
+std::string read_page_token(const TomlTable& table, const std::string& name,
+                            std::vector<std::string>& warnings) {
   constexpr std::size_t kSafeLength = 16;
-  const std::string key = table.has("token_file")  ? "token_file"
-                          : table.has("token_env") ? "token_env"
-                                                   : "token";
+  const std::string key = given_key(table, name);
   const std::string remedy = "Make one with: openssl rand -hex 16";
-  std::string token = read_secret(table, "token");
+  std::string token = read_secret(table, name);
   if (!std::ranges::all_of(token, [](unsigned char c) { return c > ' ' && c <= '~'; })) {
     table.fail(key, "the token has a space or a character that is not ASCII, which a browser cannot send",
                remedy);
@@ -132,11 +135,16 @@ void read_connections(const TomlTable& top, ConfigUse use, Config& config) {
                                              "token", "token_file", "token_env", "ca_file", "backlog_mb"});
   if (influx && use != ConfigUse::files) config.influx = read_influx(*influx);
 
-  if (const auto http = top.table("http", {"listen", "enabled", "notice", "allowed_hosts", "open_to",
-                                           "trusted_proxies", "token", "token_file", "token_env"})) {
+  if (const auto http = top.table(
+          "http", {"listen", "enabled", "notice", "allowed_hosts", "open_to", "trusted_proxies", "token",
+                   "token_file", "token_env", "admin_token", "admin_token_file", "admin_token_env"})) {
     config.page = {http->flag("enabled").value_or(true), http->text("listen"),
                    http->text("notice").value_or("")};
-    if (use != ConfigUse::files) config.page.token = read_page_token(*http, config.warnings);
+    if (use != ConfigUse::files) {
+      config.page.token = read_page_token(*http, "token", config.warnings);
+      config.page.admin_token = read_page_token(*http, "admin_token", config.warnings);
+      if (config.page.token.empty()) config.page.token = config.page.admin_token;
+    }
     config.page.allowed_hosts = read_allowed_hosts(*http);
     if (http->has("open_to")) config.page.open_to = read_networks(*http, "open_to");
     config.page.trusted_proxies = read_networks(*http, "trusted_proxies");

@@ -30,11 +30,17 @@ EstimatorName parse_estimator(std::string_view name);
 /// Empty if none of the three is there.
 std::string read_secret(const TomlTable& table, const std::string& key);
 
+/// Which of those three keys the table has, for the line of an error. `key` if it has none.
+std::string given_key(const TomlTable& table, const std::string& key);
+
 /// [mqtt], [influxdb] and [http].
 void read_connections(const TomlTable& top, ConfigUse use, Config& config);
 
 /// [[trigger]] and [home_assistant].
 void read_automation(const TomlTable& top, ConfigUse use, Config& config);
+
+/// [alerts] and [alerts.email].
+void read_alerts(const TomlTable& top, ConfigUse use, Config& config);
 
 /// [bacnet], and the instance numbers of the areas, groups and triggers that have been read.
 void read_bacnet(const TomlTable& top, Config& config);

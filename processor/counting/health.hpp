@@ -46,6 +46,7 @@ struct SensorHealth {
   SensorCounters counters;
   SnifferTotals totals;          ///< As the sniffer last reported them.
   bool replay_finished = false;  ///< It has sent only replays, and the last one is complete.
+  bool only_replays = false;     ///< It has sent replays, and has never reported live.
 };
 
 }  // namespace ratecount

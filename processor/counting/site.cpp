@@ -22,6 +22,7 @@ void add_replays(SensorHealth& health, const counting::Sensor& replayed,
                  const counting::SharedState& shared) {
   SensorHealth of_replays = replayed.health(shared.now, shared.settings);
   of_replays.replay_finished = replayed.has_finished_replay();
+  of_replays.only_replays = of_replays.last_heard.has_value();
   if (!health.last_heard) std::swap(health, of_replays);
   add_counters(health.counters, of_replays.counters);
 }

@@ -123,8 +123,7 @@ void Checkpointer::add_status(const StatusList& list) const {
   list.counter("journal_torn_tails", "Unfinished entries cut off at the start.", journal.torn_tails);
   list.gauge("journal_bytes", "Size of the journal.", journal.bytes);
   list.gauge("checkpoint_bytes", "Size of the latest checkpoint of this run.", bytes_);
-  list.gauge("checkpoint_pause_milliseconds", "How long counting paused for that checkpoint.",
-             static_cast<std::uint64_t>(pause_ / std::chrono::milliseconds{1}));
+  list.seconds("checkpoint_pause_seconds", "How long counting paused for that checkpoint.", pause_);
 }
 
 }  // namespace ratecount::service

@@ -29,6 +29,8 @@ class EventProcessor {
   /// An event that throws is counted and logged, and the next one is applied as usual.
   void apply(EventQueue::Entry entry);
 
+  /// Every message from before this time has been applied.
+  Time last_tick() const { return last_tick_; }
   HeadCountHandler& head_counts() { return head_counts_; }
   void add_status(const StatusList& list, const SegmentLogStats& journal) const;
 

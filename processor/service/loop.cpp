@@ -9,30 +9,22 @@
 namespace ratecount::service {
 namespace {
 
-struct SiteOnPage {
-  SiteService* site;
-  const std::string* reload_problem;
-};
-
 std::string address_of(const config::PageSettings& page) {
   return page.listen.value_or(std::string(config::kDefaultListen));
 }
 
-std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteOnPage>& sites, const Clock& clock) {
+std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteService*>& sites, const Clock& clock) {
   std::vector<outputs::WebSite> shown;
   shown.reserve(sites.size());
-  for (const SiteOnPage& each : sites) shown.push_back(each.site->web_site());
+  for (SiteService* site : sites) shown.push_back(site->web_site());
   const auto status = [sites] {
     outputs::ServiceStatus all;
-    for (const auto& [site, reload_problem] : sites) {
-      site->add_status(all);
-      StatusList{all, site->config().site}.check("configuration", *reload_problem);
-    }
+    for (SiteService* site : sites) site->add_status(all);
     return all;
   };
   auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, clock);
   routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
-  for (const SiteOnPage& each : sites) routes->allow_hosts(each.site->config().page.allowed_hosts);
+  for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
   return routes;
 }
 
@@ -41,7 +33,8 @@ std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteOnPage>& sites,
 Loop::Loop(std::span<const Member> members, const Listeners& listeners, const ServiceOptions& options)
     : options_(options) {
   for (const Member& member : members)
-    sites_.emplace_back(io_, member.config, *member.transport, options.clock);
+    sites_.emplace_back(io_, member.config, *member.transport, options.clock)
+        .watch_reloads(*member.reload_problem);
   open_pages(members, listeners);
   syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
 }
@@ -61,11 +54,11 @@ void Loop::pulse() {
 
 /// Sites with the same address share a page.
 void Loop::open_pages(std::span<const Member> members, const Listeners& listeners) {
-  std::map<std::string, std::vector<SiteOnPage>> by_address;
+  std::map<std::string, std::vector<SiteService*>> by_address;
   auto site = sites_.begin();
   for (const Member& member : members) {
     const config::PageSettings& page = member.config.page;
-    if (page.enabled) by_address[address_of(page)].push_back({&*site, member.reload_problem});
+    if (page.enabled) by_address[address_of(page)].push_back(&*site);
     ++site;
   }
   for (const auto& [address, sites] : by_address) {
@@ -78,7 +71,7 @@ void Loop::open_pages(std::span<const Member> members, const Listeners& listener
       log_info("the live page is at {}", page.server->url());
       pages_.emplace(address, std::move(page));
     } catch (const UserError& error) {
-      const config::Config& config = sites.front().site->config();
+      const config::Config& config = sites.front()->config();
       if (config.page.listen) throw UserError(config.file.string(), error);
       log_warning("{} Counting goes on without the page.", error.what());
     }
@@ -141,7 +134,7 @@ void Loop::end_when_idle() {
   timer_.start(kPatience, [this] { io_.stop(); });
   busy_sites_ = sites_.size();
   for (SiteService& site : sites_) {
-    site.outputs().when_idle([this] {
+    site.when_idle([this] {
       if (--busy_sites_ == 0) io_.stop();
     });
   }

@@ -24,7 +24,7 @@ class Loop {
   struct Member {
     config::Config config;
     Transport* transport = nullptr;
-    const std::string* reload_problem = nullptr;  ///< For /healthz.
+    const std::string* reload_problem = nullptr;  ///< For the health check.
   };
 
   /// Listening sockets by their address. Clients queue at them until the next loop takes them over.

@@ -7,30 +7,10 @@
 #include <utility>
 
 #include "common/time_text.hpp"
+#include "processor/outputs/alerts/sensor_facts.hpp"
 
 namespace ratecount::service {
 namespace {
-
-std::string_view advice_for(SensorState state) {
-  switch (state) {
-    case SensorState::silent:
-      return "has stopped reporting. Check its power and its network.";
-    case SensorState::offline:
-      return "is offline.";
-    case SensorState::deaf:
-      return "reports, but its radio hears nothing. Run ratecount-sniffer --check on it.";
-    case SensorState::flooded:
-      return "hears a flood of new addresses, so its areas are degraded. Look for the transmitter near it.";
-    case SensorState::wrong_key:
-      return "has another key or date than its neighbours, and is left out. Give all sniffers the same key "
-             "file, the same --rotate-at and a right clock.";
-    case SensorState::wrong_clock:
-      return "sends times that cannot be placed, and is left out. Give it a time server.";
-    case SensorState::ok:
-      break;
-  }
-  return "is reporting.";
-}
 
 struct Loss {
   std::uint64_t SensorCounters::* counter;
@@ -75,11 +55,12 @@ void SensorLog::review(const std::vector<SensorHealth>& sensors, Time now) {
 void SensorLog::compare(const SensorHealth& before, const SensorHealth& sensor, Time now,
                         std::vector<std::string>& recoveries) {
   const std::string& name = sensor.name;
-  const bool gone = sensor.state == SensorState::offline || sensor.state == SensorState::silent;
   if (sensor.replay_finished && !before.replay_finished)
     recoveries.push_back(fmt::format("the sensor \"{}\" has finished its replay.", name));
-  if (sensor.state != before.state && !(gone && sensor.replay_finished)) {
-    std::string text = fmt::format("the sensor \"{}\" {}", name, advice_for(sensor.state));
+  if (sensor.state != before.state && !(outputs::is_gone(sensor) && sensor.replay_finished)) {
+    const auto [cause, remedy] = outputs::advice_for(sensor);
+    std::string text =
+        fmt::format("the sensor \"{}\" {}.{}{}", name, cause, remedy.empty() ? "" : " ", remedy);
     sensor.state == SensorState::ok ? recoveries.push_back(std::move(text)) : faults_.warn(now, name, text);
   }
   if (sensor.skew != before.skew && sensor.skew != Duration::zero()) {
@@ -116,7 +97,7 @@ void SensorLog::report_forgetting(const std::string& sensor, Site::Forgetting ou
       now, sensor,
       fmt::format("the sensor \"{}\" cannot be forgotten, because {}", sensor,
                   outcome == Site::Forgetting::listed
-                      ? "an area lists it. Take it out of that area's sensors, and restart the service."
+                      ? "an area lists it. Take it out of that area's sensors, and reload the service."
                       : "it still reports. Stop its sniffer first."));
 }
 

@@ -50,8 +50,33 @@ SiteService::SiteService(boost::asio::io_context& io, config::Config config, Tra
 void SiteService::pulse() {
   transport_.pulse();
   outputs_.review(clock_());
+  if (alerts_.is_due(clock_())) review_alerts(clock_());
   recorder_.pulse(state_.applied, clock_());
   checkpointer_.pulse(clock_());
+}
+
+void SiteService::review_alerts(Time now) {
+  outputs::ServiceStatus status;
+  add_status(status);
+  const std::vector<SensorHealth> health = sensors();
+  const auto no_longer_fits = [this](std::string_view area) {
+    const std::optional<LearningSummary> learning = state_.site.learning(area);
+    return learning && learning->no_longer_fits;
+  };
+  alerts_.review({.settings = config_.counting,
+                  .sensors = health,
+                  .checks = status.checks,
+                  .hearing = !broker_away() && now - processor_.last_tick() <= config_.counting.max_wait,
+                  .present = [&](std::string_view place) { return outputs_.present().current(place, now); },
+                  .no_longer_fits = no_longer_fits},
+                 now);
+}
+
+bool SiteService::broker_away() const {
+  // The link also has a problem when one subscription is refused, but the ticks then still come.
+  constexpr Duration kMissedTicks = std::chrono::seconds{3};
+  return std::chrono::abs(clock_() - processor_.last_tick()) > kMissedTicks &&
+         !transport_.health().problem.empty();
 }
 
 void SiteService::receive(const IncomingMessage& message, Time arrival) {
@@ -69,7 +94,10 @@ void SiteService::receive(const IncomingMessage& message, Time arrival) {
 }
 
 void SiteService::announce() {
-  boost::asio::post(io_, [this] { outputs_.announce(clock_()); });
+  boost::asio::post(io_, [this] {
+    outputs_.announce(clock_());
+    alerts_.announce();
+  });
 }
 
 void SiteService::put(Event event) {
@@ -120,6 +148,7 @@ bool SiteService::stop() {
   catch_up();
   stopped_ = true;
   outputs_.stop(clock_());
+  alerts_.stop();
   transport_.stop();
   return save();
 }
@@ -137,12 +166,23 @@ void SiteService::hand_over(const config::Config& next) {
   stopped_ = true;
   stop_waiting();
   outputs_.hand_over(next, clock_());
+  alerts_.stop();
+}
+
+void SiteService::when_idle(const std::function<void()>& done) {
+  outputs_.when_idle([this, done] { alerts_.when_idle(done); });
+}
+
+void SiteService::sync() {
+  checkpointer_.sync();
+  alerts_.sync();
 }
 
 outputs::WebSite SiteService::web_site() {
   const config::PageSettings& page = config_.page;
   return {&outputs_.latest(), [this] { return sensors(); }, &head_counts_, page.token,
-          page.open_to,       page.trusted_proxies,         &archive_};
+          page.open_to,       page.trusted_proxies,         &archive_,     this,
+          page.admin_token};
 }
 
 std::vector<SensorHealth> SiteService::sensors() const {
@@ -169,7 +209,9 @@ void SiteService::add_status(outputs::ServiceStatus& status) {
   checkpointer_.add_status(list);
   processor_.add_status(list, events_.journal().stats());
   outputs_.add_status(list);
+  alerts_.add_status(list);
   losses_.add_status(list, clock_());
+  if (reload_problem_ != nullptr) list.check("configuration", *reload_problem_);
 }
 
 }  // namespace ratecount::service

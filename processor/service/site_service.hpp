@@ -10,6 +10,7 @@
 #include "processor/service/journalled_head_counts.hpp"
 #include "processor/service/message_reader.hpp"
 #include "processor/service/recent_losses.hpp"
+#include "processor/service/site_alerts.hpp"
 #include "processor/service/source_log.hpp"
 #include "processor/service/storage/state_lock.hpp"
 #include "processor/service/transport.hpp"
@@ -18,7 +19,7 @@ namespace ratecount::service {
 
 /// Joins the parts of one running site: messages go through the journal into the engine, and its results go
 /// to the outputs. Apart from SiteInput and sync(), use it on the loop's thread.
-class SiteService final : public SiteInput {
+class SiteService final : public SiteInput, private outputs::SiteUpkeep {
  public:
   /// Restores the stored state and applies the journal. `transport` must outlive it. Throws UserError.
   SiteService(boost::asio::io_context& io, config::Config config, Transport& transport, Clock clock);
@@ -35,8 +36,12 @@ class SiteService final : public SiteInput {
   /// Stops counting after save(), so that a site with the `next` configuration can go on. It leaves the
   /// broker and the equipment as they are, except for what that configuration no longer drives.
   void hand_over(const config::Config& next);
-  /// Makes the journal and the outbox survive a power cut.
-  void sync() { checkpointer_.sync(); }
+  /// Calls `done` once the outputs and the alerts have nothing more to send, after stop() or hand_over().
+  void when_idle(const std::function<void()>& done);
+  /// Makes the journal, the outbox and the alerts survive a power cut.
+  void sync();
+  /// Adds the health check "configuration", which fails while the text is not empty. It must outlive this.
+  void watch_reloads(const std::string& problem) { reload_problem_ = &problem; }
 
   std::vector<std::string> subscriptions() const override { return reader_.subscriptions(); }
   bool wants(std::string_view topic) const override { return reader_.wants(topic); }
@@ -51,6 +56,13 @@ class SiteService final : public SiteInput {
   void add_status(outputs::ServiceStatus& status);
 
  private:
+  outputs::AlertList alerts() const override { return alerts_.list(); }
+  std::vector<outputs::ReceiverStatus> alert_receivers() const override { return alerts_.receivers(); }
+  void send_test_alert() override { alerts_.send_test(clock_()); }
+  bool broker_away() const override;
+  void forget_sensor(const std::string& sensor) override { commit(ForgetEvent{sensor}); }
+
+  void review_alerts(Time now);
   std::vector<SensorHealth> sensors() const;
   void put(Event event);
   /// One that cannot be saved is not used.
@@ -77,7 +89,9 @@ class SiteService final : public SiteInput {
   Checkpointer checkpointer_;
   JournalledHeadCounts head_counts_{state_.site, processor_.head_counts(), clock_,
                                     [this](Event event) { commit(std::move(event)); }};
+  SiteAlerts alerts_{io_, config_, transport_, archive_, clock_};
   RecentLosses losses_;
+  const std::string* reload_problem_ = nullptr;
   bool stopped_ = false;
 
   std::atomic<std::uint64_t> messages_ = 0;

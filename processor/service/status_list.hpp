@@ -4,6 +4,7 @@
 #include <string>
 
 #include "processor/outputs/web/service_status.hpp"
+#include "schemas/time.hpp"
 
 namespace ratecount::service {
 
@@ -18,6 +19,10 @@ struct StatusList {
 
   void counter(const char* name, const char* help, std::uint64_t value) const {
     status.metrics.push_back({name, help, outputs::MetricKind::counter, static_cast<double>(value), site});
+  }
+
+  void seconds(const char* name, const char* help, Duration value) const {
+    status.metrics.push_back({name, help, outputs::MetricKind::gauge, to_seconds(value), site});
   }
 
   void gauge(const char* name, const char* help, std::uint64_t value) const {

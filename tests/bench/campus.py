@@ -93,7 +93,7 @@ def run_campus(folder: Path, tolerance: int, wait_for_end: Callable[[Path], None
                 print_delays(arrivals)
                 for part in ("checkpoint", "journal", "database"):
                     print(f"  {part}: {metric(page, f'{part}_bytes') / 1e6:.0f} MB")
-                print(f"  pause for a snapshot: {metric(page, 'checkpoint_pause_milliseconds'):.0f} ms")
+                print(f"  pause for a snapshot: {1000 * metric(page, 'checkpoint_pause_seconds'):.0f} ms")
                 service.process.kill()
                 service.process.wait()
                 began = time.time()

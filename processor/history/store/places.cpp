@@ -192,7 +192,7 @@ Time last_rewiring(Database& database, PlaceId area) {
       .value_or(Time{});
 }
 
-void add_event(Database& database, Time time, PlaceId place, std::string_view text) {
+void add_event(Database& database, Time time, std::optional<PlaceId> place, std::string_view text) {
   database.run("INSERT INTO events VALUES (?, ?, ?)", time, place, text);
 }
 

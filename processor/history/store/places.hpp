@@ -43,6 +43,7 @@ const Setup* setup_at(std::span<const Setup> setups, Time time);
 /// When the area's sensors or its boundary last changed; 1970 if they never have.
 Time last_rewiring(Database& database, PlaceId area);
 
-void add_event(Database& database, Time time, PlaceId place, std::string_view text);
+/// Without a place, it concerns the site.
+void add_event(Database& database, Time time, std::optional<PlaceId> place, std::string_view text);
 
 }  // namespace ratecount::history

@@ -152,9 +152,62 @@ class Discovery {
                 {"availability_topic", topics_.service()}});
   }
 
-  std::vector<MqttMessage> take() { return std::move(messages_); }
+  void add_alerts() {
+    const std::string topic = home_assistant_alerts_topic(settings_, site_);
+    const auto add = [&](std::string_view component, const std::string& id, json::object entity) {
+      entity["state_topic"] = topic;
+      entity["availability_topic"] = topics_.service();
+      entity["json_attributes_topic"] = topic;
+      entity["json_attributes_template"] =
+          "{{ {'alerts': value_json.alerts | map(attribute='text') | list} | tojson }}";
+      add_entity(component, id, Device{node_, site_, site_, "Site"}, std::move(entity));
+    };
+    add("binary_sensor", "site--problem",
+        {{"name", "Problem"},
+         {"device_class", "problem"},
+         {"value_template", "{{ 'ON' if value_json.count else 'OFF' }}"}});
+    add("sensor", "site--alerts",
+        {{"name", "Alerts"}, {"value_template", "{{ value_json.count }}"}, {"icon", "mdi:alert"}});
+  }
+
+  /// Where names give the same entity id, the first keeps it. The others are numbered as Home Assistant would
+  /// do it, but never take an id that another name gives.
+  std::vector<MqttMessage> take() {
+    std::set<std::string> taken;
+    std::vector<Entity*> unnamed;
+    for (Entity& entity : entities_) {
+      if (entity.id.ends_with('.') || !taken.insert(entity.id).second) unnamed.push_back(&entity);
+    }
+    for (Entity* entity : unnamed) {
+      const std::string base = entity->id.ends_with('.') ? entity->id + "ratecount" : entity->id;
+      entity->id = base;
+      for (int number = 2; !taken.insert(entity->id).second; ++number)
+        entity->id = fmt::format("{}_{}", base, number);
+    }
+    std::vector<MqttMessage> messages;
+    messages.reserve(entities_.size());
+    for (Entity& entity : entities_) {
+      // Without this, newer versions put the name of the device's room in front of the id.
+      entity.config["default_entity_id"] = entity.id;
+      messages.push_back({std::move(entity.topic), json::serialize(entity.config), true});
+    }
+    return messages;
+  }
 
  private:
+  struct Device {
+    std::string identifier;
+    std::string name;
+    std::string first_name;
+    std::string model;
+  };
+
+  struct Entity {
+    std::string id;
+    std::string topic;
+    json::object config;
+  };
+
   void add_result_source(json::object& entity, const std::string& topic, Duration step) const {
     entity["state_topic"] = topic;
     entity["availability_mode"] = "all";
@@ -170,20 +223,26 @@ class Discovery {
 
   void add_entity(std::string_view component, const std::string& id, const std::string& place,
                   json::object entity) {
+    const std::string first_name(names_.first(place));
+    add_entity(component, id,
+               Device{node_ + "--" + id_part(first_name), place, first_name, "Occupancy at " + site_},
+               std::move(entity));
+  }
+
+  void add_entity(std::string_view component, const std::string& id, const Device& device,
+                  json::object entity) {
     entity["unique_id"] = node_ + "--" + id;
-    // Without this, newer versions put the name of the device's room in front of the id.
-    const std::string title =
-        fmt::format("{} {}", names_.first(place), json::value_to<std::string>(entity.at("name")));
-    entity["default_entity_id"] = fmt::format("{}.{}", component, entity_slug(title));
     entity["qos"] = 1;
-    entity["device"] = json::object{{"identifiers", json::array{node_ + "--" + id_part(names_.first(place))}},
-                                    {"name", place},
+    entity["device"] = json::object{{"identifiers", json::array{device.identifier}},
+                                    {"name", device.name},
                                     {"manufacturer", "RateCount"},
-                                    {"model", "Occupancy at " + site_},
+                                    {"model", device.model},
                                     {"sw_version", RATECOUNT_VERSION}};
     entity["origin"] = json::object{{"name", "RateCount"}, {"sw_version", RATECOUNT_VERSION}};
-    messages_.push_back({fmt::format("{}/{}/{}/{}/config", settings_.prefix, component, node_, id),
-                         json::serialize(entity), true});
+    const std::string title = device.first_name + " " + json::value_to<std::string>(entity.at("name"));
+    entities_.push_back({fmt::format("{}.{}", component, entity_slug(title)),
+                         fmt::format("{}/{}/{}/{}/config", settings_.prefix, component, node_, id),
+                         std::move(entity)});
   }
 
   HomeAssistantSettings settings_;
@@ -192,7 +251,7 @@ class Discovery {
   Topics topics_;
   Duration max_wait_;
   const PlaceNames& names_;  ///< Ids come from a place's first name, so that they outlast a renaming.
-  std::vector<MqttMessage> messages_;
+  std::vector<Entity> entities_;
 };
 
 }  // namespace
@@ -207,12 +266,17 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
   }
   for (const GroupSettings& group : places.groups) discovery.add_place(group.name, facts_of(group, places));
   for (const TriggerSettings& trigger : triggers) discovery.add_trigger(trigger);
+  discovery.add_alerts();
   return discovery.take();
 }
 
 std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,
                                        std::string_view place) {
   return fmt::format("{}/ratecount/{}/{}/state", settings.prefix, id_part(site), id_part(place));
+}
+
+std::string home_assistant_alerts_topic(const HomeAssistantSettings& settings, std::string_view site) {
+  return fmt::format("{}/ratecount/{}/alerts", settings.prefix, id_part(site));
 }
 
 std::set<std::string, std::less<>> home_assistant_status_topics(const HomeAssistantSettings& settings) {

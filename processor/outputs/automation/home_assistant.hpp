@@ -13,7 +13,8 @@
 namespace ratecount::outputs {
 
 /// Retained messages that make each area and group a device in Home Assistant, with its counts and its
-/// triggers as entities. Publish them at each connect, and when Home Assistant announces itself.
+/// triggers as entities. The site is one too, with its alerts. Publish them at each connect, and when Home
+/// Assistant announces itself.
 ///
 /// The entities need "online" on Topics::service(), and results on home_assistant_state_topic().
 std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& settings, std::string_view site,
@@ -25,6 +26,9 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
 /// expire. It lies under the discovery prefix, which a broker's access rules already have to allow.
 std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,
                                        std::string_view place);
+
+/// The topic on which the site's own entities read its open alerts. Retain it.
+std::string home_assistant_alerts_topic(const HomeAssistantSettings& settings, std::string_view site);
 
 inline constexpr std::string_view kHomeAssistantStatusTopic = "homeassistant/status";
 

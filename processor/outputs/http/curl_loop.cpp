@@ -88,7 +88,8 @@ void CurlLoop::await(const std::shared_ptr<Socket>& socket) {
     socket->stream.async_wait(event == CURL_POLL_IN ? Socket::Stream::wait_read : Socket::Stream::wait_write,
                               [this, weak = std::weak_ptr(socket), event](boost::system::error_code error) {
                                 if (error || weak.expired()) return;
-                                // It is not held meanwhile, because libcurl may close it and reuse its number.
+                                // It is not held meanwhile, because libcurl may close it and reuse its
+                                // number.
                                 weak.lock()->awaited &= ~event;
                                 const curl_socket_t descriptor = weak.lock()->stream.native_handle();
                                 advance(descriptor, event);

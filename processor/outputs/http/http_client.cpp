@@ -16,6 +16,7 @@ class HttpClient::Impl {
         curl_("http,https", server.tls ? options.ca_file : "", options.timeout) {
     curl_.set(CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
     curl_.set(CURLOPT_PATH_AS_IS, 1L);
+    curl_.set(CURLOPT_EXPECT_100_TIMEOUT_MS, 250L);
     curl_.set(CURLOPT_USERAGENT, "ratecount/" RATECOUNT_VERSION);
     curl_.set(CURLOPT_HEADERFUNCTION, &take_header);
     curl_.set(CURLOPT_HEADERDATA, this);
@@ -33,7 +34,8 @@ class HttpClient::Impl {
     body_ = request.body;
     headers_.reset();
     append(headers_, "Content-Type: " + request.content_type);
-    append(headers_, "Expect:");  // Otherwise libcurl asks before it sends a large body.
+    // A server that refuses a large body may hang up while it is sent, and its answer would then be lost.
+    append(headers_, body_.size() > kSentAtOnce ? "Expect: 100-continue" : "Expect:");
     if (const auto& [name, value] = request.credential; !value.empty())
       append(headers_, fmt::format("{}: {}", name, value));
     curl_.set(CURLOPT_URL, (origin_ + request.target).c_str());
@@ -51,6 +53,8 @@ class HttpClient::Impl {
   bool busy() const { return done_ != nullptr; }
 
  private:
+  static constexpr std::size_t kSentAtOnce = 60'000;
+
   // These two end the transfer by taking less than they are given.
 
   /// A status counts only once its whole header has come.

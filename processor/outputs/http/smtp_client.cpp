@@ -33,22 +33,25 @@ std::size_t note_refusal(char* line, std::size_t /*one*/, std::size_t size, void
 SmtpOutcome judge_smtp(const CurlHandle& curl, CURLcode code, const std::string& refusal) {
   if (code == CURLE_OK) return {};
   if (code == CURLE_USE_SSL_FAILED) {
-    return {"offers no STARTTLS, so nothing was sent. Choose its port for STARTTLS or smtps://. For a relay "
-            "that needs no login, set starttls = false.",
-            true};
+    return {
+        "offers no STARTTLS, so nothing was sent. Choose its port for STARTTLS or smtps://. For a relay "
+        "that needs no login, set starttls = false.",
+        true};
   }
   if (code == CURLE_LOGIN_DENIED) return {"refuses the login. Check username and password.", true};
   if (refusal.empty()) {
-    return {fmt::format("cannot be reached ({}). Check that it runs, its port, and whether that needs smtp:// "
-                        "or smtps://.",
-                        curl.explain(code))};
+    return {
+        fmt::format("cannot be reached ({}). Check that it runs, its port, and whether that needs smtp:// "
+                    "or smtps://.",
+                    curl.explain(code))};
   }
   if (refusal.starts_with('4'))
     return {fmt::format("defers the mail with code {}. If this lasts, look at its log.", refusal)};
-  return {fmt::format("refuses the mail with code {}. Check the addresses in from and to, and whether it needs "
-                      "a login.",
-                      refusal),
-          true};
+  return {
+      fmt::format("refuses the mail with code {}. Check the addresses in from and to, and whether it needs "
+                  "a login.",
+                  refusal),
+      true};
 }
 
 SmtpOutcome hand_to_server(const SmtpSettings& settings, Duration timeout, const Mail& mail,
@@ -90,17 +93,18 @@ SmtpClient::SmtpClient(boost::asio::io_context& io, SmtpSettings settings, Durat
 
 void SmtpClient::send(Mail mail, Handler done) {
   done_ = std::make_shared<Handler>(std::move(done));
-  thread_ = std::jthread([this, mail = std::move(mail), weak = std::weak_ptr(done_)](const std::stop_token& stop) {
-    SmtpOutcome outcome;
-    try {
-      outcome = hand_to_server(settings_, timeout_, mail, stop);
-    } catch (const std::exception& error) {
-      outcome.failure = fmt::format("was not tried: {}", error.what());
-    }
-    boost::asio::post(io_, [weak, outcome] {
-      if (const auto handler = weak.lock()) (*handler)(outcome);
-    });
-  });
+  thread_ =
+      std::jthread([this, mail = std::move(mail), weak = std::weak_ptr(done_)](const std::stop_token& stop) {
+        SmtpOutcome outcome;
+        try {
+          outcome = hand_to_server(settings_, timeout_, mail, stop);
+        } catch (const std::exception& error) {
+          outcome.failure = fmt::format("was not tried: {}", error.what());
+        }
+        boost::asio::post(io_, [weak, outcome] {
+          if (const auto handler = weak.lock()) (*handler)(outcome);
+        });
+      });
 }
 
 }  // namespace ratecount::outputs

@@ -21,12 +21,12 @@ struct Mail {
 };
 
 struct SmtpOutcome {
-  std::string failure;   ///< The cause and the remedy, to follow the server's name. Empty if it took the mail.
+  std::string failure;  ///< The cause and the remedy, to follow the server's name. Empty if it took the mail.
   bool refused = false;  ///< An early retry would meet the same answer.
 };
 
-/// Hands one mail at a time to a server. Use it on the loop's thread only. The work is done on a thread of its
-/// own, because libcurl blocks while it waits for some of SMTP's answers.
+/// Hands one mail at a time to a server. Use it on the loop's thread only. The work is done on a thread of
+/// its own, because libcurl blocks while it waits for some of SMTP's answers.
 class SmtpClient {
  public:
   using Handler = std::function<void(const SmtpOutcome&)>;

@@ -137,8 +137,9 @@ std::string InfluxEndpoint::explain_rejection(std::string_view measurement,
       response.status, quote(response),
       other_type ? "Something else has written this field with another type. Give RateCount a "
                    "database or bucket of its own, or drop that measurement"
-      : exceeds_schema_limit(response) ? kSchemaLimitRemedy
-                 : "Check the retention period, and that nothing else writes to RateCount's measurements");
+      : exceeds_schema_limit(response)
+          ? kSchemaLimitRemedy
+          : "Check the retention period, and that nothing else writes to RateCount's measurements");
 }
 
 std::string InfluxEndpoint::explain(const HttpResponse& response) const {

@@ -16,7 +16,7 @@ file(CONFIGURE OUTPUT assets.inc CONTENT "${asset_list}" @ONLY)
 pkg_check_modules(QRENCODE REQUIRED IMPORTED_TARGET GLOBAL libqrencode)
 
 ratecount_library(web
-  PUBLIC ratecount::automation ratecount::common ratecount::history ratecount::present ratecount::ip_network
+  PUBLIC ratecount::alerts ratecount::automation ratecount::common ratecount::history ratecount::present ratecount::ip_network
          Boost::headers
   PRIVATE ratecount::text Boost::json Boost::url OpenSSL::Crypto PkgConfig::QRENCODE ratecount::counting)
 target_include_directories(ratecount_web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

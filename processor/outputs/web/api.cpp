@@ -36,14 +36,25 @@ std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
       learning_json(site.learning(place)), comma_separated(place.former_names, json_string));
 }
 
-std::string sensor_json(const SensorHealth& sensor) {
+/// Whether someone should look at it. While the broker is away, nothing says that a silent one is at fault.
+bool is_faulty(const WebSite& site, const SensorHealth& sensor) {
+  return sensor.state != SensorState::ok && site.latest->sensor_areas().is_needed(sensor) &&
+         !(is_gone(sensor) && site.broker_away());
+}
+
+std::string sensor_json(const WebSite& site, const SensorHealth& sensor) {
   const auto total_json = [&sensor](const SensorTotal& total) {
     return fmt::format(R"("{}":{})", total.name, total.read(sensor));
   };
-  return fmt::format(R"({{"name":{},"state":"{}","last_heard":{},"skew":{},"totals":{{{}}}}})",
+  const SensorAreas& areas = site.latest->sensor_areas();
+  return fmt::format(R"({{"name":{},"state":"{}","last_heard":{},"skew":{},"totals":{{{}}},)"
+                     R"("areas":[{}],"listed":{},"only_replays":{},"remedy":{}}})",
                      json_string(sensor.name), name_of(sensor.state),
                      string_or_null(sensor.last_heard ? format_time(*sensor.last_heard) : ""),
-                     to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json));
+                     to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json),
+                     comma_separated(areas.of(sensor.name), json_string), areas.is_listed(sensor.name),
+                     sensor.only_replays,
+                     string_or_null(is_faulty(site, sensor) ? advice_for(sensor).remedy : ""));
 }
 
 }  // namespace
@@ -70,17 +81,20 @@ std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now)
                        json_string(level.area), json_string(level.level));
   };
   return fmt::format(
-      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},)"
+      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{},"faulty":{}}},)"
       R"("triggers":[{}],"areas":[{}]}})",
       json_string(latest.site()), format_time(now), string_or_null(latest.notice()), !site.token.empty(),
       sensors.size(), std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
+      std::ranges::count_if(sensors, [&site](const SensorHealth& sensor) { return is_faulty(site, sensor); }),
       comma_separated(latest.triggers(), trigger_json),
       comma_separated(places, [&](const ShownPlace* place) { return place_json(site, *place, now); }));
 }
 
-std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now) {
-  return fmt::format(R"({{"v":1,"site":{},"now":"{}","sensors":[{}]}})", json_string(latest.site()),
-                     format_time(now), comma_separated(sensors, sensor_json));
+std::string sensors_json(const WebSite& site, std::span<const SensorHealth> sensors, Time now) {
+  return fmt::format(
+      R"({{"v":1,"site":{},"now":"{}","broker_away":{},"sensors":[{}]}})", json_string(site.latest->site()),
+      format_time(now), site.broker_away(),
+      comma_separated(sensors, [&site](const auto& sensor) { return sensor_json(site, sensor); }));
 }
 
 }  // namespace ratecount::outputs

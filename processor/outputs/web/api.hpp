@@ -18,6 +18,6 @@ using ShownPlaces = std::vector<const ShownPlace*>;
 
 std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now);
 std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now);
-std::string sensors_json(const LatestResults& latest, std::span<const SensorHealth> sensors, Time now);
+std::string sensors_json(const WebSite& site, std::span<const SensorHealth> sensors, Time now);
 
 }  // namespace ratecount::outputs

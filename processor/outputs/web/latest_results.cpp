@@ -24,7 +24,7 @@ ShownPlace place_of_group(const GroupSettings& group, const std::vector<AreaSett
 
 LatestResults::LatestResults(std::string site, const SiteSettings& settings, const Present& present,
                              const Triggers& triggers)
-    : site_(std::move(site)), present_(&present), triggers_(&triggers) {
+    : site_(std::move(site)), present_(&present), triggers_(&triggers), sensor_areas_(settings) {
   for (const GroupSettings& group : settings.groups) add_place(place_of_group(group, settings.areas));
   for (const AreaSettings& area : settings.areas) add_place(place_of_area(area));
   for (const auto& [former, name] : settings.names.renamed) {

@@ -10,6 +10,7 @@
 #include "processor/counting/settings.hpp"
 #include "processor/history/reports/opening_hours.hpp"
 #include "processor/history/reports/time_zone.hpp"
+#include "processor/outputs/alerts/sensor_facts.hpp"
 #include "processor/outputs/automation/triggers.hpp"
 #include "processor/outputs/present.hpp"
 
@@ -52,6 +53,7 @@ class LatestResults {
   const std::vector<ShownPlace>& places() const { return places_; }
   /// By its current name or a former one.
   const ShownPlace* find(std::string_view name) const;
+  const SensorAreas& sensor_areas() const { return sensor_areas_; }
   /// The levels that the building has been told.
   std::vector<TriggerChange> triggers() const { return triggers_->current(); }
 
@@ -67,6 +69,7 @@ class LatestResults {
   std::optional<Duration> keep_;
   const Present* present_;
   const Triggers* triggers_;
+  SensorAreas sensor_areas_;
   std::vector<ShownPlace> places_;
   std::map<std::string, std::size_t, std::less<>> positions_;
 };

@@ -84,6 +84,7 @@ Secrets::Secrets(std::span<const WebSite> sites) {
   for (const WebSite& site : sites) {
     if (site.token.empty()) continue;
     known_.push_back({site.token, site.latest->site(), ""});
+    if (!site.admin_token.empty()) known_.push_back({site.admin_token, site.latest->site(), "", true});
     for (const ShownPlace& place : site.latest->places()) {
       if (place.group) continue;
       known_.push_back({area_key(site, place.name), site.latest->site(), place.name});
@@ -112,6 +113,7 @@ void Secrets::add_rights(const WebRequest& request, Time now, Rights& rights) {
     if (known.area.empty()) {
       rights.read_sites.insert(known.site);
       rights.token_sites.insert(known.site);
+      if (known.admin) rights.admin_sites.insert(known.site);
     } else {
       rights.key_site = known.site;
       rights.key_area = known.area;
@@ -131,6 +133,19 @@ WebResponse denial(std::span<const WebSite> sites, const WebRequest& request, co
   const boost::json::object body{{"v", 1},
                                  {"error", reason_for_denial(request, rights, takes_token).what()},
                                  {"takes_token", takes_token}};
+  return {.status = 401, .body = boost::json::serialize(body), .headers = {{"WWW-Authenticate", "Bearer"}}};
+}
+
+WebResponse admin_denial(const WebSite& site, const WebRequest& request, const Rights& rights) {
+  if (rights.secret == Secret::too_many_wrong || !rights.reads(site))
+    return denial({&site, 1}, request, rights);
+  const bool takes_token = !site.admin_token.empty();
+  const UserError reason =
+      takes_token ? UserError("this needs the admin token", "Use the admin_token that is set in [http]")
+                  : UserError("this needs an admin token, and none is configured",
+                              "In [http] of RateCount's configuration, set admin_token, admin_token_file or "
+                              "admin_token_env, and reload the service");
+  const boost::json::object body{{"v", 1}, {"error", reason.what()}, {"takes_token", takes_token}};
   return {.status = 401, .body = boost::json::serialize(body), .headers = {{"WWW-Authenticate", "Bearer"}}};
 }
 

@@ -23,12 +23,14 @@ enum class Secret : std::uint8_t { absent, known, wrong, too_many_wrong };
 struct Rights {
   std::set<std::string> read_sites;
   std::set<std::string> token_sites;  ///< Those whose token it carries.
+  std::set<std::string> admin_sites;  ///< Those whose admin token it carries, which is their token too.
   std::string key_site;               ///< With key_area, where its key gives head counts. Empty without one.
   std::string key_area;
   Secret secret = Secret::absent;
 
   bool reads(const WebSite& site) const { return read_sites.contains(site.latest->site()); }
   bool has_token(const WebSite& site) const { return token_sites.contains(site.latest->site()); }
+  bool is_admin(const WebSite& site) const { return admin_sites.contains(site.latest->site()); }
   bool has_key(const WebSite& site) const { return key_site == site.latest->site(); }
 };
 
@@ -51,6 +53,7 @@ class Secrets {
     std::string secret;
     std::string site;
     std::string area;  ///< Empty for a token.
+    bool admin = false;
   };
 
   /// Beyond this many addresses with recent failures, the further ones share one limit.
@@ -62,5 +65,7 @@ class Secrets {
 
 /// The 401 or 429, with cause and remedy, for a request whose rights do not reach any of these sites.
 WebResponse denial(std::span<const WebSite> sites, const WebRequest& request, const Rights& rights);
+/// The same for a request that needs the admin token.
+WebResponse admin_denial(const WebSite& site, const WebRequest& request, const Rights& rights);
 
 }  // namespace ratecount::outputs

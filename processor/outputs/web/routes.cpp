@@ -56,7 +56,7 @@ WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Tim
       collect_sensor_names(*site.latest, *chosen_places(*site.latest, target).front(), names)) {
     std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
   }
-  return {.body = sensors_json(*site.latest, sensors, now)};
+  return {.body = sensors_json(site, sensors, now)};
 }
 
 std::vector<std::string> site_names(std::span<const WebSite> sites) {
@@ -114,11 +114,12 @@ WebResponse Routes::get(std::string_view target) const {
 WebResponse Routes::answer_within_rights(const WebRequest& request, const RequestTarget& target) {
   const bool for_counting = HeadCountRoutes::serves(target.path());
   const bool for_token = request.method == "GET" && target.path() == "/api/v1/token";
+  const bool for_upkeep = UpkeepRoutes::serves(request, target);
   const std::span<const WebSite> asked = sites_asked_for(sites_, target);
   Rights rights = rights_of_address(sites_, request);
   const auto reads = [&rights](const WebSite& site) { return rights.reads(site); };
   // A token that is not needed is not looked at, so an outdated one neither fails nor counts as a guess.
-  if (for_counting || for_token || !std::ranges::all_of(asked, reads))
+  if (for_counting || for_token || for_upkeep || !std::ranges::all_of(asked, reads))
     secrets_.add_rights(request, clock_(), rights);
 
   if (for_token) return rights.token_sites.empty() ? denial(asked, request, rights) : answer_token(rights);
@@ -130,6 +131,7 @@ WebResponse Routes::answer_within_rights(const WebRequest& request, const Reques
 
   if (for_counting)
     return head_counts_.answer(chosen_site(sites_, target), request, target, rights, clock_());
+  if (for_upkeep) return upkeep_.answer(chosen_site(sites_, target), request, target, rights, clock_());
   if (request.method != "GET") {
     throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
   }
@@ -150,6 +152,7 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   }
   if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
+  if (path == "/api/v1/alerts") return answer_alerts(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
     return answer_history(chosen_site(sites_, target), target, clock_());
   }
@@ -158,9 +161,10 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/usage" || path == "/api/v1/usage.csv") {
     return answer_usage(chosen_site(sites_, target), target, clock_());
   }
-  throw WebError(404, "there is no such path",
-                 "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, headcounts, history, "
-                 "usual, week or usage");
+  throw WebError(
+      404, "there is no such path",
+      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, alerts, headcounts, history, "
+      "usual, week or usage");
 }
 
 WebResponse Routes::health(std::span<const WebSite> readable) const {

@@ -11,6 +11,7 @@
 #include "processor/outputs/web/http.hpp"
 #include "processor/outputs/web/rights.hpp"
 #include "processor/outputs/web/service_status.hpp"
+#include "processor/outputs/web/upkeep_routes.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
 namespace ratecount::outputs {
@@ -45,6 +46,7 @@ class Routes {
   std::vector<std::string> allowed_hosts_;
   Secrets secrets_;
   HeadCountRoutes head_counts_;
+  UpkeepRoutes upkeep_;
   WebCounters counters_;
 };
 

@@ -10,6 +10,7 @@
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/network/ip_network.hpp"
+#include "processor/outputs/web/site_upkeep.hpp"
 #include "processor/outputs/web/target.hpp"
 
 namespace ratecount::outputs {
@@ -23,6 +24,10 @@ struct WebSite {
   std::vector<IpNetwork> open_to = loopback_networks();
   std::vector<IpNetwork> trusted_proxies;
   history::Archive* archive = nullptr;  ///< Needed for the history and the reports.
+  SiteUpkeep* upkeep = nullptr;         ///< Needed with an admin token.
+  std::string admin_token;              ///< Empty if nobody may retire sensors or test the alerts.
+
+  bool broker_away() const { return upkeep != nullptr && upkeep->broker_away(); }
 
   std::optional<LearningSummary> learning(const ShownPlace& place) const {
     return head_counts != nullptr ? head_counts->learning(place.name) : std::nullopt;

@@ -43,6 +43,7 @@ def main() -> None:
     latest = dict(line.rstrip("\n").split("\t") for line in sys.stdin)
     entities = [json.loads(payload) for topic, payload in latest.items() if DISCOVERY.fullmatch(topic)]
     assert len({entity["unique_id"] for entity in entities}) == len(entities)
+    assert len({entity["default_entity_id"] for entity in entities}) == len(entities)
     for entity in entities:
         assert set(entity["device"]) <= DEVICE_KEYS and entity["origin"]["name"]
         assert ("availability" in entity) != ("availability_topic" in entity)

@@ -15,6 +15,8 @@ std::string entities_after(const SiteSettings& site, const Result& result,
   std::vector<MqttMessage> messages = discovery_messages({}, "campus", site, std::vector{fan()});
   messages.push_back({Topics("campus").service(), service});
   messages.push_back({home_assistant_state_topic({}, "campus", result.area), result_json("campus", result)});
+  messages.push_back(
+      {home_assistant_alerts_topic({}, "campus"), R"({"count":1,"alerts":[{"text":"It is <b>dead</b>."}]})"});
   Triggers triggers("campus", {fan()});
   messages.push_back(triggers.messages(triggers.update(result).at(0)).at(0));
   std::string input;
@@ -58,6 +60,8 @@ binary_sensor.floor_occupancy: unavailable
 sensor.floor_calibration: unavailable
 sensor.floor_ventilation_demand: unavailable
 sensor.lab_fan: low
+binary_sensor.campus_problem: ON {'alerts': ['It is <b>dead</b>.']}
+sensor.campus_alerts: 1 {'alerts': ['It is <b>dead</b>.']}
 )");
 }
 
@@ -97,9 +101,29 @@ TEST(HomeAssistant, EveryNameGetsEntitiesOfItsOwn) {
     site.areas.push_back({.name = name});
   }
   const std::string shown = entities_after(site, lab_result(kMorning, 0));
-  EXPECT_EQ(std::ranges::count(shown, '\n'), 5 * site.areas.size() + 1);
+  EXPECT_EQ(std::ranges::count(shown, '\n'), 5 * site.areas.size() + 3);
   EXPECT_THAT(shown,
               testing::AllOf(HasSubstr("\nsensor.x_people"), HasSubstr("\nsensor.room_2_1_east_people")));
+}
+
+TEST(HomeAssistant, EntityIdsThatWouldCollideOrBeEmptyAreNumberedAndNoOtherChanges) {
+  const SiteSettings site{.areas = {{.name = "a b"}, {.name = "a_b"}, {.name = "-"}, {.name = "campus"}}};
+  const std::vector<TriggerSettings> triggers{{.name = "people 2", .area = "a b"},
+                                              {.name = "-", .area = "-"},
+                                              {.name = "!", .area = "-"},
+                                              {.name = "alerts", .area = "campus"}};
+  std::string ids;
+  for (const MqttMessage& message : discovery_messages({}, "campus", site, triggers)) {
+    const std::size_t start = message.payload.find(R"("default_entity_id":)") + 21;
+    const std::string id = message.payload.substr(start, message.payload.find('"', start) - start);
+    if (message.topic.find("--people/") != std::string::npos ||
+        message.topic.find("/area--") == std::string::npos)
+      ids += id + " ";
+  }
+  EXPECT_EQ(ids,
+            "sensor.a_b_people sensor.a_b_people_3 sensor.people sensor.campus_people sensor.a_b_people_2 "
+            "sensor.ratecount sensor.ratecount_2 sensor.campus_alerts binary_sensor.campus_problem "
+            "sensor.campus_alerts_2 ");
 }
 
 TEST(HomeAssistant, AHeadCountGoesToItsAreasTopicAndIsNotRetained) {

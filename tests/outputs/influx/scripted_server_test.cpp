@@ -42,7 +42,8 @@ TEST_F(ScriptedInflux, Version2TakenForVersion3IsExplained) {
 }
 
 TEST_F(ScriptedInflux, Version3AtItsLimitOfDatabasesIsExplainedAndLosesNoPoint) {
-  const ScriptedReply full = reply(422, R"({"error":"Adding a new database would exceed limit of 5 databases"})");
+  const ScriptedReply full =
+      reply(422, R"({"error":"Adding a new database would exceed limit of 5 databases"})");
   const ScriptedServer server({full, full, reply(204)});
   start({.url = server.url(), .database = "db"});
   writer_->write(points(0, 2));

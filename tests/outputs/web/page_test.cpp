@@ -84,7 +84,8 @@ class Page : public ::testing::Test, protected ExampleSite {
     open("?area=hall");
     EXPECT_SHOWN(".summary", "Ends 14 Mar 2024, 12:00 · Peak of 60 people");
     open("?view=sensors");
-    EXPECT_SHOWN("tbody", "ap2 Hears nothing Run ratecount-sniffer --check on it. 13 min ago 3 h behind");
+    EXPECT_SHOWN("tbody", "ap2 hall, " + std::string{kOddName} +
+                              " Hears nothing Run ratecount-sniffer --check on it. 13 min ago 3 h behind");
   }
 
   void doubts_are_shown_with_their_remedy() {

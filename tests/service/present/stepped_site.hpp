@@ -141,7 +141,7 @@ class SteppedSite {
     }
     void pulse() override {}
     void stop() override {}
-    Health health() const override { return {}; }
+    Health health() const override { return {site.connected ? "" : "Not connected to the MQTT broker."}; }
 
     SteppedSite& site;
   };

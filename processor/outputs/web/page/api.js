@@ -62,9 +62,10 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {?string} notice
  * @property {boolean} writable Whether a token is configured.
  * @property {string} now
- * @property {{total: number, ok: number}} sensors
+ * @property {{faulty: number}} sensors
  * @property {{name: string, area: string, level: string}[]} triggers
  * @property {Place[]} areas
+ * @property {import("./alerts.js").Alerts} [alerts] Added by the page, unless the view is for visitors.
  * @property {boolean} [unanswered] Set by the page once the service has stopped answering.
  */
 
@@ -75,6 +76,10 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {?string} last_heard
  * @property {number} skew Seconds.
  * @property {Record<string, number>} totals
+ * @property {string[]} areas Those that count with it.
+ * @property {boolean} listed Whether the configuration names it.
+ * @property {boolean} only_replays
+ * @property {?string} remedy Null unless someone should look at it.
  */
 
 /** @typedef {{sites: string[], checks: {name: string, site: ?string, problem: ?string}[]}} Service */

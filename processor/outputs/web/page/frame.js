@@ -1,5 +1,6 @@
 // What surrounds every view: the top bar, the banners and the choice of colours.
 
+import {alertBanner} from "./alerts.js";
 import {pageLink, pageQuery} from "./api.js";
 import {byId, fill, html, icon} from "./dom.js";
 import {moment, whole} from "./words.js";
@@ -31,8 +32,9 @@ export function startTheme() {
 export function startNavigation() {
   for (const id of ["home", "to-areas"]) byId(id).setAttribute("href", pageLink({}));
   byId("to-sensors").setAttribute("href", pageLink({view: "sensors"}));
+  byId("to-alerts").setAttribute("href", pageLink({view: "alerts"}));
   byId("to-report").setAttribute("href", pageLink({view: "report", area: pageQuery.get("area")}));
-  const view = ["sensors", "report"].find((name) => name === pageQuery.get("view")) || "areas";
+  const view = ["alerts", "sensors", "report"].find((name) => name === pageQuery.get("view")) || "areas";
   byId(`to-${view}`).setAttribute("aria-current", "page");
 }
 
@@ -49,11 +51,16 @@ function banner(tone, text) {
   return html("p", {class: `banner ${tone}`}, icon(tone), text);
 }
 
+/** @param {string} id @param {number} count @param {string} spoken */
+function showTally(id, count, spoken) {
+  byId(id).hidden = count === 0;
+  fill(byId(id), icon("warn"), whole(count), html("span", {class: "spoken"}, ` ${spoken}`));
+}
+
 /** @param {Service} service @param {Site} site @param {boolean} forVisitors */
 export function showFrame(service, site, forVisitors) {
-  const faults = site.sensors.total - site.sensors.ok;
-  byId("sensor-faults").hidden = faults === 0;
-  fill(byId("sensor-faults"), icon("warn"), whole(faults), html("span", {class: "spoken"}, " not working"));
+  showTally("sensor-faults", site.sensors.faulty, "not working");
+  showTally("open-alerts", site.alerts ? site.alerts.alerts.length : 0, "open");
   fill(byId("sites"), service.sites.length > 1 && siteChoice(service, site));
   byId("live").className = "live calm";
   fill(byId("live"), "Live");
@@ -61,11 +68,12 @@ export function showFrame(service, site, forVisitors) {
   const problems = forVisitors ? [] : service.checks.filter(
     (check) => check.problem && (!check.site || check.site === site.site));
   fill(byId("banners"), site.notice && banner("info", site.notice),
-    ...problems.map((check) => banner("warn", `${check.name}: ${check.problem}`)));
+    ...problems.map((check) => banner("warn", `${check.name}: ${check.problem}`)),
+    pageQuery.get("view") !== "alerts" && alertBanner(site));
 }
 
 export function showLocked() {
-  byId("sensor-faults").hidden = true;
+  for (const id of ["sensor-faults", "open-alerts"]) byId(id).hidden = true;
   byId("live").className = "live";
   fill(byId("live"), "Locked");
   fill(byId("banners"));

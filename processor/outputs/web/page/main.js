@@ -1,5 +1,6 @@
 // Chooses the view from the address, and keeps it up to date.
 
+import {alertsView} from "./alerts.js";
 import {Refusal, formKey, get, pageQuery, placeOf} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
@@ -26,9 +27,10 @@ const locked = new LockedView();
 
 /** @param {Site} site */
 function chooseView(site) {
-  const named = area !== null && !["sensors", "report", "codes"].includes(pageQuery.get("view") || "");
+  const named = area !== null && !["alerts", "sensors", "report", "codes"].includes(pageQuery.get("view") || "");
   // The address may hold a former name.
   const name = named ? placeOf(site, area).name : null;
+  if (pageQuery.get("view") === "alerts") return alertsView();
   if (pageQuery.get("view") === "sensors") return sensorsView();
   if (pageQuery.get("view") === "report") return reportView(site);
   if (pageQuery.get("view") === "codes") return codesView(area);
@@ -42,12 +44,13 @@ async function loadSite() {
   if (formKey()) {
     // A key reads neither the status nor any count, and the form needs neither.
     const form = await get("form", {site: pageQuery.get("site"), area});
-    return {service: {sites: [], checks: []}, site: {...form, sensors: {total: 0, ok: 0}, triggers: []}};
+    return {service: {sites: [], checks: []}, site: {...form, sensors: {faulty: 0}, triggers: []}};
   }
   /** @type {import("./api.js").Service} */
   const {sites, checks} = await get("status", {});
   const name = pageQuery.get("site") || (shown ? shown.site.site : sites[0]);
   const site = await get("areas", {site: name, area: wall || counting ? area : null});
+  if (!wall && !counting) site.alerts = await get("alerts", {site: name});
   // The status lists only what one token opens.
   return {service: {sites: [...new Set([...sites, ...tokens.names()])], checks}, site};
 }

@@ -1,7 +1,8 @@
 // Sensor health, with the sensors that need attention first.
 
-import {get} from "./api.js";
-import {badge, fill, html} from "./dom.js";
+import {failureText, requestAsAdmin} from "./admin.js";
+import {get, pageLink} from "./api.js";
+import {badge, fill, html, note} from "./dom.js";
 import {counted, duration, matches, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Sensor} Sensor */
@@ -10,22 +11,51 @@ import {counted, duration, matches, whole} from "./words.js";
 const ROWS_AT_ONCE = 100;
 const COLUMNS = ["Sensor", "State", "Last heard", "Clock", "Records", "Not counted", "Lost batches"];
 const UNCOUNTED = ["records_late", "records_mistimed", "records_flood", "records_wrong_key", "records_overflow"];
+const AREAS_NAMED = 3;
 
-/** @type {Record<Sensor["state"]|"unknown", [import("./dom.js").Tone, string, string]>} */
+/** @type {Record<Sensor["state"], [import("./dom.js").Tone, string]>} */
 const STATES = {
-  ok: ["calm", "Working", ""],
-  silent: ["bad", "Silent", "Check its power, its network and its site name."],
-  offline: ["bad", "Offline", "The sniffer stopped, or lost the broker."],
-  deaf: ["warn", "Hears nothing", "Run ratecount-sniffer --check on it."],
-  flooded: ["warn", "Flooded", "It hears more new addresses than a crowd makes."],
-  wrong_key: ["warn", "Wrong key", "Give it the site's key file, and check its date."],
-  wrong_clock: ["warn", "Wrong clock", "Its times cannot be placed. Give it a time server."],
-  unknown: ["unknown", "Unknown", ""],
+  ok: ["calm", "Working"],
+  silent: ["bad", "Silent"],
+  offline: ["bad", "Offline"],
+  deaf: ["warn", "Hears nothing"],
+  flooded: ["warn", "Flooded"],
+  wrong_key: ["warn", "Wrong key"],
+  wrong_clock: ["warn", "Wrong clock"],
 };
 
-/** @param {Sensor} sensor @param {number} now @param {boolean} known */
-function row(sensor, now, known) {
-  const [tone, state, advice] = STATES[known ? sensor.state : "unknown"];
+/**
+ * The first few as links, with commas between them.
+ * @param {string[]} areas
+ */
+export function areaLinks(areas) {
+  const links = areas.slice(0, AREAS_NAMED).flatMap((area, index) =>
+    [index > 0 && ", ", html("a", {href: pageLink({area})}, area)]);
+  return [...links, areas.length > AREAS_NAMED && ` and ${whole(areas.length - AREAS_NAMED)} more`];
+}
+
+/** @param {Sensor} sensor */
+function isGone(sensor) {
+  return sensor.state === "silent" || sensor.state === "offline";
+}
+
+/**
+ * @param {Sensor} sensor @param {boolean} unanswered @param {boolean} brokerAway
+ * @returns {[import("./dom.js").Tone, string, ?string]} A label, and what to do.
+ */
+function verdict(sensor, unanswered, brokerAway) {
+  if (unanswered || brokerAway) return ["unknown", "Unknown", null];
+  if (sensor.only_replays) return ["idle", "Replay", null];
+  if (sensor.areas.length === 0) {
+    return ["idle", "Not in use", isGone(sensor) ? null : "Add it to an area's sensors in the configuration."];
+  }
+  const replaced = sensor.listed && isGone(sensor) &&
+    " If it has been replaced, change the area's sensors in the configuration, and reload the service.";
+  return [...STATES[sensor.state], sensor.remedy && sensor.remedy + (replaced || "")];
+}
+
+/** @param {Sensor} sensor @param {number} now */
+function figures(sensor, now) {
   const values = [
     sensor.last_heard ? `${duration(Math.max(0, now - Date.parse(sensor.last_heard)) / 1000)} ago` : "never",
     sensor.skew ? `${duration(Math.abs(sensor.skew))} ${sensor.skew > 0 ? "ahead" : "behind"}` : "on time",
@@ -34,37 +64,68 @@ function row(sensor, now, known) {
     whole(sensor.totals.batches_lost),
   ];
   if (!sensor.last_heard) values[1] = "–";
-  return html("tr", {}, html("th", {scope: "row"}, sensor.name),
-    html("td", {class: "state"}, badge(tone, state), advice && html("small", {}, advice)),
-    ...values.map((value, index) => html("td", {"data-label": COLUMNS[index + 2]}, value)));
+  return values.map((value, index) => html("td", {"data-label": COLUMNS[index + 2]}, value));
 }
 
 export class SensorTable {
   constructor() {
     /** @type {Sensor[]} */
     this.sensors = [];
+    this.brokerAway = false;
+    /** @type {Map<string, HTMLElement>} By sensor. A row is kept, so that its links and button keep the focus. */
+    this.rows = new Map();
     this.body = html("tbody");
+    this.outage = note("warn", "The service is cut off from the broker, so it cannot tell how the sensors are. " +
+      "Check the broker first. Sniffers keep what they hear, and send it once the broker is back.");
+    this.messages = html("div", {role: "status", tabindex: "-1"});
     this.note = html("p", {class: "nothing"});
     this.table = html("table", {},
       html("thead", {}, html("tr", {}, ...COLUMNS.map((name) => html("th", {scope: "col"}, name)))), this.body);
-    this.element = html("div", {class: "panel sensors"}, this.table, this.note);
+    this.element = html("div", {class: "panel sensors"}, this.outage, this.messages, this.table, this.note);
   }
 
   /** @param {Site} site @param {?string} area */
   async load(site, area) {
-    this.sensors = (await get("sensors", {site: site.site, area})).sensors;
-    this.sensors.sort((a, b) => Number(a.state === "ok") - Number(b.state === "ok"));
+    ({sensors: this.sensors, broker_away: this.brokerAway} = await get("sensors", {site: site.site, area}));
+    this.sensors.sort((a, b) => Number(a.remedy === null) - Number(b.remedy === null));
+  }
+
+  /** @param {string} site @param {string} sensor */
+  async retire(site, sensor) {
+    try {
+      if (!await requestAsAdmin(`Retire the sensor ${sensor}`, "DELETE", "sensors", {site, sensor})) return;
+      fill(this.messages, note("calm", `The sensor ${sensor} is retired. It comes back if it reports again.`));
+    } catch (error) {
+      fill(this.messages, note("bad", failureText(error)));
+    }
+    this.messages.focus();
+    dispatchEvent(new Event("refresh"));
+  }
+
+  /** @param {Sensor} sensor @param {Site} site */
+  row(sensor, site) {
+    const [tone, state, advice] = verdict(sensor, Boolean(site.unanswered), this.brokerAway);
+    const retire = isGone(sensor) && !sensor.listed && tone !== "unknown" &&
+      html("button", {class: "button", type: "button", "aria-label": `Retire ${sensor.name}`}, "Retire");
+    if (retire) retire.addEventListener("click", () => this.retire(site.site, sensor.name));
+    const row = this.rows.get(sensor.name) || html("tr");
+    fill(row, html("th", {scope: "row"}, sensor.name, html("small", {}, ...areaLinks(sensor.areas))),
+      html("td", {class: "state"}, badge(tone, state), advice && html("small", {}, advice), retire),
+      ...figures(sensor, Date.parse(site.now)));
+    return row;
   }
 
   /** @param {Site} site @param {string} search */
   show(site, search) {
-    const found = this.sensors.filter((sensor) => matches(sensor.name, search));
+    const found = this.sensors.filter((sensor) => [sensor.name, ...sensor.areas].some((name) => matches(name, search)));
     const shown = found.slice(0, ROWS_AT_ONCE);
-    fill(this.body, ...shown.map((sensor) => row(sensor, Date.parse(site.now), !site.unanswered)));
+    this.rows = new Map(shown.map((sensor) => [sensor.name, this.row(sensor, site)]));
+    fill(this.body, ...this.rows.values());
+    this.outage.hidden = !this.brokerAway;
     this.table.hidden = shown.length === 0;
     this.note.hidden = shown.length > 0 && shown.length === found.length;
     if (shown.length > 0) fill(this.note, `The first ${ROWS_AT_ONCE} of ${counted(found.length, "sensor")}.`);
-    else fill(this.note, this.sensors.length > 0 ? "No sensor has such a name." : "No sensor has reported yet.");
+    else fill(this.note, this.sensors.length > 0 ? "Nothing has such a name." : "No sensor has reported yet.");
   }
 }
 
@@ -72,7 +133,8 @@ export class SensorTable {
 export function sensorsView() {
   const table = new SensorTable();
   const lead = html("p", {class: "lead"});
-  const search = html("input", {type: "search", placeholder: "Find a sensor", "aria-label": "Find a sensor"});
+  const search = html("input", {type: "search", placeholder: "Find a sensor or area",
+    "aria-label": "Find a sensor or area"});
   search.addEventListener("input", () => dispatchEvent(new Event("refresh")));
   return {
     element: html("div", {},
@@ -81,8 +143,10 @@ export function sensorsView() {
       table.element),
     load: (site) => table.load(site, null),
     show(site) {
-      const total = counted(site.sensors.total, "sensor");
-      fill(lead, site.unanswered ? total : `${whole(site.sensors.ok)} of ${total} working`);
+      const used = table.sensors.filter((sensor) => sensor.areas.length > 0 && !sensor.only_replays);
+      const total = counted(used.length, "sensor");
+      const working = used.filter((sensor) => sensor.state === "ok").length;
+      fill(lead, site.unanswered || table.brokerAway ? total : `${whole(working)} of ${total} working`);
       table.show(site, search.value);
     },
   };

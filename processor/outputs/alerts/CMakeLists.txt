@@ -1,0 +1,5 @@
+# What decides and words the alerts, free of I/O.
+ratecount_library(alerts SOURCES alert_book.cpp alert_json.cpp diagnosis.cpp mail_text.cpp notice_text.cpp
+                  PUBLIC ratecount::present ratecount::time_zone PRIVATE Boost::json)
+
+ratecount_library(alert_delivery SOURCES courier.cpp receivers.cpp PUBLIC ratecount::alerts ratecount::http)

@@ -1,0 +1,73 @@
+// Requests that need the admin token. It is asked for when needed, and kept only until the page is left.
+
+import {Refusal, request} from "./api.js";
+import {fill, html, note} from "./dom.js";
+
+/** @type {string|undefined} Undefined until it is typed, so that the browser's own token is tried. */
+let adminToken;
+
+/** @param {unknown} error */
+export function failureText(error) {
+  return error instanceof Refusal ? error.sentence : "The service did not answer. Try again.";
+}
+
+/** @param {unknown} error */
+function needsToken(error) {
+  return error instanceof Refusal && error.status === 401 && error.takesToken;
+}
+
+/**
+ * Asks for the token until `send` gets past it. False if the user cancels.
+ * @param {string} action @param {(token: string) => Promise<unknown>} send
+ * @returns {Promise<boolean>}
+ */
+function askForToken(action, send) {
+  const input = html("input", {id: "admin-token", type: "password", autocomplete: "off", required: "",
+    pattern: " *[!-~]+ *", title: "A token has no spaces or accents."});
+  const messages = html("div", {role: "alert"});
+  const cancel = html("button", {class: "button", type: "button"}, "Cancel");
+  const form = html("form", {class: "stack sign-in"}, html("h3", {id: "admin-action"}, action),
+    html("label", {for: "admin-token"}, "Admin token"),
+    html("p", {class: "hint"}, "Whoever runs RateCount has it. This browser will not remember it."), input, messages,
+    html("div", {class: "tools"}, html("button", {class: "button primary"}, "Continue"), cancel));
+  const dialog = html("dialog", {class: "panel admin", "aria-labelledby": "admin-action"}, form);
+  return new Promise((resolve, reject) => {
+    cancel.addEventListener("click", () => dialog.close());
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+    });
+    form.addEventListener("submit", async (event) => {
+      event.preventDefault();
+      const token = input.value.trim();
+      input.value = "";
+      try {
+        await send(token);
+      } catch (error) {
+        if (needsToken(error)) return fill(messages, note("bad", "That is not the admin token."));
+        reject(error);
+        return dialog.close();
+      }
+      adminToken = token;
+      dialog.close("done");
+    });
+    document.body.append(dialog);
+    dialog.showModal();
+  });
+}
+
+/**
+ * False if the user cancels. Throws like request().
+ * @param {string} action What is about to be done, as a heading.
+ * @param {string} method @param {string} path @param {import("./api.js").Query} query
+ */
+export async function requestAsAdmin(action, method, path, query) {
+  const send = (/** @type {string|undefined} */ secret) => request(path, query, {method, secret});
+  try {
+    await send(adminToken);
+    return true;
+  } catch (error) {
+    if (!needsToken(error)) throw error;
+  }
+  return askForToken(action, send);
+}
