@@ -35,10 +35,6 @@ struct Usage {
 
   /// People; nothing without data.
   std::optional<double> mean() const { return seconds > 0 ? std::optional{people} : std::nullopt; }
-  /// People; nothing if the place was never occupied.
-  std::optional<double> mean_while_occupied() const {
-    return occupied_seconds > 0 ? std::optional{occupied_people} : std::nullopt;
-  }
 };
 
 /// What one window's result says about `seconds` of its time. A lower bound leaves only its doubts.

@@ -36,7 +36,7 @@ TEST_F(StoredRows, LeaveGapsOutOfTheMean) {
   EXPECT_EQ(quarter.seconds, 540);
   EXPECT_EQ(quarter.occupied_seconds, 360);
   EXPECT_EQ(quarter.mean(), 10);
-  EXPECT_EQ(quarter.mean_while_occupied(), 14.75);
+  EXPECT_EQ(quarter.occupied_people, 14.75);
   EXPECT_EQ(quarter.peak, 20);
   EXPECT_EQ(past().quarter(kMonday + 15min).mean(), std::nullopt);
   EXPECT_EQ(database.one<int>("SELECT count(*) FROM results"), 4);

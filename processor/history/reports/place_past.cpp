@@ -26,6 +26,18 @@ const std::optional<Day>& PlacePast::day_of(Time time) {
   return days_[start] = std::move(day);
 }
 
+std::vector<Time> PlacePast::days_with_its_areas(Time from, Time to) {
+  std::vector<Time> starts;
+  for (Rows rows = database_.query(
+           "SELECT DISTINCT start FROM days WHERE place IN (SELECT ? UNION SELECT area FROM members WHERE "
+           "place = ?) AND start >= ? AND start < ? ORDER BY start",
+           place_, place_, floor_to(from, kOneDay), to);
+       rows.next();) {
+    starts.push_back(rows.get<Time>(0));
+  }
+  return starts;
+}
+
 void PlacePast::correct_group(Day& day) {
   const Setup* loaded = nullptr;
   std::vector<Day> days;
@@ -33,7 +45,7 @@ void PlacePast::correct_group(Day& day) {
   for (Time start = day.start(); start < day.end(); start += kQuarterHour) {
     const Usage counted = day.at(start);
     if (!is_correctable(counted)) continue;
-    if (const Setup* setup = setup_at(setups_, start); std::exchange(loaded, setup) != setup) {
+    if (const Setup* setup = setup_at(start); std::exchange(loaded, setup) != setup) {
       days.clear();
       for (const PlaceId area : setup->areas)
         days.push_back(load_day(database_, area, start).value_or(Day(day.start())));
@@ -83,7 +95,7 @@ std::optional<Time> PlacePast::last_before(Time time) {
 }
 
 std::optional<double> PlacePast::capacity_at(Time time) const {
-  const Setup* setup = setup_at(setups_, time);
+  const Setup* setup = setup_at(time);
   return setup != nullptr ? setup->capacity : std::nullopt;
 }
 

@@ -25,7 +25,15 @@ class PlacePast {
   std::optional<Time> first_from(Time time);
   std::optional<Time> last_before(Time time);
 
+  /// The day that holds `time`, if it is stored. It is valid until the next call.
+  const std::optional<Day>& day_of(Time time);
+  /// The starts of the days that overlap the span, and that the place or any area of it has stored.
+  std::vector<Time> days_with_its_areas(Time from, Time to);
+
+  /// Null if the place is not stored.
+  const Setup* setup_at(Time time) const { return history::setup_at(setups_, time); }
   std::optional<double> capacity_at(Time time) const;
+  Database& database() const { return database_; }
 
   std::vector<Row> rows(Time from, Time to, std::int64_t most) {
     return rows_between(database_, place_, from, to, most);
@@ -33,7 +41,6 @@ class PlacePast {
   std::optional<Row> row_until(Time time) { return last_row(database_, place_, time); }
 
  private:
-  const std::optional<Day>& day_of(Time time);
   void correct_group(Day& day);
 
   Database& database_;

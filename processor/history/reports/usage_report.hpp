@@ -1,41 +1,32 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
 #include "processor/history/reports/place_past.hpp"
-#include "processor/history/reports/time_zone.hpp"
+#include "processor/history/reports/report_calendar.hpp"
+#include "processor/history/reports/usage_figures.hpp"
 
 namespace ratecount::history {
 
-/// The use of one place on one date, or in a whole report.
-struct UsageFigures {
-  Usage sum;
-  /// The time with data in quarters whose mean is above the report's share of the capacity of that time.
-  /// Nothing if there was no capacity.
-  std::optional<double> seconds_above;
-  std::optional<double> capacity;  ///< At the end of the span.
-  double seconds = 0;              ///< The length of the span up to now, with data or without.
-
-  /// From 0 to 1.
-  double share_with_data() const;
-};
-
 struct UsageReport {
-  std::vector<UsageFigures> days;  ///< One for each date.
+  /// The open time with data in one hour of the week.
+  struct Hour {
+    double seconds = 0;
+    double people_seconds = 0;
+
+    std::optional<double> people() const {
+      return seconds > 0 ? std::optional(people_seconds / seconds) : std::nullopt;
+    }
+  };
+
+  std::vector<UsageFigures> days;  ///< One for each of the calendar's dates.
   UsageFigures total;
+  std::array<Hour, kHoursPerWeek> hours;
 };
 
-/// Local dates, both included.
-struct DateSpan {
-  LocalDate from;
-  LocalDate to;
-};
-
-/// The start of each date of the span, and then the end of the last. It ends now at the latest.
-std::vector<Time> day_bounds(const TimeZone& zone, DateSpan span, Time now);
-
-/// `share` is that of the capacity, such as 0.8.
-UsageReport usage_report(PlacePast& past, const std::vector<Time>& bounds, double share);
+/// `share` is that of the capacity, such as 0.8. Where a group has no whole count, its areas are summed.
+UsageReport usage_report(PlacePast& past, const ReportCalendar& calendar, double share);
 
 }  // namespace ratecount::history

@@ -13,6 +13,7 @@
 #include "processor/outputs/web/assets.hpp"
 #include "processor/outputs/web/history_api.hpp"
 #include "processor/outputs/web/metrics.hpp"
+#include "processor/outputs/web/report_api.hpp"
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/usage_api.hpp"
 
@@ -161,10 +162,13 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/usage" || path == "/api/v1/usage.csv") {
     return answer_usage(chosen_site(sites_, target), target, clock_());
   }
+  if (path == "/api/v1/report" || path == "/api/v1/report.csv") {
+    return answer_report(chosen_site(sites_, target), target, clock_());
+  }
   throw WebError(
       404, "there is no such path",
       "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, alerts, headcounts, history, "
-      "usual, week or usage");
+      "usual, week, usage or report");
 }
 
 WebResponse Routes::health(std::span<const WebSite> readable) const {

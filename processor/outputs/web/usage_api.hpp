@@ -4,8 +4,8 @@
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The routes of the usual week and the usage report, which docs/usage.md describes. Each throws UserError for
-// a bad query. Answers about many places are written in pieces, and results may arrive between two pieces.
+// The routes of the usual week, which docs/usage.md describes. Each throws UserError for a bad query.
+// Answers about many places are written in pieces, and results may arrive between two pieces.
 
 namespace ratecount::outputs {
 
@@ -13,7 +13,5 @@ namespace ratecount::outputs {
 WebResponse answer_usual(const WebSite& site, const RequestTarget& target, Time now);
 /// /api/v1/week
 WebResponse answer_week(const WebSite& site, const RequestTarget& target, Time now);
-/// /api/v1/usage and /api/v1/usage.csv
-WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time now);
 
 }  // namespace ratecount::outputs

@@ -24,6 +24,7 @@ class UsagePage : public ::testing::Test, protected UsedSite {
     add(counted("lab", kNoon, 35));
     add(counted("hall", kNoon, 60));
     add(counted(kOddName, kNoon, 1));
+    latest.set_opening_hours({{"lab", OpeningHours("Mo-Fr 08:00-18:00")}});
     server_.emplace(routes);
   }
 
@@ -82,26 +83,55 @@ class UsagePage : public ::testing::Test, protected UsedSite {
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('.heat .gap').length"), 7 * 96);
   }
 
+  void report_ranks_marks_and_compares() {
+    open("?view=report&from=2026-03-05&to=2026-03-11");
+    EXPECT_SHOWN(".lead", "campus · 5 March 2026 to 11 March 2026");
+    EXPECT_SHOWN(".ranking", "floor † Missing: lab");
+    EXPECT_SHOWN(".ranking tbody th", "1 hall 2 lab † Data for only 92% of the open hours – <img");
+    EXPECT_SHOWN(".busy-hours p", "Busiest on Thursday at 8:00, with 22 people");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
+    browser_.evaluate("document.querySelector('[aria-label=\"Compare with\"] button').click()");
+    EXPECT_SHOWN(".lead", "compared with 26 February 2026 to 4 March 2026");
+    EXPECT_SHOWN(".verdict", "That is within the error");
+    expect_to_fit_a_phone();
+  }
+
   void report_follows_its_controls() {
     open("?view=report");
     EXPECT_SHOWN(".lead", "campus · 6 March 2026 to 12 March 2026");
-    EXPECT_SHOWN(".usage", "floor – – – – 0% – lab 35 20.0 33.1 0.0 92% Good hall 60 60.0");
-    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('main img').length"), 0);
-    expect_to_fit_a_phone();
-    enter(".report select", "lab");
-    enter(".report [type=number]", "45");
-    EXPECT_SHOWN(".usage", "10 Mar 20 20.0 4.0 4.0 50%");
+    enter("[name=area]", "lab");
+    enter("[name=above]", "45");
+    EXPECT_SHOWN(".series", "Hours above 45%");
+    EXPECT_SHOWN(".series", "8 Mar Closed");
     server_->run([this] { latest.set_keep(std::chrono::weeks{8}); });
-    enter(".report [type=date]", "2025-12-01");
+    enter("[name=from]", "2025-12-01");
+    enter("[name=by]", "day");
     EXPECT_SHOWN(".report .banner", "This site keeps its counts from 15 January 2026 on");
-    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('tbody tr').length"), 102 + 1);
-    EXPECT_EQ(browser_.evaluate("document.querySelector('.report .tools a').search"),
+    EXPECT_SHOWN(".series", "2 Dec 2025");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('.series tbody tr').length"), 102);
+    EXPECT_EQ(browser_.evaluate("document.querySelector('a[href*=\"usage.csv\"]').search"),
               "?site=campus&area=lab&from=2025-12-01&above=45");
-    EXPECT_THAT(browser_.errors(), IsEmpty());
-    enter(".report [type=date]", "2026-03-13");
+    enter("[name=from]", "2026-03-13");
     EXPECT_SHOWN(".report .banner", "This span lies in the future");
+  }
+
+  void report_explains_a_bad_choice_and_offers_no_download() {
+    enter("[name=above]", "0.8");
+    EXPECT_SHOWN(".report .banner", "must be a whole percentage");
     open("?view=report&from=2026-03-03&to=2026-03-02");
-    EXPECT_SHOWN(".report .banner", "Swap them");
+    EXPECT_SHOWN(".report .banner", "“From” is later than “To”");
+    EXPECT_EQ(browser_.evaluate("document.querySelector('.title .tools').hidden"), true);
+    EXPECT_THAT(browser_.errors(), IsEmpty());
+  }
+
+  void report_has_every_place_of_a_large_site() {
+    SiteSettings settings;
+    for (int room = 0; room < 45; ++room) settings.areas.push_back({.name = "room " + std::to_string(room)});
+    ExampleSite campus(settings);
+    RunningServer server(campus.routes);
+    browser_.open(server.url() + "?view=report");
+    EXPECT_SHOWN(".place-usage h3", "room 43 room 44");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('.ranking tbody tr').length"), 45);
   }
 
   void expect_to_fit_a_phone() {
@@ -117,7 +147,10 @@ class UsagePage : public ::testing::Test, protected UsedSite {
 TEST_F(UsagePage, ShowsTheUsualWeekAndTheReportInChromium) {
   overview_compares_and_sorts_by_the_present();
   area_draws_today_and_the_week();
+  report_ranks_marks_and_compares();
   report_follows_its_controls();
+  report_explains_a_bad_choice_and_offers_no_download();
+  report_has_every_place_of_a_large_site();
 }
 
 }  // namespace

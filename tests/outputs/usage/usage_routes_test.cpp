@@ -2,6 +2,7 @@
 
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
+#include <sstream>
 
 #include "tests/outputs/usage/used_site.hpp"
 
@@ -54,25 +55,59 @@ TEST_F(UsageRoutes, TheWeekIsInLocalTime) {
 }
 
 TEST_F(UsageRoutes, TheReportIsTheSameInCsvAndJson) {
-  EXPECT_EQ(text("usage.csv?area=lab&area=floor&from=2026-03-08&to=2026-03-10&above=45"),
+  latest.set_opening_hours({{"lab", OpeningHours("Mo-Fr 08:00-18:00")}});
+  EXPECT_EQ(text("usage.csv?area=lab&from=2026-03-08&to=2026-03-10&above=45"),
             "date,area,peak,mean_while_occupied,hours_occupied,hours_above,data_percent,above_people,group,"
-            "calibration,corrected\n"
-            "2026-03-08,lab,0,,0,0,100,18,0,good,0\n"
-            "2026-03-09,lab,20,20,8,8,100,18,0,good,0\n"
-            "2026-03-10,lab,20,20,4,4,50,18,0,good,0\n"
-            "2026-03-08,floor,,,,,0,63,1,,0\n"
-            "2026-03-09,floor,,,,,0,63,1,,0\n"
-            "2026-03-10,floor,,,,,0,63,1,,0\n");
+            "calibration,corrected,utilisation_percent,utilisation_low,utilisation_high,mean_people,mean_low,"
+            "mean_high,in_use_percent,hours_open,open_data_percent,doubts,peak_doubts,missing\n"
+            "2026-03-08,lab,0,,0,0,100,18,0,good,0,,,,,,,,0,,,,\n"
+            "2026-03-09,lab,20,20,8,8,100,18,0,good,0,40,30,50,16,12,20,80,10,100,,,\n"
+            "2026-03-10,lab,20,20,4,4,50,18,0,good,0,33.3,25,41.7,13.3,10,16.7,66.7,10,60,gaps,,\n");
+  EXPECT_THAT(text("usage.csv?area=floor&from=2026-03-10&to=2026-03-10"),
+              testing::EndsWith(",24,75,part_missing,,lab\n"));
   const auto report = json("usage?area=lab&above=45");
   EXPECT_EQ(report.at("from"), "2026-03-06");
   EXPECT_EQ(report.at("kept_from"), "1970-01-01");
   EXPECT_EQ(report.at_pointer("/areas/0/days/4"), parse(R"({"date":"2026-03-10","peak":20,
       "mean_while_occupied":20,"hours_occupied":4,"hours_above":4,"data_percent":50,
-      "above_people":18,"calibration":"good","corrected":false})"));
+      "above_people":18,"calibration":"good","corrected":false,"utilisation_percent":33.3,
+      "utilisation_low":25,"utilisation_high":41.7,"mean_people":13.3,"mean_low":10,"mean_high":16.7,
+      "in_use_percent":66.7,"hours_open":10,"open_data_percent":60,"doubts":["gaps"],"peak_doubts":[],
+      "missing":[]})"));
   EXPECT_EQ(report.at_pointer("/areas/0/total/hours_occupied").to_number<double>(), 32.95);
   EXPECT_EQ(json("usage").at_pointer("/areas/3/name"), kOddName);
   EXPECT_THAT(text("usage.csv"), HasSubstr(R"(,"<img src=x> ""Café"", & 'co'",,,,,0,,0)"));
   EXPECT_EQ(json("usage?from=2030-01-01").at_pointer("/areas/0/days"), parse("[]"));
+}
+
+TEST_F(UsageRoutes, TheSummaryRanksAndCompares) {
+  latest.set_opening_hours({{"lab", OpeningHours("Mo-Fr 08:00-18:00")}});
+  const std::string query = "?from=2026-03-05&to=2026-03-11&compare_from=2026-02-19&by=week";
+  const auto report = json("report" + query);
+  EXPECT_EQ(report.at("ranking"), parse(R"(["hall","lab"])"));
+  EXPECT_EQ(report.at("compared"), parse(R"({"from":"2026-02-19","to":"2026-02-25"})"));
+  EXPECT_EQ(report.at_pointer("/areas/0/total/missing"), parse(R"([{"name":"lab","hours":12}])"));
+  const auto lab = report.at_pointer("/areas/1");
+  EXPECT_EQ(lab.at("opening_hours"), "Mo-Fr 08:00-18:00");
+  EXPECT_EQ(lab.at_pointer("/series/0/to"), "2026-03-08");
+  EXPECT_EQ(lab.at_pointer("/series/0/utilisation_percent"), 42);
+  EXPECT_EQ(lab.at_pointer("/series/1/hours_open"), 30);
+  EXPECT_EQ(lab.at_pointer("/weekdays/0/0"), parse(R"({"hour":8,"people":20})"));
+  EXPECT_EQ(lab.at_pointer("/weekdays/1/0"), parse(R"({"hour":8,"people":null})"));
+  EXPECT_EQ(lab.at_pointer("/weekdays/6"), parse("[]"));
+  EXPECT_EQ(lab.at_pointer("/compared/change"), "within_error");
+  EXPECT_EQ(report.at_pointer("/areas/2/compared/change"), "unknown");
+
+  std::vector<std::string> lines;
+  std::istringstream csv(text("report.csv" + query + "&area=lab&area=hall&area=floor"));
+  for (std::string line; std::getline(csv, line);) lines.push_back(line);
+  using testing::StartsWith;
+  ASSERT_THAT(lines,
+              testing::ElementsAre(StartsWith("rank,area,capacity,from,to,peak,"), StartsWith(",floor,140,"),
+                                   StartsWith("1,hall,100,2026-03-05,2026-03-11,60,"), StartsWith("2,lab,")));
+  EXPECT_THAT(lines[3], HasSubstr(",within_error,utilisation_percent,-"));
+  for (const std::string& line : lines)
+    EXPECT_EQ(std::ranges::count(line, ','), std::ranges::count(lines[0], ','));
 }
 
 TEST_F(UsageRoutes, ABadQueryIsRefusedWithItsRemedy) {
@@ -83,6 +118,8 @@ TEST_F(UsageRoutes, ABadQueryIsRefusedWithItsRemedy) {
                                       {"usage.csv?above=0.8", "Write 80"},
                                       {"usage?above=", "Write 80"},
                                       {"usage?every=1h", "Use only"},
+                                      {"report?by=month", "by=week"},
+                                      {"report.csv?compare_from=2026-03-03&compare_to=2026-03-02", "Swap"},
                                       {"week", "Add area=NAME"}}) {
     EXPECT_EQ(routes.get(std::string{"/api/v1/"} + target).status, 400U) << target;
     EXPECT_THAT(text(target), HasSubstr(words));
@@ -94,7 +131,7 @@ TEST(UsageRoutesOfACampus, AreWrittenInSmallPieces) {
   SiteSettings settings;
   for (int i = 0; i < 150; ++i) settings.areas.push_back({.name = "room " + std::to_string(i)});
   ExampleSite campus(settings);
-  for (const char* target : {"/api/v1/usage?from=2026-02-20", "/api/v1/usual"}) {
+  for (const char* target : {"/api/v1/usage?from=2026-02-20", "/api/v1/report", "/api/v1/usual"}) {
     WebResponse response = campus.routes.get(target);
     std::string body = response.body;
     int pieces = 0;

@@ -18,6 +18,11 @@ export function daysAfter(date, days) {
   return new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
 }
 
+/** @param {string} from @param {string} to */
+export function daysBetween(from, to) {
+  return (Date.parse(to) - Date.parse(from)) / DAY;
+}
+
 /**
  * Monday is 0.
  * @param {string} date
