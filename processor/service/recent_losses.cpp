@@ -30,8 +30,6 @@ constexpr std::array kKindsOfLoss{
                "Check that the broker runs and keeps up"},
     KindOfLoss{"batches_over_sensor_limit", "Batches were refused because the site has too many sensors",
                "Forget the retired sensors, or split the site"},
-    KindOfLoss{"alerts_lost", "Alerts were refused by the webhook or dropped from a full queue",
-               "Check the receivers with ratecount test-alert"},
     KindOfLoss{"bacnet_damaged", "The file of BACnet subscriptions was damaged",
                "Let the controllers subscribe again, and check the disk"},
 };

@@ -54,6 +54,20 @@ SmtpOutcome judge_smtp(const CurlHandle& curl, CURLcode code, const std::string&
       true};
 }
 
+/// Like curl_easy_perform(), but a stop ends its waiting at once.
+CURLcode perform_until(const std::stop_token& stop, const CurlHandle& curl) {
+  const CurlMulti multi = make_curl_multi();
+  const std::stop_callback wake(stop, [&multi] { curl_multi_wakeup(multi.get()); });
+  curl_multi_add_handle(multi.get(), curl.get());
+  int count = 0;
+  while (curl_multi_perform(multi.get(), &count) == CURLM_OK && count > 0 && !stop.stop_requested())
+    curl_multi_poll(multi.get(), nullptr, 0, 1000, nullptr);
+  const CURLMsg* message = curl_multi_info_read(multi.get(), &count);
+  const CURLcode outcome = message != nullptr ? message->data.result : CURLE_ABORTED_BY_CALLBACK;
+  curl_multi_remove_handle(multi.get(), curl.get());
+  return outcome;
+}
+
 SmtpOutcome hand_to_server(const SmtpSettings& settings, Duration timeout, const Mail& mail,
                            const std::stop_token& stop) {
   using Security = SmtpSettings::Security;
@@ -81,7 +95,7 @@ SmtpOutcome hand_to_server(const SmtpSettings& settings, Duration timeout, const
   curl.set(CURLOPT_XFERINFOFUNCTION, &is_abandoned);
   curl.set(CURLOPT_XFERINFODATA, &stop);
   curl.set(CURLOPT_FORBID_REUSE, 1L);  // So that QUIT is sent while the transfer can still be abandoned.
-  return judge_smtp(curl, curl_easy_perform(curl.get()), refusal);
+  return judge_smtp(curl, perform_until(stop, curl), refusal);
 }
 
 }  // namespace
