@@ -81,7 +81,7 @@ std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now)
                        json_string(level.area), json_string(level.level));
   };
   return fmt::format(
-      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{},"faulty":{}}},)"
+      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},"faulty_sensors":{},)"
       R"("triggers":[{}],"areas":[{}]}})",
       json_string(latest.site()), format_time(now), string_or_null(latest.notice()), !site.token.empty(),
       sensors.size(), std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),

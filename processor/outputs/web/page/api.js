@@ -62,7 +62,7 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {?string} notice
  * @property {boolean} writable Whether a token is configured.
  * @property {string} now
- * @property {{faulty: number}} sensors
+ * @property {number} faulty_sensors
  * @property {{name: string, area: string, level: string}[]} triggers
  * @property {Place[]} areas
  * @property {import("./alerts.js").Alerts} [alerts] Added by the page, unless the view is for visitors.

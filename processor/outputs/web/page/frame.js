@@ -59,7 +59,7 @@ function showTally(id, count, spoken) {
 
 /** @param {Service} service @param {Site} site @param {boolean} forVisitors */
 export function showFrame(service, site, forVisitors) {
-  showTally("sensor-faults", site.sensors.faulty, "not working");
+  showTally("sensor-faults", site.faulty_sensors, "not working");
   showTally("open-alerts", site.alerts ? site.alerts.alerts.length : 0, "open");
   fill(byId("sites"), service.sites.length > 1 && siteChoice(service, site));
   byId("live").className = "live calm";

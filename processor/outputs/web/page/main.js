@@ -44,7 +44,7 @@ async function loadSite() {
   if (formKey()) {
     // A key reads neither the status nor any count, and the form needs neither.
     const form = await get("form", {site: pageQuery.get("site"), area});
-    return {service: {sites: [], checks: []}, site: {...form, sensors: {faulty: 0}, triggers: []}};
+    return {service: {sites: [], checks: []}, site: {...form, faulty_sensors: 0, triggers: []}};
   }
   /** @type {import("./api.js").Service} */
   const {sites, checks} = await get("status", {});
