@@ -112,14 +112,14 @@ TEST_F(Pipeline, DiscoveryIsRetainedAndSentAgainAfterEitherRestarts) {
   serve();
   const Subscriber home_assistant(broker.settings(),
                                   {"homeassistant/+/+/config", "homeassistant/+/+/+/config"});
-  constexpr std::size_t kEntities = 6;  // Five sensors and the box for head counts.
+  constexpr std::size_t kEntities = 8;  // Five sensors, the box for head counts, and two for the alerts.
   ASSERT_TRUE(home_assistant.wait_for(kEntities));
   publish(broker.settings(), {"homeassistant/status", "online"});
   ASSERT_TRUE(home_assistant.wait_for(2 * kEntities));
 
   broker.restart();  // Without persistence, it has forgotten them.
   ASSERT_TRUE(home_assistant.wait_for(3 * kEntities));
-  const Subscriber latecomer(broker.settings(), {"homeassistant/#", "ratecount/lab/service"});
+  const Subscriber latecomer(broker.settings(), {"homeassistant/+/+/+/config", "ratecount/lab/service"});
   ASSERT_TRUE(latecomer.wait_for(kEntities + 1));
   EXPECT_THAT(latecomer.messages(), testing::Each(testing::Field(&MqttMessage::retain, true)));
   EXPECT_THAT(latecomer.payloads("ratecount/lab/service"), testing::ElementsAre("online"));
