@@ -27,13 +27,13 @@ std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
   const std::optional<Result>& counted = place.last_counted;
   return fmt::format(
       R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},"grade":"{}",)"
-      R"("result":{},"last_counted":{},"learning":{},"was":[{}]}})",
+      R"("result":{},"last_counted":{},"learning":{},"was":[{}],"public":{}}})",
       json_string(place.name), place.group, comma_separated(place.members, json_string),
       place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
       latest.present().current(place.name, now) == nullptr, name_of(latest.present().grade(place.name, now)),
       result != nullptr ? result_json(latest.site(), *result) : "null",
       counted && counted->time <= now ? "{" + result_members(*counted, ResultFields::history) + "}" : "null",
-      learning_json(site.learning(place)), comma_separated(place.former_names, json_string));
+      learning_json(site.learning(place)), comma_separated(place.former_names, json_string), place.is_public);
 }
 
 /// Whether someone should look at it. While the broker is away, nothing says that a silent one is at fault.
@@ -82,10 +82,11 @@ std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now)
   };
   return fmt::format(
       R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},"faulty_sensors":{},)"
-      R"("triggers":[{}],"areas":[{}]}})",
+      R"("timezone":{},"utc_offset":{},"triggers":[{}],"areas":[{}]}})",
       json_string(latest.site()), format_time(now), string_or_null(latest.notice()), !site.token.empty(),
       sensors.size(), std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
       std::ranges::count_if(sensors, [&site](const SensorHealth& sensor) { return is_faulty(site, sensor); }),
+      json_string(latest.timezone().name()), latest.utc_offset(now).count(),
       comma_separated(latest.triggers(), trigger_json),
       comma_separated(places, [&](const ShownPlace* place) { return place_json(site, *place, now); }));
 }

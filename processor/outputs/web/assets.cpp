@@ -32,10 +32,17 @@ std::string_view content_type_of(std::string_view name) {
 
 }  // namespace
 
-std::optional<WebResponse> find_asset(std::string_view path) {
-  const std::string_view name = path == "/" ? "index.html" : path.substr(1);
+std::optional<WebResponse> find_asset(const RequestTarget& target) {
+  constexpr std::string_view kPublicPage = "public.html";
+  std::string_view name = std::string_view{target.path()}.substr(1);
+  if (name.empty() || name == "index.html") {
+    const std::vector<std::string> views = target.all("view");
+    name = !views.empty() && views.front() == "public" ? kPublicPage : "index.html";
+  }
   for (const Asset& asset : kAssets) {
-    if (asset.name == name) return WebResponse{.content_type = content_type_of(name), .body = asset.text};
+    if (asset.name != name) continue;
+    return WebResponse{
+        .content_type = content_type_of(name), .body = asset.text, .may_be_framed = name == kPublicPage};
   }
   return std::nullopt;
 }

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <optional>
-#include <string_view>
 
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/target.hpp"
 
 namespace ratecount::outputs {
 
 /// A file of the page, from the copies inside the program; nothing for another path.
-std::optional<WebResponse> find_asset(std::string_view path);
+/// The public view is a document of its own, so that a frame around it can reach no other view.
+std::optional<WebResponse> find_asset(const RequestTarget& target);
 
 }  // namespace ratecount::outputs

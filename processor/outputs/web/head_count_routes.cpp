@@ -78,6 +78,8 @@ WebResponse describe_form(const WebSite& site, const RequestTarget& target, Time
   boost::json::object body{{"v", 1},
                            {"site", latest.site()},
                            {"now", format_time(now)},
+                           {"timezone", latest.timezone().name()},
+                           {"utc_offset", latest.utc_offset(now).count()},
                            {"notice", nullptr},
                            {"writable", !site.token.empty()},
                            {"areas", areas}};

@@ -39,6 +39,7 @@ struct WebResponse {
   WebHeaders headers;            ///< In addition to those that every response has.
   /// Set if `more` waits for the disk. It runs a job on another thread.
   std::function<void(std::function<void()>)> worker;
+  bool may_be_framed = false;  ///< By another website.
 };
 
 /// A JSON body with the message under "error".
@@ -60,6 +61,18 @@ class WebError : public UserError {
   unsigned status_;
   WebHeaders headers_;
 };
+
+/// Turns the UserError of a route into its response.
+template <class Route>
+WebResponse response_of(Route route) {
+  try {
+    return route();
+  } catch (const WebError& error) {
+    return error.response();
+  } catch (const UserError& error) {
+    return error_response(400, error.what());
+  }
+}
 
 /// What became of the server's clients, as running totals.
 struct WebCounters {

@@ -27,6 +27,7 @@ struct ShownPlace {
   history::OpeningHours opening_hours;
   std::vector<std::string> former_names;
   std::optional<Result> last_counted;  ///< The newest result with a count, live or replayed.
+  bool is_public = false;
 };
 
 /// What the live page and the API show of one site as it is now. It is free of I/O and of the clock.
@@ -41,12 +42,19 @@ class LatestResults {
   /// A line above every view of the page, such as "Simulated crowd".
   void set_notice(std::string notice) { notice_ = std::move(notice); }
   void set_timezone(history::TimeZone zone) { timezone_ = std::move(zone); }
+  /// Lets anyone see how busy this area or group is. Routes that exist already do not notice.
+  void make_public(const std::string& name) { places_[positions_.at(name)].is_public = true; }
   void set_keep(std::optional<Duration> keep) { keep_ = keep; }
   void set_opening_hours(const history::OpeningHoursByPlace& hours);
 
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }
   const history::TimeZone& timezone() const { return timezone_; }
+  /// For a browser that does not know the zone by its name.
+  std::chrono::seconds utc_offset(Time now) const {
+    return std::chrono::round<std::chrono::seconds>(timezone_.local(now).time_since_epoch() -
+                                                    now.time_since_epoch());
+  }
   /// How long counts are stored; nothing if for ever.
   std::optional<Duration> keep() const { return keep_; }
   /// Groups, then areas, each in the configuration's order.

@@ -20,18 +20,6 @@
 namespace ratecount::outputs {
 namespace {
 
-/// Turns the UserError of a route into its response.
-template <class Route>
-WebResponse response_of(Route route) {
-  try {
-    return route();
-  } catch (const WebError& error) {
-    return error.response();
-  } catch (const UserError& error) {
-    return error_response(400, error.what());
-  }
-}
-
 /// Adds the names of a place's sensors. False if it uses every sensor of the site.
 bool collect_sensor_names(const LatestResults& latest, const ShownPlace& place,
                           std::set<std::string_view>& names) {
@@ -87,7 +75,11 @@ WebResponse answer_token(const Rights& rights) {
 }  // namespace
 
 Routes::Routes(std::vector<WebSite> sites, std::function<ServiceStatus()> status, Clock clock)
-    : sites_(std::move(sites)), status_(std::move(status)), clock_(std::move(clock)), secrets_(sites_) {}
+    : sites_(std::move(sites)),
+      status_(std::move(status)),
+      clock_(std::move(clock)),
+      secrets_(sites_),
+      public_(sites_) {}
 
 void Routes::allow_hosts(const std::vector<std::string>& names) {
   allowed_hosts_.insert(allowed_hosts_.end(), names.begin(), names.end());
@@ -98,8 +90,9 @@ WebResponse Routes::answer(const WebRequest& request) {
     check_host(request.host, allowed_hosts_);
     const RequestTarget target{request.target};
     if (request.method == "GET") {
-      if (auto asset = find_asset(target.path())) return std::move(*asset);
+      if (auto asset = find_asset(target)) return std::move(*asset);
     }
+    if (target.path() == PublicRoutes::kPath) return public_.answer(request.method, target, clock_());
     return answer_within_rights(request, target);
   });
 }
@@ -107,7 +100,7 @@ WebResponse Routes::answer(const WebRequest& request) {
 WebResponse Routes::get(std::string_view target) const {
   return response_of([&] {
     const RequestTarget parsed{target};
-    if (auto asset = find_asset(parsed.path())) return std::move(*asset);
+    if (auto asset = find_asset(parsed)) return std::move(*asset);
     return dispatch(parsed, sites_);
   });
 }

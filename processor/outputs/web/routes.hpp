@@ -9,6 +9,7 @@
 #include "common/clock.hpp"
 #include "processor/outputs/web/head_count_routes.hpp"
 #include "processor/outputs/web/http.hpp"
+#include "processor/outputs/web/public_routes.hpp"
 #include "processor/outputs/web/rights.hpp"
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/upkeep_routes.hpp"
@@ -47,6 +48,7 @@ class Routes {
   Secrets secrets_;
   HeadCountRoutes head_counts_;
   UpkeepRoutes upkeep_;
+  PublicRoutes public_;
   WebCounters counters_;
 };
 

@@ -12,6 +12,7 @@ OutputState::OutputState(const config::Config& config, Time start)
   latest.set_timezone(config.timezone);
   latest.set_keep(config.keep);
   latest.set_opening_hours(config.opening_hours);
+  for (const std::string& name : config.public_places) latest.make_public(name);
 }
 
 OutputSnapshot OutputState::snapshot() const {

@@ -77,18 +77,26 @@ void Browser::tap(const std::string& selector) {
     return element.contains(document.elementFromPoint(x, y)) ? [{x, y}] : null;
   })(document.querySelector()" +
                              serialize(boost::json::value(selector)) + "))";
-  boost::json::value points;
-  if (!wait_until([&] { return (points = evaluate(locate)).is_array(); })) {
+  if (!wait_until([&] { return (last_touch_ = evaluate(locate)).is_array(); })) {
     throw std::runtime_error("there is no " + selector + " to tap");
   }
+  tap_again();
+}
+
+void Browser::tap_again() {
   // The click follows the touch by a moment. A page that it has opened has no such variable.
   evaluate(
       "window.unclicked = true; addEventListener('click', () => window.unclicked = false, {once: true})");
-  call("Input.dispatchTouchEvent", {{"type", "touchStart"}, {"touchPoints", points}});
+  call("Input.dispatchTouchEvent", {{"type", "touchStart"}, {"touchPoints", last_touch_}});
   call("Input.dispatchTouchEvent", {{"type", "touchEnd"}, {"touchPoints", boost::json::array()}});
   if (!wait_until([this] { return evaluate("!window.unclicked") == true; })) {
-    throw std::runtime_error("a tap on " + selector + " gave no click");
+    throw std::runtime_error("a tap at " + serialize(last_touch_) + " gave no click");
   }
+}
+
+void Browser::press(const std::string& key) {
+  call("Input.dispatchKeyEvent", {{"type", "keyDown"}, {"key", key}, {"text", key == "Enter" ? "\r" : ""}});
+  call("Input.dispatchKeyEvent", {{"type", "keyUp"}, {"key", key}});
 }
 
 void Browser::type(const std::string& selector, const std::string& text) {

@@ -24,6 +24,10 @@ class Browser {
 
   /// Touches the middle of the first element that matches, once it is enabled and nothing covers it.
   void tap(const std::string& selector);
+  /// Touches the place of the last tap again, whatever is there by now.
+  void tap_again();
+  /// Presses a key such as "Enter" or "ArrowLeft".
+  void press(const std::string& key);
   /// Replaces the text of an input field.
   void type(const std::string& selector, const std::string& text);
   /// What is on the screen, as a PNG file's bytes.
@@ -50,6 +54,7 @@ class Browser {
   std::size_t consumed_ = 0;
   std::int64_t last_id_ = 0;
   std::string session_;
+  boost::json::value last_touch_;
   std::vector<std::string> requests_;
   std::vector<std::string> errors_;
 };

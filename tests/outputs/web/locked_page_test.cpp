@@ -121,6 +121,84 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     EXPECT_SEEN("main", "This page needs the token");
   }
 
+  /// The page's timers stand still meanwhile, so the second tap is early enough on a machine of any speed.
+  void double_tap(const std::string& selector, const std::string& shown_between) {
+    ASSERT_TRUE(
+        wait_until([this] { return browser_.evaluate("document.body.matches('.settling')") == false; }));
+    browser_.evaluate(
+        "window.held = []; window.realTimeout = setTimeout; window.setTimeout = (run, ms) => ms < 1000 ? "
+        "void held.push(run) : realTimeout.call(window, run, ms)");
+    browser_.tap(selector);
+    EXPECT_SEEN("main", shown_between);
+    browser_.tap_again();
+    browser_.evaluate("window.setTimeout = realTimeout; held.forEach((run) => run())");
+  }
+
+  std::size_t stored_counts() {
+    std::size_t size = 0;
+    server_->run([&] { size = head_counts.counts["lab"].size(); });
+    return size;
+  }
+
+  void the_form_survives_double_taps_and_the_keyboard() {
+    server_->run([this] {
+      for (int people = 1; people <= 8; ++people) head_counts.add({.area = "lab", .people = 1.0 * people});
+    });
+    open("?site=campus&area=lab&view=count");
+    EXPECT_SEEN("main", "Counting the people here makes that estimate better");
+    browser_.type("#people", " 12");
+    browser_.tap("#send");
+    EXPECT_SEEN(".receipt", "Saved: 12 people");
+    double_tap("#again", "How many people are here?");
+    EXPECT_SEEN(".counts", "12 people");
+    double_tap(".counts li:nth-child(2) button", "The count of 8 people is undone");
+    browser_.tap("#all-counts");
+    EXPECT_EQ(stored_counts(), 8U);
+    EXPECT_SEEN(".counts li:last-child", "1 person");
+    browser_.evaluate("document.querySelector('.counts li:last-child button').focus()");
+    browser_.press("Enter");
+    EXPECT_SEEN(":focus", "The count of 1 person is undone");
+    browser_.press("Enter");
+    EXPECT_EQ(stored_counts(), 7U);
+  }
+
+  void a_retry_carries_the_key_of_its_count() {
+    browser_.evaluate(
+        "window.sent = []; window.realFetch = fetch; window.fetch = (url, how) => how.method === 'POST' && "
+        "sent.push(how.headers.get('Idempotency-Key')) === 1 ? Promise.reject() : realFetch.call(window, "
+        "url, how)");
+    browser_.tap("#empty");
+    EXPECT_SEEN("main", "The service did not answer");
+    browser_.tap("#empty");
+    browser_.tap("#again");
+    browser_.tap("#empty");
+    EXPECT_SEEN(".receipt", "Saved: empty");
+    EXPECT_EQ(browser_.evaluate("sent.map((key) => key.length + ':' + sent.indexOf(key)).join()"),
+              "32:0,32:0,32:2");
+  }
+
+  void a_stranger_sees_the_public_places_only() {
+    browser_.evaluate("localStorage.clear()");
+    server_.reset();
+    latest.make_public("lab");
+    latest.make_public(kOddName);
+    serve_with_tokens(kExampleToken, "annex-token");
+    open("?view=public");
+    EXPECT_SEEN(".places",
+                std::string("lab Quiet About 12 people, room for 40 ") + kOddName + " No count right now");
+    EXPECT_EQ(browser_.evaluate("document.querySelectorAll('a, button, input, img').length"), 0);
+    open("?site=campus&area=hall&view=wall");
+    EXPECT_SEEN("main", "This page needs the token");
+    open("?site=campus&area=lab&view=wall");
+    EXPECT_SEEN(".places", "lab Quiet About 12 people");
+    server_->run([this] { add(counted("lab", now += 1s, 30, Status::partial)); });
+    browser_.evaluate("dispatchEvent(new Event('refresh'))");
+    EXPECT_SEEN(".places", "lab Busy or fuller 22–38 people");
+    server_.reset();
+    browser_.evaluate("dispatchEvent(new Event('refresh'))");
+    EXPECT_SEEN(".board", "There is no connection. Trying again. lab No count right now");
+  }
+
   /// First, or Chromium would inherit the server's listening socket and keep it open.
   Browser browser_;
   ExampleSite annex_{example_settings(), "annex"};
@@ -137,6 +215,9 @@ TEST_F(LockedPage, AsksForTheTokenOnceInChromium) {
   keeps_a_token_for_each_site();
   takes_the_count_off_the_wall_when_the_token_changes();
   a_qr_codes_key_opens_its_form_only();
+  the_form_survives_double_taps_and_the_keyboard();
+  a_retry_carries_the_key_of_its_count();
+  a_stranger_sees_the_public_places_only();
   EXPECT_THAT(browser_.errors(), Each(HasSubstr("Failed to load resource")));
   EXPECT_THAT(browser_.requests(), Each(Not(HasSubstr(kExampleToken))));
 }

@@ -16,6 +16,9 @@ using ::testing::StartsWith;
 
 #define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
 
+constexpr const char* kLongName =
+    "Postgraduate reading room and special collections of the Faculty of Mathematics, second floor, west";
+
 SiteSettings campus_settings() {
   SiteSettings settings;
   for (int i = 1; i <= 2000; ++i) {
@@ -40,6 +43,7 @@ class Page : public ::testing::Test, protected ExampleSite {
       campus_.add(counted(place.name, kNoon, std::stod(place.name.substr(place.name.rfind(' ')))));
     }
     single_.add(counted("all", kNoon, 0));
+    wordy_.add(counted(kLongName, kNoon, 4, Status::partial));
     start_server();
   }
 
@@ -174,6 +178,51 @@ class Page : public ::testing::Test, protected ExampleSite {
     EXPECT_SHOWN("main", "Show more (24 of 111)");
   }
 
+  void the_order_puts_areas_first_and_survives_back() {
+    open("?site=campus");
+    EXPECT_SHOWN("main section:first-child", "floor");
+    browser_.evaluate(
+        "{const order = document.querySelector('main select'); order.value = 'Quietest now'; "
+        "order.dispatchEvent(new Event('input'))}");
+    EXPECT_SHOWN("main section:first-child", "lab");
+    open(std::string(browser_.evaluate("location.search").as_string()));
+    EXPECT_SHOWN("main section:first-child", "lab");
+  }
+
+  void codes_are_printed_for_the_address_that_is_typed() {
+    open("?view=codes&area=lab");
+    browser_.type("#address", "http://0.0.0.0:8080/");
+    EXPECT_SHOWN("main", "A phone cannot reach this address");
+    browser_.evaluate(
+        "window.print = () => "
+        "document.querySelector('footer').append(document.querySelector('.codes').innerText);"
+        "address.value = 'http://192.168.1.20:8080/'; address.dispatchEvent(new Event('input'));"
+        "document.querySelector('.title button').click()");
+    EXPECT_SHOWN("footer", "http://192.168.1.20:8080/?site=campus&area=lab");
+    open("?view=codes&area=lab");
+    EXPECT_SHOWN(".code", "http://192.168.1.20:8080/");
+  }
+
+  void times_are_the_sites_and_the_heat_map_can_be_tapped() {
+    server_->run([this] { latest.set_timezone(TimeZone::named("Asia/Kolkata")); });
+    browser_.set_phone(800, 480);
+    open("?area=lab");
+    EXPECT_SHOWN(".facts", "Counted at 17:33");
+    EXPECT_SHOWN("footer", "Times are in Asia/Kolkata.");
+    browser_.tap(".heat-row");
+    EXPECT_SHOWN(".picked-value", "Monday at 1");
+    browser_.press("ArrowDown");
+    EXPECT_SHOWN(".picked-value", "Tuesday at 1");
+    server_->run([this] { latest.set_timezone({}); });
+  }
+
+  void a_long_name_leaves_the_warning_on_a_small_wall() {
+    open("?site=wordy&view=wall&area=" + url_encode(kLongName));
+    EXPECT_SHOWN(".caveat", "Listening has only just begun");
+    EXPECT_EQ(browser_.evaluate("document.querySelector('.caveat').getBoundingClientRect().bottom <= 480"),
+              true);
+  }
+
   void wall_never_shows_an_old_count_as_current() {
     server_->run([this] { add(counted("lab", now, 44)); });
     open("?area=lab&view=wall");
@@ -198,7 +247,8 @@ class Page : public ::testing::Test, protected ExampleSite {
 
   ExampleSite campus_{campus_settings(), "large"};
   ExampleSite single_{{.areas = {AreaSettings{}}}, "single"};
-  Routes all_sites_{{web_site(), campus_.web_site(), single_.web_site()},
+  ExampleSite wordy_{{.areas = {{.name = kLongName, .space = {.capacity = 40}}}}, "wordy"};
+  Routes all_sites_{{web_site(), campus_.web_site(), single_.web_site(), wordy_.web_site()},
                     [this] { return status; },
                     [this] { return now; }};
   std::uint16_t port_ = free_port();
@@ -214,9 +264,14 @@ TEST_F(Page, ShowsEveryViewInChromiumWithoutOutsideRequests) {
   a_label_needs_the_whole_range();
   every_view_fits_every_screen();
   sites_of_one_and_of_two_thousand_areas();
+  the_order_puts_areas_first_and_survives_back();
+  codes_are_printed_for_the_address_that_is_typed();
+  times_are_the_sites_and_the_heat_map_can_be_tapped();
+  a_long_name_leaves_the_warning_on_a_small_wall();
   wall_never_shows_an_old_count_as_current();
   open("?area=attic");
   EXPECT_SHOWN("#banners", "no area or group of that name");
+  EXPECT_THAT(browser_.text("#banners"), Not(HasSubstr("api")));
 
   EXPECT_THAT(browser_.requests(), Not(IsEmpty()));
   EXPECT_THAT(browser_.requests(), Each(StartsWith(server_->url())));

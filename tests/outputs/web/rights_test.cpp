@@ -221,8 +221,8 @@ TEST_F(Access, AKeyGivesAndUndoesItsOwnAreasCountsAndReadsNoMore) {
     EXPECT_EQ(ask({.target = path, .page_token = lab_key_}).status, 401U) << path;
   }
   EXPECT_EQ(ask({.target = "/api/v1/form?area=lab", .page_token = lab_key_}).body,
-            R"({"v":1,"site":"campus","now":"2026-03-12T12:00:00Z","notice":null,"writable":true,)"
-            R"("areas":[{"name":"lab","group":false,"was":[]}]})");
+            R"({"v":1,"site":"campus","now":"2026-03-12T12:00:00Z","timezone":"UTC","utc_offset":0,)"
+            R"("notice":null,"writable":true,"areas":[{"name":"lab","group":false,"was":[]}]})");
   EXPECT_EQ(parse(ask({.target = "/api/v1/headcounts?area=lab", .page_token = lab_key_}).body)
                 .at_pointer("/headcounts/0/id"),
             2);

@@ -38,14 +38,26 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {boolean} passing_traffic
  */
 
-/** @typedef {{id: number, time: string, people: number, estimate: ?Estimate, fits: boolean}} HeadCount */
-/** @typedef {HeadCount & {sensor_missing: boolean, people_before: ?Estimate, learning: Learning}} Receipt */
+/**
+ * @typedef {object} HeadCount
+ * @property {number} id
+ * @property {string} time
+ * @property {number} people
+ * @property {?Estimate} estimate
+ * @property {boolean} fits
+ * @property {boolean} used
+ * @property {boolean} waiting
+ * @property {boolean} sensor_missing
+ */
+
+/** @typedef {HeadCount & {people_before: ?Estimate, learning: Learning}} Receipt */
 
 /**
  * An area or a group.
  * @typedef {object} Place
  * @property {string} name
  * @property {boolean} group
+ * @property {boolean} public
  * @property {string[]} was Its former names, under which old links still find it.
  * @property {string[]} members
  * @property {?number} capacity
@@ -62,6 +74,8 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {?string} notice
  * @property {boolean} writable Whether a token is configured.
  * @property {string} now
+ * @property {string} timezone
+ * @property {number} utc_offset Seconds.
  * @property {number} faulty_sensors
  * @property {{name: string, area: string, level: string}[]} triggers
  * @property {Place[]} areas
@@ -107,8 +121,10 @@ export class Refusal extends Error {
     this.takesToken = takesToken;
   }
 
+  /** The message for people. It leaves out a remedy that only a programmer can follow. */
   get sentence() {
-    return this.message.charAt(0).toUpperCase() + this.message.slice(1);
+    const text = this.message.replace(/\. [^.]*\/api\/v1\/.*$/, ".");
+    return text.charAt(0).toUpperCase() + text.slice(1);
   }
 }
 
@@ -138,6 +154,16 @@ export function pageLink(query) {
   return `./?${encode({site: pageQuery.get("site"), theme: pageQuery.get("theme"), ...query})}`;
 }
 
+/**
+ * Keeps a choice in the address, so that it survives Back and a reload.
+ * @param {string} key @param {?string} value Null for the default.
+ */
+export function keepInAddress(key, value) {
+  if (value === null) pageQuery.delete(key);
+  else pageQuery.set(key, value);
+  history.replaceState(null, "", `?${pageQuery}`);
+}
+
 /** @param {string} path @param {Query} query */
 export function apiLink(path, query) {
   return `api/v1/${path}?${encode(query)}`;
@@ -164,15 +190,17 @@ function secretFor(query) {
 /**
  * The body of the service's answer.
  * @param {string} path @param {Query} query
- * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number}} options
+ * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number, onceKey?: string}} options
+ *   Requests with the same `onceKey` take effect only once.
  */
 export async function request(path, query, options = {}) {
-  const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS} = options;
+  const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS, onceKey} = options;
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), timeoutMs);
   const headers = new Headers(body && {"Content-Type": "application/json"});
   // Authorization would replace the login that the browser sends to a proxy.
   if (secret) headers.set("RateCount-Token", secret);
+  if (onceKey) headers.set("Idempotency-Key", onceKey);
   try {
     // Under the page's own policy, no-referrer, some browsers would send "Origin: null".
     const response = await fetch(apiLink(path, query),

@@ -5,13 +5,16 @@ import {Cards} from "./cards.js";
 import {HistoryChart} from "./chart.js";
 import {fill, html} from "./dom.js";
 import {CsvLink} from "./download.js";
+import {fit} from "./fit.js";
 import {CalibrationPanel} from "./learning.js";
+import {refresh} from "./poll.js";
 import {current, reading, verdictBadge} from "./reading.js";
 import {SensorTable} from "./sensors.js";
 import {timeline} from "./timeline.js";
 import {Comparisons} from "./usual.js";
 import {WeekPanels} from "./week.js";
 import {HOUR, counted, duration, moment, timeOfDay, whole} from "./words.js";
+import {isElsewhere, zoneName} from "./zone.js";
 
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Site} Site */
@@ -59,7 +62,7 @@ function spanChoice(panels) {
       panels.hours = hours;
       panels.histories.days = hours > 24 ? hours / 24 : null;
       for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
-      dispatchEvent(new Event("refresh"));
+      refresh();
     });
     return button;
   });
@@ -135,16 +138,21 @@ export function wallView(name) {
   const enlarge = html("button", {type: "button", class: "button"}, "Full screen");
   enlarge.hidden = !document.fullscreenEnabled;
   enlarge.addEventListener("click", () => document.documentElement.requestFullscreen());
+  const heading = html("h1", {}, name);
   return {
     element: html("div", {class: "wall"},
-      html("div", {class: "title"}, html("h1", {}, name),
+      html("div", {class: "title"}, heading,
         html("div", {class: "tools"}, html("a", {class: "button", href: pageLink({area: name})}, "Details"), enlarge),
         clock),
       panels.now, panels.chart.element),
     load: (site) => panels.load(site),
     show(site) {
-      fill(clock, timeOfDay(Date.parse(site.now)));
+      const now = Date.parse(site.now);
+      fill(clock, timeOfDay(now), isElsewhere(now) && html("small", {}, zoneName()));
+      fit(heading, 1, 0.4, () => heading.offsetHeight <= 0.12 * innerHeight);
       panels.show(site);
+      // A warning is the last line, and must stay in sight.
+      fit(panels.now, 1, 0.4, () => panels.now.getBoundingClientRect().bottom <= 0.97 * innerHeight);
     },
   };
 }

@@ -2,6 +2,7 @@
 
 import {Histories, pageLink} from "./api.js";
 import {fill, html, svg} from "./dom.js";
+import {refresh} from "./poll.js";
 import {reading, verdictBadge} from "./reading.js";
 import {timeOf, timeline} from "./timeline.js";
 import {Comparisons} from "./usual.js";
@@ -43,7 +44,7 @@ export class Cards {
     this.more = html("button", {type: "button", class: "button more"});
     this.more.addEventListener("click", () => {
       this.limit += CARDS_AT_ONCE;
-      dispatchEvent(new Event("refresh"));
+      refresh();
     });
     this.element = html("section", {hidden: ""}, html("h2", {}, title), this.grid, this.more);
   }

@@ -3,6 +3,7 @@
 import {html} from "./dom.js";
 import {describe, timeOf} from "./timeline.js";
 import {HOUR, counted, moment, range, timeOfDay} from "./words.js";
+import {fromSiteClock, onSiteClock} from "./zone.js";
 
 /** @typedef {import("./api.js").Result} Result */
 /** @typedef {import("./timeline.js").Timeline} Timeline */
@@ -11,17 +12,26 @@ import {HOUR, counted, moment, range, timeOfDay} from "./words.js";
 const LONGEST_IN_HOURS = 48 * HOUR;
 
 /**
+ * On the site's clock.
+ * @param {number} time
+ */
+function midnightBefore(time) {
+  return new Date(onSiteClock(time).setUTCHours(0, 0, 0, 0));
+}
+
+/**
  * Local midnights, or for a long span the first days of months, as many as fit.
  * @param {number} from @param {number} to @param {number} most
  */
 function dateTicks(from, to, most) {
   const days = Math.ceil((to - from) / (24 * HOUR) / most);
   const months = days > 14 ? Math.ceil(days / 30) : 0;
-  const date = new Date(new Date(from).setHours(0, 0, 0, 0));
-  if (months > 0) date.setDate(1);
+  const date = midnightBefore(from);
+  if (months > 0) date.setUTCDate(1);
   const ticks = [];
-  for (; date.getTime() <= to; date.setMonth(date.getMonth() + months, date.getDate() + (months > 0 ? 0 : days))) {
-    if (date.getTime() >= from) ticks.push({value: date.getTime()});
+  for (let value = fromSiteClock(date); value <= to; value = fromSiteClock(date)) {
+    if (value >= from) ticks.push({value});
+    date.setUTCMonth(date.getUTCMonth() + months, date.getUTCDate() + (months > 0 ? 0 : days));
   }
   return ticks;
 }
@@ -30,8 +40,9 @@ function dateTicks(from, to, most) {
 function tickText({from, to}) {
   if (to - from <= LONGEST_IN_HOURS) return timeOfDay;
   const overAYear = to - from > 366 * 24 * HOUR;
-  const format = new Intl.DateTimeFormat([], {month: "short", [overAYear ? "year" : "day"]: "numeric"});
-  return (time) => format.format(time);
+  const format = new Intl.DateTimeFormat([],
+    {month: "short", [overAYear ? "year" : "day"]: "numeric", timeZone: "UTC"});
+  return (time) => format.format(onSiteClock(time));
 }
 
 /**
@@ -43,7 +54,7 @@ function timeTicks({from, to}, most) {
   const steps = [1 / 12, 1 / 6, 1 / 4, 1 / 2, 1, 2, 3, 4, 6].map((hours) => hours * HOUR);
   const step = steps.find((candidate) => (to - from) / candidate <= most) || 12 * HOUR;
   const ticks = [];
-  for (let value = new Date(from).setHours(0, 0, 0, 0); value <= to; value += step) {
+  for (let value = fromSiteClock(midnightBefore(from)); value <= to; value += step) {
     if (value >= from) ticks.push({value});
   }
   return ticks;

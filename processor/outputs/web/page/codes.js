@@ -3,14 +3,25 @@
 import {Refusal, get} from "./api.js";
 import {fill, html, note, svg} from "./dom.js";
 import {NO_TOKEN} from "./learning.js";
+import {refresh} from "./poll.js";
 import {TokenForm} from "./signin.js";
-import {tokens} from "./token.js";
+import {tokens, typed} from "./token.js";
 
 /** @typedef {{area: string, url: string, size: number, path: string}} Code */
 
 /** The blank modules that a scanner needs on each side. */
 const QUIET_ZONE = 4;
-const ONLY_THIS_MACHINE = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])([:/]|$)/i;
+/** Loopback, and the addresses that stand for every network, which lead a phone to itself. */
+const NOT_FOR_PHONES = /^((.*\.)?localhost\.?|(127|0)(\.\d+){3}|\[::1?\]|\[::ffff:(7f..|0):.*\])$/;
+
+/** @param {string} address */
+function isOutOfReach(address) {
+  try {
+    return NOT_FOR_PHONES.test(new URL(address).hostname);
+  } catch {
+    return false; // The service says what is wrong with it.
+  }
+}
 
 /** @param {Code} code */
 function sign({area, url, size, path}) {
@@ -23,19 +34,36 @@ function sign({area, url, size, path}) {
       !key && html("span", {}, "For staff: you will need the token."), html("small", {}, address)));
 }
 
-/** @param {?string} area Null for every area. @returns {import("./api.js").View} */
-export function codesView(area) {
-  const address = html("input", {id: "address", type: "url", value: new URL(".", location.href).href});
+/** @param {string} siteName @param {?string} area Null for every area. @returns {import("./api.js").View} */
+export function codesView(siteName, area) {
+  const address = html("input", {id: "address", type: "url"});
+  address.value = typed.of("address") || new URL(".", location.href).href;
   const withKeys = html("input", {id: "with-keys", type: "checkbox", checked: ""});
   const choice = html("label", {class: "check"}, withKeys, "Let each code work without the token");
   const signIn = new TokenForm("token");
   const print = html("button", {type: "button", class: "button primary"}, "Print");
   const notes = html("div", {class: "stack"});
   const sheet = html("div", {class: "codes"});
-  print.addEventListener("click", () => window.print());
-  for (const input of [address, withKeys]) input.addEventListener("change", () => dispatchEvent(new Event("refresh")));
+  const wanted = () => `${withKeys.checked} ${tokens.of(siteName)} ${address.value}`;
+  /** What wanted() gave for the sheet on show. */
   let madeFor = "";
   let refusal = "";
+  let printWhenMade = false;
+
+  // The old sheet goes at once, so that no way of printing can put it on paper.
+  for (const input of [address, withKeys]) {
+    input.addEventListener("input", () => {
+      typed.set("address", address.value.trim());
+      fill(sheet);
+      madeFor = refusal = "";
+      printWhenMade = print.disabled = false;
+      refresh();
+    });
+  }
+  print.addEventListener("click", () => {
+    printWhenMade = true;
+    refresh();
+  });
 
   return {
     element: html("div", {},
@@ -47,37 +75,43 @@ export function codesView(area) {
           html("label", {for: "address"}, "The address at which phones reach this page"), address, choice, notes),
         signIn.element),
       sheet),
-    async load(site) {
-      const wanted = `${withKeys.checked} ${tokens.of(site.site)} ${address.value}`;
-      if (wanted === madeFor) return;
+    async load() {
+      const asked = wanted();
+      if (asked === madeFor) return;
+      /** @type {Code[]} */
+      let codes = [];
+      let problem = "";
+      fill(sheet);
       try {
-        /** @type {{codes: Code[]}} */
-        const {codes} = await get("qrcodes",
-          {site: site.site, area, page: address.value.trim(), keys: withKeys.checked ? null : "false"});
-        fill(sheet, ...codes.map(sign));
-        refusal = "";
+        ({codes} = await get("qrcodes",
+          {site: siteName, area, page: address.value.trim(), keys: withKeys.checked ? null : "false"}));
       } catch (error) {
-        fill(sheet);
         if (!(error instanceof Refusal) || error.status === 401) throw error;
-        refusal = `No codes were made: ${error.message}`;
+        problem = `No codes were made. ${error.sentence}`;
       }
-      madeFor = wanted;
+      if (asked !== wanted()) return;
+      fill(sheet, ...codes.map(sign));
+      [madeFor, refusal] = [asked, problem];
     },
     show(site) {
       const hasToken = tokens.of(site.site) !== null;
       choice.hidden = !hasToken;
       signIn.show(site.writable && !hasToken);
-      print.disabled = sheet.children.length === 0;
+      const made = madeFor === wanted();
+      print.disabled = made && sheet.children.length === 0;
       fill(notes, refusal && note("bad", refusal),
         !refusal && print.disabled && note("info", "A group has no code. Print those of its areas."),
         !site.writable && note("warn", NO_TOKEN),
-        ONLY_THIS_MACHINE.test(address.value.trim()) && note("warn", "A phone cannot reach this address. Set listen " +
-          "under [http] to an address on your network, and type that address above."),
+        isOutOfReach(address.value.trim()) && note("warn", "A phone cannot reach this address. Type this " +
+          "machine's address on your network above, and make sure that listen under [http] covers it."),
         html("p", {class: "hint"}, hasToken && withKeys.checked
           ? "Whoever scans a code can give and undo head counts for its area, and nothing else."
           : "With these codes, each phone asks for the token the first time."),
         site.writable && !hasToken &&
           html("p", {class: "hint"}, "Enter the token below for codes that work without it."));
+      const printNow = printWhenMade && made && !print.disabled;
+      if (made || site.unanswered) printWhenMade = false;
+      if (printNow) window.print();
     },
   };
 }

@@ -1,33 +1,13 @@
-// What surrounds every view: the top bar, the banners and the choice of colours.
+// What surrounds every view: the top bar, the banners and the footer.
 
 import {alertBanner} from "./alerts.js";
 import {pageLink, pageQuery} from "./api.js";
 import {byId, fill, html, icon} from "./dom.js";
 import {moment, whole} from "./words.js";
+import {zoneName} from "./zone.js";
 
 /** @typedef {import("./api.js").Service} Service */
 /** @typedef {import("./api.js").Site} Site */
-
-/** Follows the system, unless the address says ?theme=light or ?theme=dark, which the button sets. */
-export function startTheme() {
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const chosen = pageQuery.get("theme");
-  const isDark = () => (chosen ? chosen === "dark" : system.matches);
-  const apply = () => {
-    document.documentElement.dataset.theme = isDark() ? "dark" : "light";
-    byId("theme").setAttribute("aria-pressed", String(isDark()));
-    dispatchEvent(new Event("refresh"));
-  };
-  system.onchange = apply;
-  // Paper is white.
-  addEventListener("beforeprint", () => (document.documentElement.dataset.theme = "light"));
-  addEventListener("afterprint", apply);
-  byId("theme").addEventListener("click", () => {
-    pageQuery.set("theme", isDark() ? "light" : "dark");
-    location.replace(`?${pageQuery}`);
-  });
-  apply();
-}
 
 export function startNavigation() {
   for (const id of ["home", "to-areas"]) byId(id).setAttribute("href", pageLink({}));
@@ -64,6 +44,7 @@ export function showFrame(service, site, forVisitors) {
   fill(byId("sites"), service.sites.length > 1 && siteChoice(service, site));
   byId("live").className = "live calm";
   fill(byId("live"), "Live");
+  fill(byId("zone"), `Times are in ${zoneName()}.`);
   // Whoever reads a wall display or counts heads can do nothing about a database.
   const problems = forVisitors ? [] : service.checks.filter(
     (check) => check.problem && (!check.site || check.site === site.site));

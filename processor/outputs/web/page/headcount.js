@@ -5,15 +5,35 @@ import {fill, html, note} from "./dom.js";
 import {saveCsv} from "./download.js";
 import {Keypad} from "./keypad.js";
 import {NO_TOKEN} from "./learning.js";
+import {refresh} from "./poll.js";
 import {receiptParts} from "./receipt.js";
-import {TokenForm, forgetRefused} from "./signin.js";
+import {FORM_PURPOSE, TokenForm, forgetRefused} from "./signin.js";
 import {tokens} from "./token.js";
-import {counted, moment} from "./words.js";
+import {counted, moment, whole} from "./words.js";
 
 /** @typedef {import("./api.js").HeadCount} HeadCount */
 /** @typedef {import("./api.js").Site} Site */
 
 const COUNTS_LISTED = 5;
+/** Longer than the gap between the two halves of a double tap. */
+const SETTLE_MS = 600;
+/** The same number is a new count, and no longer a retry, after this long. */
+const RETRY_MS = 300e3;
+
+/** crypto.randomUUID is missing on a page without TLS. */
+function randomKey() {
+  return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/**
+ * Why the area does not learn from a count, if so.
+ * @param {HeadCount} count
+ */
+function remark(count) {
+  if (count.sensor_missing) return "a sensor was missing";
+  if (!count.fits) return "does not fit";
+  return count.used || count.waiting ? null : "not learnt from";
+}
 
 /** @param {Record<string, string>} attributes @param {string} text @param {() => void} action */
 function button(attributes, text, action) {
@@ -40,8 +60,12 @@ export class HeadCountView {
     /** @type {?HTMLElement} What became of the last action. */
     this.message = null;
     this.busy = false;
+    this.listsAll = false;
+    /** @type {?{people: number, key: string, at: number}} The last count that was sent and got no answer. */
+    this.unanswered = null;
+    this.settling = 0;
 
-    this.messages = html("div", {class: "messages", role: "alert"});
+    this.messages = html("div", {class: "messages", role: "alert", tabindex: "-1"});
     this.signIn = new TokenForm("token");
     this.keypad = new Keypad((people) => this.send(people));
     this.outcome = html("div", {class: "stack", tabindex: "-1"});
@@ -50,16 +74,18 @@ export class HeadCountView {
         button({id: "undo"}, "Undo", () => this.receipt && this.undo(this.receipt)),
         button({id: "again", class: "button primary"}, "Count again", () => this.act(async () => this.startAgain()))));
     this.list = html("ul", {class: "panel counts"});
-    this.latest = html("section", {}, html("h2", {}, "Latest head counts"), this.list);
+    this.more = button({id: "all-counts", class: "button more"}, "", () => this.listAll());
+    this.latest = html("section", {}, html("h2", {}, "Latest head counts"), this.list, this.more);
     this.extras = html("div", {class: "tools extras"},
       button({id: "export"}, "Download as CSV", () => this.act(() =>
         saveCsv("headcounts.csv", this.query, `${area} head counts.csv`))),
       button({id: "forget"}, "Forget the token", () => this.act(async () =>
         tokens.forget(tokens.of(site.site) || ""))));
+    this.purpose = html("p", {class: "hint purpose"}, FORM_PURPOSE);
     this.element = html("div", {class: "headcount"},
       html("div", {class: "title"}, html("h1", {}, area),
         html("a", {class: "button details", href: pageLink({area})}, "Details")),
-      this.messages, this.signIn.element, this.keypad.element, this.saved, this.latest, this.extras);
+      this.purpose, this.messages, this.signIn.element, this.keypad.element, this.saved, this.latest, this.extras);
   }
 
   mayCount() {
@@ -89,35 +115,54 @@ export class HeadCountView {
     this.saved.hidden = !ready || this.receipt === null;
     this.extras.hidden = !ready;
     this.latest.hidden = !ready || this.counts.length === 0;
-    fill(this.list, ...this.counts.slice(-COUNTS_LISTED).reverse().map((count) => this.row(count)));
+    this.purpose.hidden = this.receipt !== null || this.message !== null;
+    const listed = this.counts.slice(this.listsAll ? 0 : -COUNTS_LISTED).reverse();
+    fill(this.list, ...listed.map((count) => this.row(count)));
+    this.more.hidden = listed.length === this.counts.length;
+    fill(this.more, `Show ${whole(this.counts.length - listed.length)} earlier`);
+  }
+
+  listAll() {
+    this.listsAll = true;
+    this.settle();
+    this.show(this.site);
+    /** @type {HTMLElement} */ (this.list.children[COUNTS_LISTED]).focus({preventScroll: true});
   }
 
   /** @param {HeadCount} count */
   row(count) {
     const time = moment(Date.parse(count.time), Date.parse(this.site.now));
-    return html("li", {"data-id": String(count.id)},
+    return html("li", {"data-id": String(count.id), tabindex: "-1"},
       html("b", {}, counted(count.people, "person", "people")),
-      html("span", {}, count.fits ? time : `${time} · does not fit`),
+      html("span", {}, [time, remark(count)].filter(Boolean).join(" · ")),
       button({"aria-label": `Undo the count of ${time}`}, "Undo", () => this.undo(count)));
   }
 
   /** @param {number} people */
-  async send(people) {
-    await this.act(async () => {
+  send(people) {
+    return this.act(async () => {
       const {site, area} = this.query;
-      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}});
+      const last = this.unanswered;
+      const retry = last && last.people === people && Date.now() - last.at < RETRY_MS;
+      const sent = last && retry ? last : {people, key: randomKey(), at: Date.now()};
+      this.unanswered = sent;
+      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}, onceKey: sent.key});
       /** @type {import("./api.js").Receipt} */
       const receipt = JSON.parse(answer);
+      this.unanswered = null;
       this.receipt = receipt;
       fill(this.outcome, ...receiptParts(receipt));
     });
-    if (this.receipt) this.outcome.focus({preventScroll: true});
   }
 
   /** @param {HeadCount} count */
   undo(count) {
     return this.act(async () => {
-      await request(`headcounts/${count.id}`, {site: this.query.site}, {method: "DELETE"});
+      await request(`headcounts/${count.id}`, {site: this.query.site}, {method: "DELETE"}).catch((error) => {
+        // Another phone, or a try whose answer was lost, has undone it already.
+        if (!(error instanceof Refusal) || error.status !== 404) throw error;
+      });
+      this.unanswered = null;
       this.counts = this.counts.filter((other) => other.id !== count.id);
       this.message = note("calm", `The count of ${counted(count.people, "person", "people")} is undone.`);
       if (!this.receipt) return;
@@ -134,6 +179,13 @@ export class HeadCountView {
     this.keypad.set(null);
   }
 
+  /** Takes no taps for a moment, because the second half of a double tap would hit whatever has moved under it. */
+  settle() {
+    clearTimeout(this.settling);
+    document.body.classList.add("settling");
+    this.settling = setTimeout(() => document.body.classList.remove("settling"), SETTLE_MS);
+  }
+
   /**
    * Runs one action at a time, so that a double tap sends one count.
    * @param {() => Promise<void>} action
@@ -142,18 +194,22 @@ export class HeadCountView {
     if (this.busy) return;
     this.busy = true;
     this.message = null;
+    this.settle();
     this.show(this.site);
     await action().catch((error) => this.report(error));
     this.busy = false;
     this.show(this.site);
+    this.settle();
     scrollTo(0, 0);
-    dispatchEvent(new Event("refresh"));
+    // The button that had the focus may be gone. No button takes it, so a second Enter does nothing.
+    (this.message ? this.messages : this.receipt ? this.outcome : this.keypad.element).focus({preventScroll: true});
+    refresh();
   }
 
   /** @param {unknown} error */
   report(error) {
     if (!(error instanceof Refusal)) {
-      this.message = note("bad", "The service did not answer. Look at the list below before you try again.");
+      this.message = note("bad", "The service did not answer. Try again: nothing will be counted twice.");
     } else if (error.status === 401) {
       forgetRefused(error);
     } else {

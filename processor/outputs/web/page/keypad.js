@@ -7,7 +7,7 @@ const MOST_PEOPLE = 100000;
 export class Keypad {
   /** @param {(people: number) => void} send */
   constructor(send) {
-    this.number = html("input", {id: "people", class: "count", inputmode: "numeric", pattern: "[0-9]*", maxlength: "6",
+    this.number = html("input", {id: "people", class: "count", inputmode: "numeric", maxlength: "12",
       placeholder: "0", autocomplete: "off", enterkeyhint: "send"});
     this.send = html("button", {id: "send", class: "button primary"});
     const empty = html("button", {id: "empty", type: "button", class: "button"}, "Empty now");
@@ -16,7 +16,7 @@ export class Keypad {
       html("div", {class: "keys"}, this.key("minus", "−", "One fewer", -1), this.key("plus", "+", "One more", 1)),
       html("div", {class: "actions"}, empty, this.send),
       html("p", {class: "hint"}, "Include yourself if you stay. The estimate is hidden until you send."));
-    this.element = html("form", {class: "panel keypad"}, this.keys);
+    this.element = html("form", {class: "panel keypad", tabindex: "-1"}, this.keys);
 
     this.number.addEventListener("input", () => this.label());
     this.number.addEventListener("focus", () => this.number.select());
@@ -38,7 +38,7 @@ export class Keypad {
 
   /** Null until a whole number is there. "1.5" or "1,200" is not guessed at. */
   people() {
-    const text = this.number.value.trim();
+    const text = this.number.value.normalize("NFKC").trim();
     return /^\d+$/.test(text) && Number(text) <= MOST_PEOPLE ? Number(text) : null;
   }
 
@@ -52,6 +52,8 @@ export class Keypad {
   label() {
     const people = this.people();
     this.send.disabled = people === null;
-    this.send.textContent = people !== null ? `Send ${people}` : this.number.value.trim() ? "Digits only" : "Send";
+    const text = this.number.value.trim();
+    const fault = /^\d+$/.test(text) ? "Too many" : "Digits only";
+    this.send.textContent = people !== null ? `Send ${people}` : text ? fault : "Send";
   }
 }

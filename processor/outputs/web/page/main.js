@@ -5,17 +5,19 @@ import {Refusal, formKey, get, pageQuery, placeOf} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
-import {showFailure, showFrame, showLocked, startNavigation, startTheme} from "./frame.js";
+import {showFailure, showFrame, showLocked, startNavigation} from "./frame.js";
 import {HeadCountView} from "./headcount.js";
 import {overview} from "./overview.js";
+import {keepUpdating, refresh} from "./poll.js";
+import {PublicBoard} from "./public_board.js";
 import {reportView} from "./report.js";
 import {sensorsView} from "./sensors.js";
 import {LockedView, forgetRefused, offerFromAddress, settleOffer} from "./signin.js";
+import {startTheme} from "./theme.js";
 import {tokens} from "./token.js";
+import {useZone} from "./zone.js";
 
 /** @typedef {import("./api.js").Site} Site */
-
-const POLL_MS = 5000;
 
 const area = pageQuery.get("area");
 const wall = area !== null && pageQuery.get("view") === "wall";
@@ -23,7 +25,9 @@ const counting = area !== null && pageQuery.get("view") === "count";
 
 /** @type {?{view: import("./api.js").View, site: Site, at: number}} The last good answer, and when it came. */
 let shown = null;
-const locked = new LockedView();
+const locked = new LockedView(counting);
+/** What a wall display shows of a public place, if this browser may read nothing else. */
+const publicWall = new PublicBoard();
 
 /** @param {Site} site */
 function chooseView(site) {
@@ -33,7 +37,7 @@ function chooseView(site) {
   if (pageQuery.get("view") === "alerts") return alertsView();
   if (pageQuery.get("view") === "sensors") return sensorsView();
   if (pageQuery.get("view") === "report") return reportView(site);
-  if (pageQuery.get("view") === "codes") return codesView(area);
+  if (pageQuery.get("view") === "codes") return codesView(site.site, area);
   if (name !== null && counting) return new HeadCountView(site, name);
   if (name !== null) return wall ? wallView(name) : areaView(site, name);
   return site.areas.length === 1 ? areaView(site, site.areas[0].name) : overview(site);
@@ -55,12 +59,29 @@ async function loadSite() {
   return {service: {sites: [...new Set([...sites, ...tokens.names()])], checks}, site};
 }
 
+/** Whether the wall's place is public. */
+async function showPublicWall() {
+  await publicWall.load();
+  if (publicWall.refusal) {
+    publicWall.element.remove();
+    return false;
+  }
+  locked.element.remove();
+  if (!publicWall.element.isConnected) byId("view").append(publicWall.element);
+  publicWall.show();
+  return true;
+}
+
 async function update() {
   await settleOffer();
+  // Asking for more than the public part would only be refused again.
+  if (publicWall.element.isConnected && tokens.names().length === 0 && await showPublicWall()) return;
   const {service, site} = await loadSite();
+  useZone(site);
   const view = shown ? shown.view : chooseView(site);
   await view.load(site);
   locked.element.remove();
+  publicWall.element.remove();
   if (!shown) byId("view").append(view.element);
   shown = {view, site, at: Date.now()};
   document.title = [area, site.site, "RateCount"].filter(Boolean).join(" · ");
@@ -70,17 +91,18 @@ async function update() {
 }
 
 /**
- * Takes the counts off the screen and asks for the token.
+ * Takes the counts off the screen and asks for the token, unless a public wall display can do without.
  * @param {Refusal} refusal
  */
-function lock(refusal) {
+async function lock(refusal) {
   // Without the outdated token the page may still be open to this address.
-  if (forgetRefused(refusal)) return void dispatchEvent(new Event("refresh"));
+  if (forgetRefused(refusal)) return refresh();
   if (shown) shown.view.element.remove();
   shown = null;
+  showLocked();
+  if (wall && await showPublicWall()) return;
   if (!locked.element.isConnected) byId("view").append(locked.element);
   locked.show(refusal);
-  showLocked();
 }
 
 /**
@@ -88,7 +110,8 @@ function lock(refusal) {
  * @param {unknown} error
  */
 function markUnanswered(error) {
-  const refusal = error instanceof Refusal ? error.message : null;
+  const refusal = error instanceof Refusal ? error.sentence : null;
+  publicWall.element.remove();
   if (!shown) return showFailure(refusal, null, Date.now());
   const {view, site, at} = shown;
   const now = Date.parse(site.now) + Date.now() - at; // By the service's clock: a display's may be wrong.
@@ -97,23 +120,11 @@ function markUnanswered(error) {
   view.show({...site, now: new Date(now).toISOString(), areas, triggers: [], unanswered: true});
 }
 
-/** Updates now and then, and at once on a "refresh" event. Updates never overlap. */
-async function keepUpdating() {
-  let wake = () => {};
-  addEventListener("refresh", () => wake());
-  addEventListener("resize", () => shown && shown.view.element.querySelector("canvas") && wake());
-  addEventListener("hashchange", () => offerFromAddress() && wake());
-  document.addEventListener("visibilitychange", () => wake());
-  for (;;) {
-    const woken = new Promise((resolve) => (wake = () => resolve(null)));
-    await update().catch((error) =>
-      (error instanceof Refusal && error.status === 401 ? lock(error) : markUnanswered(error)));
-    await Promise.race([woken, new Promise((resolve) => setTimeout(resolve, POLL_MS))]);
-  }
-}
-
+addEventListener("resize", () => shown && shown.view.element.querySelector("canvas") && refresh());
+addEventListener("hashchange", () => offerFromAddress() && refresh());
 document.body.classList.toggle("on-wall", wall);
 offerFromAddress();
-startTheme();
+startTheme(byId("theme"));
 startNavigation();
-keepUpdating();
+keepUpdating(() => update().catch((error) =>
+  (error instanceof Refusal && error.status === 401 ? lock(error) : markUnanswered(error))));

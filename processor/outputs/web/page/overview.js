@@ -1,9 +1,10 @@
 // The first screen: every group and area of the site.
 
-import {pageLink} from "./api.js";
+import {keepInAddress, pageLink, pageQuery} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
 import {CsvLink} from "./download.js";
+import {refresh} from "./poll.js";
 import {claimed, current} from "./reading.js";
 import {quietestFirst} from "./usual.js";
 import {counted, matches, whole} from "./words.js";
@@ -23,12 +24,12 @@ function use(place) {
   return result && place.capacity ? claimed(result)[0] / place.capacity : -1;
 }
 
-/** @type {Record<string, (a: Place, b: Place) => number>} */
+/** @type {Record<string, {label: string, compare: (a: Place, b: Place) => number}>} By the address's `order`. */
 const ORDERS = {
-  "Listed order": () => 0,
-  "Fullest first": (a, b) => use(b) - use(a),
-  "Quietest now": quietestFirst,
-  "Missing data first": (a, b) => Number(current(a) !== null) - Number(current(b) !== null),
+  listed: {label: "Listed order", compare: () => 0},
+  fullest: {label: "Fullest first", compare: (a, b) => use(b) - use(a)},
+  quietest: {label: "Quietest now", compare: quietestFirst},
+  missing: {label: "Missing data first", compare: (a, b) => Number(current(a) !== null) - Number(current(b) !== null)},
 };
 
 /** @param {Site} site */
@@ -52,26 +53,40 @@ export function overview(first) {
   const lead = html("p", {class: "lead"});
   const nothing = html("p", {class: "nothing", hidden: ""}, "No area has such a name.");
   const search = html("input", {type: "search", placeholder: "Find an area", "aria-label": "Find an area"});
-  const order = html("select", {"aria-label": "Order"}, ...Object.keys(ORDERS).map((name) => html("option", {}, name)));
+  const order = html("select", {"aria-label": "Order"}, ...Object.entries(ORDERS).map(([key, {label}]) =>
+    new Option(label, label, false, key === pageQuery.get("order"))));
+  const orderKey = () => Object.keys(ORDERS)[order.selectedIndex];
+  const sections = html("div");
+  search.value = pageQuery.get("find") || "";
+  search.hidden = first.areas.length < SEARCH_FROM && !search.value;
   for (const control of [search, order]) {
-    control.addEventListener("input", () => dispatchEvent(new Event("refresh")));
+    control.addEventListener("input", () => {
+      keepInAddress("find", search.value || null);
+      keepInAddress("order", orderKey() === "listed" ? null : orderKey());
+      refresh();
+    });
   }
-  search.hidden = first.areas.length < SEARCH_FROM;
   const chosen = (/** @type {Site} */ site, /** @type {boolean} */ group) =>
-    site.areas.filter((place) => place.group === group && matches(place.name, search.value)).sort(ORDERS[order.value]);
+    site.areas.filter((place) => place.group === group && matches(place.name, search.value))
+      .sort(ORDERS[orderKey()].compare);
 
   return {
     element: html("div", {class: "overview"},
       html("div", {class: "title"}, html("div", {}, html("h1", {}, first.site), lead),
         html("div", {class: "tools"}, search, order,
+          first.areas.some((place) => place.public) &&
+            html("a", {class: "button", href: pageLink({site: first.site, view: "public"})}, "Public page"),
           html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
           new CsvLink("history.csv", {site: first.site}, "ratecount.csv").element)),
-      groups.element, areas.element, nothing),
+      sections, nothing),
     async load(site) {
       await Promise.all([groups.load(site, chosen(site, true)), areas.load(site, chosen(site, false))]);
     },
     show(site) {
       fill(lead, summary(site));
+      // Whoever sorts is looking for a room, so the areas then come first.
+      const [upper, lower] = orderKey() === "listed" ? [groups, areas] : [areas, groups];
+      if (sections.firstChild !== upper.element) sections.append(upper.element, lower.element);
       groups.show(site, chosen(site, true));
       areas.show(site, chosen(site, false));
       nothing.hidden = !(groups.element.hidden && areas.element.hidden);

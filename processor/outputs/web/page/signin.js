@@ -3,7 +3,12 @@
 
 import {Refusal, pageQuery, request} from "./api.js";
 import {fill, html, note} from "./dom.js";
+import {refresh} from "./poll.js";
 import {keyName, keys, takeSecretsFromAddress, tokens} from "./token.js";
+
+/** For whoever scans a QR code out of curiosity. */
+export const FORM_PURPOSE = "Wi-Fi signals show how busy this room is, without identifying anyone. Counting the " +
+  "people here makes that estimate better.";
 
 /** @type {{token: ?string, key: ?string}} Typed or from a link, and not yet shown to the service. */
 let offered = {token: null, key: null};
@@ -76,7 +81,7 @@ export class TokenForm {
       event.preventDefault();
       offered = {token: input.value.trim(), key: null};
       input.value = "";
-      dispatchEvent(new Event("refresh"));
+      refresh();
     });
   }
 
@@ -90,7 +95,10 @@ export class TokenForm {
 
 /** What stands in place of every view while the service lets this browser read nothing. */
 export class LockedView {
-  constructor() {
+  /** @param {boolean} counting Whether it stands in place of the head-count form. */
+  constructor(counting) {
+    this.reason = counting ? `${FORM_PURPOSE} If you are only visiting, there is nothing to do.`
+      : "The counts are not public.";
     this.words = html("div", {class: "title"});
     this.remedy = html("div");
     this.form = new TokenForm("page-token");
@@ -101,8 +109,7 @@ export class LockedView {
   show(refusal) {
     fill(this.words, html("div", {},
       html("h1", {}, refusal.takesToken ? "This page needs the token" : "This page is closed to you"),
-      html("p", {class: "lead"}, refusal.takesToken ? "The counts are not public."
-        : "Whoever runs RateCount can open it as follows.")));
+      html("p", {class: "lead"}, refusal.takesToken ? this.reason : "Whoever runs RateCount can open it as follows.")));
     fill(this.remedy, !refusal.takesToken && note("info", refusal.sentence));
     this.form.show(refusal.takesToken);
   }

@@ -1,10 +1,10 @@
-// The tokens and keys that this browser remembers. They are sent in a header only, never in an address.
+// What this browser remembers. Tokens and keys are sent in a header only, never in an address.
 
 /** What the service accepts as a token, and a header can carry. */
 const PRINTABLE = /^[!-~]+$/;
 
-/** Secrets by name, remembered by the browser where its settings allow that. */
-class Secrets {
+/** Texts by name, remembered by the browser where its settings allow that. */
+class Remembered {
   /** @param {string} kind */
   constructor(kind) {
     this.prefix = `ratecount ${kind} ${location.pathname} `;
@@ -15,7 +15,7 @@ class Secrets {
         if (item.startsWith(this.prefix)) this.known.set(item.slice(this.prefix.length), value);
       }
     } catch {
-      // Storage is blocked, so a secret lasts as long as the page.
+      // Storage is blocked, so a text lasts as long as the page.
     }
   }
 
@@ -52,9 +52,11 @@ class Secrets {
 }
 
 /** By site. */
-export const tokens = new Secrets("token");
+export const tokens = new Remembered("token");
 /** The keys of QR codes, by keyName(). */
-export const keys = new Secrets("key");
+export const keys = new Remembered("key");
+/** What was last typed into a field, by its id. */
+export const typed = new Remembered("typed");
 
 /** @param {string} site @param {string} area */
 export function keyName(site, area) {

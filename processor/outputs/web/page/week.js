@@ -2,6 +2,7 @@
 
 import {get} from "./api.js";
 import {dateText, longDate, quarterText, weekdayName, weekdayOf} from "./calendar.js";
+import {cellPicker} from "./cell_picker.js";
 import {fill, html, icon} from "./dom.js";
 import {usualRange} from "./usual.js";
 import {counted, whole} from "./words.js";
@@ -137,13 +138,15 @@ function heatMap(week) {
   const summary = busiest.people >= 0.5
     ? `Busiest on ${when(busiest)}, with ${counted(busiest.people, "person", "people")}`
     : weeks > 0 ? "Empty whenever there was data" : "No data from earlier days yet";
+  const map = html("div", {class: "heat", role: "img", "aria-label": `People by weekday and time. ${summary}`},
+    ...rows.flatMap((row, weekday) => [
+      html("span", weekday === weekdayOf(week.date) ? {class: "heat-today"} : {}, weekdayName(weekday, "short")),
+      row,
+    ]),
+    html("div", {class: "heat-hours"}, ...[0, 24, 48, 72].map((quarter) => html("span", {}, quarterText(quarter)))));
   return [
-    html("div", {class: "heat", role: "img", "aria-label": `People by weekday and time. ${summary}`},
-      ...rows.flatMap((row, weekday) => [
-        html("span", weekday === weekdayOf(week.date) ? {class: "heat-today"} : {}, weekdayName(weekday, "short")),
-        row,
-      ]),
-      html("div", {class: "heat-hours"}, ...[0, 24, 48, 72].map((quarter) => html("span", {}, quarterText(quarter))))),
+    map,
+    cellPicker(map, rows),
     html("figcaption", {},
       html("p", {}, summary, weeks > 0 && weeks < week.weeks_needed && ` (only ${counted(weeks, "week")} so far)`),
       html("ul", {class: "legend"},
@@ -157,8 +160,8 @@ export class WeekPanels {
     /** @type {?Week} */
     this.week = null;
     this.mark = "";
-    /** @type {?Week} The one that the heat map shows. */
-    this.drawn = null;
+    /** What the heat map shows. Drawing it again would lose the picked cell and the focus. */
+    this.drawn = "";
     this.heading = html("h2", {});
     this.zone = html("p", {class: "zone"});
     this.canvas = html("canvas", {role: "img"});
@@ -200,7 +203,8 @@ export class WeekPanels {
     this.chart.options = dayOptions(week, colour, em);
     this.chart.resize();
     this.chart.update();
-    if (this.drawn !== week) fill(this.heat, ...heatMap(week));
-    this.drawn = week;
+    const shows = JSON.stringify([week.date, week.weekdays]);
+    if (this.drawn !== shows) this.heat.replaceChildren(...heatMap(week));
+    this.drawn = shows;
   }
 }

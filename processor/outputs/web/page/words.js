@@ -1,4 +1,6 @@
-// Numbers and times as people read them, in the browser's locale and time zone.
+// Numbers and times as people read them, in the browser's locale and the site's time zone.
+
+import {onSiteClock} from "./zone.js";
 
 export const HOUR = 3600e3;
 
@@ -27,7 +29,7 @@ export function range(result) {
 
 /** @param {number} time */
 export function timeOfDay(time) {
-  return new Date(time).toLocaleTimeString([], {hour: "numeric", minute: "2-digit"});
+  return onSiteClock(time).toLocaleTimeString([], {hour: "numeric", minute: "2-digit", timeZone: "UTC"});
 }
 
 /**
@@ -35,10 +37,10 @@ export function timeOfDay(time) {
  * @param {number} time @param {number} now
  */
 export function moment(time, now) {
-  const date = new Date(time);
-  if (date.toDateString() === new Date(now).toDateString()) return timeOfDay(time);
-  const year = date.getFullYear() === new Date(now).getFullYear() ? undefined : "numeric";
-  return `${date.toLocaleDateString([], {day: "numeric", month: "short", year})}, ${timeOfDay(time)}`;
+  const [date, today] = [time, now].map(onSiteClock);
+  if (date.toISOString().slice(0, 10) === today.toISOString().slice(0, 10)) return timeOfDay(time);
+  const year = date.getUTCFullYear() === today.getUTCFullYear() ? undefined : "numeric";
+  return `${date.toLocaleDateString([], {day: "numeric", month: "short", year, timeZone: "UTC"})}, ${timeOfDay(time)}`;
 }
 
 /** @param {number} seconds */

@@ -21,7 +21,10 @@ constexpr std::string_view kContentSecurityPolicy =
 void set_response_fields(http::fields& fields, const WebResponse& response) {
   fields.set(http::field::content_type, response.content_type);
   fields.set(http::field::cache_control, "no-store");
-  fields.set("Content-Security-Policy", kContentSecurityPolicy);
+  // In a frame, another website could trick a browser that has the token into undoing head counts.
+  fields.set(
+      "Content-Security-Policy",
+      fmt::format("{}{}", kContentSecurityPolicy, response.may_be_framed ? "" : "; frame-ancestors 'none'"));
   fields.set("X-Content-Type-Options", "nosniff");
   fields.set("Referrer-Policy", "no-referrer");
   for (const auto& [name, value] : response.headers) fields.set(name, value);
