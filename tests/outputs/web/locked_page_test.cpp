@@ -185,7 +185,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     serve_with_tokens(kExampleToken, "annex-token");
     open("?view=public");
     EXPECT_SEEN(".places",
-                std::string("lab Quiet About 12 people, room for 40 ") + kOddName + " No count right now");
+                std::string("lab Quiet About 12 people, room for 40 ") + kOddName + " No count now");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('a, button, input, img').length"), 0);
     open("?site=campus&area=hall&view=wall");
     EXPECT_SEEN("main", "This page needs the token");
@@ -196,7 +196,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     EXPECT_SEEN(".places", "lab Busy or fuller 22–38 people");
     server_.reset();
     browser_.evaluate("dispatchEvent(new Event('refresh'))");
-    EXPECT_SEEN(".board", "There is no connection. Trying again. lab No count right now");
+    EXPECT_SEEN(".board", "There is no connection. Trying again. lab No count now");
   }
 
   /// First, or Chromium would inherit the server's listening socket and keep it open.

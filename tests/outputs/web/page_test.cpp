@@ -17,7 +17,7 @@ using ::testing::StartsWith;
 #define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
 
 constexpr const char* kLongName =
-    "Postgraduate reading room and special collections of the Faculty of Mathematics, second floor, west";
+    "Postgraduate reading room and special collections, second floor";
 
 SiteSettings campus_settings() {
   SiteSettings settings;

@@ -21,7 +21,7 @@ import {onSiteClock} from "./zone.js";
  * @property {?{hours: (?number)[]}} usual Percentages of the usual week's busiest hour.
  */
 
-const NO_COUNT = "No count right now";
+const NO_COUNT = "No count now";
 
 /** @type {Record<Level, [import("./dom.js").Tone, string]>} */
 const LEVELS = {
