@@ -170,6 +170,17 @@ TEST(UsageReport, TimeDoesNotShrinkTheErrorOfTheCalibration) {
   EXPECT_NEAR(margin(28), kDeviationsFor95 * std::sqrt(9 + 4 + 0.25 + 20.0 / 28), 0.01);
 }
 
+TEST(UsageReport, ASumOfRoomsIsNoLessSureThanOneOfThem) {
+  StoredSite site;
+  site.adopt({{.name = "lab"}, {.name = "hall"}, {.name = "house", .areas = {"lab", "hall"}}}, kMonday);
+  count_days(site, 0, 28, 10, 0.15);
+  count_days(site, 0, 28, 10, 0.15, [](Result& result) { result.area = "hall"; });
+  const double room = total_of(site, 0, 28).mean_people()->high;
+  const double house = total_of(site, 0, 28, "24/7", "house").mean_people()->high;
+  EXPECT_LT(house, 2 * room);
+  EXPECT_GT(house, 20 * (1 + kDeviationsFor95 * 0.15)) << "but the calibrations err alike";
+}
+
 TEST(UsageReport, ADifferenceCountsOnlyBeyondTheError) {
   using enum UsageChange::Verdict;
   StoredSite site;

@@ -35,6 +35,15 @@ struct RuleToken {
   std::string_view text;
 };
 
+/// Hours that are pasted from a website may have typographic dashes and spaces.
+std::string with_plain_signs(std::string text) {
+  for (const auto& [sign, plain] : {std::pair<std::string_view, char>{"\u2013", '-'}, {"\u00a0", ' '}}) {
+    for (std::size_t at = 0; (at = text.find(sign, at)) != std::string::npos;)
+      text.replace(at, sign.size(), 1, plain);
+  }
+  return text;
+}
+
 /// Comments in double quotes are left out.
 std::vector<RuleToken> rule_tokens(std::string_view text) {
   using Kind = RuleToken::Kind;
@@ -57,7 +66,7 @@ std::vector<RuleToken> rule_tokens(std::string_view text) {
       end = text.find('"', at + 1) + 1;
       continue;
     } else {
-      end = at + (text.substr(at).starts_with("–") ? std::string_view{"–"}.size() : 1);
+      end = at + 1;
     }
     tokens.push_back({kind, text.substr(at, end - at)});
   }
@@ -109,7 +118,6 @@ class RuleParser {
   }
 
   bool take(std::string_view text) { return is(text) && ++next_ > 0; }
-  bool take_dash() { return take("-") || take("–"); }
 
   /// The position of the name that the token is, or shortens to at least `letters`.
   std::optional<int> name_in(std::span<const std::string_view> names, std::size_t letters,
@@ -187,7 +195,7 @@ class RuleParser {
   OpeningRule::Dates date_range(Date& last) {
     const std::size_t start = next_;
     const Date first = last = date_after(last);
-    if (take_dash()) last = date_after(first);
+    if (take("-")) last = date_after(first);
     const int from = std::max(first.month, 1) * OpeningRule::kMonth + std::max(first.day, 1);
     const int to = (last.month > 0 ? last.month : 12) * OpeningRule::kMonth + (last.day > 0 ? last.day : 31);
     if (first.year > 0 && last.year == 0) last.year = first.year + (to < from ? 1 : 0);
@@ -221,7 +229,7 @@ class RuleParser {
     if (!weekday()) return;
     do {
       const int first = take_weekday();
-      const int days = take_dash() ? (take_weekday() - first + 7) % 7 : 0;
+      const int days = take("-") ? (take_weekday() - first + 7) % 7 : 0;
       for (int day = first; day <= first + days; ++day) rule.weekdays.set(static_cast<std::size_t>(day % 7));
     } while (peek(1).kind == Kind::word && take(","));
     take(":");
@@ -244,7 +252,7 @@ class RuleParser {
     if (peek().kind != Kind::time && peek().kind != Kind::number) return;
     do {
       const int from = take_time(kDay - 1);
-      if (!take_dash()) fail_here(kTimeAdvice);
+      if (!take("-")) fail_here(kTimeAdvice);
       const int to = take_time(from + kDay);
       rule.times.push_back({from, to > from ? to : to + kDay});
     } while (peek(1).kind == Kind::time && take(","));
@@ -279,7 +287,8 @@ std::vector<OpeningRule> parse_opening_rules(std::string_view text) {
     throw UserError(fmt::format("the opening hours are longer than {} bytes", kMostBytes),
                     R"(Join dates into ranges, such as "Dec 24-Jan 02 off")");
   }
-  std::vector<OpeningRule> rules = RuleParser(text).rules();
+  const std::string plain = with_plain_signs(std::string(text));
+  std::vector<OpeningRule> rules = RuleParser(plain).rules();
   if (rules.empty()) throw UserError("the opening hours are empty", kRuleAdvice);
   const OpeningRule& first = rules.front();
   const bool always_closed = first.dates.empty() && first.weekdays.none() && first.times.empty();

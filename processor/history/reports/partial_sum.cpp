@@ -1,16 +1,21 @@
 #include "processor/history/reports/partial_sum.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "processor/counting/full_room.hpp"
+#include "processor/history/reports/people_sum.hpp"
 
 namespace ratecount::history {
 namespace {
 
-/// Areas that are calibrated alike err alike, so their ranges add up in full.
-void add_side_by_side(Usage& sum, const Usage& area) {
-  for (const auto number : {&Usage::people, &Usage::people_low, &Usage::people_high})
-    sum.*number += area.*number;
+void add_side_by_side(Usage& sum, PeopleSum& people, const Usage& area) {
+  PeopleSum of_area;
+  of_area.add(area, 1);
+  people += of_area;
+  sum.people += area.people;
+  sum.devices += area.devices;
+  sum.devices_sd = std::sqrt(sum.devices_sd * sum.devices_sd + area.devices_sd * area.devices_sd);
   sum.seconds = std::max(sum.seconds, area.seconds);
   sum.occupied_seconds = std::max(sum.occupied_seconds, area.occupied_seconds);
   sum.occupied_people = std::max({sum.occupied_people, area.occupied_people, sum.people});
@@ -44,6 +49,7 @@ const PartialSum& PartialSums::of(const Setup& group, Time start) {
     load(group, midnight);
   sum_.usage = {};
   sum_.missing.clear();
+  PeopleSum people;
   double all_full = 0;
   double missing_full = 0;
   for (const Member* member : members_) {
@@ -52,7 +58,7 @@ const PartialSum& PartialSums::of(const Setup& group, Time start) {
         setup != nullptr && setup->capacity ? *setup->capacity : counting::FullRoom::kDefaultPeople;
     all_full += full;
     if (const Usage area = member->day ? member->day->at(start) : Usage{}; area.seconds > 0) {
-      add_side_by_side(sum_.usage, area);
+      add_side_by_side(sum_.usage, people, area);
     } else {
       sum_.missing.push_back(&member->name);
       missing_full += full;
@@ -60,7 +66,9 @@ const PartialSum& PartialSums::of(const Setup& group, Time start) {
   }
   if (sum_.usage.seconds <= 0) return sum_;
   if (!sum_.missing.empty()) sum_.usage.doubts.add(Doubt::part_missing);
-  sum_.usage.people_high += missing_full;
+  const Estimate range = people.sum();
+  sum_.usage.people_low = range.low;
+  sum_.usage.people_high = range.high + missing_full;
   sum_.share_of_areas = 1 - static_cast<double>(sum_.missing.size()) / static_cast<double>(members_.size());
   sum_.share_of_capacity = 1 - missing_full / all_full;
   return sum_;

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "processor/history/reports/people_over_time.hpp"
+#include "processor/history/reports/people_sum.hpp"
 
 namespace ratecount::history {
 
@@ -19,7 +19,7 @@ struct UsageFigures {
     double counted_seconds = 0;
     double covered_seconds = 0;
     double occupied_seconds = 0;
-    PeopleOverTime people;
+    PeopleSum people;                     ///< Times seconds.
     double capacity_seconds = 0;          ///< The capacity times the counted time.
     double counted_capacity_seconds = 0;  ///< The same without a group's missing areas.
     bool lacks_capacity = false;

@@ -88,14 +88,20 @@ void sum_span(PlacePast& past, Time from, Time to, UsageSummer& summer) {
     const Time end = std::min(midnight + kOneDay, to);
     for (Time start = std::max(midnight, from); start < end; start += kQuarterHour) {
       const Setup& setup = *past.setup_at(start);
-      const Usage usage = day ? day->at(start) : Usage{};
-      const PartialSum* parts =
-          usage.seconds > 0 || setup.areas.empty() ? nullptr : &partial_sums.of(setup, start);
-      if (parts != nullptr && parts->usage.seconds > 0) {
-        summer.add(start, parts->usage, setup.capacity, *parts);
-      } else {
-        summer.add(start, usage, setup.capacity, whole);
+      Usage usage = day ? day->at(start) : Usage{};
+      const PartialSum* parts = &whole;
+      if (!setup.areas.empty() && (usage.seconds <= 0 || usage.corrected)) {
+        const PartialSum& sum = partial_sums.of(setup, start);
+        if (usage.seconds > 0) {
+          // A correction adds up whole ranges, so all of their passing errors would seem to last.
+          usage.people_low = std::min(usage.people, sum.usage.people_low);
+          usage.people_high = std::max(usage.people, sum.usage.people_high);
+        } else if (sum.usage.seconds > 0) {
+          usage = sum.usage;
+          parts = &sum;
+        }
       }
+      summer.add(start, usage, setup.capacity, *parts);
     }
   }
 }

@@ -89,7 +89,7 @@ function placeParts(place, report, withTables) {
       html("header", {}, html("h3", {}, name), " ", html("span", {}, facts.filter(Boolean).join(" · "))),
       totalsTable(place, report),
       compared && html("p", {class: "verdict"}, verdictSentence(compared)),
-      hasData && html("div", {class: "pictures"}, seriesChart(place, report), ...heatMaps(place, report))),
+      hasData && html("div", {class: "pictures"}, seriesChart(place, report), heatMaps(place, report))),
     withTables && seriesTable(by, place.series, report),
     withTables && compared && report.compared &&
       seriesTable(`${by}, ${shortSpan(report.compared)}`, compared.series, report),

@@ -65,7 +65,7 @@ export function seriesChart({series, compared, capacity}, report) {
   const pairs = Array.from({length}, (_, at) => html("div", {},
     compared && periodBar(others[at], "compared", measure, top), periodBar(series[at], "chosen", measure, top)));
   const every = Math.ceil(length / 4);
-  const dates = series.filter((_, at) => at % every === 0).map(({from}) => {
+  const dates = series.filter((_, at) => at % every === 0 && at + every <= length).map(({from}) => {
     const label = html("span", {}, dateText(from, {day: "numeric", month: "short"}));
     label.style.setProperty("--share", String(every / length));
     return label;
@@ -80,7 +80,7 @@ export function seriesChart({series, compared, capacity}, report) {
       report.compared && key("compared", shortSpan(report.compared)), key("chosen", shortSpan(report)),
       key("whisker", "95% range"),
       all.some((it) => it.doubts.length > 0 && it.mean_people !== null) && key("unsure", "Doubtful"),
-      all.some((it) => it.hours_open > 0 && it.mean_people === null) && key("gap", "No data")));
+      all.some((it) => it.hours_open > 0 && it.mean_people === null) && key("no-data", "No data")));
 }
 
 /** @param {SpanUsage} usage */
@@ -125,5 +125,6 @@ export function heatMaps(place, report) {
   const top = Math.max(1, ...spans.map((usage) => busiestHour(usage).people));
   const titles = report.compared ? [report, report.compared].map((it) => `Mean people, ${shortSpan(it)}`)
     : ["Mean people in each open hour"];
-  return spans.map((usage, index) => heatMap(usage, titles[index], hours, top));
+  return html("div", {class: spans.length > 1 ? "heat-maps two" : "heat-maps"},
+    ...spans.map((usage, index) => heatMap(usage, titles[index], hours, top)));
 }

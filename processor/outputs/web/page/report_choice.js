@@ -3,6 +3,7 @@
 import {pageQuery} from "./api.js";
 import {daysAfter, daysBetween} from "./calendar.js";
 import {html} from "./dom.js";
+import {refresh} from "./poll.js";
 
 /** @typedef {import("./report.js").Report} Report */
 
@@ -76,7 +77,7 @@ export class ReportChoice {
       else pageQuery.delete(key);
     }
     history.replaceState(null, "", `?${pageQuery}`);
-    dispatchEvent(new Event("refresh"));
+    refresh();
   }
 
   /** @param {Partial<Record<Key, string>>} values They also replace what has been typed. */

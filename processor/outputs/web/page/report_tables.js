@@ -84,9 +84,9 @@ function table(columns, rows, title = null) {
     html("tbody", {}, ...rows.map(line)));
 }
 
-/** @param {string} text @param {string} before */
-function reasonBelow(text, before = "") {
-  return text && html("small", {class: "reason"}, `† ${before}${text}`);
+/** @param {string} text @param {string} after */
+function reasonBelow(text, after = "") {
+  return text && html("small", {class: "reason"}, `† ${text}${after}`);
 }
 
 /** @param {?number} value Percent. */
@@ -112,7 +112,7 @@ export function rankingTable(title, places, report) {
       !group && html("span", {class: "rank"}, ranks.get(name) || "–"),
       html("a", {href: pageLink({...Object.fromEntries(pageQuery), area: name})}, name),
       reasonBelow(reasons(total, true)),
-      compared && reasonBelow(reasons(compared.total, true), "Compared span: "),
+      compared && reasonBelow(reasons(compared.total, true), " (compared span)"),
     ]],
     ["Utilisation", ({total}) => [bar(total.utilisation_percent), ...utilisation(total)]],
     ["Peak", ({total}) => peak(total)],
@@ -120,7 +120,7 @@ export function rankingTable(title, places, report) {
     ["In use", ({total}) => inUse(total)],
   ];
   if (report.compared) {
-    columns.splice(2, 0, ["Compared span", ({compared}) => (compared ? utilisation(compared.total) : [])],
+    columns.splice(2, 0, ["Compared", ({compared}) => (compared ? utilisation(compared.total) : [])],
       ["Change", change]);
   }
   return html("section", {class: "panel ranking"}, table(columns, places, title));

@@ -56,16 +56,20 @@ export function reasons(figures, brief) {
       `missing: ${brief && rooms.length > NAMES_IN_A_ROW ? counted(rooms.length, "room") : rooms.join(", ")}`,
     ...words(doubts),
     doubts.includes("gaps") && (figures.mean_people === null
-      ? "no data" : `data for only ${percent(figures.open_data_percent)} of the open hours`),
+      ? "no data in the open hours" : `data for only ${percent(figures.open_data_percent)} of the open hours`),
     ofPeak.length > 0 && `at the peak: ${ofPeak.join(", ")}`,
   ].filter(Boolean).join("; ");
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** @param {number} value */
+function signed(value) {
+  return `${value < 0 ? "−" : value > 0 ? "+" : ""}${tenths(Math.abs(value))}`;
+}
+
 /** @param {number} value @param {Comparison} comparison */
 export function difference(value, {change_of: measure}) {
-  const text = `${value < 0 ? "−" : "+"}${tenths(Math.abs(value))}`;
-  return measure === "mean_people" ? `${text}\u00a0people` : `${text}\u00a0points`;
+  return `${signed(value)}\u00a0${measure === "mean_people" ? "people" : "points"}`;
 }
 
 export const VERDICTS = {higher: "Higher", lower: "Lower", within_error: "Within the error", unknown: "Cannot tell"};
@@ -77,7 +81,7 @@ export function verdictSentence(comparison) {
   const measure = comparison.change_of === "mean_people" ? "The mean" : "Utilisation";
   const size = `${measure} differs by ${difference(value, comparison)}`;
   if (change === "unknown") return `${size}, but one span has too little sound data to tell whether that is real.`;
-  const range = `${size} (range ${difference(low, comparison)} to ${difference(high, comparison)}).`;
+  const range = `${size} (range ${signed(low)} to ${signed(high)}).`;
   return change === "within_error" ? `${range} That is within the error, so it may be no change at all.`
     : `${range} It is ${change} than in the compared span, by more than the error.`;
 }

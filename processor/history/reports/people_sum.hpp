@@ -1,5 +1,11 @@
 #pragma once
 
+// Sums of people with a 95% range, over time or over areas.
+//
+// A part of a count's error passes: when the devices happened to probe, and how many of them that day's
+// visitors carried. It is independent between dates and between areas. The rest lasts, above all that of the
+// calibration. It adds up in full, so no length of time makes it smaller.
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,33 +14,27 @@
 
 namespace ratecount::history {
 
-/// Sums people over time, with a 95% range.
-///
-/// A part of a count's error passes: when the devices happened to probe, and how many of them that day's
-/// visitors carried. It is taken to hold for a date, and to be independent between dates. The rest lasts,
-/// above all that of the calibration, and no length of time makes it smaller.
-class PeopleOverTime {
+class PeopleSum {
  public:
-  /// Takes the quarters of one date.
-  void add(const Usage& quarter, double seconds) {
+  /// Takes quarters that share their passing error, as those of one area and date do. Call it before +=.
+  void add(const Usage& quarter, double weight) {
     const double below = std::max(0.0, quarter.people - quarter.people_low);
     const double above = std::max(0.0, quarter.people_high - quarter.people);
     // From the upper side, because zero cuts the lower one short.
     const double lasting = lasting_part(quarter, above);
-    people_ += seconds * quarter.people;
-    below_.add(seconds * below, seconds * std::min(below, lasting));
-    above_.add(seconds * above, seconds * lasting);
+    people_ += weight * quarter.people;
+    below_.add(weight * below, weight * std::min(below, lasting));
+    above_.add(weight * above, weight * lasting);
   }
 
-  /// Adds other dates.
-  PeopleOverTime& operator+=(const PeopleOverTime& other) {
+  /// Adds other dates or areas.
+  PeopleSum& operator+=(const PeopleSum& other) {
     people_ += other.people_;
     below_ += other.below_;
     above_ += other.above_;
     return *this;
   }
 
-  /// In people times seconds.
   Estimate sum() const { return {people_, std::max(0.0, people_ - below_.size()), people_ + above_.size()}; }
 
  private:
@@ -52,7 +52,7 @@ class PeopleOverTime {
     double size() const { return std::sqrt(std::max(0.0, lasting_ * lasting_ + passing_squared_)); }
 
    private:
-    double whole_ = 0;  ///< Of a single date.
+    double whole_ = 0;  ///< Of what add() was given.
     double lasting_ = 0;
     double passing_squared_ = 0;
   };
