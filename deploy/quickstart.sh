@@ -49,8 +49,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH=$PATH:/usr/sbin
 # shellcheck source=deploy/quickstart/servers.sh
 source "$root/deploy/quickstart/servers.sh"
-# shellcheck source=deploy/quickstart/past_weeks.sh
-source "$root/deploy/quickstart/past_weeks.sh"
+# shellcheck source=deploy/quickstart/half_year.sh
+source "$root/deploy/quickstart/half_year.sh"
 # shellcheck source=deploy/quickstart/head_counts.sh
 source "$root/deploy/quickstart/head_counts.sh"
 
@@ -138,9 +138,10 @@ start_influxdb
 page_port=8080
 ! listens "$page_port" || page_port=$(free_port)
 od -An -N16 -tx1 /dev/urandom | tr -d ' \n' >"$work/token"
-write_config >"$work/ratecount.toml"
+if [[ -n $capture$interface ]] || $once; then write_config; else write_config | half_year_config; fi >"$work/ratecount.toml"
 "$bin/ratecount-sniffer" --create-key "$work/site.key" >"$work/key.log" 2>&1
 start service "$bin/ratecount" serve --config "$work/ratecount.toml"
+service_pid=$!
 wait_for grep -q 'listening on' "$work/service.log"
 
 began=$(date +%s)
@@ -157,8 +158,8 @@ else
     $once || { start_shown show_counts && wait_for grep -q 'occupancy/+' "$work/mosquitto.log"; }
     (sniff sniffer --read "$capture")
   else
-    say "Simulated crowd: no real person is counted here. Replaying its past $($once && echo day || echo 'three weeks')."
-    $once || replay_past_weeks
+    say "Simulated crowd: no real person is counted here. Replaying its past $($once && echo day || echo 'half year')."
+    $once || replay_half_year
     for area in "${areas[@]}"; do replay_past_day "$area" 2>>"$work/replay.log" || fail "$(<"$work/replay.log")"; done
   fi
   wait_for stored_since "$(date +%s)"
@@ -183,6 +184,8 @@ if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]] && ((EUID != 0)) && command -v xdg-
 fi
 if [[ -z $capture$interface ]]; then
   for area in "${areas[@]}"; do start "$area" play_live "$area"; done
+  say "Its report on half a year: $page?view=report&from=$(date -d '90 days ago' +%F)&compare_from=$(date -d '181 days ago' +%F)"
+  say "Its public page: $page?view=public"
   say "The simulated crowd now goes on live, with a count every minute. The live count starts cold,"
   say "so it may say 'no data' at first. For ten minutes it is marked partial and reads low."
   explain_head_counts "$page"
