@@ -16,8 +16,7 @@ using ::testing::StartsWith;
 
 #define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
 
-constexpr const char* kLongName =
-    "Postgraduate reading room and special collections, second floor";
+constexpr const char* kLongName = "Postgraduate reading room and special collections, second floor";
 
 SiteSettings campus_settings() {
   SiteSettings settings;
@@ -78,7 +77,7 @@ class Page : public ::testing::Test, protected ExampleSite {
     open("?area=lab");
     EXPECT_SHOWN("main", "Trigger: fan high");
     EXPECT_SHOWN(".summary", "Peak of 44 people at 12:03");
-    EXPECT_SHOWN("tbody", "ap1 Working 3 min ago on time 1,200 3 0");
+    EXPECT_SHOWN("tbody", "ap1 lab, " + std::string{kOddName} + " Working 3 min ago on time 1,200 3 0");
     EXPECT_EQ(browser_.evaluate("Chart.getChart(document.querySelector('canvas')).data.datasets.map("
                                 "set => set.data.slice(-3).map(point => point.y)).join(' ')"),
               "12,44, 9,33, 15,55, 40,40");
