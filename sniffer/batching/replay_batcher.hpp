@@ -9,10 +9,17 @@
 
 namespace ratecount::sniffer {
 
+/// Stands among a file's records for a frame that is no probe, such as a beacon. It shows only that the
+/// sensor was listening, and is never sent.
+constexpr Record sign_of_listening(Time time) { return {.time = time}; }
+constexpr bool is_sign_of_listening(const Record& record) { return record == sign_of_listening(record.time); }
+
 /// Turns the records of one file into replay batches. It sets their records, since, until, replay and end.
 ///
-/// A file has no heartbeats, so the records themselves tell when the sensor listened: a silence of more than
-/// kLongestReplaySilence ends a stretch. What is kept and dropped does not depend on the size of the batches.
+/// A file has no heartbeats, so its records and signs of listening tell when the sensor listened: a silence
+/// of more than kLongestReplaySilence ends a stretch. Signs count only from the stretch of the first record
+/// on, since a capture may have been made without probes. What is kept and dropped does not depend on the
+/// size of the batches.
 class ReplayBatcher {
  public:
   using Sink = std::function<void(Batch&&)>;
@@ -20,7 +27,10 @@ class ReplayBatcher {
   /// How far a record may lie behind the newest one.
   static constexpr Duration kDisorder = std::chrono::seconds{60};
 
-  explicit ReplayBatcher(Sink sink, std::size_t batch_size = 1000);
+  /// Whether the batches keep the signs of listening, for another batcher.
+  enum class Signs : std::uint8_t { drop, pass_on };
+
+  explicit ReplayBatcher(Sink sink, std::size_t batch_size = 1000, Signs signs = Signs::drop);
 
   void add(const Record& record);
   /// Reports that the sensor did not hear between the last record and the next, which starts a new stretch.
@@ -50,6 +60,9 @@ class ReplayBatcher {
 
   Sink sink_;
   std::size_t batch_size_;
+  Signs signs_;
+  bool may_send_ = false;
+  bool has_news_ = false;  ///< Since the last batch.
   std::vector<Record> records_;
   std::deque<Record>
       waiting_;  ///< A record that jumped ahead, and the next few, which show if it is a stray.

@@ -77,24 +77,39 @@ FileSource::FileSource(InputFile input) : input_(std::move(input)), buffer_(kStd
 }
 
 bool FileSource::next(Probe& probe) {
-  if (!next_used(probe)) {
-    if (!std::exchange(finished_, true)) warn_of_reception();
-    return false;
-  }
-  after_gap_ = std::exchange(spells_passed_, filter_.unreadable_spells()) != filter_.unreadable_spells();
-  return true;
+  Heard heard = next_heard(probe);
+  bool after_gap = after_gap_;
+  for (; heard == Heard::other_frame; after_gap = after_gap || after_gap_) heard = next_heard(probe);
+  after_gap_ = after_gap;
+  return heard == Heard::probe;
 }
 
-bool FileSource::next_used(Probe& probe) {
+FileSource::Heard FileSource::next_heard(Probe& probe) {
+  const Heard heard = next_used(probe);
+  if (heard == Heard::end) {
+    if (!std::exchange(finished_, true)) warn_of_reception();
+    return heard;
+  }
+  last_heard_ = probe.time;
+  after_gap_ = std::exchange(spells_passed_, filter_.unreadable_spells()) != filter_.unreadable_spells();
+  return heard;
+}
+
+FileSource::Heard FileSource::next_used(Probe& probe) {
+  constexpr Duration kBetweenOtherFrames = std::chrono::seconds{20};
   while (!filter_.release(probe)) {
     const auto verdict = next_frame(probe);
     if (!verdict) {
       filter_.finish();
-      return filter_.release(probe);
+      return filter_.release(probe) ? Heard::probe : Heard::end;
     }
     if (filter_.accept(*verdict, probe)) break;
+    const bool readable = reception() == Reception::sound || reception() == Reception::wrong_checksums;
+    if (*verdict == Verdict::other_type && readable &&
+        std::chrono::abs(probe.time - last_heard_) >= kBetweenOtherFrames)
+      return Heard::other_frame;
   }
-  return true;
+  return Heard::probe;
 }
 
 void FileSource::warn_of_reception() {

@@ -21,9 +21,14 @@ class FileSource final : public Source {
   /// "-" is standard input.
   explicit FileSource(const std::filesystem::path& path) : FileSource(InputFile(path)) {}
 
-  bool next(Probe& probe) override;
+  enum class Heard : std::uint8_t { probe, other_frame, end };
 
-  /// True if the capture was unreadable between the last two probes from next(). That time was not heard.
+  bool next(Probe& probe) override;
+  /// Like next(), but while there is no probe it also stops, now and then, at a sound frame of another type.
+  /// Only the time is set then.
+  Heard next_heard(Probe& probe);
+
+  /// True if the capture was unreadable before what was heard last. That time was not heard.
   bool after_gap() const { return after_gap_; }
 
   /// In place of next(): reads one frame of any type, for a caller with its own filter. Nothing at the end.
@@ -37,7 +42,7 @@ class FileSource final : public Source {
 
  private:
   void note_end(bool failed);
-  bool next_used(Probe& probe);
+  Heard next_used(Probe& probe);
   void warn_of_reception();
 
   InputFile input_;
@@ -46,6 +51,7 @@ class FileSource final : public Source {
   LinkType link_{};
   std::uint64_t frames_read_ = 0;
   std::uint64_t spells_passed_ = 0;
+  Time last_heard_;
   bool after_gap_ = false;
   bool ended_ = false;
   bool finished_ = false;  ///< next() has returned false.

@@ -19,14 +19,20 @@ class ReplayInput {
   explicit ReplayInput(const SnifferOptions& options)
       : pseudonymiser_(load_pseudonymiser(options)), source_(open(options.read)) {}
 
-  /// `flush` is called at most once a second, while a pipe keeps us waiting. `note_gap` is called where the
-  /// capture was unreadable.
+  /// `take` also gets signs of listening. `flush` is called at most once a second, while a pipe keeps us
+  /// waiting. `note_gap` is called where the capture was unreadable.
   void read(const std::function<void(const Record&)>& take, std::function<void()> flush,
             const std::function<void()>& note_gap) {
     flush_ = std::move(flush);
-    for (Probe probe; !abandoned_ && source_.next(probe);) {
-      clock_.see(probe.time);
+    for (Probe probe; !abandoned_;) {
+      const FileSource::Heard heard = source_.next_heard(probe);
+      if (heard == FileSource::Heard::end) break;
       if (source_.after_gap()) note_gap();
+      if (heard == FileSource::Heard::other_frame) {
+        take(sign_of_listening(probe.time));
+        continue;
+      }
+      clock_.see(probe.time);
       if (const auto record = pseudonymiser_.record(probe)) take(*record);
     }
     if (source_.reception() == Reception::unreadable) note_gap();
@@ -74,7 +80,7 @@ int print_replay(ReplayInput& input) {
     records.clear();
   };
   const auto take = [&](const Record& record) {
-    records.push_back(record);
+    if (!is_sign_of_listening(record)) records.push_back(record);
     if (records.size() == kRecordsPerWrite) flush();
   };
   input.read(take, flush, [] {});

@@ -28,6 +28,9 @@ enum ElementId : std::uint8_t {
   kExtension = 255,
 };
 
+/// The extension id that every device with Wi-Fi 6 sends, on every band.
+constexpr std::uint8_t kHeCapabilities = 35;
+
 /// Copies the part of an element that one phone keeps on every band and in every state. Returns its size.
 std::size_t copy_stable_part(Bytes element, std::span<std::uint8_t> out) {
   // Of the HT capabilities, the first two bytes follow the band. The fifth is the second spatial stream,
@@ -78,13 +81,20 @@ std::uint64_t Pseudonymiser::kind(Bytes elements) const {
   std::array<std::uint8_t, kLongestBody> kept;  // Never longer than the elements that it is taken from.
   std::size_t size = 0;
   bool has_capabilities = false;
+  bool has_wifi_six = false;
+  Bytes extended_capabilities;
   while (elements.size() >= 2 && elements.size() >= 2U + elements[1]) {
     const Bytes element = elements.first(2U + elements[1]);
     has_capabilities = has_capabilities || (element[0] != kSsid && element[0] != kCurrentChannel);
+    has_wifi_six =
+        has_wifi_six || (element[0] == kExtension && element[1] > 0 && element[2] == kHeCapabilities);
+    if (element[0] == kExtendedCapabilities) extended_capabilities = element;
     size += copy_stable_part(element, std::span(kept).subspan(size));
     elements = elements.subspan(element.size());
   }
-  return has_capabilities ? sniffer_kind(keyed_digest(kind_key_, {kept.data(), size})) : 0;
+  if (!has_capabilities) return 0;
+  return sniffer_kind(keyed_digest(kind_key_, {kept.data(), size}),
+                      has_wifi_six ? keyed_digest(kind_key_, extended_capabilities) : 0);
 }
 
 std::uint32_t Pseudonymiser::key_id() const {

@@ -116,7 +116,7 @@ TEST(FaultyCaptures, HaveAGapWhereTheyAreUnreadable) {
   ReplayBatcher batcher([&](Batch&& batch) { batches.push_back(std::move(batch)); });
   for (Probe probe; source.next(probe);) {
     if (source.after_gap()) batcher.interrupt();
-    batcher.add({.time = probe.time});
+    batcher.add({.time = probe.time, .id = 1});
   }
   batcher.finish();
   ASSERT_EQ(batches.size(), 2U);

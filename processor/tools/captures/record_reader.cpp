@@ -34,12 +34,13 @@ RecordReader::RecordReader(const std::filesystem::path& path, sniffer::Pseudonym
 }
 
 void RecordReader::drop_strays() {
-  checker_.emplace([this](Batch&& batch) {
+  const auto take = [this](Batch&& batch) {
     for (const Record& record : batch.records) {
       ready_.push_back({record, stretch_ && stretch_ != batch.since});
       stretch_ = batch.since;
     }
-  });
+  };
+  checker_.emplace(take, 1000, sniffer::ReplayBatcher::Signs::pass_on);
 }
 
 bool RecordReader::next(FileRecord& record) {
@@ -57,10 +58,8 @@ bool RecordReader::next(FileRecord& record) {
 }
 
 void RecordReader::read_one() {
-  sniffer::Probe probe;
-  ended_ = !next_probe(probe);
+  const std::optional<Record> record = capture_ ? next_of_capture() : next_of_log();
   if (ended_ && checker_) checker_->finish();
-  const std::optional<Record> record = ended_ ? std::nullopt : pseudonymiser_.record(probe);
   if (!record) return;
   const bool after_gap = std::exchange(after_gap_, false);
   if (!checker_) return ready_.push_back({*record, after_gap});
@@ -68,17 +67,24 @@ void RecordReader::read_one() {
   checker_->add(*record);
 }
 
-bool RecordReader::next_probe(sniffer::Probe& probe) {
-  if (capture_) {
-    if (!capture_->next(probe)) return false;
-    after_gap_ |= capture_->after_gap();
-    clock_.see(probe.time);
-    return true;
-  }
-  if (log_.probes.empty()) return false;
-  probe = log_.probes.front().probe();
+std::optional<Record> RecordReader::next_of_capture() {
+  using Heard = sniffer::FileSource::Heard;
+  sniffer::Probe probe;
+  const Heard heard = capture_->next_heard(probe);
+  ended_ = heard == Heard::end;
+  if (ended_) return std::nullopt;
+  after_gap_ |= capture_->after_gap();
+  if (heard == Heard::other_frame) return sniffer::sign_of_listening(probe.time);
+  clock_.see(probe.time);
+  return pseudonymiser_.record(probe);
+}
+
+std::optional<Record> RecordReader::next_of_log() {
+  ended_ = log_.probes.empty();
+  if (ended_) return std::nullopt;
+  const std::optional<Record> record = pseudonymiser_.record(log_.probes.front().probe());
   log_.probes.pop_front();
-  return true;
+  return record;
 }
 
 void RecordReader::add_to(ReadSummary& summary) const {

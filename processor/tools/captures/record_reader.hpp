@@ -36,7 +36,7 @@ struct FileRecord {
   bool after_gap = false;  ///< The file was unreadable between the previous record and this one.
 };
 
-/// The records of one capture or probe log.
+/// The records of one capture or probe log, with a capture's signs of listening among them.
 class RecordReader {
  public:
   /// "-" is standard input. Throws UserError.
@@ -55,7 +55,9 @@ class RecordReader {
 
  private:
   void read_one();
-  bool next_probe(sniffer::Probe& probe);
+  /// These two give nothing for an ignored probe, and at the end.
+  std::optional<Record> next_of_capture();
+  std::optional<Record> next_of_log();
 
   std::string name_;
   sniffer::Pseudonymiser pseudonymiser_;
