@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "common/time_text.hpp"
 #include "processor/cli/capture_options.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/outputs/text/result_text.hpp"
@@ -61,6 +62,12 @@ void note_engine_findings(const Site& site, tools::ReadSummary& summary) {
 void print_calibration_advice(const Site& site) {
   for (const AreaSettings& area : site.settings().areas) {
     const LearningSummary learning = site.learning(area.name).value();
+    if (const std::optional<Move>& move = learning.own.move) {
+      print_warning(
+          fmt::format("the signals of the area \"{}\" have shifted by {:+.0f} dB since {}. If a sensor was "
+                      "moved, calibrate again.",
+                      area.name, move->shift, format_time(move->time)));
+    }
     if (!site.newest_row(area.name) || area.estimator == EstimatorName::paper ||
         learning.calibration != CalibrationGrade::none) {
       continue;
@@ -70,6 +77,9 @@ void print_calibration_advice(const Site& site) {
         "the area \"{}\" has no calibration, so people is only a guess{}. Count heads a few times, once "
         "while it is empty, and run: ratecount calibrate --spot --head-counts FILE\n",
         area.name, learning.passing_traffic ? ", and most of what it hears is passing traffic" : "");
+    if (learning.own.limit)
+      fmt::print(stderr, "from the devices that stay, it has put its signal limit at about {:g} dBm\n",
+                 *learning.own.limit);
   }
 }
 

@@ -208,7 +208,10 @@ AreaSettings read_area(const TomlTable& table, const ConfigOverrides& overrides,
     });
   }
   read_method(table, area);
+  const std::optional<double> calibrated_limit = area.boundary.min_signal;
   read_boundary(table, overrides, area);
+  // A background that was heard within another boundary could hide people.
+  if (area.boundary.min_signal != calibrated_limit) area.calibration.background = 0;
   if (area.boundary.min_signal > kHighestPlausibleLimit) {
     warnings.push_back(
         fmt::format("{}: almost no device is heard above {:g} dBm, so the area will read as empty. "

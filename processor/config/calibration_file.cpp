@@ -29,13 +29,14 @@ void read_limits(const TomlTable& table, AreaSettings& area) {
   double total = 0;
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     const std::string key = fmt::format("{:g}", limit_of_rung(rung));
-    const auto row = table.table(key, {"weight", "ratio", "ratio_error"});
+    const auto row = table.table(key, {"weight", "ratio", "ratio_error", "background"});
     if (!row || !row->has("weight") || !row->has("ratio") || !row->has("ratio_error")) {
       table.fail(key, fmt::format("the limit {} needs a weight, a ratio and a ratio_error", key),
                  "Run ratecount calibrate again, or delete the table [limits]");
     }
     calibration.limits.push_back({*row->number("weight", {0, 1}), *row->number("ratio", kRatioRange),
-                                  *row->number("ratio_error", {0, 10})});
+                                  *row->number("ratio_error", {0, 10}),
+                                  row->number("background", kAmountRange).value_or(0)});
     total += calibration.limits.back().weight;
   }
   if (std::abs(total - 1) > 0.01) {
@@ -44,7 +45,8 @@ void read_limits(const TomlTable& table, AreaSettings& area) {
   }
   const std::size_t rung = counting::likeliest_rung(calibration);
   if (area.boundary.min_signal != limit_of_rung(rung) || area.boundary.softness > 0 ||
-      calibration.ratio != calibration.limits[rung].ratio) {
+      calibration.ratio != calibration.limits[rung].ratio ||
+      calibration.background != calibration.limits[rung].background) {
     calibration.limits.clear();
   }
 }
@@ -105,13 +107,14 @@ toml::table parse_whole_calibration(std::string_view text, const std::filesystem
 EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& area) {
   const toml::table document = parse_whole_calibration(read_text_file(file, "calibration"), file);
   const TomlTable top(document, file, "",
-                      {"version", "estimator", "ratio", "ratio_error", "min_signal", "signal_softness",
-                       "spread", "occupied", "channels", "limits"});
+                      {"version", "estimator", "ratio", "ratio_error", "background", "min_signal",
+                       "signal_softness", "spread", "occupied", "channels", "limits"});
   if (!top.has("ratio")) top.fail("ratio", "the calibration has no ratio", "Run ratecount calibrate again");
   Calibration& calibration = area.calibration;
   calibration.measured = true;
   calibration.ratio = *top.number("ratio", kRatioRange);
   calibration.ratio_error = top.number("ratio_error", {0, 10}).value_or(calibration.ratio_error);
+  calibration.background = top.number("background", kAmountRange).value_or(0);
   area.boundary.min_signal = top.number("min_signal", kSignalRange);
   if (area.boundary.min_signal > kHighestPlausibleLimit) {
     top.fail("min_signal", fmt::format("almost no device is heard above {:g} dBm", *area.boundary.min_signal),

@@ -17,7 +17,8 @@ void Area::remove_sensor(SensorIndex sensor) {
 }
 
 Timeline::Context Area::timeline_context(const Context& context) const {
-  return {source_, *settings_, boundary_, context.calibration, context.on_burst};
+  return {source_,          context.rotate_at,    *settings_, boundary_, context.calibration,
+          context.on_burst, context.before_window};
 }
 
 Area::Receipt Area::take(SensorIndex sensor, const Report& report, const Context& context,

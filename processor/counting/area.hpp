@@ -19,8 +19,10 @@ class Area {
   struct Context {
     const Now& now;
     Duration max_wait;
+    Duration rotate_at;
     const Calibration& calibration;
     const std::function<void(const Burst&)>& on_burst;
+    const Timeline::BeforeWindow& before_window;
     std::int64_t& budget;  ///< How many more windows this call of the engine may close.
   };
 

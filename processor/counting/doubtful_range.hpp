@@ -9,10 +9,12 @@
 namespace ratecount::counting {
 
 /// Widens the range of a live area's count by what its sensors did not hear, or heard in error.
-inline void cover_doubts(Result& result, double full_room) {
+/// `boundary_is_off` says that it was counted within a set boundary that no longer fits.
+inline void cover_doubts(Result& result, double full_room, bool boundary_is_off) {
   const Doubts& doubts = result.doubts;
   Count& count = *result.count;
-  const bool any_number = doubts.has(Doubt::records_lost) || doubts.has(Doubt::channels_moved);
+  const bool any_number =
+      doubts.has(Doubt::records_lost) || doubts.has(Doubt::channels_moved) || boundary_is_off;
   result.lower_bound = doubts.has(Doubt::part_missing) || doubts.has(Doubt::records_lost);
   if (result.lower_bound) count.occupied = true;  // Nobody can say that it is vacant.
   if (any_number || doubts.has(Doubt::part_missing))

@@ -98,9 +98,17 @@ void Engine<AreaType>::run(std::size_t area, const auto& action) {
   SiteLearning& learning = shared_.learning;
   const SharedState::Observers& observers = shared_.observers[area];
   const std::optional<Calibration> borrowed = learning.camera_calibration(area);
-  const Calibration& calibration = borrowed ? *borrowed : learning.areas()[area].learner.calibration();
+  Learner& learner = learning.areas()[area].learner;
+  const Calibration& calibration = borrowed ? *borrowed : learner.calibration();
+  const auto before_window = [&](Time end, std::span<const Vote> votes) {
+    if (!kReplays) learner.hear_with(slot.own_sensors, end);
+    learner.add(votes, kReplays);
+    learner.refit_if_due();
+  };
   Timeline::Output output;
-  action(Area::Context{shared_.now, shared_.settings.max_wait, calibration, observers.on_burst, budget_},
+  const SiteSettings& site = shared_.settings;
+  action(Area::Context{shared_.now, site.max_wait, site.rotate_at, calibration, observers.on_burst,
+                       std::cref(before_window), budget_},
          output);
 
   shared_.counters.fixed_bursts += output.fixed_bursts;
@@ -109,8 +117,7 @@ void Engine<AreaType>::run(std::size_t area, const auto& action) {
   for (Result& result : output.results) {
     const SpaceSettings& space = slot.area.settings().space;
     result.replay = kReplays;
-    result.calibration = grade_of(calibration);
-    if (calibration.doubtful) result.doubts.add(Doubt::no_longer_fits);
+    if (!result.count) result.calibration = grade_of(calibration);
     slot.full_room.observe(result);
     finish(area, result);
     if (result.count) add_demand(result, space, slot.full_room.people(space));

@@ -57,7 +57,8 @@ class Engine {
   struct AreaSlot {
     AreaType area;
     FullRoom full_room;
-    std::string wiring;               ///< Its listed and rival sensors, to notice a change.
+    std::string wiring;  ///< Its listed and rival sensors, to notice a change.
+    SensorSet own_sensors;
     std::vector<std::size_t> groups;  ///< Those that it is part of.
   };
 

@@ -95,7 +95,10 @@ void Engine<AreaType>::forget_sensor(std::string_view name) {
   const auto found = sensor_indexes_.find(std::string(name));
   if (found == sensor_indexes_.end()) return;
   const SensorIndex index = found->second;
-  for (const std::size_t position : sensors[index].areas) areas[position].area.remove_sensor(index);
+  for (const std::size_t position : sensors[index].areas) {
+    areas[position].area.remove_sensor(index);
+    areas[position].own_sensors.toggle(name);
+  }
   sensor_indexes_.erase(found);
   sensors[index] = {};
 }
@@ -121,6 +124,7 @@ void Engine<AreaType>::join(std::size_t position, SensorRole role) {
   }
   slot.areas.push_back(position);
   areas[position].area.add_sensor(role);
+  if (role.own) areas[position].own_sensors.toggle(name);
 }
 
 }  // namespace ratecount::counting

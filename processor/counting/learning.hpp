@@ -21,6 +21,12 @@ struct SpotCount {
   bool operator==(const SpotCount&) const = default;
 };
 
+/// How a head count reaches a site.
+struct HeadCountDelivery {
+  std::optional<Time> arrival;  ///< The service's time then, which may be later than its last tick.
+  bool in_bulk = false;         ///< Nobody waits for its effect, so the area may fit it at the next tick.
+};
+
 /// What became of a head count that was given to a site.
 enum class HeadCountOutcome : std::uint8_t {
   accepted,
@@ -60,7 +66,7 @@ struct ScoredHeadCount {
   /// True until the 15 minutes around the count, with which it is compared, are over. Meanwhile the part that
   /// has passed is used.
   bool waiting = false;
-  /// False if the other counts contradict it, as with a typing error. It then has little effect.
+  /// False if the other counts contradict it, as with a typing error. It then has little or no effect.
   bool fits = true;
   /// Whether the area learns from it. It does not if nothing was heard then, or if later counts replaced it.
   bool used = false;
@@ -83,7 +89,7 @@ struct Lesson {
   std::vector<KeptHeadCount> head_counts;  ///< The new and the changed ones, in order of time.
   std::optional<Calibration> calibration;  ///< What all its counts say now; nothing if it does not learn.
   double occupied_on = 0;                  ///< The people from which it is occupied under that calibration.
-  Time holds_from;  ///< The time of the last count that was set aside, as after a sensor was moved.
+  Time holds_from;  ///< The last move of a sensor, or other change that set earlier counts aside.
 };
 
 /// How the estimates made before each head count compare with the counts.
@@ -104,6 +110,23 @@ constexpr std::string_view name_of(NextCount next) {
   return kNames[static_cast<std::size_t>(next)];
 }
 
+/// A lasting shift of an area's signals, as when a sensor was moved.
+struct Move {
+  Time time;
+  double shift = 0;  ///< dB
+
+  bool operator==(const Move&) const = default;
+};
+
+/// What an area has worked out without head counts, from the devices that stay.
+struct OwnFindings {
+  bool known = false;           ///< Whether enough devices have stayed.
+  std::optional<double> limit;  ///< dBm. Absent where the usual limit is as good a guess.
+  std::optional<Move> move;
+
+  bool operator==(const OwnFindings&) const = default;
+};
+
 /// What an area knows about turning its devices into people.
 struct LearningSummary {
   bool learns = false;  ///< If not, head counts are only scored, and `ratio` is the one in use.
@@ -116,10 +139,15 @@ struct LearningSummary {
   std::optional<Estimate> people;
   MeasuredAccuracy accuracy;  ///< Of the latest 20 counts.
   NextCount next = NextCount::busy;
-  /// The latest counts contradict the earlier ones, as after a sensor was moved.
+  /// A sensor was moved, added or replaced, or the latest counts contradict the earlier ones.
   bool no_longer_fits = false;
   /// Most of the devices that the area's sensors hear are passing by.
   bool passing_traffic = false;
+  std::size_t head_counts_used = 0;
+  double background =
+      0;  ///< The devices that are heard while the area is empty, and are not counted as people.
+  OwnFindings own;
+  bool camera_stuck = false;  ///< The area's own camera holds a count that cannot be true.
 
   bool operator==(const LearningSummary&) const = default;
 };

@@ -41,7 +41,10 @@ void LiveEngine::go_back(Time now) {
 }
 
 void LiveEngine::finish(std::size_t area, Result& result) {
-  if (result.count) cover_doubts(result, areas[area].full_room.people(areas[area].area.settings().space));
+  const AreaSettings& settings = areas[area].area.settings();
+  const bool boundary_is_off =
+      !settings.has_ladder() && shared_.learning.areas()[area].learner.calibration().doubtful;
+  if (result.count) cover_doubts(result, areas[area].full_room.people(settings.space), boundary_is_off);
   // In the service's own backlog, the camera's changes are out of step with the windows.
   const bool in_backlog = shared_.now.wall && result.time > *shared_.now.wall;
   if (!in_backlog) shared_.learning.learn_from_camera(area, result);

@@ -27,11 +27,12 @@ OccupiedSettings occupied_under(const OccupiedSettings& settings, const Calibrat
 void add_people(Count& count, const Calibration& calibration) {
   count.ratio = calibration.ratio;
   count.ratio_error = calibration.ratio_error;
-  count.people = count.devices / calibration.ratio;
+  count.people = std::max(0.0, count.devices - calibration.background) / calibration.ratio;
   const double from_devices = count.devices_sd / calibration.ratio;
   const double from_ratio = count.people * calibration.ratio_error;
   const double variance =
-      from_devices * from_devices + from_ratio * from_ratio + calibration.spread.variance(count.people);
+      from_devices * from_devices + from_ratio * from_ratio +
+      calibration.spread.variance(count.people + calibration.background / calibration.ratio);
   const double margin = kDeviationsFor95 * std::sqrt(variance);
   count.people_low = std::max(0.0, count.people - margin);
   count.people_high = count.people + margin;

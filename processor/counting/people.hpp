@@ -33,6 +33,12 @@ struct LimitWeight {
   double weight = 0;  ///< The rungs' weights add up to 1.
   double ratio = 1;
   double ratio_error = 0;
+  double background = 0;  ///< The devices that are heard while the area is empty.
+
+  /// The devices beyond the background, as people.
+  constexpr double people(double devices) const {
+    return devices > background ? (devices - background) / ratio : 0;
+  }
 
   bool operator==(const LimitWeight&) const = default;
 };
@@ -49,6 +55,7 @@ struct Calibration {
   std::optional<double> occupied_on;  ///< The threshold that the head counts suggest.
   bool measured = false;              ///< The ratio is more than the default guess.
   bool doubtful = false;              ///< There is evidence against it.
+  double background = 0;              ///< The devices that are heard while the area is empty.
 };
 
 /// People carry about one device each. A ratio beyond these bounds points to a wrong boundary.

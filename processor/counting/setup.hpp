@@ -3,8 +3,10 @@
 // Which of an area's state still applies after its settings have changed. Each kind of state is stored with
 // the part of the settings that it depends on, and is used only while that part is the same.
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "processor/counting/settings.hpp"
 
@@ -32,9 +34,24 @@ struct CameraSetup {
   bool operator==(const CameraSetup&) const = default;
 };
 
+/// Tells one set of sensors from another. Signal levels that were learnt with one do not hold for another.
+struct SensorSet {
+  std::uint64_t digest = 0;  ///< 0 while the sensors are unknown.
+
+  /// Adds a sensor, or takes it out again.
+  void toggle(std::string_view name);
+  bool is_known() const { return digest != 0; }
+  bool differs_from(SensorSet other) const {
+    return is_known() && other.is_known() && digest != other.digest;
+  }
+};
+
+SensorSet listed_sensors(const AreaSettings& area);
 CountingSetup counting_setup(const AreaSettings& area, std::string wiring);
 CameraSetup camera_setup(const AreaSettings& area, std::string wiring);
 /// What the devices around a head count depend on: the boundary within which they were counted.
 std::string head_count_setup(const AreaSettings& area);
+/// Changes when an area that does not learn is given another calibration.
+std::string configured_setup(const AreaSettings& area);
 
 }  // namespace ratecount::counting

@@ -69,6 +69,8 @@ void Site::tick(Time now) {
   if (now - before > site.shared.settings.max_wait) site.shared.learning.resume_cameras(now);
   if (counting::is_ahead_of_clock(before, now)) site.live.go_back(now);
 
+  for (counting::SiteLearning::OfArea& area : site.shared.learning.areas()) area.learner.refit_if_due();
+
   site.replay_ran_last = false;
   site.live.tick();
   site.replay_ran_last = site.replays.has_value();

@@ -100,7 +100,8 @@ class Site {
                        const std::function<void(const counting::WindowLadder&)>& observer);
 
   /// Scores the count against the area's estimate. An area that learns uses it from the next window on.
-  HeadCountOutcome add_head_count(std::string_view area, const SpotCount& count);
+  HeadCountOutcome add_head_count(std::string_view area, const SpotCount& count,
+                                  const HeadCountDelivery& delivery = {});
   /// Takes a head count back, and returns the area that had it.
   std::optional<std::string> remove_head_count(std::uint64_t id);
   /// In order of time. These three give nothing for a group or an unknown name.

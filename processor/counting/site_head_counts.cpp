@@ -4,12 +4,16 @@
 
 namespace ratecount {
 
-HeadCountOutcome Site::add_head_count(std::string_view area, const SpotCount& count) {
+HeadCountOutcome Site::add_head_count(std::string_view area, const SpotCount& count,
+                                      const HeadCountDelivery& delivery) {
   counting::SharedState& shared = state_->shared;
   const std::optional<std::size_t> position = shared.find_area(area);
   if (!position) return HeadCountOutcome::unknown_area;
-  return shared.learning.areas()[*position].learner.add_head_count(count, shared.now.wall,
-                                                                   state_->live.has_sensors(*position));
+  counting::Learner& learner = shared.learning.areas()[*position].learner;
+  const HeadCountOutcome outcome = learner.add_head_count(count, std::max(shared.now.wall, delivery.arrival),
+                                                          state_->live.has_sensors(*position));
+  if (!delivery.in_bulk) learner.refit_if_due();
+  return outcome;
 }
 
 std::optional<std::string> Site::remove_head_count(std::uint64_t id) {

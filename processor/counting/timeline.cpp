@@ -108,12 +108,16 @@ void Timeline::advance(Time time, const Context& context, Output& output) {
   settle(settled, context, output);
   close_through(settled, context, output);
   assembler_.edit().forget(time);
+  assembler_.edit().forget_fixed(settled, context.rotate_at);
+  stayers_.edit().pass(settled);
 }
 
 void Timeline::finish(const Context& context, Output& output) {
   const Time last = std::max(covered_until(), newest_record() + Duration{1});
   if (last <= Time{}) return;
   advance(ceil_to(last, context.settings.step) + settling_time(context.settings.bursts), context, output);
+  stayers_.edit().finish();
+  context.before_window(last, stayers_.edit().take_votes(kLatestTime));
 }
 
 void Timeline::process(const Record& record, SensorIndex sensor, Feed& feed, const Context& context,
@@ -135,7 +139,7 @@ void Timeline::process(const Record& record, SensorIndex sensor, Feed& feed, con
 
 void Timeline::settle(Time before, const Context& context, Output& output) {
   while (assembler_->has_burst_before(before)) {
-    const Burst burst = assembler_.edit().take(context.boundary, context.settings);
+    const Burst burst = assembler_.edit().take(context.boundary, context.settings, context.rotate_at);
     close_through(burst.start, context, output);
     pass_outages(burst.start);
     if (context.settings.is_fixed(burst.present_for)) {
@@ -145,6 +149,9 @@ void Timeline::settle(Time before, const Context& context, Output& output) {
     counter_.edit().add(burst, context.settings, coverage_of(burst, context.settings));
     channels_.observe(burst.mhz, context.settings.calibration.channels);
     output.traffic.observe(burst);
+    // Under a set boundary the votes only watch for a move, which must not silence them.
+    if (burst.signal && (burst.inside > 0 || context.settings.boundary.is_set()))
+      stayers_.edit().observe(burst);
     if (context.on_burst) context.on_burst(burst);
   }
 }
@@ -193,7 +200,11 @@ Result Timeline::close_window(const Context& context, Output& output) {
       covered_.overlap({next_end_ - settings.window, next_end_}) < least_coverage(shortest)) {
     return {.time = next_end_, .area = settings.name, .window = settings.window};
   }
+  stayers_.edit().pass(next_end_);
+  context.before_window(next_end_, stayers_.edit().take_votes(next_end_));
   auto [result, ladder] = counter_.edit().close(next_end_, covered_, settings, context.calibration);
+  result.calibration = grade_of(context.calibration);
+  if (context.calibration.doubtful) result.doubts.add(Doubt::no_longer_fits);
   judge_coverage(result, context);
   if (channels_.moved()) result.doubts.add(Doubt::channels_moved);
   if (ladder) {

@@ -5,9 +5,11 @@
 #include <functional>
 #include <map>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "processor/counting/bursts/burst_assembler.hpp"
+#include "processor/counting/bursts/stayer_watch.hpp"
 #include "processor/counting/estimators/window_counter.hpp"
 #include "processor/counting/learning/channel_watch.hpp"
 #include "processor/counting/learning/passing_traffic.hpp"
@@ -28,12 +30,17 @@ class Timeline {
   /// first of them began, and after an outage their windows start anew.
   enum class Source : std::uint8_t { live, file };
 
+  /// Takes the stayers' new votes before a window is counted, and may change the calibration.
+  using BeforeWindow = std::function<void(Time end, std::span<const Vote>)>;
+
   struct Context {
     Source source;
+    Duration rotate_at;
     const AreaSettings& settings;
     const Boundary& boundary;
     const Calibration& calibration;
     const std::function<void(const Burst&)>& on_burst;  ///< May be empty.
+    const BeforeWindow& before_window;
   };
 
   struct Output {
@@ -105,6 +112,7 @@ class Timeline {
   Time next_end_{};  ///< No window before this one is still open.
   CopyOnWrite<BurstAssembler> assembler_;
   CopyOnWrite<WindowCounter> counter_;
+  CopyOnWrite<StayerWatch> stayers_;
   ChannelWatch channels_;
 };
 

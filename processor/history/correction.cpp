@@ -30,7 +30,9 @@ Usage with_mean(Usage quarter, const Estimate& people, CalibrationGrade calibrat
 
 Usage corrected(const CountedQuarter& quarter, const Correction& correction) {
   const Calibration& calibration = correction.calibration;
-  if (quarter.counted_with == counting::fingerprint_of(calibration)) return quarter.usage;
+  const bool both_uncalibrated = !calibration.measured && quarter.usage.calibration == CalibrationGrade::none;
+  if (both_uncalibrated || quarter.counted_with == counting::fingerprint_of(calibration))
+    return quarter.usage;
   Usage usage = with_mean(quarter.usage, counting::weighted_people(calibration, quarter.devices),
                           grade_of(calibration));
   usage.devices = quarter.devices[counting::rung_of_devices(calibration)];

@@ -34,10 +34,12 @@ bool has_begun(std::set<std::string>& areas, const std::string& area, bool holds
 void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
   event.area = std::string(config_.counting.names.current(event.area));
   const bool logged = effects == Effects::stored_and_logged;
-  if (event.by_mqtt && is_repeat(event)) {
+  if (event.by_mqtt && was_undone(event)) {
     repeated_ += logged ? 1 : 0;
     return;
   }
+  // The engine itself recognises a count with a time.
+  if (!event.time) event.time = time_of_first_delivery(event);
   if (event.by_mqtt && has_waited(event)) {
     if (logged)
       refuse(event, R"(It has waited at the broker, so its time is unknown. Send it with a "time".)");
@@ -46,8 +48,10 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
 
   const SpotCount count{state_.applied, event.time.value_or(floor_to(event.arrival, std::chrono::seconds{1})),
                         event.people};
-  const std::optional<LearningSummary> before = state_.site.learning(event.area);
-  const HeadCountOutcome outcome = state_.site.add_head_count(event.area, count);
+  const std::optional<LearningSummary> before =
+      event.by_mqtt ? std::nullopt : state_.site.learning(event.area);
+  const HeadCountOutcome outcome =
+      state_.site.add_head_count(event.area, count, {event.arrival, event.by_mqtt});
   const auto scored = find_count(state_.site, event.area, [&count](const SpotCount& kept) {
                         return kept.time == count.time && kept.people == count.people;
                       }).value_or(ScoredHeadCount{.count = count});
@@ -59,9 +63,10 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
   if (!event.by_mqtt) answer_ = {outcome, scored, before ? before->people : std::nullopt};
   if (outcome == HeadCountOutcome::accepted) {
     ++accepted_;
-    outputs_.recorder().save_lessons(state_.applied, event.arrival);
     log_info(R"(site "{}": the area "{}" has a head count of {} for {}.)", config_.site, event.area,
              count.people, format_time(count.time));
+    if (event.by_mqtt) return;  // The next tick fits it, with all others that come until then.
+    outputs_.recorder().save_lessons(state_.applied, event.arrival);
     review(event.area, event.arrival);
   } else if (outcome == HeadCountOutcome::duplicate) {
     ++repeated_;
@@ -70,18 +75,17 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
   }
 }
 
-bool HeadCountHandler::is_repeat(const HeadCountEvent& event) const {
-  // The engine recognises a count with a time, unless it has been undone since.
-  if (event.time) {
-    const HeadCountMemory::Undone same{event.area, *event.time, event.people};
-    return event.retained && std::ranges::count(state_.outputs->head_counts.undone, same) > 0;
-  }
-  return find_count(state_.site, event.area,
-                    [&event](const SpotCount& kept) {
-                      return kept.people == event.people &&
-                             std::chrono::abs(event.arrival - kept.time) <= kLongestDelivery;
-                    })
-      .has_value();
+bool HeadCountHandler::was_undone(const HeadCountEvent& event) const {
+  return event.time && event.retained &&
+         std::ranges::count(state_.outputs->head_counts.undone,
+                            HeadCountMemory::Undone{event.area, *event.time, event.people}) > 0;
+}
+
+std::optional<Time> HeadCountHandler::time_of_first_delivery(const HeadCountEvent& event) const {
+  const auto first = find_count(state_.site, event.area, [&event](const SpotCount& kept) {
+    return kept.people == event.people && std::chrono::abs(event.arrival - kept.time) <= kLongestDelivery;
+  });
+  return first ? std::optional(first->count.time) : std::nullopt;
 }
 
 bool HeadCountHandler::has_waited(const HeadCountEvent& event) const {
@@ -133,9 +137,17 @@ void HeadCountHandler::review(const std::string& area, Time now) {
     log_.warn(
         now, area,
         fmt::format(
-            R"(site "{}": the latest head counts of the area "{}" no longer fit the earlier ones. )"
-            "If a sensor was moved or its channel changed, give a few more. If they are mistakes, undo them.",
+            R"(site "{}": the area "{}" no longer fits its calibration, as after a sensor was moved, added or )"
+            "replaced. Give it a few head counts, or a new calibration file. If the latest counts are "
+            "mistakes, undo them.",
             config_.site, area));
+  }
+  if (has_begun(stuck_cameras_, area, learning.camera_stuck)) {
+    const auto settings = std::ranges::find(config_.counting.areas, area, &AreaSettings::name);
+    log_warning(
+        R"(site "{}": the camera of the area "{}", on {}, seems to be stuck at one count, so that time )"
+        "is left out of the ratio. Check the camera.",
+        config_.site, area, settings->camera.value().topic);
   }
   if (has_begun(passing_traffic_, area, learning.passing_traffic)) {
     log_.warn(

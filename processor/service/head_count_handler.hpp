@@ -30,7 +30,7 @@ class HeadCountHandler {
   void undo(const UndoEvent& event, Effects effects);
   void tick(Time now) { state_.outputs->head_counts.last_tick = now; }
 
-  /// Logs each area whose counts have stopped fitting, or that has begun to hear mostly passing traffic.
+  /// Logs each area that no longer fits its calibration, hears mostly passing traffic, or has a stuck camera.
   void review(Time now);
 
   /// What became of the latest count that came by HTTP, unless it has been taken already.
@@ -41,7 +41,10 @@ class HeadCountHandler {
   void add_status(const StatusList& list) const;
 
  private:
-  bool is_repeat(const HeadCountEvent& event) const;
+  /// Whether the broker has retained a count that was taken back since.
+  bool was_undone(const HeadCountEvent& event) const;
+  /// The time of the count that one without a time repeats, if it does.
+  std::optional<Time> time_of_first_delivery(const HeadCountEvent& event) const;
   bool has_waited(const HeadCountEvent& event) const;
   void refuse(const HeadCountEvent& event, std::string_view reason);
   void review(const std::string& area, Time now);
@@ -53,6 +56,7 @@ class HeadCountHandler {
   std::optional<outputs::HeadCountStore::Added> answer_;
   std::set<std::string> not_fitting_;
   std::set<std::string> passing_traffic_;
+  std::set<std::string> stuck_cameras_;
   SourceLog log_;
   std::uint64_t accepted_ = 0;
   std::uint64_t repeated_ = 0;

@@ -6,7 +6,7 @@
 #include "common/clock.hpp"
 #include "common/storage/file.hpp"
 #include "processor/config/config.hpp"
-#include "processor/counting/learning/head_count_fit.hpp"
+#include "processor/counting/learning/prior.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/history/archive.hpp"
 #include "processor/history/store/files.hpp"

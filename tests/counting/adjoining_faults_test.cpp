@@ -41,7 +41,7 @@ TEST_F(AdjoiningFaults, NoPseudonymOutlivesTheLongestBacklog) {
   rig.sniffers["a"].powered = rig.sniffers["b"].powered = false;
   rig.run_until(600);
   EXPECT_TRUE(holds_a_pseudonym());
-  rig.site.tick(at(600) + 24h + 33min);
+  rig.site.tick(at(600) + 24h + 154min);
   EXPECT_FALSE(holds_a_pseudonym());
 }
 

@@ -13,15 +13,15 @@ void extend(Burst& burst, const Record& record, SensorIndex sensor) {
   burst.signals.add(sensor, record.signal);
 }
 
-/// A silence that ends a presence. It is the overlap, so that a presence survives the rotation.
-constexpr Duration kPresenceGap = kRotationOverlap;
+/// A television that is switched off stays known for as long as its pseudonym can last.
+constexpr std::chrono::hours kFixedKept{24};
 
-Duration time_to_keep(const Burst& burst, const AreaSettings& settings) {
-  // A television that is switched off stays known for as long as its pseudonym can last.
-  if (settings.is_fixed(burst.present_for)) return std::chrono::hours{24};
+Duration time_to_keep(const Burst& burst, std::uint64_t addresses, const AreaSettings& settings) {
+  if (settings.is_fixed(burst.present_for)) return kFixedKept;
   const Duration for_intervals = std::max(settings.bursts.longest_interval, settling_time(settings.bursts));
-  // Most random addresses never come back, and would fill the table.
-  const bool may_stay = !burst.local || burst.present_for > Duration::zero();
+  // Most random addresses never come back, and in a crowd they would fill the table.
+  constexpr std::uint64_t kFewAddresses = 500;
+  const bool may_stay = !burst.local || burst.present_for > Duration::zero() || addresses < kFewAddresses;
   return may_stay ? std::max(for_intervals, kPresenceGap) : for_intervals;
 }
 
@@ -96,18 +96,30 @@ void BurstAssembler::open(const Record& record, SensorIndex sensor, const std::o
     sighting.inside_ago = before->inside_ago + gap;
     burst.inside_gap = as_interval(sighting.inside_ago, settings);
   }
-  sighting.keep = std::chrono::ceil<std::chrono::minutes>(time_to_keep(burst, settings));
+  sighting.keep = std::chrono::ceil<std::chrono::minutes>(time_to_keep(burst, addresses_.size(), settings));
   addresses_.store(record.id, record.previous_id, sighting);
 }
 
-Burst BurstAssembler::take(const Boundary& boundary, const AreaSettings& settings) {
+Burst BurstAssembler::take(const Boundary& boundary, const AreaSettings& settings, Duration rotate_at) {
   Open& done = open_.front();
   boundary.locate(done.burst, settings.boundary);
   if (done.burst.inside > 0) note_inside(done, settings);
+  fixed_.pass(done.burst.start, rotate_at);
+  const bool fixed = settings.is_fixed(done.burst.present_for);
+  if (fixed_.recognise(done.burst, fixed) && !fixed) restore_presence(done, settings);
   const Burst burst = done.burst;
   open_.pop_front();
   ++first_number_;
   return burst;
+}
+
+void BurstAssembler::restore_presence(Open& done, const AreaSettings& settings) {
+  done.burst.present_for += settings.fixed_after;
+  std::optional<Sighting> latest = addresses_.find(done.burst.id, done.previous_id, done.burst.start);
+  if (!latest) return;
+  latest->present += std::chrono::ceil<std::chrono::seconds>(settings.fixed_after);
+  latest->keep = kFixedKept;
+  addresses_.store(done.burst.id, done.previous_id, *latest);
 }
 
 void BurstAssembler::note_inside(const Open& done, const AreaSettings& settings) {

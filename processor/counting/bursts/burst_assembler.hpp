@@ -7,6 +7,7 @@
 #include "processor/counting/burst.hpp"
 #include "processor/counting/bursts/address_table.hpp"
 #include "processor/counting/bursts/boundary.hpp"
+#include "processor/counting/bursts/fixed_devices.hpp"
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/stored.hpp"
 
@@ -28,10 +29,12 @@ class BurstAssembler {
   /// Whether the oldest open burst started before `time`.
   bool has_burst_before(Time time) const { return !open_.empty() && open_.front().burst.start < time; }
   /// Completes the oldest open burst.
-  Burst take(const Boundary& boundary, const AreaSettings& settings);
+  Burst take(const Boundary& boundary, const AreaSettings& settings, Duration rotate_at);
 
   /// Deletes, now and then, the pseudonyms that no record from `time` on can need.
   void forget(Time time);
+  /// The same for those of fixed devices, once every burst before `time` has been taken.
+  void forget_fixed(Time time, Duration rotate_at) { fixed_.pass(time, rotate_at); }
 
  private:
   friend struct Stored<BurstAssembler>;
@@ -46,8 +49,11 @@ class BurstAssembler {
   void open(const Record& record, SensorIndex sensor, const std::optional<Sighting>& before,
             const AreaSettings& settings);
   void note_inside(const Open& done, const AreaSettings& settings);
+  /// Gives a fixed device that has lost its pseudonym the presence that it had.
+  void restore_presence(Open& done, const AreaSettings& settings);
 
   AddressTable addresses_;
+  FixedDevices fixed_;
   std::deque<Open> open_;
   std::uint32_t first_number_ = 0;  ///< Of open_.front(). Wraps around.
   Time next_sweep_ = Time::min();

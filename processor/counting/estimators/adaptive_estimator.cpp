@@ -32,12 +32,13 @@ double seconds_listened(Time from, Time to, const Spans& listened) {
 /// A gap's variance is taken to be that of exponential intervals, which is half their mean square.
 Dwell from_gap(double gap) { return {gap, gap * gap / 2}; }
 
-/// An address that was heard before is one device, present since then.
-Dwell from_known_address(const Burst& burst, const Spans& listened) {
+/// An address that was heard before is one device, present since then. `first_credit` is what its first burst
+/// stood for.
+Dwell from_known_address(const Burst& burst, const Spans& listened, double first_credit) {
   const double gap = seconds_listened(burst.start - *burst.gap, burst.start, listened);
   Dwell dwell = from_gap(gap);
   // The wait before its first burst was a guess, which the first real gap improves.
-  if (burst.present_for <= *burst.gap) dwell.seconds += std::max(0.0, gap - kUsualInterval);
+  if (burst.present_for <= *burst.gap) dwell.seconds += std::max(gap, kUsualInterval) - first_credit;
   return dwell;
 }
 
@@ -118,10 +119,14 @@ void AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration 
   if (dwells.empty()) return;
   const double guess =
       std::min(to_seconds(std::max(burst.start - *first_burst_, least_coverage(window))), kUsualInterval);
+  // Some phones use random addresses that look like a manufacturer's, so such an address has to come twice.
+  const bool on_trial = !burst.local && marks_random_addresses(burst);
   if (burst.gap) {
-    std::ranges::fill(dwells, from_known_address(burst, listened));
+    std::ranges::fill(dwells, from_known_address(burst, listened, on_trial ? 0 : kUsualInterval));
   } else if (burst.local) {
     add_new_address(burst, listened, guess, window, dwells);
+  } else if (on_trial && burst.present_for == Duration::zero()) {
+    std::ranges::fill(dwells, Dwell{});
   } else {
     std::ranges::fill(dwells, Dwell{guess, guess * guess});
   }
@@ -130,7 +135,7 @@ void AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration 
 void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listened, double guess,
                                         Duration window, std::span<Dwell> dwells) {
   const Time now = burst.start;
-  Kind& kind = find_kind(model_of(burst.kind), now);
+  Kind& kind = find_kind(burst);
   kind.reach(dwells.size());
   if (dwells.size() > crowds_.further.size() + 1) {
     crowds_.further.resize(dwells.size() - 1, {.last = *first_burst_});
@@ -172,17 +177,40 @@ void AdaptiveEstimator::add_new_address(const Burst& burst, const Spans& listene
   }
 }
 
-AdaptiveEstimator::Kind& AdaptiveEstimator::find_kind(std::uint64_t key, Time now) {
+bool AdaptiveEstimator::marks_random_addresses(const Burst& burst) const {
+  return is_sniffer_kind(burst.kind) || !kinds_.empty();
+}
+
+AdaptiveEstimator::Kind* AdaptiveEstimator::kind_on_lower_bands(const Burst& burst) {
+  constexpr std::uint16_t kSixGigahertzBand = 5925;  // MHz
+  if (burst.mhz < kSixGigahertzBand || family_of(burst.kind) == 0) return nullptr;
+  Kind* latest = nullptr;
+  for (std::size_t slot = 0; slot < kinds_.size(); ++slot) {
+    if (families_[slot] != family_of(burst.kind) || keys_[slot] == model_of(burst.kind)) continue;
+    if (latest == nullptr || kinds_[slot].first.last > latest->first.last) latest = &kinds_[slot];
+  }
+  return latest != nullptr && burst.start - latest->first.last <= kKindMemory ? latest : nullptr;
+}
+
+AdaptiveEstimator::Kind& AdaptiveEstimator::find_kind(const Burst& burst) {
+  if (Kind* kind = kind_on_lower_bands(burst)) return *kind;
+  const std::uint64_t key = model_of(burst.kind);
+  const Time now = burst.start;
   auto slot = static_cast<std::size_t>(std::ranges::find(keys_, key) - keys_.begin());
-  if (slot < kinds_.size()) return kinds_[slot];
+  if (slot < kinds_.size()) {
+    families_[slot] = family_of(burst.kind);
+    return kinds_[slot];
+  }
   const auto stalest = std::ranges::min_element(kinds_, {}, [](const Kind& kind) { return kind.first.last; });
   if (kinds_.size() == kMaxKinds || (stalest != kinds_.end() && now - stalest->first.last > kKindMemory)) {
     slot = static_cast<std::size_t>(stalest - kinds_.begin());
   } else {
     keys_.emplace_back();
+    families_.emplace_back();
     kinds_.emplace_back();
   }
   keys_[slot] = key;
+  families_[slot] = family_of(burst.kind);
   return kinds_[slot] = {};
 }
 

@@ -93,10 +93,15 @@ class AdaptiveEstimator {
 
   void add_new_address(const Burst& burst, const Spans& listened, double guess, Duration window,
                        std::span<Dwell> dwells);
-  Kind& find_kind(std::uint64_t key, Time now);
+  Kind& find_kind(const Burst& burst);
+  /// The kind that the sender of a burst on 6 GHz has on the lower bands; null if none was heard lately.
+  Kind* kind_on_lower_bands(const Burst& burst);
+  /// Whether the source tells random addresses from manufacturers'. Another sender's may leave that out.
+  bool marks_random_addresses(const Burst& burst) const;
   static double crowd_interval(Crowd& crowd, Time now, double kind_gap, Fading& fading);
 
-  std::vector<std::uint64_t> keys_;  ///< Of kinds_, kept apart for a quick search.
+  std::vector<std::uint64_t> keys_;      ///< Of kinds_, kept apart for a quick search.
+  std::vector<std::uint32_t> families_;  ///< The same.
   std::vector<Kind> kinds_;
   std::optional<Time> first_burst_;  ///< Since the last cold start.
   Time last_burst_ = kNever;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "processor/counting/learning/head_count_fit.hpp"
+#include "processor/counting/learning/prior.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 
 namespace ratecount::counting {
@@ -37,11 +37,22 @@ Duration slot_width(const AreaSettings& settings) {
 }
 
 /// Widens the range of a calibration that no longer fits, so that it holds what the area would read without.
-void allow_for_misfit(Count& count, const AreaSettings& settings, const WindowLadder& ladder) {
-  const Estimate unlearnt =
-      weighted_people(prior_weights(settings.calibration), ladder.devices, ladder.devices_sd);
+void allow_for_misfit(Count& count, const WindowLadder& ladder) {
+  const Estimate unlearnt = weighted_people(prior_weights({}), ladder.devices, ladder.devices_sd);
   count.people_low = std::min(count.people_low, unlearnt.low);
   count.people_high = std::max(count.people_high, unlearnt.high);
+}
+
+/// Until a head count says otherwise, an area that has had to raise its limit expects a few of the devices
+/// outside to pass it.
+OccupiedSettings allow_for_leaks(const OccupiedSettings& occupied, const Calibration& calibration,
+                                 const WindowLadder& ladder) {
+  constexpr double kLeakingShare = 0.01;
+  constexpr double kHighestOn = 3;
+  const std::size_t rung = likeliest_rung(calibration);
+  if (occupied.configured || calibration.measured || limit_of_rung(rung) <= kUsualLimit) return occupied;
+  const double outside = ladder.devices.front() - ladder.devices[rung];
+  return with_occupied_on(occupied, std::min(kLeakingShare * outside, kHighestOn));
 }
 
 }  // namespace
@@ -133,15 +144,17 @@ WindowCounter::Window WindowCounter::close(Time end, const Spans& covered, const
               .bursts = std::llround(tally.bursts)};
   if (tally.bursts > 0) count.interval = tally.device_seconds / tally.bursts;
   if (intervals) count.interval = intervals->mean;
+  OccupiedSettings occupied = occupied_under(settings.occupied, calibration);
   std::optional<WindowLadder> ladder;
   if (weighted) {
     ladder = ladder_of({end - window, end}, tallies, covered, settings.step, intervals);
     add_weighted_people(count, calibration, *ladder);
-    if (calibration.doubtful) allow_for_misfit(count, settings, *ladder);
+    if (calibration.doubtful) allow_for_misfit(count, *ladder);
+    occupied = allow_for_leaks(occupied, calibration, *ladder);
   } else {
     add_people(count, calibration);
   }
-  count.occupied = occupancy_.update(end, count, occupied_under(settings.occupied, calibration));
+  count.occupied = occupancy_.update(end, count, occupied);
   const Status status = intervals && !intervals->measured ? Status::warming_up : Status::ok;
   return {{.time = end, .area = settings.name, .status = status, .window = window, .count = count}, ladder};
 }

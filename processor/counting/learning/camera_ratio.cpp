@@ -2,8 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ratecount::counting {
+namespace {
+
+constexpr Duration kEvidenceSlot = std::chrono::hours{1};
+
+}  // namespace
 
 void CameraRatio::see(Time time, double people) {
   constexpr std::size_t kMaxSteps = 100'000;
@@ -35,21 +41,49 @@ std::optional<double> CameraRatio::mean_people(Span span) const {
   return person_seconds / to_seconds(span.length());
 }
 
+bool CameraRatio::contradicts(double people, double devices) const {
+  if (total_.person_seconds < kLeastPersonSeconds) return devices < people * kLeastPlausibleRatio / 2;
+  const double expected = people * total_.devices.device_seconds / total_.person_seconds;
+  return devices < expected / 2 || devices > 2 * expected;
+}
+
+void CameraRatio::review_hold(const Result& result, const AreaSettings& settings) {
+  constexpr Duration kLongestContradiction = std::chrono::hours{1};
+  const auto next = std::ranges::lower_bound(steps_, result.time, {}, &Step::since);
+  if (next == steps_.begin()) return;
+  const Step& hold = *std::prev(next);
+  if (std::exchange(held_since_, hold.since) != hold.since) {
+    if (held_.person_seconds > 0) history_.add(result.time, kEvidenceSlot, std::exchange(held_, {}));
+    contradicted_for_ = {};
+    stuck_ = false;
+  }
+  if (hold.people <= 0 || hold.since > result.time - result.window) return;
+  contradicted_for_ =
+      contradicts(hold.people, result.count->devices) ? contradicted_for_ + settings.step : Duration{};
+  stuck_ = stuck_ || contradicted_for_ >= kLongestContradiction || result.time - hold.since > kLongestHold;
+  if (stuck_) held_ = {};
+}
+
 void CameraRatio::learn(const Result& result, const AreaSettings& settings) {
   if (result.status != Status::ok) return;
+  const bool was_stuck = stuck_;
+  review_hold(result, settings);
+  // What a camera said before it came unstuck is no evidence.
+  while (was_stuck && !stuck_ && steps_.front().since < held_since_) steps_.pop_front();
   const std::optional<double> people = mean_people({result.time - result.window, result.time});
   while (steps_.size() > 1 && steps_[1].since <= result.time - settings.window) steps_.pop_front();
-  // An empty region tells of its neighbours' devices, not of what people carry.
-  if (!people || *people < 1) return;
 
-  // Windows overlap, so each stands for one step, and only window/step of them are independent.
-  const double step = to_seconds(settings.step);
-  const double variance =
-      std::pow(result.count->devices_sd, 2) * step * std::max(step, to_seconds(result.window));
-  history_.add(result.time, std::chrono::hours{1},
-               {{.device_seconds = result.count->devices * step, .variance = variance}, *people * step});
-  history_.forget_before(result.time - settings.camera->history);
+  // An empty region tells of its neighbours' devices, not of what people carry.
+  if (people && *people >= 1 && !stuck_ && contradicted_for_ == Duration::zero()) {
+    // Windows overlap, so each stands for one step, and only window/step of them are independent.
+    const double step = to_seconds(settings.step);
+    const double variance =
+        std::pow(result.count->devices_sd, 2) * step * std::max(step, to_seconds(result.window));
+    held_ += {{.device_seconds = result.count->devices * step, .variance = variance}, *people * step};
+    history_.forget_before(result.time - settings.camera->history);
+  }
   total_ = history_.sum_from(Time::min());
+  total_ += held_;
 }
 
 Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& camera,
@@ -61,6 +95,7 @@ Calibration CameraRatio::apply(Calibration calibration, const CameraSettings& ca
   calibration.ratio_error = std::hypot(camera.error, std::sqrt(devices.variance) / devices.device_seconds);
   calibration.measured = true;
   calibration.limits.clear();
+  calibration.background = 0;
   if (estimator == EstimatorName::paper || is_plausible_ratio(calibration.ratio)) return calibration;
 
   // The camera may see part of the region, or the sensors hear far beyond it. Either ratio could be right,

@@ -27,6 +27,8 @@ class CameraRatio {
   /// Returns `calibration` with the measured ratio and its error, once there is enough evidence. With the
   /// default estimator, the ratio is clamped to the plausible range.
   Calibration apply(Calibration calibration, const CameraSettings& camera, EstimatorName estimator) const;
+  /// Whether the camera has held its count for too long, or while the devices said otherwise.
+  bool is_stuck() const { return stuck_; }
 
  private:
   friend struct Stored<CameraRatio>;
@@ -50,9 +52,18 @@ class CameraRatio {
   /// Nothing if any of the span is unknown.
   std::optional<double> mean_people(Span span) const;
 
+  /// Whether the devices are far from what these people would carry.
+  bool contradicts(double people, double devices) const;
+  /// Follows the count that the camera is holding, and gives up its evidence if it turns out to be stuck.
+  void review_hold(const Result& result, const AreaSettings& settings);
+
   std::deque<Step> steps_;
   TimeSlots<Evidence> history_;
-  Evidence total_;
+  Evidence total_;  ///< With `held_`.
+  Time held_since_;
+  Evidence held_;  ///< From the count that the camera is still holding.
+  Duration contradicted_for_{};
+  bool stuck_ = false;
 };
 
 }  // namespace ratecount::counting

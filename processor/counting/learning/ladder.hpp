@@ -22,6 +22,12 @@ inline std::size_t rungs_reached(std::optional<float> signal) {
   return 1 + static_cast<std::size_t>(std::clamp(rung, 0.0, double{kRungs - 1}));
 }
 
+/// The devices on either side of a crowd's arrival or departure.
+struct Sides {
+  Ladder quiet{};
+  Ladder busy{};
+};
+
 /// The devices of one window at every limit.
 struct WindowLadder {
   Time end;

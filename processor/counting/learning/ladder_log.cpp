@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <vector>
 
 namespace ratecount::counting {
 namespace {
@@ -11,6 +13,22 @@ constexpr double kRootScale = 64;
 
 std::uint16_t rounded_to_16_bits(double value) {
   return static_cast<std::uint16_t>(std::lround(std::clamp(value, 0.0, 65535.0)));
+}
+
+constexpr Duration kSideLength = std::chrono::minutes{5};
+
+/// A sum of roots, so that a busy street does not drown the room.
+double bulk_of(const Ladder& devices) {
+  return std::transform_reduce(devices.begin(), devices.end(), 0.0, std::plus{},
+                               [](float each) { return std::sqrt(each); });
+}
+
+/// Whether the devices at some limit differ by more than a steady crowd's would.
+bool is_a_step(const Ladder& quiet, const Ladder& busy) {
+  for (std::size_t rung = 0; rung < kRungs; ++rung) {
+    if (busy[rung] > 2 * quiet[rung] && std::sqrt(busy[rung]) - std::sqrt(quiet[rung]) > 1) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -46,8 +64,22 @@ void LadderLog::forget_before(Time time) {
 }
 
 std::optional<LadderLog::Mean> LadderLog::around(Time time) const {
+  std::optional<Mean> mean = mean_of({time - kHeadCountReach, time + kHeadCountReach});
+  if (!mean) return mean;
+  std::vector<Ladder> stretches;
+  for (Time start = time - kHeadCountReach; start + kSideLength <= time + kHeadCountReach;
+       start += kSideLength / 2) {
+    const std::optional<Mean> stretch = mean_of({start, start + kSideLength});
+    if (stretch && stretch->seconds >= to_seconds(kSideLength) / 2) stretches.push_back(stretch->devices);
+  }
+  if (stretches.empty()) return mean;
+  const auto [quiet, busy] = std::ranges::minmax(stretches, {}, bulk_of);
+  if (is_a_step(quiet, busy)) mean->sides = {quiet, busy};
+  return mean;
+}
+
+std::optional<LadderLog::Mean> LadderLog::mean_of(Span wanted) const {
   constexpr double kLeastSeconds = 30;
-  const Span wanted{time - kHeadCountReach, time + kHeadCountReach};
   Mean mean;
   std::array<double, kRungs> device_seconds{};
   auto slot = std::ranges::upper_bound(slots_, wanted.start - kSlotLength, {}, &Slot::start);

@@ -18,7 +18,8 @@ class LadderLog {
  public:
   struct Mean {
     Ladder devices{};
-    double seconds = 0;  ///< The time listened.
+    double seconds = 0;          ///< The time listened.
+    std::optional<Sides> sides;  ///< If a crowd came or went in that time.
   };
 
   /// Windows come in order of time. One that goes back, as a new replay may, empties the log first.
@@ -42,6 +43,7 @@ class LadderLog {
     Time start() const { return Time{} + number * kSlotLength; }
   };
 
+  std::optional<Mean> mean_of(Span wanted) const;
   void add_to_slot(Time start, double share, const WindowLadder& window);
 
   std::deque<Slot> slots_;

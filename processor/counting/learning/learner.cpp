@@ -16,46 +16,10 @@ namespace {
 constexpr Duration kHeadCountLead = std::chrono::minutes{2};
 constexpr Duration kPastKept = kOldestHeadCount + kHeadCountReach;
 
-bool is_busy(const SpotCount& count) { return Observation{.people = count.people}.busy(); }
-
-MeasuredAccuracy accuracy_of(const std::vector<ScoredHeadCount>& counts) {
-  constexpr std::size_t kLatest = 20;
-  MeasuredAccuracy accuracy;
-  double busy = 0;
-  double people = 0;
-  double squares = 0;
-  for (auto each = counts.rbegin(); each != counts.rend() && accuracy.counts < kLatest; ++each) {
-    if (!each->before) continue;
-    const double counted = each->count.people;
-    const double error = each->before->value - counted;
-    ++accuracy.counts;
-    if (each->before->low <= counted && counted <= each->before->high) ++accuracy.within_range;
-    accuracy.mean_error += (std::abs(error) - accuracy.mean_error) / static_cast<double>(accuracy.counts);
-    if (!is_busy(each->count)) continue;
-    busy += 1;
-    people += counted;
-    squares += error * error;
-  }
-  if (busy > 0) accuracy.nrmse = std::sqrt(squares / busy) / (people / busy);
-  return accuracy;
-}
-
-Estimate ratio_of(const Calibration& calibration) {
-  double mean = 0;
-  double squares = 0;
-  for (const LimitWeight& limit : calibration.limits) {
-    mean += limit.weight * std::log(limit.ratio);
-    squares += limit.weight * (std::pow(std::log(limit.ratio), 2) + limit.ratio_error * limit.ratio_error);
-  }
-  const double margin = kDeviationsFor95 * std::sqrt(std::max(0.0, squares - mean * mean));
-  return {calibration.ratio, std::min(calibration.ratio, std::exp(mean - margin)),
-          std::max(calibration.ratio, std::exp(mean + margin))};
-}
-
 }  // namespace
 
 Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_(head_count_setup(settings)) {
-  refit();
+  resume();
 }
 
 void Learner::add(const WindowLadder& window, bool replay) {
@@ -76,6 +40,7 @@ void Learner::add(const WindowLadder& window, bool replay) {
       continue;
     entry.heard = heard;
     entry.boundary = boundary_;
+    entry.sensors = surroundings_.sensors();
     changed = true;
   }
   past.ladders.forget_before(window.end - kPastKept);
@@ -141,6 +106,13 @@ std::optional<Estimate> Learner::estimate_at(Time time, const Past& past) const 
   return Estimate{row->people, row->low, row->high};
 }
 
+std::optional<Learner::Shown> Learner::shown_at(Time time, const Past& past) const {
+  if (!settings_->learn || !estimate_at(time, past)) return std::nullopt;
+  if (time >= *past.newest) return Shown{past.window->devices, past.window->devices_sd, own_findings()};
+  const Ladder devices = past.ladders.around(time)->devices;
+  return Shown{devices, typical_deviation(devices), own_findings()};
+}
+
 HeadCountOutcome Learner::why_unknown(Time time, std::optional<Time> now) const {
   const std::optional<Time> newest = newest_row();
   if (const auto latest = std::max(now, newest); latest && time > *latest + kHeadCountLead)
@@ -171,18 +143,22 @@ HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<T
               .before = estimate_at(count.time, past),
               .replay = replay,
               .boundary = boundary_,
-              .sensor_missing = lacked_sensor(count.time, past)};
+              .sensor_missing = lacked_sensor(count.time, past),
+              .sensors = surroundings_.sensors(),
+              .shown = shown_at(count.time, past)};
   if (settings_->learn) {
     entry.heard = past.ladders.around(count.time);
     entry.waiting = !past.newest || *past.newest < count.time + kHeadCountReach;
   }
   keep(std::move(entry));
-  refit();
+  refit_due_ = true;
   return HeadCountOutcome::accepted;
 }
 
 void Learner::keep(Entry entry) {
-  const auto alike = [busy = is_busy(entry.count)](const Entry& each) { return is_busy(each.count) == busy; };
+  const auto alike = [busy = is_busy(entry.count.people)](const Entry& each) {
+    return is_busy(each.count.people) == busy;
+  };
   if (static_cast<std::size_t>(std::ranges::count_if(entries_, alike)) >= kMaxHeadCounts)
     entries_.erase(std::ranges::find_if(entries_, alike));
   const auto order = [](const Entry& each) { return std::pair(each.count.time, each.count.id); };
@@ -192,6 +168,7 @@ void Learner::keep(Entry entry) {
 
 bool Learner::remove_head_count(std::uint64_t id) {
   if (std::erase_if(entries_, [id](const Entry& entry) { return entry.count.id == id; }) == 0) return false;
+  rescore_after(id);
   refit();
   return true;
 }
@@ -206,18 +183,25 @@ void Learner::resume() {
     past->ladders = {};
   }
   for (Entry& entry : entries_) entry.waiting = entry.waiting && settings_->learn;
+  if (configured_.setup != configured_setup(*settings_)) configured_ = {configured_setup(*settings_)};
+  if (const SensorSet listed = listed_sensors(*settings_); listed.is_known() && live_->newest) {
+    hear_with(listed, *live_->newest);
+  } else {
+    surroundings_.hear_with(listed);
+  }
   refit();
 }
 
 std::optional<Lesson> Learner::take_lesson() {
+  refit_if_due();
   if (!std::exchange(refitted_, false)) return std::nullopt;
   Lesson lesson{.area = settings_->name,
-                .occupied_on = occupied_under(settings_->occupied, calibration()).on};
+                .occupied_on = occupied_under(settings_->occupied, calibration()).on,
+                .holds_from = fit_.changed_at.value_or(Time{})};
   if (settings_->learn) lesson.calibration = calibration();
   for (Entry& entry : entries_) {
     if (std::exchange(entry.changed, false))
       lesson.head_counts.push_back({entry.count, entry.before, to_tagged(entry)});
-    if (settings_->learn && is_usable(entry) && !entry.used) lesson.holds_from = entry.count.time;
   }
   return lesson;
 }
@@ -236,64 +220,6 @@ void Learner::restore(std::span<const std::string> states) {
 
 void Learner::drop_settled_head_counts() {
   std::erase_if(entries_, [](const Entry& entry) { return !entry.waiting && !entry.changed; });
-}
-
-void Learner::refit() {
-  refitted_ = true;
-  if (!settings_->learn) {
-    fit_ = {.calibration = settings_->calibration};
-    return;
-  }
-  std::vector<Observation> observations;
-  for (const Entry& entry : entries_) {
-    if (is_usable(entry))
-      observations.push_back({entry.count.time, entry.count.people, entry.heard->devices});
-  }
-  fit_ = fit_latest(prior_weights(settings_->calibration), observations);
-  std::size_t index = 0;
-  for (Entry& entry : entries_) {
-    entry.used = is_usable(entry) && index >= fit_.first_used;
-    entry.fits = !is_usable(entry) || fits(calibration(), observations[index++]);
-  }
-}
-
-std::vector<ScoredHeadCount> Learner::head_counts() const {
-  std::vector<ScoredHeadCount> counts;
-  counts.reserve(entries_.size());
-  for (const Entry& entry : entries_) {
-    const bool missing = entry.sensor_missing;
-    counts.push_back({entry.count, missing ? std::nullopt : entry.before, entry.waiting && !missing,
-                      entry.fits, entry.used, missing});
-  }
-  return counts;
-}
-
-LearningSummary Learner::summary() const {
-  const std::vector<ScoredHeadCount> counts = head_counts();
-  LearningSummary summary{.learns = settings_->learn,
-                          .head_counts = counts.size(),
-                          .people = newest_estimate(live_->newest ? *live_ : *replayed_),
-                          .accuracy = accuracy_of(counts),
-                          .next = NextCount::any,
-                          .no_longer_fits = fit_.no_longer_fits,
-                          .passing_traffic = traffic_.dominates()};
-  if (!summary.learns) return summary;
-  summary.ratio = ratio_of(calibration());
-  if (settings_->has_ladder()) {
-    const auto limit = [&](double share) { return limit_of_rung(rung_at_share(calibration(), share)); };
-    summary.limit = {limit(0.5), limit(0.025), limit(0.975)};
-  }
-  const auto has_count = [&](bool busy) {
-    return std::ranges::any_of(counts, [&](const ScoredHeadCount& each) {
-      return (each.used || each.waiting) && is_busy(each.count) == busy;
-    });
-  };
-  if (has_count(true) && !has_count(false) && settings_->has_ladder()) {
-    summary.next = NextCount::empty;
-  } else if (grade_of(calibration()) != CalibrationGrade::good) {
-    summary.next = NextCount::busy;
-  }
-  return summary;
 }
 
 std::optional<Time> Learner::newest_row() const { return std::max(live_->newest, replayed_->newest); }

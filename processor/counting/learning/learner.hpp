@@ -10,7 +10,7 @@
 #include "processor/counting/learning.hpp"
 #include "processor/counting/learning/head_count_fit.hpp"
 #include "processor/counting/learning/ladder_log.hpp"
-#include "processor/counting/learning/passing_traffic.hpp"
+#include "processor/counting/learning/surroundings.hpp"
 #include "processor/counting/settings.hpp"
 #include "processor/counting/stored/copy_on_write.hpp"
 #include "processor/counting/stored/stored.hpp"
@@ -34,10 +34,17 @@ class Learner {
   /// before its ladder.
   void add(const Result& result);
   void add(const WindowLadder& window, bool replay);
-  void add(const PassingTraffic& traffic) { traffic_.add(traffic); }
+  void add(const PassingTraffic& traffic) { surroundings_.traffic.add(traffic); }
 
+  // These leave the new fit to refit_if_due(), so that many changes cost one.
+  void add(std::span<const Vote> votes, bool replay);
+  /// Says which live sensors the area has at `time`.
+  void hear_with(SensorSet sensors, Time time);
   /// `now` is the service's time, and `live` whether the area has live sensors.
   HeadCountOutcome add_head_count(const SpotCount& count, std::optional<Time> now, bool live);
+  void refit_if_due();
+
+  /// Later counts are scored again, as if it had never been given.
   bool remove_head_count(std::uint64_t id);
 
   /// Nothing unless a head count or the fit has changed since the last call.
@@ -47,7 +54,10 @@ class Learner {
   /// Drops the head counts that can change no more, without fitting again. Only for a copy that is to be
   /// saved.
   void drop_settled_head_counts();
-  PassingTraffic& traffic() { return traffic_; }
+  /// Call resume() after replacing them.
+  Surroundings& surroundings() { return surroundings_; }
+  /// Adapts loaded state to the current settings, and fits again.
+  void resume();
 
   std::vector<ScoredHeadCount> head_counts() const;
   /// Leaves `calibration` for the caller to set, because it may depend on a camera.
@@ -55,6 +65,21 @@ class Learner {
   std::optional<Time> newest_row() const;
 
  private:
+  /// What an estimate was made from, apart from earlier head counts.
+  struct Shown {
+    Ladder devices{};
+    Ladder devices_sd{};
+    OwnFindings own;
+  };
+
+  /// Since when an area that does not learn has had its calibration, and with which sensors.
+  struct Configured {
+    std::string setup;
+    std::optional<Time> since;
+    SensorSet sensors;
+    Time sensors_changed;
+  };
+
   struct Entry {
     SpotCount count;
     std::optional<Estimate> before;
@@ -63,8 +88,10 @@ class Learner {
     std::optional<LadderLog::Mean> heard;
     std::string boundary;  ///< head_count_setup() when it was heard.
     bool sensor_missing = false;
-    bool changed = true;  ///< Since the last lesson.
-    bool fits = true;     ///< This and the next follow from the fit.
+    SensorSet sensors;
+    std::optional<Shown> shown;  ///< Behind `before`.
+    bool changed = true;         ///< Since the last lesson.
+    bool fits = true;            ///< This and the next follow from the fit.
     bool used = false;
   };
 
@@ -85,6 +112,8 @@ class Learner {
   };
 
   friend struct Stored<Learner>;
+  friend struct Stored<Shown>;
+  friend struct Stored<Configured>;
   friend struct Stored<Entry>;
   friend struct Stored<Row>;
   friend struct Stored<Past>;
@@ -102,17 +131,26 @@ class Learner {
   std::optional<Estimate> estimate_at(Time time, const Past& past) const;
   HeadCountOutcome why_unknown(Time time, std::optional<Time> now) const;
   void keep(Entry entry);
+  std::optional<Shown> shown_at(Time time, const Past& past) const;
+
+  // These are in learner_fit.cpp.
   void refit();
-  /// Adapts loaded state to the current settings, and fits again.
-  void resume();
+  /// Fits the usable entries whose ids lie below `id_limit`.
+  HeadCountFit fit_entries(const OwnFindings& own, std::optional<std::uint64_t> id_limit) const;
+  void rescore_after(std::uint64_t id);
+  /// For an area that does not learn.
+  bool configured_no_longer_fits() const;
+  OwnFindings own_findings() const;
 
   const AreaSettings* settings_;
   std::string boundary_;
   std::vector<Entry> entries_;  ///< In order of time.
   CopyOnWrite<Past> live_;
   CopyOnWrite<Past> replayed_;
-  PassingTraffic traffic_;
+  Surroundings surroundings_;
+  Configured configured_;
   HeadCountFit fit_;
+  bool refit_due_ = false;
   bool refitted_ = false;  ///< Since the last lesson.
 };
 

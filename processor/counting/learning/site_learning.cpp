@@ -29,6 +29,7 @@ LearningSummary SiteLearning::summary(std::size_t area) const {
   const Learner& learner = areas_[area].learner;
   LearningSummary summary = learner.summary();
   summary.calibration = grade(area);
+  summary.camera_stuck = areas_[area].settings->camera && areas_[area].camera.is_stuck();
   if (!summary.learns) {
     const Calibration used = camera_calibration(area).value_or(learner.calibration());
     const double factor = 1 + kDeviationsFor95 * used.ratio_error;

@@ -55,11 +55,12 @@ Estimate weighted_people(const Calibration& calibration, const Ladder& devices, 
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     const LimitWeight& limit = calibration.limits[rung];
     if (limit.weight < kNegligibleWeight) continue;
-    const double people = devices[rung] / limit.ratio;
+    const double people = limit.people(devices[rung]);
     const double from_timing = devices_sd[rung] / limit.ratio;
     const double from_ratio = people * limit.ratio_error;
     const double variance = from_timing * from_timing + from_ratio * from_ratio +
-                            calibration.spread.variance(people) + kLeastVariance;
+                            calibration.spread.variance(people + limit.background / limit.ratio) +
+                            kLeastVariance;
     const double root = std::sqrt(people + 1);
     all[size++] = {limit.weight, people, root, std::sqrt(variance) / (2 * root)};
     total += limit.weight;
@@ -77,12 +78,12 @@ Estimate weighted_people(const Calibration& calibration, const Ladder& devices, 
   return {people, std::min(people, interval_end(readings, -1)), std::max(people, interval_end(readings, 1))};
 }
 
-Estimate weighted_people(const Calibration& calibration, const Ladder& devices) {
+Ladder typical_deviation(const Ladder& devices) {
   constexpr float kTimingVariancePerDevice = 0.15F;
   Ladder devices_sd;
   std::ranges::transform(devices, devices_sd.begin(),
                          [](float each) { return std::sqrt(kTimingVariancePerDevice * each); });
-  return weighted_people(calibration, devices, devices_sd);
+  return devices_sd;
 }
 
 double calibration_error(const Calibration& calibration, const Ladder& devices) {
@@ -92,7 +93,7 @@ double calibration_error(const Calibration& calibration, const Ladder& devices) 
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     const LimitWeight& limit = calibration.limits[rung];
     if (limit.weight < kNegligibleWeight) continue;
-    const double people = devices[rung] / limit.ratio;
+    const double people = limit.people(devices[rung]);
     total += limit.weight;
     sum += limit.weight * people;
     squares += limit.weight * people * people * (1 + limit.ratio_error * limit.ratio_error);
@@ -112,7 +113,7 @@ std::uint32_t fingerprint_of(const Calibration& calibration) {
   // It is stored, so it is FNV-1a on every machine, and coarse enough not to depend on the last bits.
   std::uint32_t digest = 2'166'136'261;
   for (const LimitWeight& limit : calibration.limits) {
-    for (const double number : {limit.weight, limit.ratio, limit.ratio_error})
+    for (const double number : {limit.weight, limit.ratio, limit.ratio_error, limit.background})
       digest = (digest ^ static_cast<std::uint32_t>(std::llround(1e5 * number))) * 16'777'619;
   }
   return digest | 1U;
@@ -123,7 +124,8 @@ void add_weighted_people(Count& count, const Calibration& calibration, const Win
   count.people = people.value;
   count.people_low = people.low;
   count.people_high = people.high;
-  count.ratio = count.people > 0 && count.devices > 0 ? count.devices / count.people : calibration.ratio;
+  const double carried = count.devices - calibration.background;
+  count.ratio = count.people > 0 && carried > 0 ? carried / count.people : calibration.ratio;
   count.ratio_error = calibration_error(calibration, window.devices);
 }
 

@@ -14,8 +14,11 @@ namespace ratecount::counting {
 /// The people in a window. Each signal limit gives an estimate, and the best guess is the weighted mean of
 /// the middle half of these.
 Estimate weighted_people(const Calibration& calibration, const Ladder& devices, const Ladder& devices_sd);
-/// The same for the 15 minutes around a head count, assuming the typical standard deviation of devices.
-Estimate weighted_people(const Calibration& calibration, const Ladder& devices);
+/// The standard deviation that devices typically have over the 15 minutes around a head count.
+Ladder typical_deviation(const Ladder& devices);
+inline Estimate weighted_people(const Calibration& calibration, const Ladder& devices) {
+  return weighted_people(calibration, devices, typical_deviation(devices));
+}
 
 /// The relative standard error of those people that comes from not knowing the limit and the ratio.
 double calibration_error(const Calibration& calibration, const Ladder& devices);

@@ -57,12 +57,63 @@ struct Stored<counting::BurstAssembler::Open> {
 };
 
 template <>
+struct Stored<counting::FixedDevices::Device> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.model);
+    field(2, it.local);
+    field(3, it.signal);
+    field(4, it.last);
+    field(5, it.pause);
+  }
+};
+
+template <>
+struct Stored<counting::FixedDevices> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.day_start_);
+    field(2, it.heard_today_);
+    field(3, it.sought_);
+    field(4, it.sought_for_);
+    field(5, it.last_burst_);
+  }
+};
+
+template <>
+struct Stored<counting::Vote> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.time);
+    field(2, it.signal);
+  }
+};
+
+template <>
+struct Stored<counting::StayerWatch::Stay> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.first);
+    field(2, it.last);
+    field(3, it.signals);
+    field(4, it.bursts);
+    field(5, it.voted);
+  }
+};
+
+template <>
+struct Stored<counting::StayerWatch> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.stays_);
+    field(2, it.votes_);
+    field(3, it.passed_);
+  }
+};
+
+template <>
 struct Stored<counting::BurstAssembler> {
   static void fields(auto& field, auto& it) {
     field(1, it.addresses_);
     field(2, it.open_);
     field(3, it.first_number_);
     field(4, it.next_sweep_);
+    field(5, it.fixed_);
   }
 };
 
@@ -91,6 +142,7 @@ struct Stored<counting::Timeline> {
     field(10, it.counter_);
     field(11, it.channels_);
     field(12, it.returns_);
+    field(13, it.stayers_);
   }
 
   static void loaded(counting::Timeline& it) {

@@ -86,9 +86,11 @@ struct Stored<counting::AdaptiveEstimator> {
     field(8, it.crowds_.further);
     // 9 is retired.
     field(10, it.last_burst_);
+    field(11, it.families_);
   }
 
-  static void loaded(const counting::AdaptiveEstimator& it) {
+  static void loaded(counting::AdaptiveEstimator& it) {
+    it.families_.resize(it.keys_.size());
     counting::require_stored(it.keys_.size() == it.kinds_.size(), "a kind has no digest");
   }
 };
@@ -148,6 +150,10 @@ struct Stored<counting::CameraRatio> {
     field(1, it.steps_);
     field(2, it.history_);
     field(3, it.total_);
+    field(4, it.held_since_);
+    field(5, it.held_);
+    field(6, it.contradicted_for_);
+    field(7, it.stuck_);
   }
 };
 

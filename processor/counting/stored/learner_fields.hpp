@@ -35,10 +35,86 @@ struct Stored<counting::LadderLog> {
 };
 
 template <>
+struct Stored<Move> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.time);
+    field(2, it.shift);
+  }
+};
+
+template <>
+struct Stored<counting::Stayers::Histogram> {
+  static void fields(auto& field, auto& it) { field(1, it.votes); }
+};
+
+template <>
+struct Stored<counting::Stayers::Day> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.start);
+    field(2, it.votes);
+  }
+};
+
+template <>
+struct Stored<counting::Stayers> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.votes_);
+    field(2, it.today_);
+    field(3, it.odd_day_);
+    field(4, it.levels_);
+    field(5, it.move_);
+    field(6, it.limit_);
+    field(7, it.newest_vote_);
+  }
+};
+
+/// Its traffic is stored by its owners.
+template <>
+struct Stored<counting::Surroundings> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.sensors_.digest);
+    field(2, it.live_);
+    field(3, it.replayed_);
+    field(4, it.former_sensors_.digest);
+    field(5, it.former_);
+  }
+};
+
+template <>
+struct Stored<counting::Learner::Shown> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.devices);
+    field(2, it.devices_sd);
+    field(3, it.own.known);
+    field(4, it.own.limit);
+    field(5, it.own.move);
+  }
+};
+
+template <>
+struct Stored<counting::Learner::Configured> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.setup);
+    field(2, it.since);
+    field(3, it.sensors.digest);
+    field(4, it.sensors_changed);
+  }
+};
+
+template <>
+struct Stored<counting::Sides> {
+  static void fields(auto& field, auto& it) {
+    field(1, it.quiet);
+    field(2, it.busy);
+  }
+};
+
+template <>
 struct Stored<counting::LadderLog::Mean> {
   static void fields(auto& field, auto& it) {
     field(1, it.devices);
     field(2, it.seconds);
+    field(3, it.sides);
   }
 };
 
@@ -54,6 +130,8 @@ struct Stored<counting::Learner::Entry> {
     field(7, it.heard);
     field(8, it.boundary);
     field(9, it.sensor_missing);
+    field(10, it.sensors.digest);
+    field(11, it.shown);
   }
 };
 
@@ -85,8 +163,10 @@ struct Stored<counting::Learner> {
     field(2, it.boundary_);
     field(3, it.live_);
     field(4, it.replayed_);
-    field(5, it.traffic_.arrived);
-    field(6, it.traffic_.stayed);
+    field(5, it.surroundings_.traffic.arrived);
+    field(6, it.surroundings_.traffic.stayed);
+    field(7, it.surroundings_);
+    field(8, it.configured_);
   }
 
   static void loaded(counting::Learner& it) { it.resume(); }

@@ -91,8 +91,9 @@ void findings_fields(auto& field, counting::SiteLearning::OfArea& area,
                      counting::LiveEngine::AreaSlot& slot) {
   if (same_settings(field, 1, counting::camera_setup(*area.settings, slot.wiring))) field(2, area.camera);
   field(3, slot.full_room);
-  field(4, area.learner.traffic().arrived);
-  field(5, area.learner.traffic().stayed);
+  field(4, area.learner.surroundings().traffic.arrived);
+  field(5, area.learner.surroundings().traffic.stayed);
+  field(6, area.learner.surroundings());
 }
 
 void group_slot_fields(auto& field, counting::Group& group) {
@@ -190,9 +191,12 @@ std::string Site::save_findings(std::string_view area) const {
 }
 
 void Site::restore_findings(std::string_view area, std::string_view findings) {
+  const std::optional<std::size_t> position = state_->shared.find_area(area);
+  if (!position) return;
   counting::TaggedReader field(findings);
-  if (const auto position = state_->shared.find_area(area))
-    findings_fields(field, state_->shared.learning.areas()[*position], state_->live.areas[*position]);
+  counting::SiteLearning::OfArea& learnt = state_->shared.learning.areas()[*position];
+  findings_fields(field, learnt, state_->live.areas[*position]);
+  learnt.learner.resume();
 }
 
 void Site::Snapshot::drop_settled_head_counts() {

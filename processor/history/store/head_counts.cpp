@@ -30,7 +30,7 @@ std::vector<StoredHeadCount> head_counts_of(Database& database, PlaceId area, st
                           "ORDER BY time DESC, id DESC) AS age FROM head_counts WHERE place = ? AND (undone "
                           "IS NULL OR undone > ?)) "
                           "WHERE age <= ? ORDER BY time, id",
-                          counting::Observation::kLeastBusy, area, as_of, counting::Learner::kMaxHeadCounts);
+                          counting::kLeastBusy, area, as_of, counting::Learner::kMaxHeadCounts);
        rows.next();) {
     counts.push_back({rows.get<std::uint64_t>(0), rows.get<std::optional<std::uint64_t>>(1),
                       std::string(unsealed(rows.get<std::string_view>(2)))});

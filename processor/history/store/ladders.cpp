@@ -17,6 +17,7 @@ struct Stored<LimitWeight> {
     field(1, it.weight);
     field(2, it.ratio);
     field(3, it.ratio_error);
+    field(4, it.background);
   }
 };
 
@@ -115,7 +116,9 @@ Usage keep_ladder(Database& database, PlaceId area, Time start, CountedQuarter q
   pack_quarter(quarter.usage, counted);
   database.run("INSERT OR REPLACE INTO ladders VALUES (?, ?, ?, ?, ?)", area, start, Blob{devices},
                Blob{{counted.data(), counted.size()}}, quarter.counted_with);
-  if (!in_force || start < in_force->since) return quarter.usage;
+  // The correction in force is from before the move that such a doubt tells of.
+  if (!in_force || start < in_force->since || quarter.usage.doubts.has(Doubt::no_longer_fits))
+    return quarter.usage;
   // From the stored values, so that a later correction with the same calibration gives the same figures.
   quarter = {unpack_quarter(counted), unpack_ladder(devices), quarter.counted_with};
   return corrected(quarter, in_force->correction);

@@ -95,19 +95,26 @@ std::string estimate_json(const std::optional<Estimate>& estimate) {
 
 std::string learning_json(const std::optional<LearningSummary>& learning) {
   if (!learning) return "null";
+  const auto number = [](std::optional<double> value) {
+    return value ? fmt::format("{}", rounded(*value)) : "null";
+  };
   const MeasuredAccuracy& measured = learning->accuracy;
   const std::string accuracy =
       measured.counts == 0
           ? "null"
           : fmt::format(R"({{"counts":{},"within_range":{},"mean_error":{},"nrmse":{}}})", measured.counts,
-                        measured.within_range, rounded(measured.mean_error),
-                        measured.nrmse ? fmt::format("{}", rounded(*measured.nrmse)) : "null");
-  return fmt::format(R"({{"learns":{},"calibration":"{}","headcounts":{},"people":{},"limit":{},"ratio":{},)"
-                     R"("accuracy":{},"next":"{}","no_longer_fits":{},"passing_traffic":{}}})",
-                     learning->learns, name_of(learning->calibration), learning->head_counts,
-                     estimate_json(learning->people), estimate_json(learning->limit),
-                     estimate_json(learning->ratio), accuracy, name_of(learning->next),
-                     learning->no_longer_fits, learning->passing_traffic);
+                        measured.within_range, rounded(measured.mean_error), number(measured.nrmse));
+  const std::optional<Move>& move = learning->own.move;
+  return fmt::format(
+      R"({{"learns":{},"calibration":"{}","headcounts":{},"people":{},"limit":{},"ratio":{},)"
+      R"("accuracy":{},"next":"{}","no_longer_fits":{},"passing_traffic":{},"headcounts_used":{},)"
+      R"("background":{},"stayers_known":{},"own_limit":{},"signal_shift":{},"camera_stuck":{}}})",
+      learning->learns, name_of(learning->calibration), learning->head_counts,
+      estimate_json(learning->people), estimate_json(learning->limit), estimate_json(learning->ratio),
+      accuracy, name_of(learning->next), learning->no_longer_fits, learning->passing_traffic,
+      learning->head_counts_used, rounded(learning->background), learning->own.known,
+      number(learning->own.limit), number(move ? std::optional(move->shift) : std::nullopt),
+      learning->camera_stuck);
 }
 
 }  // namespace ratecount::outputs

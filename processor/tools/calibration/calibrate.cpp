@@ -1,6 +1,7 @@
 #include "processor/tools/calibration/calibrate.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +12,7 @@
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
+#include "processor/counting/learning/steady_fit.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/channel_tally.hpp"
 #include "processor/tools/calibration/evidence.hpp"
@@ -42,7 +44,7 @@ void match_totals(Calibration& calibration, const std::vector<counting::Observat
     for (const counting::Observation& observation : observations) {
       if (!observation.busy()) continue;
       quarter_hours += 1;
-      devices += observation.devices[rung];
+      devices += observation.devices[rung] - calibration.limits[rung].background;
       people += observation.people;
     }
     if (devices <= kLeastRatio * people) continue;
@@ -58,10 +60,16 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
   const bool paper = area.estimator == EstimatorName::paper;
   const bool only_spots = trial.truth().series.empty();
   // `paper` reads several devices for some phones, so nothing says that its ratio is near 1.
-  const Calibration prior = counting::prior_weights({.ratio_error = paper ? 1.0 : 0.0});
-  AreaFit fit{.weights = only_spots ? counting::fit_latest(prior, evidence.observations)
-                                    : counting::HeadCountFit{counting::fit_all(prior, evidence.observations)},
-              .occupied = area.occupied};
+  const Calibration prior = counting::prior_weights({.ratio_error = paper ? 1.0 : 0.0}, evidence.own.limit);
+  AreaFit fit{.occupied = area.occupied};
+  if (only_spots) {
+    fit.weights =
+        counting::fit_latest(prior, evidence.observations,
+                             {evidence.own.known && by_weights, evidence.own.move, area.space.capacity});
+  } else {
+    fit.weights.calibration =
+        counting::fit_steady(prior, evidence.observations, counting::OldCounts::keep_their_weight);
+  }
   fit.calibration = fit.weights.calibration;
   fit.calibration.doubtful = false;  // A file cannot say so; the warnings do.
   if (!only_spots) match_totals(fit.calibration, evidence.observations);
@@ -71,6 +79,7 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
     fit.calibration.ratio = std::max(pooled_ratio(samples), kLeastRatio);
     fit.calibration.ratio_error = fit.calibration.limits[fit.rung].ratio_error;
     fit.calibration.spread = {};
+    fit.calibration.background = 0;
   }
   if (!by_weights) fit.calibration.limits.clear();
 
@@ -137,19 +146,41 @@ void doubt_head_counts(const Trial& trial, const Evidence& evidence, const count
         only_spots ? "fewer than three head counts have people" : "less than 45 minutes have people"));
   }
   if (!only_spots) return;
-  if (fit.first_used > 0) {
-    warnings.push_back(
-        fmt::format("the head counts before {} were left out, because the later ones contradict them. Was a "
-                    "sensor moved, or its channel changed?",
-                    format_time(evidence.observations[fit.first_used].time)));
+  if (fit.changed_at) {
+    warnings.push_back(fmt::format(
+        "the signals or the head counts from {} on contradict the earlier ones, so the limit was learnt "
+        "again from there. Was a sensor moved, or its channel changed?",
+        format_time(*fit.changed_at)));
   }
   std::size_t listed = 0;
-  for (const counting::Observation& each : std::span(evidence.observations).subspan(fit.first_used)) {
-    if (counting::fits(fit.calibration, each) || ++listed > kMostListed) continue;
-    warnings.push_back(
-        fmt::format("the head count of {:g} at {} does not fit, and has little effect. Check it.",
-                    each.people, format_time(each.time)));
+  for (std::size_t index = 0; index < fit.verdicts.size(); ++index) {
+    if (fit.verdicts[index].fits || ++listed > kMostListed) continue;
+    const counting::Observation& count = evidence.observations[index];
+    warnings.push_back(fmt::format("the head count of {:g} at {} does not fit, and has {} effect. Check it.",
+                                   count.people, format_time(count.time),
+                                   fit.verdicts[index].used ? "little" : "no"));
   }
+}
+
+void name_unheard_counts(const std::vector<HeadCount>& unheard, std::vector<std::string>& warnings) {
+  constexpr std::size_t kMostNamed = 5;
+  if (unheard.empty()) return;
+  std::vector<std::string> names;
+  for (const HeadCount& count : std::span(unheard).first(std::min(unheard.size(), kMostNamed)))
+    names.push_back(fmt::format("{:g} at {}", count.people.value(), format_time(count.time)));
+  if (unheard.size() > kMostNamed) names.push_back(fmt::format("and {} more", unheard.size() - kMostNamed));
+  warnings.push_back(fmt::format(
+      "these head counts were not used, because the captures do not show that a sensor was listening "
+      "then: {}. Add captures of those times. Beacons in a capture prove that an empty room was heard.",
+      fmt::join(names, ", ")));
+}
+
+/// Counts the captures as the area will with this calibration, so that `occupied` holds as it would there.
+Figures figures_with(const Trial& trial, AreaSettings area) {
+  area.learn = false;
+  if (!area.calibration.limits.empty()) area.boundary.min_signal.reset();
+  area.occupied.configured = true;
+  return measure(trial.run(area));
 }
 
 /// `heard_ratio` is that of the head counts alone, without the prior.
@@ -211,6 +242,10 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
         "Check its min_signal, the ignore list and the head counts' --timezone");
   }
   if (adopt_limit) area.boundary.min_signal = result.proposed_limit;
+  if (!fit.calibration.measured) {
+    throw UserError("no head count fits what the sensors heard, and none bears another out",
+                    "Check the numbers and --timezone, or add a count of another time");
+  }
   area.calibration = fit.calibration;
   area.calibration.channels = channels.shares();
   area.occupied = fit.occupied;
@@ -220,9 +255,10 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
     if (sample.busy()) days.insert(day_of(sample.time));
   }
   result.days = days.size();
-  result.figures = measure(counted_with(fit, evidence));
+  result.figures = figures_with(trial, area);
   if (days.size() >= 3) result.held_out = cross_validate(trial, evidence, by_weights);
   doubt_head_counts(trial, evidence, fit.weights, result.warnings);
+  name_unheard_counts(evidence.unheard, result.warnings);
   find_weaknesses(result, pooled_ratio(at_rung(evidence.samples, fit.rung)));
   return result;
 }

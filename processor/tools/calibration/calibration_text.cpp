@@ -38,8 +38,9 @@ std::string weights_toml(const Calibration& calibration) {
       "# above, your values are used and this table is not.\n[limits]\n";
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     const LimitWeight& limit = calibration.limits[rung];
-    text += fmt::format("\"{:g}\" = {{ weight = {:.6f}, ratio = {:.4f}, ratio_error = {:.4f} }}\n",
-                        limit_of_rung(rung), limit.weight, limit.ratio, limit.ratio_error);
+    text += fmt::format("\"{:g}\" = {{ weight = {:.6f}, ratio = {:.4f}, ratio_error = {:.4f}{} }}\n",
+                        limit_of_rung(rung), limit.weight, limit.ratio, limit.ratio_error,
+                        limit.background > 0 ? fmt::format(", background = {:.4f}", limit.background) : "");
   }
   return text;
 }
@@ -54,6 +55,9 @@ std::string calibration_toml(const CalibrationResult& result) {
       "ratio = {:.4f}  # Devices per person.\nratio_error = {:.4f}  # Its relative standard error.\n",
       config::kCalibrationOrigin, describe_evidence(result), config::kCalibrationEndPromise,
       name_of(area.estimator), calibration.ratio, calibration.ratio_error);
+  if (calibration.background > 0)
+    text += fmt::format("background = {:.4f}  # Devices that are heard in the empty area.\n",
+                        calibration.background);
   if (const BoundarySettings& boundary = area.boundary; boundary.min_signal) {
     text += fmt::format("min_signal = {:g}  # dBm\n", *boundary.min_signal);
     if (boundary.softness > 0) text += fmt::format("signal_softness = {:g}\n", boundary.softness);
@@ -79,6 +83,8 @@ std::string calibration_report(const CalibrationResult& result) {
                       limit == result.proposed_limit ? "" : ", kept as it was");
   text += fmt::format("ratio          {:.2f} devices per person, standard error {:.0f}%\n",
                       area.calibration.ratio, 100 * area.calibration.ratio_error);
+  if (area.calibration.background >= 0.05)
+    text += fmt::format("background     {:.1f} devices in the empty area\n", area.calibration.background);
   text += fmt::format("calibration    {}\n", name_of(grade_of(area.calibration)));
   text += fmt::format("occupied       on at {:g} people, off below {:g}\n\n", area.occupied.on,
                       area.occupied.off);

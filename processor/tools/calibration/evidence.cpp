@@ -19,6 +19,7 @@ std::vector<counting::Observation> observe_series(const std::vector<Sample>& sam
   for (const auto& [span, windows] : spans) {
     counting::Observation& mean =
         observations.emplace_back(counting::Observation{.time = windows.front()->time});
+    mean.length = windows.back()->time - mean.time;
     const auto size = static_cast<float>(windows.size());
     for (const Sample* window : windows) {
       mean.people += window->truth / size;
@@ -32,14 +33,18 @@ std::vector<counting::Observation> observe_series(const std::vector<Sample>& sam
 Evidence gather_evidence(const Trial& trial, AreaSettings area, const Trial::BurstObserver& observer = {}) {
   area.learn = true;
   area.calibration = {};
-  counting::LadderLog log;
-  Evidence evidence{.samples = trial.run(area, observer, &log)};
+  Trial::Heard heard;
+  Evidence evidence{.samples = trial.run(area, observer, &heard), .own = heard.own};
   std::vector<Sample> of_series = evidence.samples;
   std::erase_if(of_series, [](const Sample& sample) { return sample.spot; });
   evidence.observations = observe_series(of_series);
   for (const HeadCount& spot : trial.truth().spots) {
-    const std::optional<counting::LadderLog::Mean> heard = log.around(spot.time);
-    if (heard && spot.people) evidence.observations.push_back({spot.time, *spot.people, heard->devices});
+    if (!spot.people) continue;
+    if (const std::optional<counting::LadderLog::Mean> mean = heard.ladders.around(spot.time)) {
+      evidence.observations.push_back({spot.time, *spot.people, mean->devices, mean->sides});
+    } else {
+      evidence.unheard.push_back(spot);
+    }
   }
   std::ranges::stable_sort(evidence.observations, {}, &counting::Observation::time);
   return evidence;
@@ -75,6 +80,7 @@ Evidence evidence_at_every_limit(const Trial& trial) {
   // The engine keeps no ladder for `paper` or within a geofence, so each limit takes a run.
   area.target_error.reset();
   Evidence evidence = gather_evidence(trial, area);
+  for (counting::Observation& observation : evidence.observations) observation.sides.reset();
   for (std::size_t rung = 1; rung < kRungs; ++rung) {
     area.boundary.min_signal = limit_of_rung(rung);
     copy_rung(gather_evidence(trial, area), rung, evidence);

@@ -12,6 +12,8 @@ namespace ratecount::tools {
 struct Evidence {
   std::vector<Sample> samples;                      ///< To score a calibration on. Each has its ladder.
   std::vector<counting::Observation> observations;  ///< To fit one to, in order of time.
+  OwnFindings own;
+  std::vector<HeadCount> unheard;  ///< Spot counts of times that the captures do not cover.
 };
 
 /// Within the area's own boundary, so that all rungs are equal.

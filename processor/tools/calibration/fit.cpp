@@ -40,8 +40,16 @@ std::vector<Sample> recalibrated(std::span<const Sample> samples, const Calibrat
   Occupancy occupancy;
   Time previous;
   for (Sample& sample : result) {
-    // What happened between distant samples is unknown, so the hysteresis starts anew.
-    if (sample.time - previous > std::chrono::minutes{15}) occupancy = {};
+    // What happened between distant samples is unknown, so the hysteresis starts anew. For an empty spot
+    // count it starts as occupied, or it would flatter the score.
+    if (sample.time - previous > std::chrono::minutes{15}) {
+      occupancy = {};
+      const Time before = sample.time - occupied.hold;
+      if (sample.spot && sample.empty()) {
+        occupancy.update(before, {.people = occupied.on}, occupied);
+        occupancy.update(before, {}, occupied);  // Begins the hold.
+      }
+    }
     previous = sample.time;
     if (calibration.limits.empty()) {
       add_people(sample.count, calibration);

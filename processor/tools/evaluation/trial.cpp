@@ -47,13 +47,14 @@ Trial::Trial(SiteSettings site, std::size_t area, Recording recording, Truth tru
 }
 
 std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver& observer,
-                               counting::LadderLog* log) const {
+                               Heard* heard) const {
   std::map<Time, counting::WindowLadder> ladders;
+  const auto on_ladder = [&](const counting::WindowLadder& ladder) {
+    ladders.emplace(ladder.end, ladder);
+    if (heard != nullptr) heard->ladders.add(ladder);
+  };
   std::vector<Sample> samples =
-      truth_.match(count(variant, observer, [&](const counting::WindowLadder& ladder) {
-        ladders.emplace(ladder.end, ladder);
-        if (log != nullptr) log->add(ladder);
-      }));
+      truth_.match(count(variant, observer, on_ladder, heard != nullptr ? &heard->own : nullptr));
   for (Sample& sample : samples) {
     if (const auto found = ladders.find(sample.time); found != ladders.end()) sample.ladder = found->second;
   }
@@ -61,7 +62,7 @@ std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver&
 }
 
 std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserver& observer,
-                                 const LadderObserver& on_ladder) const {
+                                 const LadderObserver& on_ladder, OwnFindings* own) const {
   SiteSettings settings = site_;
   settings.areas[area_] = variant;
   settings.groups.clear();  // They need a common step, which the variant may not keep.
@@ -73,6 +74,7 @@ std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserve
   }
   if (on_ladder) site.observe_ladders(variant.name, on_ladder);
   std::vector<Result> results = count_recording(site, recording_);
+  if (own != nullptr) *own = site.learning(variant.name).value().own;
   std::erase_if(results, [&](const Result& result) { return result.area != variant.name; });
   return results;
 }

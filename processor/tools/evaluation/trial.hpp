@@ -15,6 +15,12 @@ class Trial {
  public:
   using BurstObserver = std::function<void(const Burst&)>;
 
+  /// What a learner takes from a run.
+  struct Heard {
+    counting::LadderLog ladders;
+    OwnFindings own;
+  };
+
   /// `area` is an index into the site's areas. Throws UserError unless the captures and the head counts
   /// share a window with somebody in it.
   Trial(SiteSettings site, std::size_t area, Recording recording, Truth truth);
@@ -23,15 +29,15 @@ class Trial {
   const Truth& truth() const { return truth_; }
 
   /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer. If the
-  /// variant counts by weights, its devices at every limit are added to `log`.
+  /// variant counts by weights, its devices at every limit are added to `heard`.
   std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {},
-                          counting::LadderLog* log = nullptr) const;
+                          Heard* heard = nullptr) const;
 
  private:
   using LadderObserver = std::function<void(const counting::WindowLadder&)>;
 
   std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer,
-                            const LadderObserver& on_ladder = {}) const;
+                            const LadderObserver& on_ladder = {}, OwnFindings* own = nullptr) const;
 
   SiteSettings site_;
   std::size_t area_;

@@ -300,7 +300,7 @@ TEST_F(Live, ARunningServiceDeletesThePseudonymOfADeviceThatHasLeft) {
   site.start();
   site.run_until(14min);
   for (auto& [name, sniffer] : site.sniffers) sniffer.first_id = 1;
-  site.run_until(14min + 33min + 5min);
+  site.run_until(14min + 153min + 5min);
   // The clock now stands still, so this waits only for a checkpoint that is being written.
   EXPECT_TRUE(wait_until([&] { return !holds_visitor(all_files_in(site.folder / "state")); }));
 }

@@ -56,11 +56,12 @@ TEST(Calibrate, ProposesALimitBetweenOccupantsAndNeighbours) {
   }
 }
 
-TEST(Calibrate, FitsTheRatioToALimitThatTheAreaAlreadyHasAndDoubtsAnImplausibleOne) {
+TEST(Calibrate, KeepsALimitThatTheAreaAlreadyHasAndWarnsOfWhatItLetsIn) {
   const CalibrationResult result = calibrate(counted_classroom(11, {.boundary = {.min_signal = -90}}));
   EXPECT_EQ(result.area.boundary.min_signal, -90);
   EXPECT_GT(result.proposed_limit, -62);
-  EXPECT_GT(result.area.calibration.ratio, 2.5);
+  EXPECT_NEAR(result.area.calibration.ratio, 1, 0.1);
+  EXPECT_NEAR(result.area.calibration.background, 30, 1);
   EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("not plausible")));
 }
 

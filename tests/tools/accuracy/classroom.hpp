@@ -50,7 +50,7 @@ class LiveRoom {
       const auto from = [&](Time start) {
         return std::ranges::lower_bound(records_, start, {}, &Record::time);
       };
-      site.receive("sensor",
+      site.receive(sensor,
                    {.sent = until, .since = kNoon, .until = until, .records = {from(now_), from(until)}},
                    until);
       site.tick(until);
@@ -82,6 +82,7 @@ class LiveRoom {
   }
 
   Site site;
+  std::string sensor = "sensor";
   std::vector<Result> results;
 
  private:

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "processor/counting/learning/head_count_fit.hpp"
+#include "processor/counting/learning/steady_fit.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/fit.hpp"
 #include "tests/tools/accuracy/phones.hpp"
@@ -35,7 +36,8 @@ Calibration latest_fit(const std::vector<Observation>& observations) {
 
 TEST(Fit, FindsTheRatioAndAnIntervalThatHoldsOnOtherDays) {
   for (const double variance : {0.4, 2.0}) {
-    const Calibration fitted = fit_all(prior_weights({}), classes(200, 1.5, variance, 1));
+    const Calibration fitted =
+        fit_steady(prior_weights({}), classes(200, 1.5, variance, 1), OldCounts::keep_their_weight);
     EXPECT_NEAR(fitted.ratio, 1.5, 0.05);
     const auto held = std::ranges::count_if(classes(1000, 1.5, variance, 2), [&](const Observation& each) {
       const Estimate people = weighted_people(fitted, each.devices);

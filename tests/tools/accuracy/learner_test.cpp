@@ -67,9 +67,9 @@ TEST(Learner, ATypingErrorHasLittleEffectAndCanBeTakenBack) {
 
 TEST(Learner, AMovedSensorIsReportedAndLearntAnew) {
   LiveRoom room(classroom(6, 12));
-  for (std::size_t hour = 0; hour < 8; ++hour) room.count(hour);
+  for (std::size_t hour = 0; hour < 7; ++hour) room.count(hour);
   EXPECT_FALSE(room.learning().no_longer_fits);
-  room.count(8);
+  room.count(7);
   EXPECT_TRUE(room.learning().no_longer_fits);
   EXPECT_EQ(room.learning().calibration, CalibrationGrade::rough);
   EXPECT_FALSE(room.site.head_counts("all").front().used);

@@ -25,6 +25,8 @@ struct Phone {
   std::int8_t signal = -55;
   Duration from{};  ///< After kNoon.
   Duration until = 2h;
+  bool local = true;
+  std::uint16_t mhz = 2437;
 };
 
 /// Writes down what made-up phones would send.
@@ -38,9 +40,9 @@ class Air {
         records_.push_back({.time = kNoon + at + part * 150ms,
                             .id = phone.addresses == 0 ? own : ++last_id_,
                             .kind = phone.kind,
-                            .mhz = 2437,
+                            .mhz = phone.mhz,
                             .signal = phone.signal,
-                            .local = true});
+                            .local = phone.local});
       }
     }
     return *this;

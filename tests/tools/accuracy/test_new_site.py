@@ -15,6 +15,7 @@ from pathlib import Path
 from statistics import median
 
 TOOLS = Path(__file__).resolve().parents[3].parent / "shared" / "tools"
+SETTLED = -1  # In place of a number of head counts: none, after four days in use.
 
 
 def score_site(site: str, *head_counts: int) -> dict[int, dict[str, float]]:
@@ -27,6 +28,7 @@ def score_site(site: str, *head_counts: int) -> dict[int, dict[str, float]]:
         for _, truth in saved:
             truth.mean = functools.cache(truth.mean)
         scores = {0: scorer.figures(scorer.scored(saved, program, []), "people")}
+        scores[SETTLED] = scorer.figures(scorer.settled(saved, program), "people")
         for wanted in head_counts:
             choices = scorer.trials(saved, wanted)
             trials = [scorer.trial(saved, *choice, program, Path(scratch)) for choice in choices]
@@ -51,18 +53,28 @@ class NewSite(unittest.TestCase):
         return scores
 
     def test_as_is(self) -> None:
-        without_counts = self.check_room("as-is")[0]
-        self.assertLessEqual(without_counts["nrmse"], 0.4)
-        self.assertLessEqual(without_counts["false_occupied"], 0.1)
+        scores = self.check_room("as-is")
+        for without_counts in scores[0], scores[SETTLED]:
+            self.assertLessEqual(without_counts["nrmse"], 0.33)
+            self.assertLessEqual(without_counts["false_occupied"], 0.1)
+
+    def test_without_the_labs_computers(self) -> None:
+        settled = score_site("no-pcs")[SETTLED]
+        self.assertLessEqual(settled["nrmse"], 0.3)
+        self.assertGreaterEqual(settled["interval_coverage"], 0.9)
 
     def test_quiet_radio(self) -> None:
-        self.check_room("quiet")
+        self.assertLessEqual(self.check_room("quiet")[SETTLED]["nrmse"], 0.3)
 
     def test_beside_a_street(self) -> None:
-        self.assertLessEqual(self.check_room("street", 3)[3]["nrmse"], 0.28)
+        scores = self.check_room("street", 3)
+        self.assertLessEqual(scores[3]["nrmse"], 0.28)
+        self.assertLessEqual(scores[SETTLED]["nrmse"], 0.45)
+        self.assertLessEqual(scores[SETTLED]["false_occupied"], 0.25)
 
     def test_hall(self) -> None:
         scores = score_site("hall", 6)
         for figures in scores.values():
             self.assertGreaterEqual(figures["interval_coverage"], 0.9)
         self.assertLessEqual(scores[6]["nrmse"], 0.12)
+        self.assertLessEqual(scores[SETTLED]["nrmse"], 0.15)

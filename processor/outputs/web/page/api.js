@@ -36,6 +36,12 @@ import {keyName, keys, tokens} from "./token.js";
  * @property {"busy"|"empty"|"any"} next
  * @property {boolean} no_longer_fits
  * @property {boolean} passing_traffic
+ * @property {number} headcounts_used
+ * @property {number} background
+ * @property {boolean} stayers_known
+ * @property {?number} own_limit
+ * @property {?number} signal_shift
+ * @property {boolean} camera_stuck
  */
 
 /**

@@ -22,6 +22,8 @@ const NEXT = {
   any: "A count now and then, at any time, keeps the estimate right.",
 };
 
+const GUESS = "The number is a guess and may be several times too high or too low.";
+
 export const NO_TOKEN = "Head counts are switched off on this page. To switch them on, set a token under [http] in " +
   "RateCount's configuration.";
 
@@ -49,21 +51,46 @@ export function measuredAccuracy({accuracy}) {
 }
 
 /** @param {Learning} learning */
+function misfit({signal_shift: shift, learns}) {
+  const cause = shift === null
+    ? "The calibration no longer fits. A sensor was probably moved, added or replaced, or the latest head counts " +
+      "are mistakes that should be undone."
+    : `Signals have become ${whole(Math.abs(shift))} dB ${shift > 0 ? "stronger" : "weaker"}, so a sensor was ` +
+      "probably moved.";
+  return `${cause} ${learns ? "Give a few more head counts." : "Make a new calibration."}`;
+}
+
+/** @param {Learning} learning */
 export function warnings(learning) {
   return [
-    learning.no_longer_fits && note("warn", "The latest head counts no longer fit the earlier ones. If a sensor was " +
-      "moved or its channel changed, give a few more counts. If they were mistakes, undo them."),
+    learning.no_longer_fits && note("warn", misfit(learning)),
+    learning.camera_stuck && note("warn", "The camera seems to be stuck at one count, so it is left out for now. " +
+      "Check the camera."),
     learning.passing_traffic && note("warn", "Most of what the sensors hear is passing traffic, such as a street or " +
       "a corridor. Count heads when the area is empty and when it is busy, or move the sensors further inside."),
   ];
 }
 
+/** What an area without head counts has worked out by itself. @param {Learning} learning */
+function ownFindings(learning) {
+  if (learning.own_limit !== null) {
+    return "From the devices that stay here, the area has worked out that it ends at a signal of about " +
+      `${whole(learning.own_limit)} dBm. It still guesses one device a person.`;
+  }
+  if (!learning.limit) return GUESS;
+  return learning.stayers_known
+    ? "The devices that stay here give no reason to leave the usual signal limit. The number is still a guess."
+    : `${GUESS} Once the area has been in use for a while, it works out where it ends.`;
+}
+
 /** @param {Learning} learning */
 function basis(learning) {
+  if (learning.calibration === "none" && learning.learns) {
+    return `${ownFindings(learning)} Count the people here and send the number. Each head count narrows the range.`;
+  }
   if (learning.calibration === "none") {
-    return "The number is a guess and may be several times too high or too low. " + (learning.learns
-      ? "Count the people here and send the number. Each head count narrows the range."
-      : "This area does not learn from head counts. Give it a calibration file, or set learn = true for it.");
+    return `${GUESS} This area does not learn from head counts. Give it a calibration file, or set learn = true ` +
+      "for it.";
   }
   if (!learning.learns) {
     return "The calibration comes from the configuration or from a camera. Head counts measure its accuracy, and " +
@@ -71,7 +98,11 @@ function basis(learning) {
   }
   const ratio = learning.ratio.value.toLocaleString([], {minimumFractionDigits: 2, maximumFractionDigits: 2});
   const limit = learning.limit ? `, counting signals above ${whole(learning.limit.value)} dBm` : "";
-  return `Learnt from ${counted(learning.headcounts, "head count")}: ${ratio} devices a person${limit}.`;
+  const used = learning.headcounts_used;
+  const source = used ? `Learnt from ${counted(used, "head count")}` : "Carried over from before the change";
+  const background = Math.round(learning.background);
+  return `${source}: ${ratio} devices a person${limit}.` +
+    (background ? ` The empty area holds about ${counted(background, "device")}, which the count leaves out.` : "");
 }
 
 /** The part of an area's view that says how far to trust it. */

@@ -54,8 +54,8 @@ export function receiptParts(receipt) {
       ? html("p", {}, "The estimate had been ", html("b", {}, whole(estimate.value)), " ",
         html("span", {class: "unbroken"}, `(range ${span(estimate)}).`))
       : html("p", {}, "There was no estimate for this moment yet."),
-    !receipt.fits && note("warn", "This count does not fit the others, so it has little effect. If it is a slip, " +
-      "undo it."),
+    !receipt.fits && note("warn", "This count does not fit what the sensors heard, so it has little or no effect " +
+      "unless another count bears it out. If it is a slip, undo it."),
     learning.learns && before && learning.people &&
       part(change(before, learning.people), ranges(before, learning.people, people)),
     !learning.learns && html("p", {class: "hint"}, "This area does not learn from head counts, so the estimate stays."),
