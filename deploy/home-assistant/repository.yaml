@@ -1,0 +1,2 @@
+name: RateCount
+maintainer: RateCount maintainers
