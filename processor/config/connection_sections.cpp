@@ -36,6 +36,11 @@ std::string given_key(const TomlTable& table, const std::string& key) {
   return table.has(key + "_file") ? key + "_file" : table.has(key + "_env") ? key + "_env" : key;
 }
 
+bool has_admin_token(const TomlTable& top) {
+  const std::optional<TomlTable> http = top.table("http", {});
+  return http && !http->text(given_key(*http, "admin_token")).value_or("").empty();
+}
+
 namespace {
 
 /// Spelt so that every broker takes it: NATS refuses spaces, dots and wildcards.

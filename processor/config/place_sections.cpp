@@ -108,7 +108,8 @@ void read_places(const TomlTable& top, const ConfigOverrides& overrides, Config&
     site.areas.push_back(read_area(table, overrides, config.warnings));
     claim_name(table, site.areas.back().name, taken);
   }
-  if (tables.empty()) {
+  // With an admin token the page makes the rooms. Files cannot wait for that.
+  if (tables.empty() && (config.use == ConfigUse::files || !has_admin_token(top))) {
     const toml::table only_a_name{{"name", "all"}};
     site.areas.push_back(read_area(TomlTable(only_a_name, config.file, "", {}), overrides, config.warnings));
     taken.insert(site.areas.back().name);

@@ -33,6 +33,9 @@ std::string read_secret(const TomlTable& table, const std::string& key);
 /// Which of those three keys the table has, for the line of an error. `key` if it has none.
 std::string given_key(const TomlTable& table, const std::string& key);
 
+/// Whether [http] gives an admin token. The secret itself is not read.
+bool has_admin_token(const TomlTable& top);
+
 /// [mqtt], [influxdb] and [http].
 void read_connections(const TomlTable& top, ConfigUse use, Config& config);
 
