@@ -1,5 +1,7 @@
 #include "processor/outputs/web/assets.hpp"
 
+#include <algorithm>
+
 // CMake writes one RATECOUNT_ASSET(symbol, name, file) for each file into assets.inc. The assembler
 // copies the bytes, which costs the compiler nothing. The files are text, so a zero can end them.
 #define RATECOUNT_ASSET(symbol, name, file)                                                          \
@@ -23,6 +25,8 @@ constexpr Asset kAssets[] = {
 #undef RATECOUNT_ASSET
 };
 
+constexpr std::string_view kDescription = "openapi.json";
+
 std::string_view content_type_of(std::string_view name) {
   if (name.ends_with(".html")) return "text/html; charset=utf-8";
   if (name.ends_with(".css")) return "text/css; charset=utf-8";
@@ -40,11 +44,15 @@ std::optional<WebResponse> find_asset(const RequestTarget& target) {
     name = !views.empty() && views.front() == "public" ? kPublicPage : "index.html";
   }
   for (const Asset& asset : kAssets) {
-    if (asset.name != name) continue;
+    if (asset.name != name || name == kDescription) continue;
     return WebResponse{
         .content_type = content_type_of(name), .body = asset.text, .may_be_framed = name == kPublicPage};
   }
   return std::nullopt;
+}
+
+WebResponse api_description() {
+  return {.body = std::ranges::find(kAssets, kDescription, &Asset::name)->text};
 }
 
 }  // namespace ratecount::outputs

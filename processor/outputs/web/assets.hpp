@@ -11,4 +11,7 @@ namespace ratecount::outputs {
 /// The public view is a document of its own, so that a frame around it can reach no other view.
 std::optional<WebResponse> find_asset(const RequestTarget& target);
 
+/// The OpenAPI description of the routes.
+WebResponse api_description();
+
 }  // namespace ratecount::outputs

@@ -144,6 +144,7 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/status") {
     return {.body = status_json(site_names(readable), status_of(readable).checks, clock_())};
   }
+  if (path == "/api/v1/openapi.json") return api_description();
   if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/alerts") return answer_alerts(chosen_site(sites_, target), target, clock_());
@@ -158,10 +159,8 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/report" || path == "/api/v1/report.csv") {
     return answer_report(chosen_site(sites_, target), target, clock_());
   }
-  throw WebError(
-      404, "there is no such path",
-      "Use /, /healthz, /metrics, or /api/v1/ with status, areas, sensors, alerts, headcounts, history, "
-      "usual, week, usage or report");
+  throw WebError(404, "there is no such path",
+                 "Use /, /healthz, /metrics, or a path that /api/v1/openapi.json lists");
 }
 
 WebResponse Routes::health(std::span<const WebSite> readable) const {

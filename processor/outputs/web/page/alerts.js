@@ -3,6 +3,7 @@
 import {failureText, requestAsAdmin} from "./admin.js";
 import {pageLink} from "./api.js";
 import {badge, fill, html, icon, note} from "./dom.js";
+import {refresh} from "./poll.js";
 import {areaLinks} from "./sensors.js";
 import {counted, moment, whole} from "./words.js";
 
@@ -86,7 +87,7 @@ export function alertsView() {
     } catch (error) {
       fill(messages, note("bad", failureText(error)));
     }
-    dispatchEvent(new Event("refresh"));
+    refresh();
   });
   return {
     element: html("div", {class: "alerts-view"},

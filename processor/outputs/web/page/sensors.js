@@ -3,6 +3,7 @@
 import {failureText, requestAsAdmin} from "./admin.js";
 import {get, pageLink} from "./api.js";
 import {badge, fill, html, note} from "./dom.js";
+import {refresh} from "./poll.js";
 import {counted, duration, matches, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Sensor} Sensor */
@@ -99,7 +100,7 @@ export class SensorTable {
       fill(this.messages, note("bad", failureText(error)));
     }
     this.messages.focus();
-    dispatchEvent(new Event("refresh"));
+    refresh();
   }
 
   /** @param {Sensor} sensor @param {Site} site */
@@ -135,7 +136,7 @@ export function sensorsView() {
   const lead = html("p", {class: "lead"});
   const search = html("input", {type: "search", placeholder: "Find a sensor or area",
     "aria-label": "Find a sensor or area"});
-  search.addEventListener("input", () => dispatchEvent(new Event("refresh")));
+  search.addEventListener("input", () => refresh());
   return {
     element: html("div", {},
       html("div", {class: "title"}, html("div", {}, html("h1", {}, "Sensors"), lead),

@@ -1,0 +1,1 @@
+ratecount_python_test(openapi test_description PROGRAMS ratecount ratecount-sniffer)
