@@ -8,6 +8,7 @@
 #include <memory>
 #include <system_error>
 
+#include "common/encoding.hpp"
 #include "common/error.hpp"
 
 namespace ratecount {
@@ -19,31 +20,6 @@ UserError file_error(std::string_view verb, const std::filesystem::path& path, s
   const std::string reason = std::generic_category().message(errno);
   return {fmt::format("cannot {} the {} {}: {}", verb, what, path.string(), reason),
           "Check the path and its permissions"};
-}
-
-void append_utf8(std::string& text, char32_t point) {
-  const unsigned trailing = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-  constexpr std::array<unsigned, 4> kLead{0, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(kLead[trailing] | point >> (6 * trailing));
-  for (unsigned left = trailing; left-- > 0;) text += static_cast<char>(0x80 | (point >> (6 * left) & 0x3F));
-}
-
-std::string from_utf16(std::string_view bytes, bool little_endian) {
-  const auto unit = [&](std::size_t at) {
-    const char32_t first = static_cast<unsigned char>(bytes[at]);
-    const char32_t second = static_cast<unsigned char>(bytes[at + 1]);
-    return static_cast<char32_t>(little_endian ? second << 8U | first : first << 8U | second);
-  };
-  std::string text;
-  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
-    char32_t point = unit(at);
-    if ((point & 0xFC00U) == 0xD800 && at + 3 < bytes.size()) {
-      at += 2;
-      point = 0x10000 + ((point & 0x3FFU) << 10U | (unit(at) & 0x3FFU));
-    }
-    append_utf8(text, point);
-  }
-  return text;
 }
 
 }  // namespace
@@ -73,24 +49,12 @@ void write_file(const std::filesystem::path& path, std::string_view content, std
   }
 }
 
-bool is_utf16(std::string_view start) {
-  if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF")) return true;
-  // Without a mark, it shows in the zero half of each ASCII character.
-  return start.size() >= 4 && (start[0] == 0) != (start[1] == 0) && (start[0] == 0) == (start[2] == 0) &&
-         (start[1] == 0) == (start[3] == 0);
-}
-
-std::string decode_text(std::string bytes) {
-  const std::string_view view = bytes;
-  if (view.starts_with("\xEF\xBB\xBF")) return std::move(bytes.erase(0, 3));
-  if (!is_utf16(bytes)) return bytes;
-  if (view.starts_with("\xFF\xFE")) return from_utf16(view.substr(2), true);
-  if (view.starts_with("\xFE\xFF")) return from_utf16(view.substr(2), false);
-  return from_utf16(view, view[1] == 0);
-}
-
 std::string read_text_file(const std::filesystem::path& path, std::string_view what) {
-  return decode_text(read_file(path, what));
+  const std::string name = fmt::format("the {} {}", what, path.string());
+  std::string text = decode_text(read_file(path, what), name);
+  if (text.find('\0') == std::string::npos) return text;
+  throw UserError(name + " holds zero bytes, as a binary file or UTF-16 without a byte-order mark does",
+                  "Save it as text in UTF-8");
 }
 
 std::string read_secret_file(const std::filesystem::path& path, std::string_view what) {

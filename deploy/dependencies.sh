@@ -12,7 +12,7 @@ build=(
   libprotozero-dev libqrencode-dev libcli11-dev libfmt-dev libhowardhinnant-date-dev libjs-chart.js
   libmosquitto-dev mosquitto-dev libpaho-mqtt-dev libpaho-mqttpp-dev
   libpcap-dev libsimdjson-dev libsodium-dev libsqlite3-dev libssl-dev libsvm-dev libtomlplusplus-dev
-  libcurl4-openssl-dev libexpat1-dev libzip-dev tzdata 'tzdata-legacy|tzdata' zlib1g-dev
+  libabsl-dev libcurl4-openssl-dev libexpat1-dev libzip-dev tzdata 'tzdata-legacy|tzdata' zlib1g-dev
 )
 run=(
   curl influxdb influxdb-client mosquitto mosquitto-clients

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include "processor/cli/terminal.hpp"
-#include "processor/tools/tables/times/times.hpp"
 
 namespace ratecount::cli {
 
@@ -16,7 +15,8 @@ void CaptureOptions::add_to(CLI::App& command) {
       ->type_name("FILE");
   command
       .add_option("--timezone", timezone,
-                  "The zone of a table's times that name none: Europe/Prague, UTC, +01:00 or local")
+                  "The zone of a table's times that name none: Europe/Prague, UTC, +01:00 or local "
+                  "[the configuration's]")
       ->type_name("ZONE");
   command
       .add_option("--date-order", date_order,
@@ -40,16 +40,16 @@ config::Config CaptureOptions::config() const {
   return config;
 }
 
-tools::TableOptions CaptureOptions::tables() const {
-  tools::TableOptions options{.timezone = timezone};
+tools::TableOptions CaptureOptions::tables(const config::Config& config) const {
+  tools::TableOptions options{.timezone = timezone.empty() ? config.named_timezone : timezone};
   if (!date_order.empty()) options.date_order = tools::parse_date_order(date_order);
   for (const std::string& each : columns) options.add_columns(each);
-  tools::check_timezone(options);
+  options.zone();  // A wrong --timezone is refused even if no table needs it.
   return options;
 }
 
 tools::ReadOptions CaptureOptions::reading(const config::Config& config) const {
-  return {.rotate_at = config.counting.rotate_at, .ignore = config.ignore, .tables = tables()};
+  return {.rotate_at = config.counting.rotate_at, .ignore = config.ignore, .tables = tables(config)};
 }
 
 tools::Recording CaptureOptions::load(const std::vector<std::string>& arguments,

@@ -26,7 +26,7 @@ struct CaptureOptions {
 
   /// Also prints the configuration's warnings.
   config::Config config() const;
-  tools::TableOptions tables() const;
+  tools::TableOptions tables(const config::Config& config) const;
   tools::ReadOptions reading(const config::Config& config) const;
 
   /// Reads [SENSOR=]FILE arguments into memory, with a progress bar and the closing summary.

@@ -67,8 +67,9 @@ std::vector<tools::GeofenceSample> geofence_samples(const tools::Recording& reco
 void make_geofence(const GeofenceOptions& options) {
   check_replaceable("--output", options.output, "ratecount-geofence");
   const config::Config config = options.capture.config();
-  const std::vector<std::string> sensors = named_sensors(options.inside, config, options.capture.tables());
-  if (const auto outside = named_sensors(options.outside, config, options.capture.tables());
+  const std::vector<std::string> sensors =
+      named_sensors(options.inside, config, options.capture.tables(config));
+  if (const auto outside = named_sensors(options.outside, config, options.capture.tables(config));
       outside != sensors) {
     throw UserError(fmt::format("--inside has the sensors {}, but --outside has {}", fmt::join(sensors, ", "),
                                 fmt::join(outside, ", ")),

@@ -43,8 +43,9 @@ std::set<std::filesystem::path> head_counts_beside(const std::vector<tools::Capt
   return found;
 }
 
-tools::Truth read_truth(const TrialOptions& options, const SiteSettings& site, bool area_is_configured) {
-  tools::TableOptions tables = options.capture.tables();
+tools::Truth read_truth(const TrialOptions& options, const config::Config& config, bool area_is_configured) {
+  const SiteSettings& site = config.counting;
+  tools::TableOptions tables = options.capture.tables(config);
   tables.area = options.area.empty() ? site.areas.front().name : options.area;
   std::set<std::filesystem::path> paths(options.head_counts.begin(), options.head_counts.end());
   if (paths.empty()) paths = head_counts_beside(tools::parse_inputs(options.files, site, tables));
@@ -104,7 +105,7 @@ void TrialOptions::add_to(CLI::App& command) {
 tools::Trial TrialOptions::load() const {
   const config::Config config = capture.config();
   const std::optional<std::size_t> index = area_on_trial(config.counting, area);
-  tools::Truth truth = read_truth(*this, config.counting, index.has_value());
+  tools::Truth truth = read_truth(*this, config, index.has_value());
   return {config.counting, index.value_or(0), capture.load(files, config), std::move(truth)};
 }
 

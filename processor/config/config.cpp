@@ -30,6 +30,7 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   config.state_dir = top.path("state_dir").value_or(file.parent_path() / "state");
   if (const auto zone = top.text("timezone")) {
     top.at("timezone", [&] { config.timezone = history::TimeZone::named(*zone); });
+    config.named_timezone = *zone;
   } else if (use != ConfigUse::files) {
     config.timezone = history::TimeZone::of_machine();
   }

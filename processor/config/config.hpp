@@ -44,6 +44,7 @@ struct Config {
   std::string site = "default";
   std::filesystem::path state_dir;
   history::TimeZone timezone;    ///< For the usual week and the usage report.
+  std::string named_timezone;    ///< As the file spells it, for the times of tables. Empty if it names none.
   std::optional<Duration> keep;  ///< How long counts are stored. Unset: for ever.
   history::OpeningHoursByPlace opening_hours;
   MqttSettings mqtt;

@@ -1,7 +1,8 @@
-find_package(date REQUIRED)
+find_package(absl REQUIRED GLOBAL)
 find_package(SQLite3 3.35 REQUIRED GLOBAL)
 
-ratecount_library(time_zone SOURCES reports/time_zone.cpp PUBLIC ratecount::common PRIVATE date::date-tz)
+ratecount_library(time_zone SOURCES reports/time_zone.cpp PUBLIC ratecount::common
+  PRIVATE absl::strings absl::time)
 
 ratecount_library(opening_hours SOURCES reports/opening_hours.cpp reports/opening_rules.cpp
   PUBLIC ratecount::time_zone)

@@ -53,6 +53,7 @@ TEST(Config, TheTimeZoneIsTheMachinesUnlessNamed) {
   };
   EXPECT_EQ(zone_of(""), TimeZone::of_machine().name());
   EXPECT_EQ(zone_of("timezone = \"Europe/Prague\"\n"), "Europe/Prague");
+  EXPECT_EQ(zone_of("timezone = \"+01:00\"\n"), "+01:00");
   EXPECT_THAT(error_of("timezone = \"Prague\""), HasSubstr("site.toml:1: the time zone \"Prague\" is not"));
 }
 

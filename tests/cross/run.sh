@@ -86,7 +86,7 @@ test_mips() (
   prefix=$work/libraries-mips
   build_mips_libraries "$prefix"
   cd "$root"
-  printf '#include "%s"\n' common/files.cpp schemas/batch_writer.cpp sniffer/{batching,decode,pseudonym}/*.cpp \
+  printf '#include "%s"\n' common/{encoding,files}.cpp schemas/batch_writer.cpp sniffer/{batching,decode,pseudonym}/*.cpp \
     tests/sniffer/portable/*.cpp >"$work/portable.cpp"
   mips-linux-gnu-g++ -std=c++20 -DFMT_HEADER_ONLY -I. -isystem "$prefix/include" -static -o "$work/portable_tests" \
     "$work/portable.cpp" "$prefix"/lib/{gtest.o,libz.a,libsodium.a} -latomic 2>"$work/portable.log" ||

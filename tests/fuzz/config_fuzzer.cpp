@@ -2,7 +2,6 @@
 #include <string>
 
 #include "common/error.hpp"
-#include "common/files.hpp"
 #include "processor/config/config.hpp"
 #include "processor/counting/site.hpp"
 #include "tests/support/groups.hpp"
@@ -10,7 +9,7 @@
 // Whatever the loader accepts, the engine must be able to run.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ratecount;
-  const std::string text = decode_text({reinterpret_cast<const char*>(data), size});
+  const std::string text(data, data + size);
   for (const char* key : {"_file", "calibration", "geofence"}) {
     if (text.find(key) != std::string::npos) return -1;  // These would open files.
   }

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "common/error.hpp"
+#include "common/files.hpp"
 #include "tests/history/counts.hpp"
 
 namespace ratecount::test {
@@ -24,8 +25,41 @@ TEST(TimeZone, FindsTheStartOfADateWhoseMidnightIsSkipped) {
   EXPECT_EQ(TimeZone::named("Asia/Kathmandu").start_of(local_date(2026, 3, 2)), kMonday - 5h - 45min);
 }
 
+TEST(TimeZone, TakesOffsetsAndAbbreviations) {
+  for (const char* name : {"+01:00", "+0100", "+1", "UTC+1", "gmt+01:00"}) {
+    EXPECT_EQ(TimeZone::named(name).name(), "+01:00") << name;
+    EXPECT_EQ(TimeZone::named(name).start_of(local_date(2026, 7, 1)), utc(2026, 7, 1) - 1h) << name;
+  }
+  EXPECT_EQ(TimeZone::named("-03:30").start_of(local_date(2026, 7, 1)), utc(2026, 7, 1) + 210min);
+  EXPECT_EQ(TimeZone::named("cet").start_of(local_date(2026, 7, 1)), utc(2026, 7, 1) - 2h);
+  EXPECT_EQ(TimeZone::named("utc").name(), "UTC");
+  EXPECT_EQ(TimeZone::named("Local").name(), TimeZone::of_machine().name());
+}
+
+TEST(TimeZone, KeepsDaylightSavingAfter2037) {
+  EXPECT_EQ(TimeZone::named("Europe/Prague").start_of(local_date(2040, 7, 1)), utc(2040, 7, 1) - 2h);
+  EXPECT_EQ(TimeZone::named("Australia/Sydney").start_of(local_date(2040, 7, 1)), utc(2040, 7, 1) - 10h);
+}
+
+TEST(TimeZone, FollowsTheRuleAtTheEndOfASlimFile) {
+  std::string folder = testing::TempDir() + "zones-XXXXXX";
+  ASSERT_NE(mkdtemp(folder.data()), nullptr);
+  write_file(folder + "/rules",
+             "Rule EU 1996 max - Mar lastSun 1:00u 1:00 S\nRule EU 1996 max - Oct lastSun 1:00u 0 -\n"
+             "Zone Slim 1:00 EU CE%sT\n",
+             "rules");
+  ASSERT_EQ(std::system(("cd " + folder + " && PATH=$PATH:/usr/sbin zic -b slim -d . rules").c_str()), 0);
+  setenv("TZDIR", folder.c_str(), 1);
+  const TimeZone zone = TimeZone::named("Slim");
+  unsetenv("TZDIR");
+  std::filesystem::remove_all(folder);
+  EXPECT_EQ(zone.start_of(local_date(2026, 1, 15)), utc(2026, 1, 15) - 1h);
+  EXPECT_EQ(zone.start_of(local_date(2026, 7, 15)), utc(2026, 7, 15) - 2h);
+}
+
 TEST(TimeZone, RefusesWhatIsNotAZone) {
-  for (const char* name : {"Prague", "", "+01:00", "../UTC"}) EXPECT_THROW(TimeZone::named(name), UserError);
+  for (const char* name : {"Prague", "", "+25:00", "../UTC", "Europe", "/etc/localtime", "CST"})
+    EXPECT_THROW(TimeZone::named(name), UserError);
 }
 
 TEST(TimeZone, TheMachinesMayBeARule) {

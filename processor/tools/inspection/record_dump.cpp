@@ -6,8 +6,8 @@
 #include <map>
 #include <sstream>
 
+#include "common/encoding.hpp"
 #include "common/error.hpp"
-#include "common/files.hpp"
 #include "common/names.hpp"
 #include "processor/tools/tables/forms/byte_source.hpp"
 #include "schemas/payload_reader.hpp"
@@ -37,7 +37,8 @@ std::string as_batch(std::string_view line) {
 }
 
 std::string dump_text(sniffer::InputFile& file) {
-  return decode_text(read_whole([&](std::span<char> buffer) { return file.read(buffer); }, file.name()));
+  return decode_text(read_whole([&](std::span<char> buffer) { return file.read(buffer); }, file.name()),
+                     file.name());
 }
 
 void read_dump(const CaptureInput& input, RecordsBySensor& records, ReadSummary& summary) {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "common/files.hpp"
+#include "common/encoding.hpp"
 #include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/forms/json_lines.hpp"
 #include "processor/tools/tables/forms/unread_forms.hpp"
@@ -54,14 +54,14 @@ std::optional<Table> open_table(ByteSource bytes, const std::string& name, const
   constexpr std::size_t kBytesThatTellTheForm = 8192;
   std::string head;
   read_up_to(bytes, head, kBytesThatTellTheForm);
-  const std::string start = decode_text(head.substr(0, kBytesThatTellTheForm));
+  const std::string start = decode_text(head.substr(0, kBytesThatTellTheForm), name);
   refuse_binary_form(head, name);
   if (looks_like_zip(head)) {
     return table_in_workbook(read_workbook(read_whole(bytes_from(head, bytes), name), name), name, value,
                              choices, area);
   }
-  bytes = is_utf16(head) ? bytes_from(decode_text(read_whole(bytes_from(head, bytes), name)))
-                         : bytes_from(decode_text(head), bytes);
+  bytes = is_utf16(head) ? bytes_from(decode_text(read_whole(bytes_from(head, bytes), name), name))
+                         : bytes_from(decode_text(head, name), bytes);
 
   const bool json = looks_like_json(start);
   const DelimitedText text =

@@ -40,6 +40,14 @@ ColumnChoices split_column_choices(std::string_view text) {
 
 }  // namespace
 
+std::optional<history::TimeZone> TableOptions::zone() const {
+  try {
+    return timezone.empty() ? std::nullopt : std::optional(history::TimeZone::named(timezone));
+  } catch (const UserError& error) {
+    throw UserError("--timezone", error);
+  }
+}
+
 void TableOptions::add_columns(std::string_view text) {
   const ColumnChoices choices = split_column_choices(text);
   const auto has_any = [&](std::string_view roles) {

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "processor/history/reports/time_zone.hpp"
+
 namespace ratecount::tools {
 
 enum class DateOrder : std::uint8_t { dmy, mdy, ymd };
@@ -24,6 +26,9 @@ struct TableOptions {
   ColumnChoices probe_log_columns;
   /// Whose rows to take from head counts of several areas.
   std::string area;
+
+  /// Absent if `timezone` is empty. Throws UserError if it is unknown.
+  std::optional<history::TimeZone> zone() const;
 
   /// Adds one --columns value, "ROLE=COLUMN,...". Its time and date apply to the kind of table that its other
   /// roles belong to, or to both kinds if it has no others. Throws UserError.

@@ -26,7 +26,6 @@ std::string zone_in_heading(std::string_view heading) {
 
 TimeReader::TimeReader(const Table& table, TableOptions options)
     : table_(table), options_(std::move(options)) {
-  check_timezone(options_);
   const std::string zone = zone_in_heading(table.header().heading(table.times().time()));
   if (!zone.empty()) options_.timezone = zone;
   constexpr std::size_t kRowsThatShowSlots = 200;

@@ -1,6 +1,6 @@
 #include "processor/tools/tables/times/times.hpp"
 
-#include <date/tz.h>
+#include <date/date.h>
 #include <fmt/format.h>
 
 #include <cstdlib>
@@ -10,27 +10,6 @@
 
 namespace ratecount::tools {
 namespace {
-
-/// Newer zone data has these only in an extra package, as links to the cities.
-std::string_view city_of_zone(std::string_view name) {
-  return name == "CET"   ? "Europe/Brussels"
-         : name == "EET" ? "Europe/Athens"
-         : name == "WET" ? "Europe/Lisbon"
-                         : name;
-}
-
-const date::time_zone& find_zone(const std::string& name) {
-  try {
-    if (ascii_lower(name) != "local") return *date::locate_zone(std::string(city_of_zone(name)));
-    const char* const chosen = std::getenv("TZ");
-    if (chosen == nullptr || *chosen == 0) return *date::current_zone();
-    return *date::locate_zone(std::string(city_of_zone(chosen + (*chosen == ':' ? 1 : 0))));
-  } catch (const std::runtime_error&) {
-    throw UserError(fmt::format("the time zone {} is not in the system's zone data", quote_cell(name)),
-                    "Give --timezone a name such as Europe/Prague, an offset such as +01:00, or UTC. "
-                    "Older names such as US/Eastern may need the package tzdata-legacy");
-  }
-}
 
 DateOrder order_of(const WrittenTime& time, std::string_view text, const TableOptions& options) {
   using enum WrittenTime::Date;
@@ -57,11 +36,13 @@ std::optional<date::local_days> day_of(std::array<int, 3> numbers, DateOrder ord
 
 Duration offset_in_zone(date::local_time<Duration> local, const WrittenTime& time, std::string_view text,
                         const std::string& zone) {
-  const date::local_info info = find_zone(zone).get_info(local);
-  if (info.result == date::local_info::unique) return info.first.offset;
-  const bool twice = info.result == date::local_info::ambiguous;
-  if (twice && time.zone_name == info.first.abbrev) return info.first.offset;
-  if (twice && time.zone_name == info.second.abbrev) return info.second.offset;
+  const history::TimeZone clocks = *TableOptions{zone}.zone();
+  const std::vector<Time> moments = clocks.moments(history::LocalTime{local.time_since_epoch()});
+  for (const Time moment : moments) {
+    if (moments.size() == 1 || clocks.abbreviation(moment) == time.zone_name)
+      return local.time_since_epoch() - moment.time_since_epoch();
+  }
+  const bool twice = !moments.empty();
   throw UserError(fmt::format("{} {} in the time zone {}, where the clocks changed for daylight saving",
                               quote_cell(text), twice ? "happened twice" : "never happened", zone),
                   "Write the offset after such times, or give --timezone a fixed offset such as +01:00");
@@ -75,17 +56,10 @@ Duration offset_of(date::local_time<Duration> local, const WrittenTime& time, st
     throw UserError(fmt::format("the time zone of {} is ambiguous", quote_cell(text)),
                     "Name it with --timezone, such as --timezone Europe/Prague, UTC or local");
   }
-  // "CET" is also a zone with summer time, which is what a user who names it means.
-  const bool seasonal = place_in("CET EET WET", options.timezone).has_value();
-  if (const auto offset = read_utc_offset(options.timezone); offset && !seasonal) return *offset;
   return offset_in_zone(local, time, text, options.timezone);
 }
 
 }  // namespace
-
-void check_timezone(const TableOptions& options) {
-  if (!options.timezone.empty() && !read_utc_offset(options.timezone)) find_zone(options.timezone);
-}
 
 std::optional<DateOrder> evident_date_order(const WrittenTime& time) {
   if (time.date != WrittenTime::Date::year_last && time.date != WrittenTime::Date::dotted) return {};

@@ -8,9 +8,6 @@
 
 namespace ratecount::tools {
 
-/// Throws UserError unless the options' time zone is empty or known.
-void check_timezone(const TableOptions& options);
-
 /// The order in which alone this date can be read, as 14/03/2024 can.
 std::optional<DateOrder> evident_date_order(const WrittenTime& time);
 

@@ -296,25 +296,4 @@ std::optional<std::string_view> missing_part_of_time(std::string_view text) {
   return {};
 }
 
-std::optional<Duration> read_utc_offset(std::string_view text) {
-  // CST, IST, BST and PST each name zones on several continents, and are left to --timezone.
-  constexpr std::pair<std::string_view, int> kAbbreviations[] = {
-      {"z utc gmt wet", 0}, {"cet west", 1}, {"cest eet sast", 2}, {"eest msk", 3}, {"hkt sgt awst", 8},
-      {"jst kst", 9},       {"aest", 10},    {"aedt", 11},         {"nzst", 12},    {"nzdt", 13},
-      {"edt", -4},          {"est", -5},     {"mdt", -6},          {"mst pdt", -7}};
-  const std::string lower = ascii_lower(text);
-  for (const auto& [names, offset] : kAbbreviations) {
-    if (!lower.empty() && is_ascii_letter(lower.front()) && place_in(names, lower)) return hours{offset};
-  }
-  if (lower.starts_with("utc") || lower.starts_with("gmt")) text.remove_prefix(3);
-  if (!text.starts_with('+') && !text.starts_with('-')) return {};
-  std::string digits(text.substr(1));
-  if (digits.size() >= 4 && digits[digits.size() - 3] == ':') digits.erase(digits.size() - 3, 1);
-  if (!is_all_digits(digits) || digits.size() > 4) return {};
-  const std::int64_t value = value_of(digits) * (digits.size() <= 2 ? 100 : 1);
-  if (value > 1400 || value % 100 >= 60) return {};
-  const Duration offset = hours{value / 100} + minutes{value % 100};
-  return text.starts_with('-') ? -offset : offset;
-}
-
 }  // namespace ratecount::tools

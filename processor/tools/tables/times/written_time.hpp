@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "processor/history/reports/time_zone.hpp"
 #include "schemas/time.hpp"
 
 namespace ratecount::tools {
@@ -42,7 +43,6 @@ std::optional<WrittenTime> read_written_time(std::string_view text);
 /// "date" for a time of day alone, "time of day" for a date alone, and "year" for "Mar 14 12:54".
 std::optional<std::string_view> missing_part_of_time(std::string_view text);
 
-/// Reads "+01:00", "-0530", "UTC+1", "Z" or an abbreviation that has one meaning, such as "CEST".
-std::optional<Duration> read_utc_offset(std::string_view text);
+using history::read_utc_offset;
 
 }  // namespace ratecount::tools
