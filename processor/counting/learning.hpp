@@ -83,13 +83,21 @@ struct KeptHeadCount {
   std::string state;  ///< All of it, with the devices around it, for Site::restore_head_counts().
 };
 
+/// What head counts say about a span of an area's past.
+struct PastCalibration {
+  Calibration calibration;
+  double occupied_on = 0;  ///< The people from which the area is occupied under it.
+  Time from;               ///< The last move of a sensor, or other change that set earlier counts aside.
+  Time until = Time::max();
+};
+
 /// What has changed in an area's learning.
 struct Lesson {
   std::string area;
   std::vector<KeptHeadCount> head_counts;  ///< The new and the changed ones, in order of time.
-  std::optional<Calibration> calibration;  ///< What all its counts say now; nothing if it does not learn.
-  double occupied_on = 0;                  ///< The people from which it is occupied under that calibration.
-  Time holds_from;  ///< The last move of a sensor, or other change that set earlier counts aside.
+  /// Nothing if the area does not learn. While its calibration no longer fits, this is for the time before
+  /// the change, since the first counts after one were fitted with the earlier ones until it was noticed.
+  std::optional<PastCalibration> past;
 };
 
 /// How the estimates made before each head count compare with the counts.

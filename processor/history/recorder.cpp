@@ -102,13 +102,13 @@ void Recorder::save_lessons(std::uint64_t entry, Time now) {
         for_place(lesson.area, [counts = std::move(lesson.head_counts)](Database& database, PlaceId area) {
           keep_head_counts(database, area, counts);
         }));
-    if (!lesson.calibration) continue;
+    if (!lesson.past) continue;
     // Correcting a year takes a while, so a flood of head counts must not do it for each.
-    const Correction correction{std::move(*lesson.calibration), lesson.occupied_on};
-    archive_.add(lesson.area, for_place(lesson.area, [correction, from = lesson.holds_from, now](
-                                                         Database& database, PlaceId area) {
-                   correct_past(database, area, correction, from, now);
-                 }));
+    archive_.add(
+        lesson.area,
+        for_place(lesson.area, [past = std::move(*lesson.past), now](Database& database, PlaceId area) {
+          correct_past(database, area, {past.calibration, past.occupied_on}, {past.from, past.until}, now);
+        }));
   }
   archive_.write_soon(entry, now);
 }

@@ -37,7 +37,7 @@ class CorrectedPast : public testing::Test, protected StoredSite {
   }
 
   void correct(const Calibration& calibration, Time now) {
-    correct_past(database, id(), {calibration, 0.75}, {}, now);
+    correct_past(database, id(), {calibration, 0.75}, {{}, Time::max()}, now);
   }
   Usage at(Time start, std::string_view place = "lab") { return past(place).quarter(start); }
 };

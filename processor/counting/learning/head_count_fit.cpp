@@ -93,15 +93,26 @@ struct Epoch {
   std::optional<Time> start;
   bool reported = false;
   bool ending = false;
+  std::optional<PastCalibration> before;
 };
+
+/// What follows a change at `time`, which lies just before the count `first`.
+Epoch after(const Calibration& prior, const Epoch& before, std::size_t first, Time time) {
+  const Calibration learnt = fit_steady(before.prior, before.counts.first(first), OldCounts::fade);
+  return {
+      .prior = prior,
+      .counts = before.counts.subspan(first),
+      .start = time,
+      .reported = true,
+      .before = PastCalibration{.calibration = learnt, .from = before.start.value_or(Time{}), .until = time}};
+}
 
 Epoch after_move(const Calibration& prior, const Epoch& before, std::size_t first, Time time,
                  std::optional<double> shift) {
-  const Observations earlier = before.counts.first(first);
-  const Calibration learnt = fit_steady(before.prior, earlier, OldCounts::fade);
-  const bool keeps_ratio = learnt.measured && have_signals(before.counts);
-  return {keeps_ratio ? prior_after_move(prior, learnt, shift) : prior, before.counts.subspan(first), time,
-          true};
+  Epoch epoch = after(prior, before, first, time);
+  const Calibration& learnt = epoch.before.value().calibration;
+  if (learnt.measured && have_signals(before.counts)) epoch.prior = prior_after_move(prior, learnt, shift);
+  return epoch;
 }
 
 /// Passes every change that the counts themselves show.
@@ -113,7 +124,7 @@ Epoch last_epoch(const Calibration& prior, Epoch epoch) {
     const Time time = epoch.counts[change->first].time;
     const bool reported = change->had_settled || (epoch.reported && change->first < 3);
     epoch = change->shift ? after_move(prior, epoch, change->first, time, change->shift)
-                          : Epoch{prior, epoch.counts.subspan(change->first), time};
+                          : after(prior, epoch, change->first, time);
     epoch.reported = reported;
   }
 }
@@ -161,6 +172,7 @@ HeadCountFit fit_latest(const Calibration& prior, Observations observations,
   HeadCountFit fit{
       .calibration = fit_steady(epoch.prior, epoch.counts, OldCounts::fade),
       .changed_at = epoch.start,
+      .before_change = epoch.before,
       .no_longer_fits = epoch.ending || (epoch.reported && epoch.counts.size() < kCountsToRecover)};
   fit.calibration.doubtful = fit.no_longer_fits;
   std::size_t left = current.size();

@@ -27,6 +27,7 @@ struct HeadCountFit {
   std::vector<Verdict> verdicts;  ///< For each observation.
   /// The time of the last move or other change. Earlier counts were set aside.
   std::optional<Time> changed_at;
+  std::optional<PastCalibration> before_change;  ///< Without its threshold.
   /// There was such a change, and too few counts have come since.
   bool no_longer_fits = false;
 };

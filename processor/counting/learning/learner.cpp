@@ -195,10 +195,14 @@ void Learner::resume() {
 std::optional<Lesson> Learner::take_lesson() {
   refit_if_due();
   if (!std::exchange(refitted_, false)) return std::nullopt;
-  Lesson lesson{.area = settings_->name,
-                .occupied_on = occupied_under(settings_->occupied, calibration()).on,
-                .holds_from = fit_.changed_at.value_or(Time{})};
-  if (settings_->learn) lesson.calibration = calibration();
+  Lesson lesson{.area = settings_->name};
+  if (calibration().doubtful) {
+    lesson.past = fit_.before_change;
+  } else if (settings_->learn) {
+    lesson.past = {.calibration = calibration(), .from = fit_.changed_at.value_or(Time{})};
+  }
+  if (lesson.past)
+    lesson.past->occupied_on = occupied_under(settings_->occupied, lesson.past->calibration).on;
   for (Entry& entry : entries_) {
     if (std::exchange(entry.changed, false))
       lesson.head_counts.push_back({entry.count, entry.before, to_tagged(entry)});

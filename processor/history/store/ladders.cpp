@@ -47,11 +47,12 @@ namespace {
 constexpr double kStepsPerRoot = 64;
 constexpr Duration kFinalAfter = std::chrono::weeks{4};
 
-void correct_quarters(Database& database, PlaceId area, const Correction& correction, Time since) {
+void correct_quarters(Database& database, PlaceId area, const Correction& correction, counting::Span span) {
   std::optional<Day> day;
-  for (Rows rows = database.query("SELECT start, devices, counted, counted_with FROM ladders "
-                                  "WHERE place = ? AND start >= ? AND length(counted) = ? ORDER BY start",
-                                  area, since, quarter_bytes::kSize);
+  for (Rows rows = database.query(
+           "SELECT start, devices, counted, counted_with FROM ladders "
+           "WHERE place = ? AND start >= ? AND start < ? AND length(counted) = ? ORDER BY start",
+           area, span.start, span.end - kQuarterHour, quarter_bytes::kSize);
        rows.next();) {
     const auto start = rows.get<Time>(0);
     if (!day || start >= day->end()) {
@@ -124,16 +125,17 @@ Usage keep_ladder(Database& database, PlaceId area, Time start, CountedQuarter q
   return corrected(quarter, in_force->correction);
 }
 
-void correct_past(Database& database, PlaceId area, const Correction& correction, Time holds_from, Time now) {
+void correct_past(Database& database, PlaceId area, const Correction& correction, counting::Span holds,
+                  Time now) {
   const Calibration& calibration = correction.calibration;
   const std::optional<CorrectionInForce> before = correction_of(database, area);
-  // Counts that contradict the earlier ones may be about a moved sensor, and so say nothing of the past.
-  if (calibration.doubtful || (!before && !calibration.measured)) return;
+  if (!before && !calibration.measured) return;
 
   auto good_since = database.one<Time>("SELECT good_since FROM corrections WHERE place = ?", area);
   Time final_before =
       database.one<Time>("SELECT final_before FROM corrections WHERE place = ?", area).value_or(Time{});
-  const Time reach = ceil_to(std::max(holds_from, last_rewiring(database, area)), kQuarterHour);
+  const Time reach = ceil_to(std::max(holds.start, last_rewiring(database, area)), kQuarterHour);
+  if (reach >= holds.end) return;
   const std::string bytes = counting::to_tagged(correction);
   if (before && counting::to_tagged(before->correction) == bytes &&
       before->since == std::max(reach, final_before))
@@ -145,7 +147,7 @@ void correct_past(Database& database, PlaceId area, const Correction& correction
   const Time since = std::max(reach, final_before);
   database.run("INSERT OR REPLACE INTO corrections VALUES (?, ?, ?, ?, ?)", area, since, good_since,
                final_before, Blob{sealed(bytes)});
-  correct_quarters(database, area, correction, since);
+  correct_quarters(database, area, correction, {since, holds.end});
   if (!before || grade_of(before->correction.calibration) != grade)
     add_event(database, now, area, fmt::format("Its calibration is now {}.", name_of(grade)));
 }

@@ -27,9 +27,11 @@ std::optional<CorrectionInForce> correction_of(Database& database, PlaceId area)
 Usage keep_ladder(Database& database, PlaceId area, Time start, CountedQuarter quarter,
                   const std::optional<CorrectionInForce>& in_force);
 
-/// Works the area's past out again with what its head counts say now, back to `holds_from` or to the last
-/// change of its sensors. Once a good calibration has stood for four weeks, what it has corrected is final.
-void correct_past(Database& database, PlaceId area, const Correction& correction, Time holds_from, Time now);
+/// Works the area's past out again with what its head counts say of the span `holds`, back to the last
+/// change of its sensors at most. Once a good calibration has stood for four weeks, what it has corrected is
+/// final.
+void correct_past(Database& database, PlaceId area, const Correction& correction, counting::Span holds,
+                  Time now);
 
 /// Lets the next correction reach final quarters too, if a head count for `time` had a part in them.
 void reopen_past(Database& database, PlaceId area, Time time);

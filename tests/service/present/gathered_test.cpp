@@ -139,6 +139,42 @@ TEST_F(Gathered, IsCorrectedByAHeadCountAndNoLongerOnceThatIsUndone) {
   EXPECT_EQ(report(), before);
 }
 
+TEST_F(Gathered, IsNotRewrittenByCountsFromAfterAMove) {
+  restart_with(room_called("lab", R"(capacity = 12, opening_hours = "10:00-10:30")"));
+  const auto morning = [this] { return report().at("utilisation_percent"); };
+  const auto count_hourly = [this](int times) {
+    for (int hour = 0; hour < times; ++hour) {
+      site_.run(1h);
+      count(10);
+    }
+  };
+  count(10);
+  count_hourly(1);
+  const boost::json::value before = morning();
+  ASSERT_TRUE(before.is_number());
+  site_.sniffers.at("a").signal -= 15;
+  site_.sniffers.at("a").neighbour_signal -= 15;
+  count_hourly(1);
+  EXPECT_NE(morning(), before) << "nothing shows the move yet";
+  count_hourly(1);
+  EXPECT_EQ(site_.page("lab").at_pointer("/learning/no_longer_fits"), true);
+  EXPECT_EQ(morning(), before);
+}
+
+TEST_F(Gathered, TakesACountWhileTheBrokerIsAwayAndARepeatOfItOnce) {
+  site_.connected = false;
+  site_.run(10min);
+  const HeadCountStore::Added first = site_.web_site().head_counts->add({"lab", 10});
+  EXPECT_EQ(first.outcome, HeadCountOutcome::accepted);
+  site_.run(20s);
+  const HeadCountStore::Added again = site_.web_site().head_counts->add({"lab", 10});
+  EXPECT_EQ(again.outcome, HeadCountOutcome::duplicate);
+  EXPECT_EQ(again.scored.count, first.scored.count);
+  site_.connected = true;
+  site_.run(10min);
+  EXPECT_EQ(site_.page("lab").at_pointer("/learning/headcounts_used"), 1);
+}
+
 TEST_F(Gathered, IsNotRewrittenByANewCapacity) {
   site_.run(5min + 10s);
   const boost::json::value hours = report().at("hours_above");

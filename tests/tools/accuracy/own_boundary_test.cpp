@@ -118,7 +118,7 @@ TEST(OwnBoundary, AfterAMoveTheLimitIsLearntAgainAndTheRatioIsKept) {
     EXPECT_EQ(room.learning().head_counts_used, 2U);
     EXPECT_NEAR(room.learning().ratio.value, before.ratio.value, 0.1);
     EXPECT_NEAR(room.learning().limit->value, before.limit->value + gain, 4);
-    EXPECT_EQ(room.site.take_lessons().at(0).holds_from, middle_of_hour(6));
+    EXPECT_EQ(room.site.take_lessons().at(0).past->until, middle_of_hour(6));
     EXPECT_NEAR(room.result_in(8).count->people, 18, 2);
   }
 }
