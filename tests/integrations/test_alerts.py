@@ -51,8 +51,8 @@ class Alerts(unittest.TestCase):
 
     def start_broker(self, more: str = "") -> subprocess.Popen[bytes]:
         settings = self.folder / "mosquitto.conf"
-        settings.write_text(
-            f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\nallow_anonymous true\n{more}")
+        settings.write_text(f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\n"
+                            f"allow_anonymous true\n{more}")
         broker = self.enterContext(running(["mosquitto", "-c", settings]))
         wait_for_port(self.ports["broker"])
         return broker

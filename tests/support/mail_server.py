@@ -1,7 +1,7 @@
 """A real SMTP server on loopback. It prints each login and each mail as it has read them.
 
-Usage: mail_server.py PORT starttls|tls|plain CERTIFICATE KEY. The password is "open sesame". Without encryption it
-offers a login all the same, so that a test sees whether a client would take that offer.
+Usage: mail_server.py PORT starttls|tls|plain CERTIFICATE KEY. The password is "open sesame". Without
+encryption it offers a login all the same, so that a test sees whether a client would take that offer.
 """
 
 import email
@@ -16,7 +16,7 @@ from aiosmtpd.smtp import AuthResult
 
 
 class Mailbox:
-    async def handle_RCPT(self, _server: Any, _session: Any, envelope: Any, address: str, _options: Any) -> str:
+    async def handle_RCPT(self, _server: Any, _session: Any, envelope: Any, address: str, _: Any) -> str:
         if address.startswith("nobody@"):
             return "550 No such user"
         envelope.rcpt_tos.append(address)
@@ -38,13 +38,13 @@ def main() -> None:
     port, mode, certificate, key = sys.argv[1:]
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     context.load_cert_chain(certificate, key)
-    options: dict[str, Any] = {
+    options: dict[str, dict[str, Any]] = {
         "starttls": {"tls_context": context, "require_starttls": True, "auth_required": True},
         "tls": {"ssl_context": context, "auth_require_tls": False},
         "plain": {"auth_require_tls": False},
-    }[mode]
+    }
     Controller(Mailbox(), "127.0.0.1", int(port), ready_timeout=60, server_hostname="localhost",
-               authenticator=log_in, **options).start()
+               authenticator=log_in, **options[mode]).start()
     print("ready", flush=True)
     signal.pause()
 

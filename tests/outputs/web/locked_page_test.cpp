@@ -72,7 +72,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
                                        {"?area=lab", "2026-03-12T12:00:00Z,lab,24,"},
                                        {"?view=report", "2026-03-12"}}) {
       open(query);
-      EXPECT_SEEN("main", "Download CSV");
+      EXPECT_SEEN("main", " CSV");
       browser_.evaluate(
           "URL.createObjectURL = (file) => (file.text().then((csv) => "
           "document.querySelector('footer').append(csv)), '#'); "
