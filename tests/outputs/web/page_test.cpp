@@ -114,7 +114,7 @@ class Page : public ::testing::Test, protected ExampleSite {
                  "The calibration no longer fits Mostly hears passing traffic");
     open("?area=lab");
     EXPECT_SHOWN(".calibration", "Count the people here and send the number");
-    EXPECT_SHOWN(".calibration", "If a sensor was moved");
+    EXPECT_SHOWN(".calibration", "A sensor was probably moved");
     EXPECT_SHOWN(".calibration", "move the sensors further inside");
     open("?area=" + url_encode(kOddName));
     EXPECT_SHOWN(".calibration",

@@ -71,7 +71,10 @@ export function warnings(learning) {
   ];
 }
 
-/** What an area without head counts has worked out by itself. @param {Learning} learning */
+/**
+ * What an area without head counts has worked out by itself.
+ * @param {Learning} learning
+ */
 function ownFindings(learning) {
   if (learning.own_limit !== null) {
     return "From the devices that stay here, the area has worked out that it ends at a signal of about " +
