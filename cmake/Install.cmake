@@ -30,7 +30,10 @@ endif()
 install(TARGETS ratecount COMPONENT processor)
 install(TARGETS ratecount_mosquitto LIBRARY DESTINATION lib/ratecount COMPONENT processor)
 ratecount_install_manual(ratecount processor)
-install(FILES deploy/systemd/ratecount.service DESTINATION lib/systemd/system COMPONENT processor)
+install(FILES deploy/systemd/ratecount.service deploy/systemd/ratecount-broker.service
+        DESTINATION lib/systemd/system COMPONENT processor)
+install(PROGRAMS deploy/systemd/server-setup.sh TYPE BIN RENAME ratecount-setup COMPONENT processor)
+install(DIRECTORY deploy/systemd/setup DESTINATION ${data} COMPONENT processor)
 install(DIRECTORY grafana deploy/apparmor deploy/examples deploy/home-assistant deploy/mosquitto deploy/node-red
         DESTINATION ${data} COMPONENT processor)
 install(DIRECTORY schemas DESTINATION ${data} COMPONENT processor FILES_MATCHING PATTERN *.json)

@@ -41,7 +41,7 @@ if(RATECOUNT_PROCESSOR)
   ratecount_debian_package(ratecount processor
     DESCRIPTION "The processor turns records or capture files into counts for MQTT, InfluxDB"
                 "and a live page. It comes with a Mosquitto plugin and Grafana dashboards."
-    DEPENDS "passwd, tzdata"
+    DEPENDS "curl, passwd, tzdata"
     RECOMMENDS "ca-certificates, tzdata-legacy"
     SUGGESTS "influxdb, mosquitto (>= 2.0), ratecount-sniffer"
     CONFIG deploy/examples/ratecount.toml

@@ -16,7 +16,7 @@ services:
       - mosquitto:/mosquitto/data
 
   influxdb:
-    image: influxdb:2.7
+    image: influxdb:2.9.1
     restart: unless-stopped
     environment:
       DOCKER_INFLUXDB_INIT_MODE: setup
@@ -44,14 +44,18 @@ services:
       MQTT_PASSWORD: ${MQTT_PASSWORD:?run ./setup.sh first}
       INFLUX_TOKEN: ${INFLUX_TOKEN:?run ./setup.sh first}
       PAGE_TOKEN: ${PAGE_TOKEN:?run ./setup.sh first}
+      ADMIN_TOKEN: ${ADMIN_TOKEN:?run ./setup.sh first}
+      TZ: ${TIME_ZONE:?run ./setup.sh first}
     ports:
       - "127.0.0.1:8080:8080"
+      # BACnet has no login, so it stays on loopback until .env names an address.
+      - "${BACNET_ADDRESS:-127.0.0.1}:47808:47808/udp"
     volumes:
       - ./ratecount.toml:/etc/ratecount/ratecount.toml:ro
       - ratecount:/var/lib/ratecount
 
   grafana:
-    image: grafana/grafana:11.6.16
+    image: grafana/grafana:13.4.0
     restart: unless-stopped
     environment:
       GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?run ./setup.sh first}

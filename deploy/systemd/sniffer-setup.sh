@@ -12,19 +12,22 @@ usage() {
 Usage: ratecount-sniffer-setup [OPTION]...
 
 Finds a Wi-Fi radio that can monitor, writes /etc/ratecount/sniffer.env, checks the radio, the key and the
-broker, and starts the sniffer as a service. Run it as root. On a terminal, it asks for the broker, the names,
-the password and the key, unless --broker is given.
+broker, and starts the sniffer as a service. Run it as root. It asks for the sensor's code, which
+`ratecount-setup add-sensor NAME` prints on the server, or reads that from standard input.
 
+  --code-file FILE      a file with the code; - is standard input
+  --interface NAME      the Wi-Fi interface (default: an unused one that can monitor, preferably on USB)
+  --channel N           the channel to listen on (default: 6)
+  --ca-file FILE        the certificate authority to trust for TLS (default: the system's)
+
+In place of a code:
   --broker URL          tcp://HOST[:PORT], or ssl://HOST[:PORT] for TLS
   --site NAME           the site, as in the service's ratecount.toml (default: building)
   --sensor NAME         this sniffer's name, unique in the site (default: the host name)
   --password-file FILE  the password of its account on the broker; - is standard input
   --username NAME       that account (default: the sensor's name)
-  --ca-file FILE        the certificate authority to trust for TLS (default: the system's)
   --key-file FILE       the site's key, copied from another sniffer of the site
   --new-key             create the site's key, for its first sniffer; a key that is already here is kept
-  --interface NAME      the Wi-Fi interface (default: an unused one that can monitor, preferably on USB)
-  --channel N           the channel to listen on (default: 6)
 
 The defaults apply the first time. After that, each setting keeps its last value.
 EOF
@@ -33,6 +36,10 @@ EOF
 fail() {
   printf 'ratecount-sniffer-setup: %s\n' "$1" >&2
   exit "${2:-1}"
+}
+
+refuse_visible_code() {
+  fail "a code is secret, and a command line is not. Run this without it, and paste it when asked. Delete that line from the shell's history." 2
 }
 
 # setting NAME: its value in the settings file, without systemd's quoting.
@@ -65,6 +72,44 @@ ask_secret() {
   stty echo
   echo >&2
   printf '%s' "$answer"
+}
+
+# Takes all that is pasted, however many lines it has, so that no rest of it reaches the shell and its history.
+ask_for_code() {
+  stty -echo
+  printf "Paste the sensor's code, which is not shown, and press Enter. Without one, just press Enter: " >&2
+  read -r answer || true
+  stty -icanon min 0 time 10
+  printf '%s' "$answer" && cat
+  stty "$terminal"
+  echo >&2
+}
+
+from_code() { sed -n "s/^$1=//p" "$work/values" | head -n 1; }
+
+# Sets the answers from the text in $work/code, of which only the characters that a code can hold count.
+take_code() {
+  again="Copy all of it again, from \`ratecount-setup add-sensor NAME\` on the server. Nothing was changed."
+  LC_ALL=C tr -cd 'A-Za-z0-9+/=.' <"$work/code" >"$work/letters"
+  code=$(grep -Eo 'rc1\.[A-Za-z0-9+/=]+\.[0-9a-f]{8}' "$work/letters" | sort -u)
+  if [ -z "$code" ]; then
+    ! grep -q 'rc1\.' "$work/letters" || fail "the code is cut off at its end. $again" 2
+    ! grep -Eq 'rc[0-9]+\.' "$work/letters" || fail "the code is from a later release. Upgrade this sniffer." 2
+    ! grep -Eq '\.[0-9a-f]{8}$' "$work/letters" || fail "the code is cut off at its start. $again" 2
+    fail "that is not a sensor's code, which starts with rc1. $again" 2
+  fi
+  [ "$(printf '%s\n' "$code" | wc -l)" -eq 1 ] || fail "there are several codes. Give only this sensor's." 2
+  body=${code#rc1.} && body=${body%.*}
+  [ "$(printf %s "$body" | sha256sum | cut -c 1-8)" = "${code##*.}" ] ||
+    fail "a part of the code is cut out or mistyped. $again" 2
+  printf '%s\n' "$body" | base64 -d >"$work/values" 2>/dev/null || fail "the code is damaged. $again" 2
+  for name in broker site sensor key; do
+    [ -n "$(from_code $name)" ] || fail "the code names no $name. $again" 2
+  done
+  broker=$(from_code broker) site=$(from_code site) sensor=$(from_code sensor)
+  username=$(from_code username) password=$(from_code password)
+  key_file=$work/code.key
+  from_code key >"$key_file"
 }
 
 radio_of() { cat "/sys/class/net/$1/phy80211/name" 2>/dev/null; }
@@ -122,9 +167,15 @@ ask_for_settings() {
 check_answers() {
   [ -e $key ] || [ -n "$key_file$new_key" ] ||
     fail "the site's key is missing. Add --key-file FILE, or --new-key for the site's first sniffer." 2
+  if [ -n "$key_file" ] && [ -d /etc/ratecount/accounts ] && [ -e $key ] &&
+    [ "$(tr -cd 0-9a-fA-F <"$key_file")" != "$(tr -cd 0-9a-fA-F <$key)" ]; then
+    other_site=yes
+  fi
   case $broker in *://*) ;; *) broker=tcp://$broker ;; esac
   ratecount-sniffer --ubus /dev/null --print --site "$site" --sensor "$sensor" ${key_file:+--key-file "$key_file"} \
     2>"$work/errors" || fail "$(sed 's/^[^ ]* error: //' "$work/errors")" 2
+  [ -z "${other_site-}" ] ||
+    fail "this machine is the server of a site with another key, which this would replace. Use a code of its own site." 2
 }
 
 write_settings() {
@@ -150,8 +201,8 @@ write_settings() {
   put_setting SENSOR "$sensor"
   put_setting OPTIONS "$options"
   [ -z "$password" ] || username=${username:-$sensor}
-  [ -z "$username" ] || put_setting RATECOUNT_MQTT_USERNAME "$username"
-  [ -z "$password" ] || put_setting RATECOUNT_MQTT_PASSWORD "$password"
+  put_setting RATECOUNT_MQTT_USERNAME "$username"
+  put_setting RATECOUNT_MQTT_PASSWORD "$password"
   install -m 600 "$work/draft" $settings
   echo "Wrote $settings."
 }
@@ -182,16 +233,18 @@ check_and_start() {
   echo "The sensor \"$sensor\" is running, and starts at each boot. Its log: journalctl -u ratecount-sniffer"
 }
 
-broker='' site='' sensor='' username='' password_file='' ca_file='' key_file='' new_key='' interface='' channel=''
+broker='' site='' sensor='' username='' password_file='' ca_file='' key_file='' new_key='' code_file='' interface='' channel=''
 while [ $# -gt 0 ]; do
   case $1 in
     -h | --help) usage && exit 0 ;;
     --new-key) new_key=yes && shift && continue ;;
+    rc1.* | --code | --code=*) refuse_visible_code ;;
     --*=*) option=${1%%=*} value=${1#*=} && shift ;;
     --*) option=$1 value=${2-} && shift $(($# > 1 ? 2 : 1)) ;;
     *) fail "a word without a leading -- is not an option. See --help." 2 ;;
   esac
   case $option in
+    --code-file) case $value in rc1.*.????????) refuse_visible_code ;; *) code_file=$value ;; esac ;;
     --broker) broker=$value ;;
     --site) site=$value ;;
     --sensor) sensor=$value ;;
@@ -207,7 +260,9 @@ while [ $# -gt 0 ]; do
 done
 case $channel in *[!0-9]*) fail "the channel must be a number, such as 1, 6 or 11." 2 ;; esac
 [ -z "$key_file" ] || [ -z "$new_key" ] || fail "--key-file and --new-key exclude each other. Give one." 2
-for file in "$password_file" "$ca_file" "$key_file"; do
+answers=$broker$site$sensor$username$password_file$key_file$new_key
+[ -z "$code_file" ] || [ -z "$answers" ] || fail "a code holds the broker, the names, the password and the key. Leave their options out." 2
+for file in "$code_file" "$password_file" "$ca_file" "$key_file"; do
   [ -z "$file" ] || [ "$file" = - ] || [ -r "$file" ] || fail "cannot read $file. Check its path." 2
 done
 [ "$(id -u)" = 0 ] || fail "this changes system settings. Run it with sudo."
@@ -217,12 +272,13 @@ done
 
 install -d -m 755 /etc/ratecount
 work=$(mktemp -d)
-trap 'rm -rf "$work"; [ ! -t 0 ] || stty echo' EXIT
+terminal=$(stty -g 2>/dev/null) || true
+trap 'rm -rf "$work"; [ ! -t 0 ] || stty "$terminal"' EXIT
 trap 'exit 130' INT TERM
 
 asks=''
 if [ -z "$broker" ] && [ -t 0 ]; then asks=yes; fi
-[ -n "$broker$asks" ] || [ -e $key ] || fail "the broker is missing. Add --broker URL, or run this on a terminal." 2
+given_broker=$broker
 : "${broker:=$(setting BROKER)}" "${site:=$(setting SITE)}" "${sensor:=$(setting SENSOR)}" "${channel:=$(setting CHANNEL)}"
 : "${broker:=tcp://127.0.0.1:1883}" "${site:=building}" "${sensor:=$(uname -n | cut -d. -f1)}" "${channel:=6}"
 # An account that was named after the sensor follows the sensor's name.
@@ -234,6 +290,20 @@ if [ -n "$password_file" ]; then
   password=$(LC_ALL=C sed -e "1s/^$(printf '\357\273\277')//" -e 's/^[[:space:]]*//' -e 's/[[:space:]]*$//' -- "$password_file" | grep .) ||
     fail "$password_file is empty. Put the password in it." 2
   [ "$(printf '%s\n' "$password" | wc -l)" -eq 1 ] || fail "$password_file has more than one line. Leave only the password in it, as UTF-8." 2
+fi
+
+if [ -n "$answers" ]; then
+  : >"$work/code"
+elif [ "${code_file:--}" = - ] && [ -t 0 ]; then
+  ask_for_code >"$work/code"
+else
+  head -c 65536 -- "${code_file:--}" >"$work/code"
+fi
+if [ -n "$code_file" ] || [ -n "$(tr -d '[:space:]\000' <"$work/code")" ]; then
+  take_code
+  asks=''
+elif [ -z "$given_broker$asks" ] && [ ! -e $key ]; then
+  fail "the sensor's code is missing. Run this on a terminal, or send the code to its standard input." 2
 fi
 
 choose_interface

@@ -57,7 +57,7 @@ class Compose(unittest.TestCase):
                     self.assertTrue(any(secret in value for secret in first), name)
         (self.folder / ".env").unlink()
         self.command("./setup.sh")
-        self.assertEqual(len(set(first + self.secrets())), 10)
+        self.assertEqual(len(set(first + self.secrets())), 12)
 
     def test_setup_keeps_what_exists_and_refuses_bad_names(self) -> None:
         self.command("./setup.sh", "ap1")
@@ -66,6 +66,20 @@ class Compose(unittest.TestCase):
         self.assertEqual(self.secrets()[:-1], before)
         for name in ("a b", "a:b", "ratecount", "--help"):
             self.assertIn("Cannot add", self.command("./setup.sh", name).stderr)
+
+    def test_the_time_zone_and_bacnet_reach_the_service(self) -> None:
+        self.command("./setup.sh", TZ="Asia/Tokyo")
+        with (self.folder / ".env").open("a") as variables:
+            variables.write("BACNET_ADDRESS=127.0.0.2\n")
+        service = self.services()["ratecount"]
+        self.assertEqual(service["environment"]["TZ"], "Asia/Tokyo")
+        self.assertRegex(str(service["ports"][-1]), "127.0.0.2.*47808.*udp|47808.*127.0.0.2.*udp")
+
+        settings = self.folder / "ratecount.toml"
+        settings.write_text(re.sub(r"(?m)^# (\[bacnet|listen|device)", r"\1", settings.read_text()))
+        checked = self.command(PROGRAMS / "ratecount", "check", "--config", settings, "--points",
+                               **service["environment"])
+        self.assertIn("1001", checked.stdout, checked.stderr)
 
     def test_mounts_exist_and_only_the_broker_is_public(self) -> None:
         for name, service in self.services().items():

@@ -7,7 +7,7 @@ PKG_LICENSE:=EPL-2.0 BSD-3-Clause
 
 PKG_SOURCE_PROTO:=git
 PKG_SOURCE_URL:=https://github.com/eclipse/paho.mqtt.c.git
-PKG_SOURCE_VERSION:=4157a27d39f1dd5b95750ecb6acd1481432785d8
+PKG_SOURCE_VERSION:=f7799da95e347bbc930b201b52a1173ebbad45a7
 # The commit fixes the content. The archive's checksum would depend on how each release of the SDK packs it.
 PKG_MIRROR_HASH:=skip
 
