@@ -155,5 +155,6 @@ id ratecount &>/dev/null || fail "the user ratecount is missing. Run \`useradd -
 [[ -d $etc ]] || install -d -m 755 $etc
 work=$(mktemp -d)
 draft=$etc/.draft.$$.toml # Beside the settings, where their relative paths hold.
-trap 'rm -rf "$work" "$draft"' EXIT
+provisional=()            # Files that only the draft needs so far.
+trap 'rm -rf "$work" "$draft" "${provisional[@]}"' EXIT
 $action

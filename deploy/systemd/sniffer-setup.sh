@@ -12,12 +12,13 @@ usage() {
 Usage: ratecount-sniffer-setup [OPTION]...
 
 Finds a Wi-Fi radio that can monitor, writes /etc/ratecount/sniffer.env, checks the radio, the key and the
-broker, and starts the sniffer as a service. Run it as root. It asks for the sensor's code, which
-`ratecount-setup add-sensor NAME` prints on the server, or reads that from standard input.
+broker, and starts the sniffer as a service. Run it as root. It asks for the sensor's code, or
+reads it from standard input. `ratecount-setup add-sensor NAME` prints that code on the server.
 
   --code-file FILE      a file with the code; - is standard input
   --interface NAME      the Wi-Fi interface (default: an unused one that can monitor, preferably on USB)
-  --channel N           the channel to listen on (default: 6)
+  --channel N           the channel to listen on (default: 6, or 1 or 11 if nothing is heard there)
+  --deaf-after TIME     how long a silence means no data; 0s for never, where no network is in range (default: 30s)
   --ca-file FILE        the certificate authority to trust for TLS (default: the system's)
 
 In place of a code:
@@ -56,6 +57,12 @@ put_setting() {
     { print }
     END { if (!done) print ENVIRON["LINE"] }' "$work/draft" "$work/draft" >"$work/next"
   mv "$work/next" "$work/draft"
+}
+
+# put_option OPTION VALUE: among the sniffer's other options.
+put_option() {
+  options=$(printf '%s' "$options" | sed "s/ *$1[ =][^ ]*//")
+  options="${options:+$options }$1 $2"
 }
 
 # ask QUESTION DEFAULT
@@ -167,15 +174,13 @@ ask_for_settings() {
 check_answers() {
   [ -e $key ] || [ -n "$key_file$new_key" ] ||
     fail "the site's key is missing. Add --key-file FILE, or --new-key for the site's first sniffer." 2
-  if [ -n "$key_file" ] && [ -d /etc/ratecount/accounts ] && [ -e $key ] &&
+  if [ -n "$key_file" ] && [ -e /etc/ratecount/admin-token ] && [ -e $key ] &&
     [ "$(tr -cd 0-9a-fA-F <"$key_file")" != "$(tr -cd 0-9a-fA-F <$key)" ]; then
-    other_site=yes
+    fail "this machine is the server of a site with another key, which this would replace. Use a code of its own site." 2
   fi
   case $broker in *://*) ;; *) broker=tcp://$broker ;; esac
   ratecount-sniffer --ubus /dev/null --print --site "$site" --sensor "$sensor" ${key_file:+--key-file "$key_file"} \
-    2>"$work/errors" || fail "$(sed 's/^[^ ]* error: //' "$work/errors")" 2
-  [ -z "${other_site-}" ] ||
-    fail "this machine is the server of a site with another key, which this would replace. Use a code of its own site." 2
+    ${deaf_after:+--deaf-after "$deaf_after"} 2>"$work/errors" || fail "$(sed 's/^[^ ]* error: //' "$work/errors")" 2
 }
 
 write_settings() {
@@ -189,9 +194,9 @@ write_settings() {
   if [ -n "$ca_file" ]; then
     cp "$ca_file" "$work/ca.crt"
     install -m 644 "$work/ca.crt" /etc/ratecount/ca.crt
-    options="$(printf '%s' "$options" | sed 's/ *--ca-file[ =][^ ]*//')"
-    options="${options:+$options }--ca-file /etc/ratecount/ca.crt"
+    put_option --ca-file /etc/ratecount/ca.crt
   fi
+  [ -z "$deaf_after" ] || put_option --deaf-after "$(printf %s "$deaf_after" | tr -d ' ')"
 
   if [ -s $settings ]; then cat $settings; else echo "# Settings of ratecount-sniffer.service."; fi >"$work/draft"
   put_setting SOURCES "--interface $interface"
@@ -222,18 +227,57 @@ start_monitor() {
     fail "$interface did not enter monitor mode on channel $channel. \`journalctl -u ratecount-monitor@$interface\` says why."
 }
 
-check_and_start() {
+run_check() {
   set -f
   # shellcheck disable=SC2086 # The options are split into words, as the service splits them.
   RATECOUNT_MQTT_USERNAME=$username RATECOUNT_MQTT_PASSWORD=$password \
-    ratecount-sniffer --check --interface "$interface" --broker "$broker" --key-file $key $options ||
+    ratecount-sniffer --check --interface "$interface" --broker "$broker" --key-file $key $options >"$work/report" 2>&1 &&
+    passed=yes || passed=''
+  set +f
+}
+
+silence='^FAILED  *source .* hears nothing'
+is_only_silent() { [ "$(grep -c '^FAILED' "$work/report")" = 1 ] && grep -q "$silence" "$work/report"; }
+
+retune() {
+  channel=$1
+  put_setting CHANNEL "$channel"
+  install -m 600 "$work/draft" $settings
+  start_monitor
+}
+
+# The beacons of a network prove that the radio works while nobody is there. A sensor that has run keeps its channel,
+# because its calibration depends on it.
+find_busy_channel() {
+  if [ -n "$given_channel" ] || [ "$channel" != 6 ] || systemctl is-enabled --quiet ratecount-sniffer; then return 0; fi
+  for next in 1 11; do
+    is_only_silent || return 0
+    echo "Nothing is heard on channel $channel. Trying channel $next."
+    retune $next
+    run_check
+  done
+  ! is_only_silent || retune 6
+}
+
+# Silence stops nothing: a quiet room is no fault, and a sensor that hears nothing reports that it has no data.
+check_and_start() {
+  run_check
+  find_busy_channel
+  if is_only_silent; then grep -v "$silence" "$work/report"; else cat "$work/report"; fi
+  [ -n "$passed" ] || is_only_silent ||
     fail "the check failed, so the sniffer was not started with these settings. Mend what is marked FAILED, and run this again."
   systemctl enable --quiet ratecount-sniffer
   systemctl restart ratecount-sniffer
   echo "The sensor \"$sensor\" is running, and starts at each boot. Its log: journalctl -u ratecount-sniffer"
+  [ -n "$passed" ] || cat <<EOF
+Warning: $interface has heard nothing on channel $channel so far.
+  If a Wi-Fi network is in range, run this again with its --channel. If that does not help, try another adapter.
+  If none is in range, silence means no data. With --deaf-after 0s, it means an empty room.
+EOF
 }
 
-broker='' site='' sensor='' username='' password_file='' ca_file='' key_file='' new_key='' code_file='' interface='' channel=''
+broker='' site='' sensor='' username='' password_file='' ca_file='' key_file='' new_key='' code_file='' interface=''
+channel='' deaf_after=''
 while [ $# -gt 0 ]; do
   case $1 in
     -h | --help) usage && exit 0 ;;
@@ -254,6 +298,7 @@ while [ $# -gt 0 ]; do
     --key-file) key_file=$value ;;
     --interface) interface=$value ;;
     --channel) channel=$value ;;
+    --deaf-after) deaf_after=$value ;;
     *) fail "$option is not an option. See --help." 2 ;;
   esac
   [ -n "$value" ] || fail "$option needs a value. See --help." 2
@@ -278,7 +323,7 @@ trap 'exit 130' INT TERM
 
 asks=''
 if [ -z "$broker" ] && [ -t 0 ]; then asks=yes; fi
-given_broker=$broker
+given_broker=$broker given_channel=$channel
 : "${broker:=$(setting BROKER)}" "${site:=$(setting SITE)}" "${sensor:=$(setting SENSOR)}" "${channel:=$(setting CHANNEL)}"
 : "${broker:=tcp://127.0.0.1:1883}" "${site:=building}" "${sensor:=$(uname -n | cut -d. -f1)}" "${channel:=6}"
 # An account that was named after the sensor follows the sensor's name.

@@ -86,7 +86,7 @@ try_units_and_manuals() {
 }
 
 try_booted() {
-  install_in_root curl kmod linux-image-amd64 mosquitto
+  install_in_root curl kmod linux-image-amd64 mosquitto mosquitto-clients
   rm "$root/usr/sbin/policy-rc.d"
   cat >"$root/etc/systemd/system/guest.service" <<'EOF'
 [Unit]

@@ -11,11 +11,14 @@ for word; do
   esac
 done
 
+pid=0
+[ ! -e "/tmp/$unit.pid" ] || read -r pid <"/tmp/$unit.pid"
+
+is_active() { grep -qs '^State:.[^Z]' "/proc/$pid/status"; }
+
 stop() {
-  [ -e "/tmp/$unit.pid" ] || return 0
-  pid=$(cat "/tmp/$unit.pid")
-  kill "$pid" 2>/dev/null || true
-  while grep -qs '^State:.[^Z]' "/proc/$pid/status"; do sleep 0.1; done
+  ! is_active || kill "$pid"
+  while is_active; do sleep 0.1; done
 }
 
 start() {
@@ -35,7 +38,10 @@ start() {
 
 case $verb in
   enable) touch "/tmp/$unit.enabled" && if [ -n "$now" ]; then start; fi ;;
-  disable) rm "/tmp/$unit.enabled" ;;
+  disable) rm "/tmp/$unit.enabled" && if [ -n "$now" ]; then stop; fi ;;
+  is-enabled) [ -e "/tmp/$unit.enabled" ] ;;
+  start) is_active || start ;;
+  reload-or-restart) if is_active; then kill -HUP "$pid"; else start; fi ;;
   restart) stop && start ;;
   *) exit 1 ;;
 esac

@@ -37,7 +37,11 @@ END
 }
 
 # make_secret FILE: in the settings' folder, for the service to read.
-make_secret() { [[ -s $etc/$1 ]] || random_hex 16 | save "$etc/$1" 640 root:ratecount; }
+make_secret() {
+  [[ ! -s $etc/$1 ]] || return 0
+  provisional+=("$etc/$1")
+  random_hex 16 | save "$etc/$1" 640 root:ratecount
+}
 
 draft_tokens() {
   # Without a token, an admin token serves as one, and printed QR codes depend on it.
@@ -66,10 +70,12 @@ draft_given_broker() {
   local scheme host port
   [[ $broker == *://* ]] || broker=tcp://$broker
   split_url "$broker" || fail "--broker needs the form tcp://HOST[:PORT] or ssl://HOST[:PORT], without a password." 2
-  [[ -z $username ]] || read_password "$username" >"$work/password"
-  # The password takes its place only once the changes are agreed.
-  draft_login "$scheme://$host:$port" "$username" ''
-  [[ -z $username ]] || changes+=("[mqtt] the password that you gave, in $etc/broker.password")
+  if [[ -n $username ]]; then
+    read_password "$username" >"$work/password"
+    make_secret broker.password # The password takes its place once the changes are agreed.
+    cmp -s "$work/password" "$etc/broker.password" || changes+=("the password that you gave, in broker.password")
+  fi
+  draft_login "$scheme://$host:$port" "$username" "${username:+broker.password}"
 }
 
 # Decides which broker the service uses, and sets own_port if that is RateCount's own.
@@ -122,7 +128,8 @@ start_service() {
   until status=$(ask_service /healthz) && [[ $status == 200 ]]; do
     if ((SECONDS > deadline)); then
       [[ $status != 000 ]] || fail "the page does not answer at $(page_url 127.0.0.1). \`journalctl -u ratecount\` says why."
-      fail "the service runs at $(page_url "$(own_address)"), but reports a fault. Mend it, and run this again."$'\n'"$(answered problem)"
+      answered problem >&2
+      fail "the service runs, but reports the fault above. \`journalctl -u ratecount\` says more. Mend it, and run this again."
     fi
     sleep 0.3
   done
@@ -150,21 +157,19 @@ set_up_server() {
     agrees "Make them, and restart the service?" || fail "nothing was changed."
     cp -p "$config" "$config.before-setup"
   fi
+  provisional=()
 
   # A site that has run may have sniffers with a key that is not here.
   [[ -e $key ]] || has_gathered_data || make_key
   [[ ! -e $key ]] || { chown root:root "$key" && chmod 600 "$key"; }
   [[ -z $own_port ]] || start_own_broker
-  if [[ -e $work/password ]]; then
-    save "$etc/broker.password" 640 root:ratecount <"$work/password"
-    put_setting mqtt password_file broker.password
-  fi
+  [[ ! -e $work/password ]] || save "$etc/broker.password" 640 root:ratecount <"$work/password"
   if [[ -n $new ]]; then
     save "$config" 644 root:root <"$draft" && start=restart
   elif ((${#changes[@]})); then
     save "$config" "$(stat -Lc %a "$config")" "$(stat -Lc %u:%g "$config")" <"$draft" && start=restart
   fi
-  [[ -n $own_port ]] || say "The service uses your broker, $(setting mqtt url). Nothing was changed there."
+  [[ -n $own_port ]] || say "The service uses your broker, $(setting mqtt url), which is unchanged. For one that has an account for each sensor, add --own-broker."
   start_service $start
 
   zone=$(setting '' timezone)

@@ -67,7 +67,7 @@ put_setting() {
 check_settings() {
   local output
   output=$(load_environment && ratecount check --config "$1" 2>&1) ||
-    fail "$(sed -e 's/^\([^ ]* \)\?error: //' -e "s|$1[:0-9]* *||g" <<<"$output") Nothing was changed." 2
+    fail "$(sed -e 's/^ratecount: //' -e "s|$1[:0-9]* *||g" <<<"$output") Nothing was changed." 2
 }
 
 # page_url HOST: where the page is, if the service listens on every address and is called by that one.
