@@ -26,7 +26,7 @@ test=(
 # Other builds of Node.js bring their own npm, and conflict with Debian's.
 command -v npm >/dev/null || test+=(npm)
 lint=(
-  clang-format-19 clang-tidy-19 git shellcheck
+  clang-format-19 clang-tidy-22 git shellcheck
   flake8 mypy
   eslint node-typescript
 )

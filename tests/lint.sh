@@ -37,4 +37,4 @@ tsc --project tests/outputs/bacnet/jsconfig.json
 echo 'clang-tidy'
 cmake -S . -B build-lint -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_CXX_FLAGS=-w \
   -DRATECOUNT_TESTS=ON -DRATECOUNT_FUZZ=ON -DRATECOUNT_BENCHMARKS=ON >/dev/null
-run-clang-tidy-19 -quiet -p build-lint -j "$(nproc)" 2>&1 | sed -E '/^$|warnings? generated|^\[ *[0-9]+\/[0-9]+\]/d'
+run-clang-tidy-22 -quiet -p build-lint -j "$(nproc)" 2>&1 | sed -E '/^$|warnings? generated|^\[ *[0-9]+\/[0-9]+\]/d'

@@ -162,19 +162,14 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     EXPECT_EQ(stored_counts(), 7U);
   }
 
-  void a_retry_carries_the_key_of_its_count() {
+  void a_count_that_got_no_answer_can_be_sent_again() {
     browser_.evaluate(
-        "window.sent = []; window.realFetch = fetch; window.fetch = (url, how) => how.method === 'POST' && "
-        "sent.push(how.headers.get('Idempotency-Key')) === 1 ? Promise.reject() : realFetch.call(window, "
-        "url, how)");
+        "window.posts = 0; window.realFetch = fetch; window.fetch = (url, how) => how.method === 'POST' && "
+        "++posts === 1 ? Promise.reject() : realFetch.call(window, url, how)");
     browser_.tap("#empty");
     EXPECT_SEEN("main", "The service did not answer");
     browser_.tap("#empty");
-    browser_.tap("#again");
-    browser_.tap("#empty");
     EXPECT_SEEN(".receipt", "Saved: empty");
-    EXPECT_EQ(browser_.evaluate("sent.map((key) => key.length + ':' + sent.indexOf(key)).join()"),
-              "32:0,32:0,32:2");
   }
 
   void a_stranger_sees_the_public_places_only() {
@@ -216,7 +211,7 @@ TEST_F(LockedPage, AsksForTheTokenOnceInChromium) {
   takes_the_count_off_the_wall_when_the_token_changes();
   a_qr_codes_key_opens_its_form_only();
   the_form_survives_double_taps_and_the_keyboard();
-  a_retry_carries_the_key_of_its_count();
+  a_count_that_got_no_answer_can_be_sent_again();
   a_stranger_sees_the_public_places_only();
   EXPECT_THAT(browser_.errors(), Each(HasSubstr("Failed to load resource")));
   EXPECT_THAT(browser_.requests(), Each(Not(HasSubstr(kExampleToken))));

@@ -196,17 +196,15 @@ function secretFor(query) {
 /**
  * The body of the service's answer.
  * @param {string} path @param {Query} query
- * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number, onceKey?: string}} options
- *   Requests with the same `onceKey` take effect only once.
+ * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number}} options
  */
 export async function request(path, query, options = {}) {
-  const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS, onceKey} = options;
+  const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS} = options;
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), timeoutMs);
   const headers = new Headers(body && {"Content-Type": "application/json"});
   // Authorization would replace the login that the browser sends to a proxy.
   if (secret) headers.set("RateCount-Token", secret);
-  if (onceKey) headers.set("Idempotency-Key", onceKey);
   try {
     // Under the page's own policy, no-referrer, some browsers would send "Origin: null".
     const response = await fetch(apiLink(path, query),

@@ -17,13 +17,6 @@ import {counted, moment, whole} from "./words.js";
 const COUNTS_LISTED = 5;
 /** Longer than the gap between the two halves of a double tap. */
 const SETTLE_MS = 600;
-/** The same number is a new count, and no longer a retry, after this long. */
-const RETRY_MS = 300e3;
-
-/** crypto.randomUUID is missing on a page without TLS. */
-function randomKey() {
-  return [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-}
 
 /**
  * Why the area does not learn from a count, if so.
@@ -61,8 +54,6 @@ export class HeadCountView {
     this.message = null;
     this.busy = false;
     this.listsAll = false;
-    /** @type {?{people: number, key: string, at: number}} The last count that was sent and got no answer. */
-    this.unanswered = null;
     this.settling = 0;
 
     this.messages = html("div", {class: "messages", role: "alert", tabindex: "-1"});
@@ -142,14 +133,9 @@ export class HeadCountView {
   send(people) {
     return this.act(async () => {
       const {site, area} = this.query;
-      const last = this.unanswered;
-      const retry = last && last.people === people && Date.now() - last.at < RETRY_MS;
-      const sent = last && retry ? last : {people, key: randomKey(), at: Date.now()};
-      this.unanswered = sent;
-      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}, onceKey: sent.key});
+      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}});
       /** @type {import("./api.js").Receipt} */
       const receipt = JSON.parse(answer);
-      this.unanswered = null;
       this.receipt = receipt;
       fill(this.outcome, ...receiptParts(receipt));
     });
@@ -162,7 +148,6 @@ export class HeadCountView {
         // Another phone, or a try whose answer was lost, has undone it already.
         if (!(error instanceof Refusal) || error.status !== 404) throw error;
       });
-      this.unanswered = null;
       this.counts = this.counts.filter((other) => other.id !== count.id);
       this.message = note("calm", `The count of ${counted(count.people, "person", "people")} is undone.`);
       if (!this.receipt) return;
