@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "processor/cli/terminal.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::cli {
 
@@ -33,7 +34,7 @@ void CaptureOptions::add_to(CLI::App& command) {
 }
 
 config::Config CaptureOptions::config() const {
-  config::Config config = config::load_config(config_file, config::ConfigUse::files, overrides);
+  config::Config config = service::load_with_rooms(config_file, config::ConfigUse::files, overrides);
   if (!ignore_file.empty() && !config.ignore.add_file(ignore_file))
     print_warning(sniffer::empty_list_warning(ignore_file));
   for (const std::string& warning : config.warnings) print_warning(warning);

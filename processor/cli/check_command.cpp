@@ -59,6 +59,9 @@ void check_config(const std::string& file, config::ConfigUse use, bool only_poin
   for (const GroupSettings& group : config.counting.groups) {
     print_output(fmt::format("group {}: {}\n", group.name, fmt::join(group.areas, ", ")));
   }
+  if (config.counting.areas.empty()) print_output("no area yet: make the first room on the page\n");
+  for (const outputs::Room& room : config.rooms.of_page)
+    print_output(fmt::format("made on the page: {}\n", room.name));
   for (const auto& [place, hours] : config.opening_hours)
     print_output(fmt::format("opening hours of {}: {}\n", place, hours.text()));
   for (const outputs::TriggerSettings& trigger : config.triggers) {

@@ -67,7 +67,7 @@ std::optional<history::SpanToForget> span_of(const ForgetOptions& options, const
 
 void forget_data(const ForgetOptions& options) {
   // Without the stored names, whose conflict this command may be meant to end.
-  const config::Config config = config::load_config(options.config, config::ConfigUse::stored_data);
+  const config::Config config = service::load_with_rooms(options.config, config::ConfigUse::stored_data);
   const std::optional<history::SpanToForget> span = span_of(options, config.timezone);
   become_owner_of(config.state_dir);
   const history::Forgotten forgotten = service::forget(config, options.area, span, system_time());
@@ -90,7 +90,7 @@ void add_backup_command(CLI::App& app) {
       "Example:\n  ratecount backup --config /etc/ratecount/ratecount.toml -o site-backup.db");
   command.callback([file, copy] {
     std::signal(SIGXFSZ, SIG_IGN);
-    service::back_up(config::load_config(*file, config::ConfigUse::stored_data), *copy);
+    service::back_up(service::load_with_rooms(*file, config::ConfigUse::stored_data), *copy);
     print_output(fmt::format("Wrote {}.\n", *copy));
   });
 }

@@ -8,6 +8,7 @@
 #include "common/time_text.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/cli/trial_options.hpp"
+#include "processor/service/storage/maintenance.hpp"
 #include "processor/tools/evaluation/comparison.hpp"
 #include "processor/tools/evaluation/plot.hpp"
 
@@ -35,7 +36,7 @@ AreaSettings area_with_window(const TrialOptions& options, const tools::Trial& t
   config::ConfigOverrides overrides = options.capture.overrides;
   overrides.window = fmt::format("{}s", window / std::chrono::seconds{1});
   const config::Config config =
-      config::load_config(options.capture.config_file, config::ConfigUse::files, overrides);
+      service::load_with_rooms(options.capture.config_file, config::ConfigUse::files, overrides);
   return tools::with_window(*std::ranges::find(config.counting.areas, trial.area().name, &AreaSettings::name),
                             window);
 }

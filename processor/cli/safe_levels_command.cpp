@@ -3,6 +3,7 @@
 
 #include "processor/cli/commands.hpp"
 #include "processor/service/broker/safe_levels.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::cli {
 
@@ -18,7 +19,7 @@ void add_safe_levels_command(CLI::App& app) {
       "Example:\n  ratecount safe-levels --config /etc/ratecount/ratecount.toml");
   command.callback([file] {
     std::signal(SIGPIPE, SIG_IGN);
-    service::send_safe_levels(config::load_config(*file, config::ConfigUse::service), system_time,
+    service::send_safe_levels(service::load_with_rooms(*file, config::ConfigUse::service), system_time,
                               std::chrono::seconds{10});
   });
 }

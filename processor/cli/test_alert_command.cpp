@@ -8,13 +8,14 @@
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
 #include "processor/outputs/alerts/receivers.hpp"
+#include "processor/service/storage/maintenance.hpp"
 
 namespace ratecount::cli {
 namespace {
 
 void send_test_alert(const std::string& file) {
   // It is read as for the plugin, which needs no broker.
-  const config::Config config = config::load_config(file, config::ConfigUse::plugin);
+  const config::Config config = service::load_with_rooms(file, config::ConfigUse::plugin);
   const auto outcomes = outputs::try_alert_receivers(config.alerts, {config.site, config.timezone});
   if (outcomes.empty()) {
     throw UserError(fmt::format("{} names no receiver for alerts", file),

@@ -3,24 +3,23 @@
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "common/time_text.hpp"
+#include "processor/config/page_rooms.hpp"
 #include "processor/config/sections.hpp"
 #include "processor/history/names.hpp"
 
 namespace ratecount::config {
+namespace {
 
-Config load_config(const std::filesystem::path& file, ConfigUse use, const ConfigOverrides& overrides) {
-  return parse_config(file.empty() ? "" : read_text_file(file, "configuration"), file, use, overrides);
-}
-
-Config parse_config(std::string_view text, const std::filesystem::path& file, ConfigUse use,
-                    const ConfigOverrides& overrides) {
+/// Sets `page_rooms` at the first call.
+Config read_site(std::string_view text, const std::filesystem::path& file, ConfigUse use,
+                 const ConfigOverrides& overrides, std::optional<PageRooms>& page_rooms) {
   using namespace std::chrono_literals;
-  const toml::table document = parse_toml(text, file);
+  toml::table document = parse_toml(text, file);
   const TomlTable top(document, file, "",
                       {"site", "state_dir", "timezone", "opening_hours", "keep", "max_wait", "rotate_at",
                        "ignore", "ignore_file", "mqtt", "influxdb", "http", "home_assistant", "bacnet",
                        "area", "group", "sensor", "trigger", "alerts"});
-  Config config{.file = file, .use = use};
+  Config config{.file = file, .use = use, .text = std::string(text)};
   if (document.empty() && !file.empty()) {
     const std::string cause = "the configuration " + file.string() + " is empty, or holds only comments";
     if (use != ConfigUse::files) throw UserError(cause, "Start it with a line such as site = \"campus\"");
@@ -53,6 +52,12 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
         "with --ignore-file.");
   }
 
+  if (!page_rooms) {
+    GivenRooms given = overrides.page_rooms ? overrides.page_rooms(config) : GivenRooms{};
+    if (!has_admin_token(top)) given.warning.clear();  // Such a site has hardly made any.
+    page_rooms.emplace(std::move(given), document);
+  }
+  page_rooms->add_to(document, config);
   read_places(top, overrides, config);
   read_opening_hours(top, config);
   config.counting.names = overrides.stored_names
@@ -64,6 +69,23 @@ Config parse_config(std::string_view text, const std::filesystem::path& file, Co
   read_alerts(top, connections, config);
   if (connections != ConfigUse::files) read_bacnet(top, config);
   return config;
+}
+
+}  // namespace
+
+Config load_config(const std::filesystem::path& file, ConfigUse use, const ConfigOverrides& overrides) {
+  return parse_config(file.empty() ? "" : read_text_file(file, "configuration"), file, use, overrides);
+}
+
+Config parse_config(std::string_view text, const std::filesystem::path& file, ConfigUse use,
+                    const ConfigOverrides& overrides) {
+  for (std::optional<PageRooms> page_rooms;;) {
+    try {
+      return read_site(text, file, use, overrides, page_rooms);
+    } catch (const UserError& error) {
+      if (!page_rooms || !page_rooms->leave_out_cause_of(error)) throw;
+    }
+  }
 }
 
 }  // namespace ratecount::config

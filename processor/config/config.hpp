@@ -16,6 +16,7 @@
 #include "processor/outputs/bacnet/settings.hpp"
 #include "processor/outputs/influx/settings.hpp"
 #include "processor/outputs/web/network/ip_network.hpp"
+#include "processor/outputs/web/rooms.hpp"
 #include "sniffer/pseudonym/ignore_list.hpp"
 
 namespace ratecount::config {
@@ -38,7 +39,7 @@ inline constexpr std::string_view kDefaultListen = "127.0.0.1:8080";
 /// the site alone, and the plugin no broker.
 enum class ConfigUse : std::uint8_t { files, stored_data, service, plugin };
 
-/// One configuration file, which describes one site.
+/// One site, as its configuration file and the rooms made on its page describe it.
 struct Config {
   std::filesystem::path file;
   std::string site = "default";
@@ -59,6 +60,17 @@ struct Config {
   outputs::AlertSettings alerts;
   std::vector<std::string> warnings;  ///< For the caller to show.
   ConfigUse use = ConfigUse::service;
+  outputs::Rooms rooms;              ///< As they are written, in the file and on the page.
+  bool rooms_followed_file = false;  ///< The file has taken over or renamed some of the page's.
+  std::string text;                  ///< The file's, for reading it again with other rooms.
+};
+
+/// The rooms made on the page, for reading with the file.
+struct GivenRooms {
+  std::vector<outputs::Room> rooms;
+  std::uint64_t revision = 0;
+  bool are_proposed = false;  ///< A new problem is then an error, and no reason to leave a room out.
+  std::string warning;        ///< Set if they could not be read.
 };
 
 /// Command-line options that replace a setting in every area. Empty ones change nothing.
@@ -70,6 +82,8 @@ struct ConfigOverrides {
   std::string min_signal;     ///< dBm, or "none".
   /// Looks up the earlier names of a site's places, in its state folder. Unset: only `was` gives any.
   std::function<PlaceNames(const std::filesystem::path& state_dir, const SiteSettings&)> stored_names;
+  /// Is given the site with its name and its state folder. Unset: the page has made none.
+  std::function<GivenRooms(const Config&)> page_rooms;
 };
 
 /// Reads the length of a "window" or a "step". Throws UserError.

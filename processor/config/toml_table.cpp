@@ -216,6 +216,7 @@ std::string TomlTable::title_of(std::string_view key) const {
 
 std::string TomlTable::place(std::string_view key) const {
   const toml::node* node = has(key) ? table_->get(key) : table_;
+  if (const auto& label = node->source().path) return *label;
   return fmt::format("{}:{}", file_.string(), std::max(node->source().begin.line, 1U));
 }
 

@@ -54,7 +54,7 @@ class TomlTable {
   std::optional<TomlTable> table(std::string_view key, Keys keys) const;
   std::vector<TomlTable> tables(std::string_view key, Keys keys) const;
 
-  /// "file:line" of the key, or of the table where the key is absent.
+  /// "file:line" of the key, or of the table where the key is absent. A room made on the page gives its name.
   std::string place(std::string_view key = {}) const;
   [[noreturn]] void fail(std::string_view key, const std::string& cause, const std::string& remedy) const;
   /// Runs `action`, and puts the key's place in front of a UserError from it.

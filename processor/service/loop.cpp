@@ -13,33 +13,21 @@ std::string address_of(const config::PageSettings& page) {
   return page.listen.value_or(std::string(config::kDefaultListen));
 }
 
-std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteService*>& sites, const Clock& clock) {
-  std::vector<outputs::WebSite> shown;
-  shown.reserve(sites.size());
-  for (SiteService* site : sites) shown.push_back(site->web_site());
-  const auto status = [sites] {
-    outputs::ServiceStatus all;
-    for (SiteService* site : sites) site->add_status(all);
-    return all;
-  };
-  auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, clock);
-  routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
-  for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
-  return routes;
-}
-
 }  // namespace
 
 Loop::Loop(std::span<const Member> members, const Listeners& listeners, const ServiceOptions& options)
     : options_(options) {
-  for (const Member& member : members)
-    sites_.emplace_back(io_, member.config, *member.transport, options.clock)
-        .watch_reloads(*member.reload_problem);
+  for (const Member& member : members) {
+    SiteService& site = sites_.emplace_back(io_, member.config, *member.transport, options.clock);
+    site.watch_reloads(*member.reload_problem);
+    desks_.try_emplace(&site, site, *member.rooms);
+  }
   open_pages(members, listeners);
   syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
 }
 
 void Loop::run() {
+  for (auto& [site, desk] : desks_) desk.follow_file();
   post([this] { pulse(); });
   io_.run();
 }
@@ -50,6 +38,21 @@ void Loop::pulse() {
   if (ending_) return;
   timer_.start(options_.pulse, [this] { pulse(); });
   for (SiteService& site : sites_) site.pulse();
+}
+
+std::unique_ptr<outputs::Routes> Loop::routes_of(const std::vector<SiteService*>& sites) {
+  std::vector<outputs::WebSite> shown;
+  shown.reserve(sites.size());
+  for (SiteService* site : sites) shown.emplace_back(site->web_site()).rooms = &desks_.at(site);
+  const auto status = [sites] {
+    outputs::ServiceStatus all;
+    for (SiteService* site : sites) site->add_status(all);
+    return all;
+  };
+  auto routes = std::make_unique<outputs::Routes>(std::move(shown), status, options_.clock);
+  routes->allow_hosts(outputs::names_of_machine(boost::asio::ip::host_name()));
+  for (const SiteService* site : sites) routes->allow_hosts(site->config().page.allowed_hosts);
+  return routes;
 }
 
 /// Sites with the same address share a page.
@@ -63,7 +66,7 @@ void Loop::open_pages(std::span<const Member> members, const Listeners& listener
   }
   for (const auto& [address, sites] : by_address) {
     try {
-      Page page{routes_of(sites, options_.clock)};
+      Page page{routes_of(sites)};
       const auto kept = listeners.find(address);
       page.server = kept == listeners.end()
                         ? std::make_unique<outputs::WebServer>(io_, address, *page.routes)

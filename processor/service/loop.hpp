@@ -12,6 +12,7 @@
 #include "common/descriptor.hpp"
 #include "processor/outputs/http/timer.hpp"
 #include "processor/outputs/web/server/web_server.hpp"
+#include "processor/service/room_desk.hpp"
 #include "processor/service/service.hpp"
 #include "processor/service/site_service.hpp"
 
@@ -25,6 +26,7 @@ class Loop {
     config::Config config;
     Transport* transport = nullptr;
     const std::string* reload_problem = nullptr;  ///< For the health check.
+    RoomHandOver* rooms = nullptr;
   };
 
   /// Listening sockets by their address. Clients queue at them until the next loop takes them over.
@@ -56,6 +58,7 @@ class Loop {
   };
 
   void pulse();
+  std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteService*>& sites);
   void open_pages(std::span<const Member> members, const Listeners& listeners);
   void keep_syncing(const std::stop_token& stop);
   void wait_for_requests(int tries, std::function<void()> action);
@@ -66,6 +69,7 @@ class Loop {
   outputs::Timer timer_{io_};
   outputs::Timer requests_timer_{io_};
   std::list<SiteService> sites_;
+  std::map<const SiteService*, RoomDesk> desks_;
   std::map<std::string, Page> pages_;  ///< By address.
   bool ending_ = false;
   std::size_t busy_sites_ = 0;

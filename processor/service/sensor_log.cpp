@@ -27,7 +27,8 @@ constexpr std::array<Loss, 5> kLosses{{
      "have its clock corrected, or \"replay\" for old records."},
     {&SensorCounters::wrong_key,
      "records were left out for a key or a date that differs from the other sniffers'."},
-    {&SensorCounters::unassigned, "records belong to no area. Add the sensor to an area's sensors."},
+    {&SensorCounters::unassigned,
+     "records belong to no area. Give the sensor a room on the page, or add it to an area's sensors."},
     {&SensorCounters::lost_batches,
      "batches never arrived. Raise the broker's max_queued_messages, and switch on its persistence."},
 }};
@@ -73,6 +74,8 @@ void SensorLog::compare(const SensorHealth& before, const SensorHealth& sensor, 
   }
   for (const auto& [counter, text] : kLosses) {
     if (sensor.counters.*counter <= before.counters.*counter) continue;
+    // A new sensor may wait for its room for days.
+    if (counter == &SensorCounters::unassigned && before.counters.unassigned > 0) continue;
     losses_.warn(
         now, name,
         fmt::format("sensor \"{}\": {} {}", name, sensor.counters.*counter - before.counters.*counter, text));

@@ -13,7 +13,7 @@ namespace ratecount::service {
 namespace {
 
 config::Config reread(const config::Config& running) {
-  config::Config next = load_site(running.file, running.use);
+  config::Config next = reload_site(running);
   if (next.site != running.site || next.state_dir != running.state_dir) {
     throw UserError(fmt::format("{} changes site or state_dir, which a running service cannot follow",
                                 running.file.string()),
@@ -40,7 +40,9 @@ class Service::Host {
       if (!names.insert(config.site).second)
         throw UserError(fmt::format("the site \"{}\" is given twice", config.site),
                         "Name each site in one file");
-      members_.push_back({std::move(config), nullptr, &links_[members_.size()].reload_problem});
+      Link& link = links_[members_.size()];
+      link.rooms.take = [this] { take_changes_soon(); };
+      members_.push_back({std::move(config), nullptr, &link.reload_problem, &link.rooms});
     }
     if (options_.takes_signals)
       signals_.emplace(
@@ -98,7 +100,8 @@ class Service::Host {
   }
 
   void reload() {
-    if (!stopping_) loop_->between_requests([this] { take_files(); });
+    files_changed_ = true;
+    take_changes_soon();
   }
 
  private:
@@ -107,21 +110,33 @@ class Service::Host {
     std::unique_ptr<Transport> transport;
     bool started = false;
     std::string reload_problem;
+    RoomHandOver rooms;
+    bool reread = false;  ///< The loop that is being built takes its file anew.
   };
 
-  void take_files() {
+  void take_changes_soon() {
+    if (!stopping_) loop_->between_requests([this] { take_changes(); });
+  }
+
+  /// Takes the rooms that the pages have saved, and after a reload the files.
+  void take_changes() {
+    const bool with_files = std::exchange(files_changed_, false);
     std::vector<Loop::Member> next = members_;
-    std::size_t refused = 0;
     for (std::size_t at = 0; at < next.size(); ++at) {
+      Link& link = links_[at];
+      link.reread = false;
+      if (link.rooms.saved) next[at].config = *link.rooms.saved;
+      if (!with_files) continue;
       try {
-        next[at].config = reread(members_[at].config);
-        links_[at].reload_problem.clear();
+        next[at].config = reread(next[at].config);
+        link.reload_problem.clear();
+        link.reread = true;
       } catch (const std::exception& error) {
         refuse_reload(at, error.what());
-        ++refused;
       }
     }
-    if (refused == next.size()) return;
+    if (std::ranges::none_of(links_, [](const Link& link) { return link.reread || link.rooms.saved; }))
+      return;
     if (!std::ranges::all_of(loop_->sites(), &SiteService::save))
       return refuse_reloads("the state cannot be saved. Free some space, and reload again.");
     listeners_ = loop_->hand_over(next);
@@ -161,8 +176,8 @@ class Service::Host {
       return build(members_);
     }
     for (std::size_t at = 0; at < links_.size(); ++at) {
-      if (links_[at].reload_problem.empty())
-        log_info("{} has been reloaded.", members_[at].config.file.string());
+      links_[at].rooms.saved.reset();
+      if (links_[at].reread) log_info("{} has been reloaded.", members_[at].config.file.string());
     }
   }
 
@@ -184,6 +199,7 @@ class Service::Host {
   std::vector<Loop::Member> members_;              ///< In force.
   std::optional<std::vector<Loop::Member>> next_;  ///< From a reload until its loop is built.
   Loop::Listeners listeners_;
+  bool files_changed_ = false;
   bool stopping_ = false;
   bool saved_ = true;
 

@@ -51,6 +51,7 @@ class SiteService final : public SiteInput, private outputs::SiteUpkeep {
   void announce() override;
 
   const config::Config& config() const { return config_; }
+  history::Archive& archive() { return archive_; }
   Outputs& outputs() { return outputs_; }
   outputs::WebSite web_site();
   void add_status(outputs::ServiceStatus& status);

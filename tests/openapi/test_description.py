@@ -132,6 +132,11 @@ class Description(unittest.TestCase):
         self.check("POST", "/api/v1/alerts/test", 202)
         self.come_and_go("old")
         self.check("DELETE", "/api/v1/sensors?sensor=old", 200)
+        self.check("POST", "/api/v1/rooms?revision=0", 201, body={"name": "attic", "sensors": ["up"]})
+        self.check("PATCH", "/api/v1/rooms?name=attic&revision=0", 409, body={"capacity": 3})
+        self.check("PATCH", "/api/v1/rooms?name=attic&dry_run=true", 200, body={"capacity": 3})
+        self.check("DELETE", "/api/v1/rooms?name=lab&revision=1", 403)
+        self.check("DELETE", "/api/v1/rooms?name=attic&revision=1", 200)
         self.check("GET", "/api/v1/areas?area=attic", 404)
         self.check("GET", "/api/v1/areas", 401, token="")
 

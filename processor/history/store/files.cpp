@@ -93,6 +93,19 @@ std::optional<Database> read_database(const fs::path& file) {
   return database;
 }
 
+std::optional<Database> read_alone_if_need_be(const fs::path& file) {
+  try {
+    return read_database(file);
+  } catch (const DatabaseError& error) {
+    if (std::error_code unknown; error.kind != DatabaseError::Kind::unavailable || !fs::exists(file, unknown))
+      throw;
+  }
+  Database database(file, Database::Access::write);
+  database.execute("PRAGMA locking_mode = EXCLUSIVE");
+  refuse_newer_schema(database, file);
+  return database;
+}
+
 void create_database(const fs::path& file, const std::string& site) {
   replace_database(file, [&site](Database& database) {
     create_tables(database, site);

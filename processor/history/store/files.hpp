@@ -29,6 +29,9 @@ Database open_database(const std::filesystem::path& file, const std::string& sit
 /// Opens a database that a service may be using; nothing if there is none. Throws DatabaseError or UserError.
 std::optional<Database> read_database(const std::filesystem::path& file);
 
+/// The same. On a full disk, where sharing has no room for its own file, it locks others out instead.
+std::optional<Database> read_alone_if_need_be(const std::filesystem::path& file);
+
 // The next three replace `file` once the new one is whole and on the disk. `file` must not be open.
 void create_database(const std::filesystem::path& file, const std::string& site);
 void copy_database(Database& source, const std::filesystem::path& file);

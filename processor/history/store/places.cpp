@@ -153,7 +153,7 @@ PlaceNames stored_names(Database& database, std::span<const ConfiguredPlace> con
         fmt::format(
             R"("{}" and "{}" have counts for the same times, so one cannot be a new name of the other)",
             earlier[0]->name, earlier[1]->name),
-        R"(Remove "was", or delete the counts of one of them with "ratecount forget")");
+        R"(Choose another name, remove "was", or delete the counts of one of them with "ratecount forget")");
   }
   return names_of(known, configured);
 }

@@ -29,6 +29,7 @@ CREATE TABLE days (place INTEGER NOT NULL, start INTEGER NOT NULL, quarters BLOB
 CREATE TABLE ladders (place INTEGER, start INTEGER, devices BLOB NOT NULL, counted BLOB, counted_with INTEGER,
   PRIMARY KEY (place, start)) WITHOUT ROWID;
 CREATE TABLE events (time INTEGER NOT NULL, place INTEGER, text TEXT NOT NULL);
+CREATE TABLE page_rooms (revision INTEGER NOT NULL, toml BLOB NOT NULL);
 )";
 
 /// Unpacks the areas' days in plain SQL, for people who query the file themselves.
@@ -99,13 +100,13 @@ void verify(Database& database, bool whole) {
     verify_structure(database, "");
     verify_seals(database, "SELECT quarters FROM days");
   } else {
-    for (const char* table :
-         {"site", "places", "former_names", "setups", "members", "head_counts", "learning", "corrections"})
+    for (const char* table : {"site", "places", "former_names", "setups", "members", "head_counts",
+                              "learning", "corrections", "page_rooms"})
       verify_structure(database, table);
   }
   verify_seals(database,
                "SELECT state FROM head_counts UNION ALL SELECT state FROM learning "
-               "UNION ALL SELECT calibration FROM corrections");
+               "UNION ALL SELECT calibration FROM corrections UNION ALL SELECT toml FROM page_rooms");
 }
 
 }  // namespace ratecount::history

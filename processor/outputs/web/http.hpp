@@ -40,6 +40,7 @@ struct WebResponse {
   /// Set if `more` waits for the disk. It runs a job on another thread.
   std::function<void(std::function<void()>)> worker;
   bool may_be_framed = false;  ///< By another website.
+  bool last = false;           ///< The connection is closed after it.
 };
 
 /// A JSON body with the message under "error".

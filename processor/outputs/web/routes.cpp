@@ -14,6 +14,7 @@
 #include "processor/outputs/web/history_api.hpp"
 #include "processor/outputs/web/metrics.hpp"
 #include "processor/outputs/web/report_api.hpp"
+#include "processor/outputs/web/room_routes.hpp"
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/usage_api.hpp"
 
@@ -109,11 +110,12 @@ WebResponse Routes::answer_within_rights(const WebRequest& request, const Reques
   const bool for_counting = HeadCountRoutes::serves(target.path());
   const bool for_token = request.method == "GET" && target.path() == "/api/v1/token";
   const bool for_upkeep = UpkeepRoutes::serves(request, target);
+  const bool for_rooms = request.method != "GET" && target.path() == kRoomsPath;
   const std::span<const WebSite> asked = sites_asked_for(sites_, target);
   Rights rights = rights_of_address(sites_, request);
   const auto reads = [&rights](const WebSite& site) { return rights.reads(site); };
   // A token that is not needed is not looked at, so an outdated one neither fails nor counts as a guess.
-  if (for_counting || for_token || for_upkeep || !std::ranges::all_of(asked, reads))
+  if (for_counting || for_token || for_upkeep || for_rooms || !std::ranges::all_of(asked, reads))
     secrets_.add_rights(request, clock_(), rights);
 
   if (for_token) return rights.token_sites.empty() ? denial(asked, request, rights) : answer_token(rights);
@@ -126,6 +128,7 @@ WebResponse Routes::answer_within_rights(const WebRequest& request, const Reques
   if (for_counting)
     return head_counts_.answer(chosen_site(sites_, target), request, target, rights, clock_());
   if (for_upkeep) return upkeep_.answer(chosen_site(sites_, target), request, target, rights, clock_());
+  if (for_rooms) return change_rooms(chosen_site(sites_, target), request, target, rights);
   if (request.method != "GET") {
     throw WebError(405, "this path is read-only", "Use GET or HEAD", {{"Allow", "GET, HEAD"}});
   }
@@ -148,6 +151,8 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
   if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
   if (path == "/api/v1/alerts") return answer_alerts(chosen_site(sites_, target), target, clock_());
+  if (path == kRoomsPath || path == "/api/v1/rooms.toml")
+    return answer_rooms(chosen_site(sites_, target), target);
   if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
     return answer_history(chosen_site(sites_, target), target, clock_());
   }

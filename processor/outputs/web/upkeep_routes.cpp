@@ -27,8 +27,9 @@ WebResponse retire_sensor(const WebSite& site, const RequestTarget& target) {
   const std::optional<SensorHealth> sensor = find_sensor(site, *name);
   if (!sensor) throw WebError(404, "there is no sensor of that name", "It may have been retired already");
   if (site.latest->sensor_areas().is_listed(*name)) {
-    throw WebError(409, "an area still lists this sensor",
-                   "Take it out of that area's sensors in the configuration, and reload the service");
+    throw WebError(
+        409, "an area still lists this sensor",
+        "Take it out of that area's sensors first, under Rooms on the page or in the configuration");
   }
   if (site.broker_away()) {
     throw WebError(409, "the service cannot tell whether this sensor still reports",

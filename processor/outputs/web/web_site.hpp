@@ -15,6 +15,8 @@
 
 namespace ratecount::outputs {
 
+class RoomStore;
+
 /// One site as the routes see it. What it points to must outlive the routes and their responses.
 struct WebSite {
   const LatestResults* latest = nullptr;
@@ -25,7 +27,8 @@ struct WebSite {
   std::vector<IpNetwork> trusted_proxies;
   history::Archive* archive = nullptr;  ///< Needed for the history and the reports.
   SiteUpkeep* upkeep = nullptr;         ///< Needed with an admin token.
-  std::string admin_token;              ///< Empty if nobody may retire sensors or test the alerts.
+  std::string admin_token;              ///< Empty if nobody may look after the site.
+  RoomStore* rooms = nullptr;           ///< Needed for the paths of rooms.
 
   bool broker_away() const { return upkeep != nullptr && upkeep->broker_away(); }
 

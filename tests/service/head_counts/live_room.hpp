@@ -36,17 +36,16 @@ class LiveRoom : public testing::Test {
  protected:
   static constexpr Time kOpening = std::chrono::sys_days{std::chrono::year{2026} / 3 / 2} + 10h;
 
-  LiveRoom() {
-    start();
-    hear_until(30min);
-  }
+  LiveRoom() : LiveRoom("[[area]]\nname = \"Café\"\nsensors = [\"a\"]\n") { hear_until(30min); }
+  /// A site that has heard nothing. `rest` follows the keys of [http].
+  explicit LiveRoom(std::string rest) : rest_(std::move(rest)) { start(); }
 
   void start() {
     const std::string text = fmt::format(
         "site = \"shop\"\nmqtt.url = \"{}\"\n[http]\nlisten = \"127.0.0.1:{}\"\nallowed_hosts = []\ntoken = "
         "\"{}\"\n"
-        "[[area]]\nname = \"Café\"\nsensors = [\"a\"]\n",
-        broker_.url(), page_, kRoomToken);
+        "{}",
+        broker_.url(), page_, kRoomToken, rest_);
     service_.emplace(text, folder_ / "site.toml", [this] { return kOpening + elapsed_.load(); });
     wait_for_clock();
   }
@@ -58,8 +57,13 @@ class LiveRoom : public testing::Test {
     ASSERT_TRUE(wait_until([&] { return metric(page_, "clock_seconds") == now; }));
   }
 
-  /// Moves the clock, and sends what the sensor has heard meanwhile. Each device probes once a minute.
   void hear_until(Duration end) {
+    report_until(end);
+    ASSERT_TRUE(wait_until([this] { return area().at("stale") == false; }));
+  }
+
+  /// Moves the clock, and sends what the sensor has heard meanwhile. Each device probes once a minute.
+  void report_until(Duration end) {
     elapsed_ = end + 10s;
     wait_for_clock();
     const Time now = kOpening + elapsed_.load();
@@ -72,7 +76,6 @@ class LiveRoom : public testing::Test {
           {.time = heard_, .id = 1 + device, .signal = static_cast<std::int8_t>(device < 12 ? -50 : -80)});
     }
     send({{"ratecount/shop/probes/a", write_batch(batch)}});
-    ASSERT_TRUE(wait_until([this] { return area().at("stale") == false; }));
   }
 
   /// Returns once the service has journalled the messages.
@@ -100,6 +103,7 @@ class LiveRoom : public testing::Test {
   std::atomic<Duration> elapsed_{};
 
  private:
+  std::string rest_;
   Time heard_ = kOpening;
   std::uint64_t batches_ = 0;
   std::optional<RunningService> service_;

@@ -17,9 +17,9 @@ function needsToken(error) {
 }
 
 /**
- * Asks for the token until `send` gets past it. False if the user cancels.
+ * Asks for the token until `send` gets past it, or the user cancels.
  * @param {string} action @param {(token: string) => Promise<unknown>} send
- * @returns {Promise<boolean>}
+ * @returns {Promise<void>}
  */
 function askForToken(action, send) {
   const input = html("input", {id: "admin-token", type: "password", autocomplete: "off", required: "",
@@ -35,7 +35,7 @@ function askForToken(action, send) {
     cancel.addEventListener("click", () => dialog.close());
     dialog.addEventListener("close", () => {
       dialog.remove();
-      resolve(dialog.returnValue === "done");
+      resolve();
     });
     form.addEventListener("submit", async (event) => {
       event.preventDefault();
@@ -45,11 +45,13 @@ function askForToken(action, send) {
         await send(token);
       } catch (error) {
         if (needsToken(error)) return fill(messages, note("bad", "That is not the admin token."));
+        // The service looks at a request only after its token.
+        if (error instanceof Refusal && ![401, 429].includes(error.status)) adminToken = token;
         reject(error);
         return dialog.close();
       }
       adminToken = token;
-      dialog.close("done");
+      dialog.close();
     });
     document.body.append(dialog);
     dialog.showModal();
@@ -57,17 +59,30 @@ function askForToken(action, send) {
 }
 
 /**
- * False if the user cancels. Throws like request().
+ * The service's answer, or null if the user cancels. Throws like request().
  * @param {string} action What is about to be done, as a heading.
- * @param {string} method @param {string} path @param {import("./api.js").Query} query
+ * @param {string} path @param {import("./api.js").Query} query
+ * @param {{method: string, body?: object, timeoutMs?: number}} options
+ * @returns {Promise<any>}
  */
-export async function requestAsAdmin(action, method, path, query) {
-  const send = (/** @type {string|undefined} */ secret) => request(path, query, {method, secret});
+export async function answerAsAdmin(action, path, query, options) {
+  let answer = null;
+  const send = async (/** @type {string|undefined} */ secret) => {
+    answer = JSON.parse(await request(path, query, {...options, secret}));
+  };
   try {
     await send(adminToken);
-    return true;
   } catch (error) {
     if (!needsToken(error)) throw error;
+    await askForToken(action, send);
   }
-  return askForToken(action, send);
+  return answer;
+}
+
+/**
+ * The same without a body. False if the user cancels.
+ * @param {string} action @param {string} method @param {string} path @param {import("./api.js").Query} query
+ */
+export async function requestAsAdmin(action, method, path, query) {
+  return await answerAsAdmin(action, path, query, {method}) !== null;
 }

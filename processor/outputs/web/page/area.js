@@ -106,6 +106,7 @@ export function areaView(first, name) {
           html("p", {class: "lead"}, `${group ? `Sum of ${counted(members.length, "area")}` : "Area"} of ` +
             `${first.site} · counted every ${duration(step)}`)),
         html("div", {class: "tools"},
+          first.areas.length === 1 && html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"),
           csv.element,
           html("a", {class: "button primary", href: pageLink({area: name, view: "wall"})}, "Wall display"))),
       html("div", {class: "detail"},

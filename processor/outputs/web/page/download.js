@@ -6,10 +6,13 @@ import {html} from "./dom.js";
 /** A large site's history or report takes longer than other requests. */
 export const LONG_TIMEOUT_MS = 120e3;
 
+/** @type {Record<string, string>} */
+const FILE_TYPES = {csv: "text/csv", json: "application/json", toml: "application/toml"};
+
 /** @param {string} path @param {import("./api.js").Query} query @param {string} name The file's. */
 export async function saveCsv(path, query, name) {
   const text = await request(path, query, {timeoutMs: LONG_TIMEOUT_MS});
-  const href = URL.createObjectURL(new Blob([text], {type: name.endsWith(".csv") ? "text/csv" : "application/json"}));
+  const href = URL.createObjectURL(new Blob([text], {type: FILE_TYPES[name.replace(/.*\./, "")]}));
   html("a", {href, download: name}).click();
   setTimeout(() => URL.revokeObjectURL(href), 60e3);
 }

@@ -1,7 +1,7 @@
 // Chooses the view from the address, and keeps it up to date.
 
 import {alertsView} from "./alerts.js";
-import {Refusal, formKey, get, pageQuery, placeOf} from "./api.js";
+import {Refusal, formKey, get, keepInAddress, pageQuery, placeOf} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
@@ -11,6 +11,7 @@ import {overview} from "./overview.js";
 import {keepUpdating, refresh} from "./poll.js";
 import {PublicBoard} from "./public_board.js";
 import {reportView} from "./report.js";
+import {RoomsView} from "./rooms.js";
 import {sensorsView} from "./sensors.js";
 import {LockedView, forgetRefused, offerFromAddress, settleOffer} from "./signin.js";
 import {startTheme} from "./theme.js";
@@ -18,6 +19,8 @@ import {tokens} from "./token.js";
 import {useZone} from "./zone.js";
 
 /** @typedef {import("./api.js").Site} Site */
+
+const SITE_VIEWS = ["alerts", "sensors", "rooms", "report", "codes"];
 
 const area = pageQuery.get("area");
 const wall = area !== null && pageQuery.get("view") === "wall";
@@ -31,16 +34,29 @@ const publicWall = new PublicBoard();
 
 /** @param {Site} site */
 function chooseView(site) {
-  const named = area !== null && !["alerts", "sensors", "report", "codes"].includes(pageQuery.get("view") || "");
+  // An empty site has nothing else to show. In the address, the steps outlast its first room.
+  if (site.areas.length === 0 && !["alerts", "sensors"].includes(pageQuery.get("view") || "")) {
+    keepInAddress("view", "rooms");
+  }
+  const named = area !== null && !SITE_VIEWS.includes(pageQuery.get("view") || "");
   // The address may hold a former name.
   const name = named ? placeOf(site, area).name : null;
   if (pageQuery.get("view") === "alerts") return alertsView();
   if (pageQuery.get("view") === "sensors") return sensorsView();
+  if (pageQuery.get("view") === "rooms") return new RoomsView(site);
   if (pageQuery.get("view") === "report") return reportView(site);
   if (pageQuery.get("view") === "codes") return codesView(site.site, area);
   if (name !== null && counting) return new HeadCountView(site, name);
   if (name !== null) return wall ? wallView(name) : areaView(site, name);
   return site.areas.length === 1 ? areaView(site, site.areas[0].name) : overview(site);
+}
+
+/**
+ * What the views of the areas are built for.
+ * @param {Site} site
+ */
+function layoutOf(site) {
+  return JSON.stringify(site.areas.map(({name, members, public: open}) => [name, members, open]));
 }
 
 /** @returns {Promise<{service: import("./api.js").Service, site: Site}>} */
@@ -78,6 +94,10 @@ async function update() {
   if (publicWall.element.isConnected && tokens.names().length === 0 && await showPublicWall()) return;
   const {service, site} = await loadSite();
   useZone(site);
+  if (shown && (wall || !pageQuery.has("view")) && layoutOf(shown.site) !== layoutOf(site)) {
+    shown.view.element.remove();
+    shown = null;
+  }
   const view = shown ? shown.view : chooseView(site);
   await view.load(site);
   locked.element.remove();

@@ -76,6 +76,7 @@ export function overview(first) {
         html("div", {class: "tools"}, search, order,
           first.areas.some((place) => place.public) &&
             html("a", {class: "button", href: pageLink({site: first.site, view: "public"})}, "Public page"),
+          html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"),
           html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
           new CsvLink("history.csv", {site: first.site}, "ratecount.csv").element)),
       sections, nothing),

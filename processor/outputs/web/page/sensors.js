@@ -36,7 +36,7 @@ export function areaLinks(areas) {
 }
 
 /** @param {Sensor} sensor */
-function isGone(sensor) {
+export function isGone(sensor) {
   return sensor.state === "silent" || sensor.state === "offline";
 }
 
@@ -47,11 +47,8 @@ function isGone(sensor) {
 function verdict(sensor, unanswered, brokerAway) {
   if (unanswered || brokerAway) return ["unknown", "Unknown", null];
   if (sensor.only_replays) return ["idle", "Replay", null];
-  if (sensor.areas.length === 0) {
-    return ["idle", "Not in use", isGone(sensor) ? null : "Add it to an area's sensors in the configuration."];
-  }
-  const replaced = sensor.listed && isGone(sensor) &&
-    " If it has been replaced, change the area's sensors in the configuration, and reload the service.";
+  if (sensor.areas.length === 0) return ["idle", "Unassigned", null];
+  const replaced = sensor.listed && isGone(sensor) && " If it has been replaced, change the area's sensors.";
   return [...STATES[sensor.state], sensor.remedy && sensor.remedy + (replaced || "")];
 }
 
@@ -109,9 +106,11 @@ export class SensorTable {
     const retire = isGone(sensor) && !sensor.listed && tone !== "unknown" &&
       html("button", {class: "button", type: "button", "aria-label": `Retire ${sensor.name}`}, "Retire");
     if (retire) retire.addEventListener("click", () => this.retire(site.site, sensor.name));
+    const assign = sensor.areas.length === 0 && !isGone(sensor) &&
+      html("small", {}, html("a", {href: pageLink({view: "rooms"})}, "Give it a room"));
     const row = this.rows.get(sensor.name) || html("tr");
     fill(row, html("th", {scope: "row"}, sensor.name, html("small", {}, ...areaLinks(sensor.areas))),
-      html("td", {class: "state"}, badge(tone, state), advice && html("small", {}, advice), retire),
+      html("td", {class: "state"}, badge(tone, state), advice && html("small", {}, advice), assign, retire),
       ...figures(sensor, Date.parse(site.now)));
     return row;
   }
@@ -140,7 +139,8 @@ export function sensorsView() {
   return {
     element: html("div", {},
       html("div", {class: "title"}, html("div", {}, html("h1", {}, "Sensors"), lead),
-        html("div", {class: "tools"}, search)),
+        html("div", {class: "tools"}, search,
+          html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"))),
       table.element),
     load: (site) => table.load(site, null),
     show(site) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "processor/outputs/web/access.hpp"
+#include "processor/outputs/web/room_routes.hpp"
 
 namespace ratecount::outputs {
 namespace {
@@ -65,11 +66,23 @@ void WebConnection::close() {
 void WebConnection::read_request() {
   parser_.emplace();
   parser_->header_limit(shared_->limits.header_bytes);
-  parser_->body_limit(shared_->limits.body_bytes);
+  parser_->body_limit(shared_->limits.room_body_bytes);
   close_after(shared_->limits.request_time);
   http::async_read_header(
       socket_, input_, *parser_,
-      [self = shared_from_this()](error_code error, std::size_t) { self->on_read(error); });
+      [self = shared_from_this()](error_code error, std::size_t) { self->on_header(error); });
+}
+
+bool WebConnection::is_about_rooms() const {
+  return std::string_view(parser_->get().target()).starts_with(kRoomsPath);
+}
+
+void WebConnection::on_header(error_code error) {
+  if (!error && !is_about_rooms()) {
+    parser_->body_limit(shared_->limits.body_bytes);
+    if (parser_->content_length().value_or(0) > shared_->limits.body_bytes) error = http::error::body_limit;
+  }
+  on_read(error);
 }
 
 void WebConnection::on_read(error_code error) {
@@ -91,6 +104,11 @@ void WebConnection::on_read(error_code error) {
   if (method == http::verb::get || method == http::verb::head) {
     return refuse(413, counters.too_large, "the request has a body. Send it without one.");
   }
+  if (too_long && is_about_rooms()) {
+    return refuse(413, counters.too_large,
+                  fmt::format("the body is longer than {} bytes. Split so large a group into several.",
+                              shared_->limits.room_body_bytes));
+  }
   if (too_long) {
     return refuse(413, counters.too_large,
                   fmt::format("the body is longer than {} bytes. Send one head count at a time.",
@@ -109,7 +127,8 @@ void WebConnection::on_request() {
   std::uint64_t& counter = counter_of(response.status, counters);
   ++counter;
   const bool refused = &counter != &counters.requests;
-  respond(std::move(response), !refused && parser_->get().keep_alive());
+  const bool keep_alive = !refused && !response.last && parser_->get().keep_alive();
+  respond(std::move(response), keep_alive);
 }
 
 /// A request must never take the counting down with it.

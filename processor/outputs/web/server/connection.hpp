@@ -46,6 +46,8 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   void close();
 
  private:
+  bool is_about_rooms() const;
+  void on_header(boost::system::error_code error);
   void on_read(boost::system::error_code error);
   void on_request();
   WebResponse answer();

@@ -18,6 +18,7 @@ namespace ratecount::outputs {
 struct WebLimits {
   std::uint32_t header_bytes = 16 * 1024;
   std::uint32_t body_bytes = 1024;
+  std::uint32_t room_body_bytes = 64 * 1024;  ///< A group may list hundreds of rooms.
   std::size_t connections = 256;
   /// No further request is answered while slow readers hold this much.
   std::size_t unsent_bytes = std::size_t{32} << 20U;
