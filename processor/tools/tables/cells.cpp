@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "common/encoding.hpp"
 #include "sniffer/decode/address_text.hpp"
 
 namespace ratecount::tools {
@@ -34,12 +35,6 @@ std::optional<std::string> without_grouping(std::string_view text) {
   return digits;
 }
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-}
-
 /// "00:00:5e:00:53:01", which nearly every log has, without the cost of parse_address().
 std::optional<sniffer::MacAddress> usual_address(std::string_view text) {
   sniffer::MacAddress address{};
@@ -58,6 +53,32 @@ std::optional<double> whole_text_as_double(std::string_view text) {
   return value;
 }
 
+/// Rewrites "1 234,5" or "1,234.5" as "1234.5". A lone mark is a decimal mark.
+std::optional<std::string> plain_number(std::string_view text) {
+  constexpr std::size_t kLongestNumber = 100;
+  if (text.size() > kLongestNumber) return {};
+  std::string copy(text);
+  replace_all(copy, "\u2212", "-");
+  replace_all(copy, "\u2019", "'");
+  replace_all(copy, "\u00A0", " ");
+  replace_all(copy, "\u202F", " ");
+  std::string_view whole = copy;
+  const bool negative = whole.starts_with('-');
+  if (negative || whole.starts_with('+')) whole.remove_prefix(1);
+
+  std::string_view fraction;
+  const std::size_t mark = whole.find_last_of(".,");
+  if (mark != std::string_view::npos && whole.find(whole[mark]) == mark) {
+    fraction = whole.substr(mark + 1);
+    whole = whole.substr(0, mark);
+  }
+  std::optional<std::string> number = without_grouping(whole);
+  if (!number || (fraction.empty() ? number->empty() : !is_all_digits(fraction))) return {};
+  if (number->empty()) *number += '0';
+  if (!fraction.empty()) number->append(".").append(fraction);
+  return negative ? '-' + *number : *number;
+}
+
 }  // namespace
 
 std::string ascii_lower(std::string_view text) {
@@ -66,6 +87,12 @@ std::string ascii_lower(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return lower;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
 }
 
 std::string letters_and_digits(std::string_view text) {
@@ -96,33 +123,8 @@ std::optional<std::size_t> place_in(std::string_view list, std::string_view word
   return {};
 }
 
-std::optional<std::string> plain_number(std::string_view text) {
-  constexpr std::size_t kLongestNumber = 100;
-  if (text.size() > kLongestNumber) return {};
-  std::string copy(text);
-  replace_all(copy, "\u2212", "-");
-  replace_all(copy, "\u2019", "'");
-  replace_all(copy, "\u00A0", " ");
-  replace_all(copy, "\u202F", " ");
-  std::string_view whole = copy;
-  const bool negative = whole.starts_with('-');
-  if (negative || whole.starts_with('+')) whole.remove_prefix(1);
-
-  std::string_view fraction;
-  const std::size_t mark = whole.find_last_of(".,");
-  if (mark != std::string_view::npos && whole.find(whole[mark]) == mark) {
-    fraction = whole.substr(mark + 1);
-    whole = whole.substr(0, mark);
-  }
-  std::optional<std::string> number = without_grouping(whole);
-  if (!number || (fraction.empty() ? number->empty() : !is_all_digits(fraction))) return {};
-  if (number->empty()) *number += '0';
-  if (!fraction.empty()) number->append(".").append(fraction);
-  return negative ? '-' + *number : *number;
-}
-
 std::optional<double> number_in_cell(std::string_view text) {
-  if (is_all_digits(text.substr(text.starts_with('-') ? 1 : 0))) return whole_text_as_double(text);
+  if (const std::optional<double> number = whole_text_as_double(text)) return number;
   const std::size_t exponent = std::min(text.find_first_of("eE"), text.size());
   std::optional<std::string> number = plain_number(text.substr(0, exponent));
   return number ? whole_text_as_double(number->append(text.substr(exponent))) : std::nullopt;
@@ -144,8 +146,19 @@ std::string quote_cell(std::string_view text) {
     }
   }
   std::string shown(text.substr(0, kLongest));
-  std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
+  const bool is_utf8 = code_points(text).has_value();
+  // The cut may have split a character.
+  while (is_utf8 && !code_points(shown)) shown.pop_back();
+  std::ranges::replace_if(
+      shown, [&](unsigned char c) { return c < ' ' || c == 0x7F || (c > 0x7F && !is_utf8); }, '?');
+  return '"' + shown + (text.size() > kLongest ? "...\"" : "\"") + (is_utf8 ? "" : " (not saved as UTF-8)");
+}
+
+std::string in_words(const std::vector<std::string>& items) {
+  std::string text;
+  for (const std::string& item : items)
+    text += (text.empty() ? "" : &item == &items.back() ? " and " : ", ") + item;
+  return text;
 }
 
 }  // namespace ratecount::tools

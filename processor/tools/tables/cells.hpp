@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "sniffer/decode/probe.hpp"
 
@@ -16,6 +17,7 @@ constexpr bool is_all_digits(std::string_view text) {
 }
 
 std::string ascii_lower(std::string_view text);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Without white space at either end, no-break spaces and stray byte-order marks included.
 std::string_view trim_cell(std::string_view text);
@@ -29,10 +31,7 @@ inline bool is_one_of(std::string_view list, std::string_view word) {
 /// The text in lower case, without anything but its letters and digits.
 std::string letters_and_digits(std::string_view text);
 
-/// Rewrites "1 234,5" or "1,234.5" as "1234.5"; absent if it is no number. A lone mark is a decimal mark.
-std::optional<std::string> plain_number(std::string_view text);
-
-/// The value of plain_number(), or of a number with an exponent. Always finite.
+/// Reads "1 234,5", "1,234.5" or "1.2e3". A lone mark is a decimal mark. Always finite.
 std::optional<double> number_in_cell(std::string_view text);
 
 /// A whole address: bare, with colons or hyphens, or in fours between dots.
@@ -40,5 +39,8 @@ std::optional<sniffer::MacAddress> address_in_cell(std::string_view text);
 
 /// A cell for a message: quoted and cut short, or withheld if it may hold an address.
 std::string quote_cell(std::string_view text);
+
+/// "a, b and c"
+std::string in_words(const std::vector<std::string>& items);
 
 }  // namespace ratecount::tools

@@ -1,16 +1,14 @@
 #include "processor/tools/tables/head_counts.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
 #include "processor/counting/result.hpp"
-#include "processor/tools/tables/cells.hpp"
 #include "processor/tools/tables/counts/count_checks.hpp"
 #include "processor/tools/tables/counts/count_columns.hpp"
-#include "processor/tools/tables/open_table.hpp"
+#include "processor/tools/tables/limits.hpp"
 #include "processor/tools/tables/times/time_reader.hpp"
 #include "sniffer/capture/input_file.hpp"
 
@@ -29,36 +27,52 @@ std::optional<char> doubtful_mark(std::string_view cell) {
   return is_all_digits(cell.substr(mark + 1)) ? std::optional(cell[mark]) : std::nullopt;
 }
 
+/// The mark of a count such as 2,5, which shows how the table writes decimals.
+std::optional<char> decimal_mark(const Table& table, Column count) {
+  for (const Row& row : table.sample()) {
+    const Cell& cell = row[count];
+    const std::size_t mark = cell.text.find_last_of(".,");
+    if (cell.kind != Cell::Kind::text || mark == std::string::npos || doubtful_mark(cell.text)) continue;
+    if (is_number(cell) && cell.text.find(cell.text[mark]) == mark) return cell.text[mark];
+  }
+  return {};
+}
+
 /// Our own export marks its spot counts, and Home Assistant's history has a row for each change.
 HeadCounts::Form stated_form(const Table& table) {
   const auto kind = table.header().find("kind");
-  if (kind && table.share(*kind, [](std::string_view cell) { return cell == "spot"; }) == 1) {
+  if (kind && table.share(*kind, [](const Cell& cell) { return cell.text == "spot"; }) == 1)
     return HeadCounts::Form::spot;
-  }
   return table.header().find("lastchanged") ? HeadCounts::Form::series : HeadCounts::Form::unstated;
 }
 
 /// Reads the rows of one table, and refuses what it would have to guess.
 class HeadCountReader {
  public:
-  HeadCountReader(const Table& table, const TableOptions& options)
+  HeadCountReader(Table& table, const TableOptions& options)
       : table_(table),
         area_(ascii_lower(options.area)),
-        count_(find_count_column(table, options.area)),
-        place_column_(find_place_column(table, count_, options.area)),
-        times_(table, options) {}
+        times_(table, options),
+        count_(take_count_column(table, options.area)),
+        place_columns_(take_place_columns(table, options.area)),
+        place_(place_columns_.size()),
+        decimal_mark_(decimal_mark(table, count_)) {}
 
-  HeadCounts read() {
-    survey();
-    std::vector<CountedRow> rows = read_rows();
+  HeadCounts read() && {
+    for (Row row; table_.next(row);) add(row);
+    if (found_.places.size() > 1) refuse_places();
+    if (found_.error) throw UserError(*found_.error);
+    std::vector<CountedRow>& rows = found_.rows;
     if (rows.empty()) return {};
     if (rows.front().count.time > rows.back().count.time) std::ranges::reverse(rows);
     std::ranges::stable_sort(rows, {}, [](const CountedRow& row) { return row.count.time; });
     for (std::string& warning : check_head_counts(table_, count_, rows))
       warnings_.push_back(std::move(warning));
 
+    const auto is_area = [&](std::string_view name) { return !area_.empty() && ascii_lower(name) == area_; };
     HeadCounts counts{.form = stated_form(table_),
-                      .names_area = places_.contains(area_) || table_.header().find_heading(area_) == count_};
+                      .names_area = found_.of_area || is_area(table_.header().heading(count_)) ||
+                                    is_area(table_.origin().sheet)};
     counts.rows.reserve(rows.size());
     // Of rows with the same time, the one written later holds.
     for (const auto& [count, line] : rows) {
@@ -72,148 +86,148 @@ class HeadCountReader {
  private:
   static constexpr std::size_t kMostNamed = 8;
 
-  [[noreturn]] void fail(const TableRow& row, const std::string& cause, const std::string& remedy) const {
-    throw table_.error_at(row.line, UserError(cause, remedy));
-  }
-
-  std::string place_of(const TableRow& row) const {
-    return place_column_ ? ascii_lower(row.cell(*place_column_)) : "";
-  }
-
-  /// Learns what any row may show: the decimal mark, and which places there are.
-  void survey() {
-    RowReader reader = table_.rows();
-    std::size_t second_place_line = 0;
-    for (TableRow row; table_.next(reader, row);) {
-      if (++all_rows_ > kMostHeadCounts) {
-        fail(row, "there are more than the limit of 5 million head counts",
-             "Keep one count a minute, or fewer");
-      }
-      const std::string_view cell = row.cell(count_);
-      const std::size_t mark = cell.find_last_of(".,");
-      if (mark != std::string_view::npos && !doubtful_mark(cell) &&
-          plain_number(cell).value_or("").find('.') != std::string::npos) {
-        decimal_mark_ = cell[mark];
-      }
-      std::string place = place_of(row);
-      if (place.empty() || places_.contains(place) || is_remark(row)) continue;
-      if (places_.size() < kMostNamed || place == area_) places_.insert(std::move(place));
-      if (places_.size() == 2) second_place_line = row.line;
-    }
-    if (places_.size() < 2 || places_.contains(area_)) return;
-    std::vector<std::string> quoted(places_.size());
-    std::ranges::transform(places_, quoted.begin(), quote_cell);
-    fail({second_place_line},
-         fmt::format("{} names several places, such as {}", table_.header().label(*place_column_),
-                     fmt::join(quoted, ", ")),
-         "Choose one with --area NAME, or keep one file for each area. If they are one place, give --columns "
-         "area=none");
-  }
-
-  std::vector<CountedRow> read_rows() {
+  /// What the rows of the area give, or all rows as long as none has named it.
+  struct Found {
+    bool of_area = false;
     std::vector<CountedRow> rows;
-    rows.reserve(all_rows_);
-    RowReader reader = table_.rows();
-    std::string place;
-    std::size_t remarks = 0;
-    for (TableRow row; table_.next(reader, row);) {
-      // As in merged cells, a place holds until the next is named.
-      if (std::string named = place_of(row); !named.empty()) place = std::move(named);
-      if (places_.size() > 1 && place != area_) continue;
-      if (const std::optional<Time> time = times_.read(row)) {
-        check_extra_numbers(row);
-        rows.push_back({{*time, count_of(row)}, row.line});
-      } else if (!is_remark(row)) {
-        throw times_.diagnose(row).value_or(table_.error_at(
-            row.line, UserError(fmt::format("{} is not a date with a time of day",
-                                            quote_cell(table_.times().text(row))),
-                                "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00")));
-      } else if (row.cell(count_).find('%') != std::string_view::npos && rows.empty() &&
-                 !table_.is_chosen("people")) {
-        fail(row, fmt::format("{} holds percentages", table_.header().label(count_)),
-             "Give the number of people");
-      } else if (++remarks <= kMostNamed) {
-        warnings_.push_back(
-            fmt::format("{}:{}: this row has no time and is left out.", table_.name(), row.line));
-      }
+    std::optional<UserError> error;  ///< The first. It waits, since its row may prove to be of another place.
+    std::set<std::string> places;    ///< The first few, in quotes.
+    std::size_t second_place_line = 0;
+  };
+
+  void add(const Row& row) {
+    if (++all_rows_ > kMostHeadCounts) {
+      throw UserError(table_.place(row.line) + ": there are more than the limit of 5 million head counts",
+                      "Keep one count a minute, or fewer");
     }
-    return rows;
+    // As in merged cells, a place holds until the next is named.
+    for (std::size_t at = 0; at < place_.size(); ++at) {
+      if (is_filled(row[place_columns_[at]])) place_[at] = ascii_lower(row[place_columns_[at]].text);
+    }
+    const bool of_area = !area_.empty() && std::ranges::count(place_, area_) > 0;
+    if (of_area && !found_.of_area) found_ = {.of_area = true};
+    if (of_area != found_.of_area) return;
+    if (is_remark(row)) {
+      if (warnings_.size() < kMostNamed)
+        warnings_.push_back(table_.place(row.line) + ": this row has no time and is left out.");
+      return;
+    }
+    note_place(row);
+    try {
+      if (!found_.error) found_.rows.push_back({head_count_in(row), row.line});
+    } catch (const UserError& error) {
+      found_.error = error;
+    }
+  }
+
+  void note_place(const Row& row) {
+    if (place_ == noted_place_ || found_.places.size() == kMostNamed ||
+        std::ranges::all_of(place_, &std::string::empty))
+      return;
+    noted_place_ = place_;
+    std::string quoted;
+    for (const std::string& part : place_) quoted += (quoted.empty() ? "" : " ") + quote_cell(part);
+    if (found_.places.insert(quoted).second && found_.places.size() == 2) found_.second_place_line = row.line;
+  }
+
+  [[noreturn]] void refuse_places() const {
+    throw UserError(
+        fmt::format("{}: there are several places in {}, such as {}", table_.place(found_.second_place_line),
+                    table_.header().labels(place_columns_),
+                    in_words({found_.places.begin(), found_.places.end()})),
+        "Choose one with --area NAME, or keep one file for each area. If they are one place, give --columns "
+        "area=none");
   }
 
   /// A total, a note or a row of units.
-  bool is_remark(const TableRow& row) const {
-    const std::string time = table_.times().text(row);
-    const std::string label = ascii_lower(row.cell(0).substr(0, row.cell(0).find_first_of(": ")));
-    if (is_one_of("total sum mean average max maximum", label)) return !read_written_time(time);
-    return !number_in_cell(row.cell(count_)) && (time.empty() || !is_ascii_digit(time.front())) &&
-           !read_written_time(time);
+  bool is_remark(const Row& row) const {
+    const std::string& time = row[times_.column()].text;
+    const std::string label = ascii_lower(row[0].text.substr(0, row[0].text.find_first_of(": ")));
+    const bool is_note = !is_number(row[count_]) && (time.empty() || !is_ascii_digit(time.front()));
+    return (is_note || is_one_of("total sum mean average max maximum", label)) &&
+           !times_.written(row).is_whole();
   }
 
-  /// A decimal comma between commas would otherwise lose its decimals, or move the later cells.
-  void check_extra_numbers(const TableRow& row) const {
+  HeadCount head_count_in(const Row& row) {
+    refuse_extra_cells(row);
+    const std::optional<Time> time = times_.read(row);
+    if (time) return {*time, people_in(row)};
+    const auto [column, error] = times_.diagnose(row);
+    throw table_.cell_error(row, column, error.fault, error.remedy);
+  }
+
+  /// A decimal comma between commas loses its decimals, and a row's name moves all its cells.
+  void refuse_extra_cells(const Row& row) const {
     const std::size_t width = table_.header().width();
     if (width == 0 && table_.is_chosen("people")) return;
-    for (Column at = std::max(width, count_ + 1); at < row.cells.size(); ++at) {
-      if (table_.times().contains(row, at) || at == place_column_ || !number_in_cell(row.cell(at))) continue;
-      fail(row, "the row has more numbers than the table has columns",
-           "Write the count with a decimal point, or put it in quotes");
+    for (Column column = std::max(table_.width(), count_ + 1); column < row.cells.size(); ++column) {
+      if (times_.continues_in(column)) continue;
+      if (!is_number(row[column]) && !(is_filled(row[column]) && is_always_filled(column))) continue;
+      throw table_.cell_error(row, column,
+                              fmt::format("is an extra cell, beyond the table's {} columns", table_.width()),
+                              "Give every column a heading, also one of row names, and write counts with a "
+                              "decimal point or in quotes");
     }
   }
 
-  std::optional<double> count_of(const TableRow& row) const {
-    const std::string_view cell = row.cell(count_);
-    if (means_unknown(cell)) return {};
-    std::string text(cell);
-    if (const auto mark = doubtful_mark(cell); mark && decimal_mark_) {
-      if (mark != decimal_mark_) std::erase(text, *mark);
-    } else if (mark && (mark != '.' || table_.delimiter() != ',')) {
-      fail(row, fmt::format("the mark in {} may divide thousands or decimals", quote_cell(cell)),
-           "Write the count without a thousands mark, or with fewer decimals");
+  bool is_always_filled(Column column) const {
+    return std::ranges::all_of(table_.sample(), [&](const Row& row) { return is_filled(row[column]); });
+  }
+
+  std::optional<double> people_in(const Row& row) const {
+    Cell cell = row[count_];
+    if (means_unknown(cell.text)) return {};
+    const std::optional<char> mark = cell.kind == Cell::Kind::text ? doubtful_mark(cell.text) : std::nullopt;
+    const bool points_are_usual = table_.origin().delimiter == ',' || table_.origin().json;
+    if (mark && decimal_mark_ && mark != decimal_mark_) std::erase(cell.text, *mark);
+    if (mark && !decimal_mark_ && !(mark == '.' && points_are_usual)) {
+      throw table_.cell_error(row, count_, "has a mark that may divide thousands or decimals",
+                              "Write the count without a thousands mark, or with fewer decimals");
     }
-    const std::optional<double> count = number_in_cell(text);
-    if (!count || !is_possible_count(*count)) {
-      fail(row,
-           fmt::format("{} is not a number of people{}", quote_cell(cell),
-                       count && *count < 0 ? ", but may be a change at a door" : ""),
-           fmt::format(
-               "Write the number present, from 0 to {:.0f}, or leave the cell blank where it is unknown",
-               kMostPeople));
-    }
-    return count;
+    const std::optional<double> count = cell.number();
+    if (count && is_possible_count(*count)) return count;
+    throw table_.cell_error(
+        row, count_,
+        fmt::format("is not a number of people{}",
+                    count && *count < 0 ? ", but may be a change at a door" : ""),
+        fmt::format(
+            "Write only the number present, from 0 to {:.0f}, or leave the cell blank where it is unknown",
+            kMostPeople));
   }
 
   std::string describe(const std::vector<HeadCount>& rows) const {
     const Header& header = table_.header();
     const auto unknown = std::ranges::count_if(rows, [](const HeadCount& row) { return !row.people; });
-    const std::string place = places_.size() > 1 ? area_ : places_.empty() ? "" : *places_.begin();
     return fmt::format(
         "{}: {}, people from {}{}; {} of {} rows used{}", table_.name(), times_.describe(),
         header.label(count_),
-        place.empty() ? "" : fmt::format(" where {} is {}", header.label(*place_column_), quote_cell(place)),
+        found_.places.empty()
+            ? ""
+            : fmt::format(" where {} is {}", header.labels(place_columns_), *found_.places.begin()),
         rows.size(), all_rows_, unknown == 0 ? "" : fmt::format(", {} with an unknown count", unknown));
   }
 
-  const Table& table_;
+  Table& table_;
   std::string area_;
-  Column count_;
-  std::optional<Column> place_column_;
   TimeReader times_;
+  Column count_;
+  std::vector<Column> place_columns_;
+  std::vector<std::string> place_, noted_place_;  ///< By place column.
+  std::optional<char> decimal_mark_;
   std::size_t all_rows_ = 0;
-  std::optional<char> decimal_mark_;  ///< Where a count such as 2,5 shows it.
-  std::set<std::string> places_;      ///< The first few, and the area if it is there.
+  Found found_;
   std::vector<std::string> warnings_;
 };
 
 HeadCounts head_counts_in(ByteSource bytes, const std::string& name, const TableOptions& options) {
-  const std::optional<Table> table =
+  std::optional<Table> table =
       open_table(std::move(bytes), name, kCountColumn, options.head_count_columns, options.area);
-  HeadCounts counts = table ? HeadCountReader(*table, options).read() : HeadCounts{};
+  HeadCounts counts =
+      table && !table->sample().empty() ? HeadCountReader(*table, options).read() : HeadCounts{};
   if (std::ranges::none_of(counts.rows, [](const HeadCount& row) { return row.people.has_value(); })) {
     throw UserError(fmt::format("{} has no row with a time and a head count", name),
                     "Give it the header time,people and rows like 2024-03-14T13:00:00Z,17");
   }
-  counts.names_area |=
-      !options.area.empty() && ascii_lower(table->name()).ends_with(ascii_lower(quote_cell(options.area)));
   return counts;
 }
 

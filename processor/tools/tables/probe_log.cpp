@@ -4,12 +4,8 @@
 
 #include <algorithm>
 
-#include "processor/tools/tables/logs/frame_columns.hpp"
 #include "processor/tools/tables/logs/log_checks.hpp"
-#include "processor/tools/tables/logs/radio_columns.hpp"
-#include "processor/tools/tables/logs/sender_column.hpp"
-#include "processor/tools/tables/open_table.hpp"
-#include "processor/tools/tables/times/time_reader.hpp"
+#include "processor/tools/tables/logs/log_columns.hpp"
 #include "sniffer/capture/clock_check.hpp"
 #include "sniffer/capture/input_file.hpp"
 
@@ -18,27 +14,28 @@ namespace {
 
 class ProbeLogReader {
  public:
-  ProbeLogReader(const Table& table, const TableOptions& options)
+  ProbeLogReader(Table& table, const SenderColumn& sender, const TableOptions& options)
       : table_(table),
-        sender_(table),
-        frames_(table, sender_.column()),
-        radio_(table, sender_.column(), log_.report.warnings),
-        times_(table, options) {}
+        sender_(sender),
+        times_(table, options),
+        radio_(table),
+        frames_(table, sender.column()) {}
 
   ProbeLog read() && {
-    RowReader rows = table_.rows();
-    for (TableRow row; table_.next(rows, row); rows.release_read_text()) add(row);
-    if (log_.probes.empty() && log_.bad_rows > 0) refuse_all_rows();
+    refuse_relative_times(table_, times_);
+    for (Row row; table_.next(row);) add(row);
+    if (unreadable_ > 9 * log_.probes.size())
+      throw UserError(first_fault_.fault + ", and hardly any row is readable", first_fault_.remedy);
     if (!std::ranges::is_sorted(log_.probes, {}, &LoggedProbe::time)) {
       std::ranges::stable_sort(log_.probes, {}, &LoggedProbe::time);
     }
     log_.hashed = sender_.hashed();
-    report();
+    log_.report = {describe(), warnings()};
     return std::move(log_);
   }
 
  private:
-  void add(const TableRow& row) {
+  void add(const Row& row) {
     const LoggedFrame frame = frames_.read(row);
     if (frame == LoggedFrame::access_point) ++access_points_;
     if (frame == LoggedFrame::access_point || frame == LoggedFrame::other_frame) {
@@ -48,9 +45,9 @@ class ProbeLogReader {
     const std::optional<sniffer::MacAddress> address = sender_.read(row);
     const std::optional<Time> time = address ? times_.read(row) : std::nullopt;
     if (!time || frame == LoggedFrame::damaged) {
-      if (log_.bad_rows++ > 0) return;
-      log_.first_bad_line = row.line;
-      first_bad_row_ = row;
+      if (log_.bad_rows++ == 0) log_.first_bad_line = row.line;
+      if (frame != LoggedFrame::damaged && unreadable_++ == 0)
+        first_fault_ = address ? fault_of_time(row) : fault_of_address(row);
       return;
     }
     sniffer::Probe probe;
@@ -59,65 +56,75 @@ class ProbeLogReader {
     log_.probes.push_back({*time, *address, probe.signal, probe.mhz, probe.sequence});
   }
 
-  [[noreturn]] void refuse_all_rows() const {
-    throw times_.diagnose(first_bad_row_)
-        .value_or(table_.error_at(
-            first_bad_row_.line,
-            UserError(
-                fmt::format(
-                    "neither this row nor any other has a readable time in {} and a sender's address in {}",
-                    table_.header().label(table_.times().time()), table_.header().label(sender_.column())),
-                "Write times like 2024-03-14T13:00:00Z or as seconds since 1970, and addresses whole, "
-                "without a "
-                "maker's name. If they are in other columns, name those with --columns")));
+  CellFault fault_of_time(const Row& row) const {
+    const auto [column, error] = times_.diagnose(row);
+    return {table_.describe_cell(row, column, error.fault), error.remedy};
   }
 
-  void report() {
-    const std::string& name = table_.name();
-    std::vector<std::string>& warnings = log_.report.warnings;
-    for (std::string& doubt :
-         check_probes(table_, {sender_.column(), radio_.signal(), times_.counted()}, log_.probes)) {
-      warnings.push_back(std::move(doubt));
-    }
-    if (clock_.was_unset()) warnings.push_back(clock_.warning(name));
+  /// Shows only the cell's shape, since it may hold most of an address, or a network's name.
+  CellFault fault_of_address(Row row) const {
+    row.cells.resize(std::max(row.cells.size(), sender_.column() + 1));
+    std::ranges::replace_if(
+        row.cells[sender_.column()].text,
+        [](char c) { return std::string_view(":-_. ").find(c) == std::string_view::npos; }, '#');
+    return {table_.describe_cell(row, sender_.column(),
+                                 "(shown with # for its characters) is not a sender's address"),
+            "Write addresses whole, without a maker's name. If they are in another column, name it with "
+            "--columns address=HEADING"};
+  }
+
+  std::vector<std::string> warnings() const {
+    std::vector<std::string> warnings =
+        check_probes(table_, {sender_.column(), radio_.signal, times_.counted()}, log_.probes);
+    if (clock_.was_unset()) warnings.push_back(clock_.warning(table_.name()));
     if (access_points_ > 0) {
       warnings.push_back(
           fmt::format("{}: {} rows of access points are left out. The other rows may stand for any frame of "
-                      "a device, not only "
-                      "probe requests, so prefer the capture itself.",
-                      name, access_points_));
+                      "a device, not only probe requests, so prefer the capture itself.",
+                      table_.name(), access_points_));
     }
-    if (log_.bad_rows > 0) {
-      warnings.push_back(fmt::format("{}: {} rows have no readable time or address, the first on line {}.",
-                                     name, log_.bad_rows, log_.first_bad_line));
-    }
-    log_.report.reading = fmt::format(
-        "{}: {}, {}address from {}{}{}; {} of {} rows used", name, times_.describe(),
-        log_.hashed ? "hashed " : "", table_.header().label(sender_.column()), radio_.description(),
-        frames_.description(), log_.probes.size(), log_.probes.size() + log_.bad_rows + log_.other_frames);
+    if (unreadable_ > 0)
+      warnings.push_back(
+          fmt::format("{}. Unreadable rows are left out: {} in all.", first_fault_.fault, unreadable_));
+    return warnings;
   }
 
-  const Table& table_;
-  ProbeLog log_;
+  std::string describe() const {
+    const Header& header = table_.header();
+    std::string columns =
+        fmt::format("{}address from {}", log_.hashed ? "hashed " : "", header.label(sender_.column()));
+    for (const auto& [role, column] : {std::pair{"signal", radio_.signal},
+                                       {"channel", radio_.channel},
+                                       {"sequence", radio_.sequence},
+                                       {"type", frames_.type()}}) {
+      if (column) columns += fmt::format(", {} from {}", role, header.label(*column));
+    }
+    return fmt::format("{}: {}, {}{}; {} of {} rows used", table_.name(), times_.describe(), columns,
+                       radio_.signal ? "" : ", no signal", log_.probes.size(),
+                       log_.probes.size() + log_.bad_rows + log_.other_frames);
+  }
+
+  Table& table_;
   SenderColumn sender_;
-  FrameColumns frames_;
-  RadioColumns radio_;
   TimeReader times_;
+  RadioColumns radio_;
+  FrameColumns frames_;
+  ProbeLog log_;
   sniffer::ClockCheck clock_;
   std::uint64_t access_points_ = 0;
-  TableRow first_bad_row_;
+  std::uint64_t unreadable_ = 0;
+  CellFault first_fault_;
 };
 
 ProbeLog probe_log_in(ByteSource bytes, const std::string& name, const TableOptions& options) {
-  const std::optional<Table> table =
-      open_table(std::move(bytes), name, kAddressColumn, options.probe_log_columns);
+  std::optional<Table> table = open_table(std::move(bytes), name, kAddressColumn, options.probe_log_columns);
   if (!table) {
     throw UserError(fmt::format("{} is neither a capture nor a table with a time and an address", name),
                     "Give a pcap or pcapng file, or CSV with a header such as time,mac,rssi");
   }
-  refuse_device_summary(*table, table->value_column());
-  refuse_relative_times(*table);
-  return ProbeLogReader(*table, options).read();
+  const SenderColumn sender(*table);
+  refuse_device_summary(*table, sender.column(), options);
+  return ProbeLogReader(*table, sender, options).read();
 }
 
 }  // namespace

@@ -51,6 +51,8 @@ TEST(MisreadCounts, APercentageIsNeverTheCount) {
               ElementsAre(12, 18));
   EXPECT_THAT(counting(timed_table("occupancy,currentCount", rows)),
               RefusedWith("\"occupancy\"", "\"currentCount\""));
+  EXPECT_THAT([] { counts_of(timed_table("room,occupancy,occupancyCount", {"A,20,4"}), "", "room"); },
+              RefusedWith("\"occupancy\" and \"occupancyCount\""));
   EXPECT_THAT(counting(timed_table("occupancy,belegt", rows)), RefusedWith("\"occupancy\"", "\"belegt\""));
   EXPECT_THAT(counting(timed_table("occupancy,x,size", {"30,12,40", "90,18,20", "5,4,80"})),
               RefusedWith("\"x\""));
@@ -59,15 +61,83 @@ TEST(MisreadCounts, APercentageIsNeverTheCount) {
 
 TEST(MisreadCounts, OtherNumbersDoNotUnsettleTheCount) {
   for (const std::string& text :
-       {timed_table("occupancy,capacity,load", {"12,40,30", "18,40,45", "4,40,10"}),
+       {timed_table("occupancy,capacity", {"12,40", "18,40", "4,40"}),
         timed_table("occupancy,co2,device_count", {"12,600,24", "18,810,36", "4,650,8"}),
         timed_table("people,room temperature", {"12,21", "18,22", "4,20"}),
-        timed_table("count,row_count,occupancy level", {"12,1,2", "18,2,3", "4,3,1"}),
         timed_table("count,note", {"12,lab", "18,", "4,break"})}) {
     const HeadCounts counts = counts_of(text, "", "lab");
     EXPECT_THAT(people_in(counts), ElementsAre(12, 18, 4)) << text;
     EXPECT_THAT(counts.report.warnings, IsEmpty()) << text;
   }
+}
+
+TEST(MisreadCounts, EveryColumnThatCouldBeTheCountIsListed) {
+  for (const auto& [text, listed] :
+       {std::pair{timed_table("Staff,Visitors", {"0,0", "5,5"}), R"("Staff" and "Visitors")"},
+        {timed_table("sensor count,light", {"10,200", "12,300"}), R"("sensor count" and "light")"},
+        {timed_table("people,staff", {"10,2", "12,3"}), R"("people" and "staff")"},
+        {timed_table("Staff,Guests", {"2,10 people", "3,12 people"}), R"("Staff" and "Guests")"},
+        {timed_table("boarded,left,load", {"1,2,0", "2,3,10"}), R"("boarded", "left" and "load")"},
+        {timed_table("occupancy,capacity,load", {"12,40,30", "18,40,45", "4,40,10"}),
+         R"("occupancy" and "load")"},
+        {timed_table("count,row_count,occupancy level", {"12,1,2", "18,2,3", "4,3,1"}),
+         R"("count", "row_count" and "occupancy level")"}}) {
+    EXPECT_THAT(counting(text), RefusedWith(listed, "--columns people=")) << text;
+  }
+}
+
+TEST(MisreadCounts, EveryColumnThatCouldBeTheTimeIsListed) {
+  const std::string form = "Timestamp,Date,Time,How many?\n2024/03/14 18:00:17,2024-03-14,12:54:08,3\n";
+  EXPECT_THAT(counting(form), RefusedWith(R"("Timestamp" and "Time")", "--columns time="));
+  EXPECT_THAT(counts_of(form, "time=Time").rows, ElementsAre(HeadCount{kThursday, 3}));
+  EXPECT_THAT(counting("Timestamp,Date,Time,people\n2024/03/14 18:00:17,2024-03-14,9.30,3\n"),
+              RefusedWith(R"("Timestamp" and "Time")"));
+  EXPECT_THAT(
+      counting("Start time,Completion time,Counted,people\n3/14/24 18:00,3/14/24 18:01,3/14/24 9:00,3\n"),
+      RefusedWith(R"("Start time", "Completion time" and "Counted")"));
+  EXPECT_THAT(counting("Sent,Date,Time,people\n2024-03-15,2024-03-14,09:30,3\n"),
+              RefusedWith(R"("Sent" and "Date")", "--columns date="));
+  EXPECT_THAT(counts_of("epoch,time,people\n1710420848,2024-03-14 12:54:08,3\n").rows,
+              ElementsAre(HeadCount{kThursday, 3}));
+}
+
+TEST(MisreadCounts, AnUnreadableCellIsQuotedWithItsLineAndHeading) {
+  EXPECT_THAT(counting(timed_table("Lab", {"10 people"})),
+              RefusedWith(R"(counts.csv:2: "10 people" in "Lab")"));
+  EXPECT_THAT(counting("Wann,Lab\n2024-03-14 09:00,ten\n"), RefusedWith(R"(counts.csv:2: "ten" in "Lab")"));
+  EXPECT_THAT(counting("Date,Time,People\n2024-03-14,07:00,0\n,09:30,10\n"),
+              RefusedWith(R"(counts.csv:3: the cell in "Date" is empty)"));
+  EXPECT_THAT(counting("Date,Time,People\n2024-03-14,9.3,1\n"), RefusedWith(R"("9.3" in "Time")"));
+  EXPECT_THAT(counting("time;people\n1710420848;1\xA0"
+                       "200\n"),
+              RefusedWith(R"("1?200" (not saved as UTF-8))"));
+}
+
+TEST(MisreadCounts, RowNamesNeverShiftTheColumns) {
+  EXPECT_THAT(people_in(counts_of("people,date\n1,7,2024-03-14 09:00\n2,9,2024-03-14 10:00\n")),
+              ElementsAre(7, 9));
+  EXPECT_THAT(counting("people,date,note\n4,7,2024-03-14 09:00,a\n8,9,2024-03-14 10:00,b\n"),
+              RefusedWith("extra cell", "row names"));
+}
+
+TEST(MisreadCounts, ANumberInJsonIsNotGuessedAgain) {
+  EXPECT_THAT(people_in(counts_of(
+                  R"([{"time": 1710420848, "people": 4.125}, {"time": 1710424448, "people": "2,5"}])")),
+              ElementsAre(4.125, 2.5));
+}
+
+TEST(MisreadCounts, FindsAnAreaThatOurExportHasMarkedAsText) {
+  EXPECT_THAT(
+      people_in(counts_of(timed_table("area,people", {"hall,40", "'-1 Basement,4"}), "", "-1 Basement")),
+      ElementsAre(4));
+}
+
+TEST(MisreadCounts, FindsAPlaceFarDownTheTable) {
+  std::string text = "time,room,people\n";
+  for (int row = 0; row < 2500; ++row) text += fmt::format("{},hall,40\n", 1710420848 + 60 * row);
+  text += "1710420848,lab,4\n";
+  EXPECT_THAT(counting(text), RefusedWith("\"hall\" and \"lab\""));
+  EXPECT_THAT(people_in(counts_of(text, "", "lab")), ElementsAre(4));
 }
 
 TEST(MisreadCounts, TwoPlacesAreNeverMerged) {
@@ -164,7 +234,10 @@ TEST(MisreadCounts, NamedColumnsOverruleEveryGuess) {
   EXPECT_THAT(counts_of("7 1710420848 9 2\n", "people=4").rows, ElementsAre(HeadCount{kThursday, 2}));
   EXPECT_THAT(counting(text, "people=heads"), RefusedWith("no column \"heads\"", "\"Seen at\""));
   EXPECT_THAT(counting(text, "persons=4"), RefusedWith("persons=4", "ROLE="));
-  EXPECT_THAT(people_in(counts_of(text, "address=mac,time=when")), ElementsAre(9));
+  // A probe log's columns do not apply to head counts.
+  EXPECT_THAT(counting(text, "address=mac,time=when"),
+              RefusedWith("\"time\" and \"Seen at\"", "--columns time="));
+  EXPECT_THAT(people_in(counts_of(text, "time=1")), ElementsAre(9));
 }
 
 TEST(MisreadCounts, OneLineSaysHowTheTableWasRead) {

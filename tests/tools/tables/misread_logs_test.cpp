@@ -105,8 +105,8 @@ TEST(MisreadLogs, FindsTheSignalAmongOtherNegativeNumbers) {
   const std::string two = invented_log("", "{time},{mac},{rssi},{other}");
   EXPECT_THAT(logging(two), RefusedWith("column 3", "column 4"));
   expect_the_invented_probes(two, "signal=3");
-  EXPECT_THAT(log_of(invented_log("time,mac,rssi@a,rssi@b\n", "{time},{mac},{rssi},{other}")).report.warnings,
-              ElementsAre(HasSubstr("\"rssi@a\" and \"rssi@b\"")));
+  EXPECT_THAT(logging(invented_log("time,mac,rssi@a,rssi@b\n", "{time},{mac},{rssi},{other}")),
+              RefusedWith("\"rssi@a\" and \"rssi@b\"", "--columns signal="));
   EXPECT_THAT(log_of(invented_log("time,mac,rssi\n", "{time},{mac},-95")).report.warnings,
               ElementsAre(HasSubstr("never varies")));
 }
@@ -165,6 +165,21 @@ TEST(MisreadLogs, NamesWhatIsWrongWithTheTimes) {
               ElementsAre(HasSubstr("clock was not set")));
 }
 
+TEST(MisreadLogs, SaysThatThereIsNoTime) {
+  for (const std::string& text : {invented_log("", R"({{"seq": {second}, "rssi": {rssi}, "mac": "{mac}"}})"),
+                                  invented_log("seq,rssi,mac\n", "{second},{rssi},{mac}")}) {
+    EXPECT_THAT(logging(text), RefusedWith(R"(no column for the time among "seq", "rssi" and "mac")"));
+  }
+}
+
+TEST(MisreadLogs, QuotesAnUnreadableTimeButNoPartOfAnAddress) {
+  const std::string log = invented_log("time,mac\n", "{time},{mac}");
+  EXPECT_THAT(log_of(log + "soon,02:ab:cd:00:11:22\n").report.warnings,
+              ElementsAre(HasSubstr(R"(log:62: "soon" in "time")")));
+  EXPECT_THAT(log_of(log + "1710421848,02:ab:cd:00:11\n").report.warnings,
+              ElementsAre(HasSubstr(R"(log:62: "##:##:##:##:##" in "mac")")));
+}
+
 TEST(MisreadLogs, ReadsHashesButNotMaskedOrNamedAddresses) {
   for (const char* hash :
        {"9f86d081884c7d659a2feaa0c55ad0{device:02x}", "a1b2c3{device:02x}",
@@ -206,6 +221,8 @@ TEST(MisreadLogs, NamesTheFormsThatItDoesNotRead) {
               RefusedWith("tcpdump", "-w"));
   EXPECT_THAT(logging("1 0.000000 02:ab:cd:00:11:22 → Broadcast 802.11 98 Probe Request, SN=1\n"),
               RefusedWith("tshark", "-w"));
+  EXPECT_THAT(logging("t\0,\0m\0a\0c\0"s), RefusedWith("UTF-16", "UTF-8"));
+  EXPECT_THAT(logging("\xFF\xFEt\0,"s), RefusedWith("UTF-16", "cut short"));
   EXPECT_THAT(logging("<!DOCTYPE html>\n"), RefusedWith("web page"));
 }
 

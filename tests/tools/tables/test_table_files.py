@@ -105,6 +105,24 @@ class Files(unittest.TestCase):
                 sheet.write(9, 5, 'door "B",\nopen')
             self.assert_reads_the_counts("counts.xlsx")
 
+    def test_padding_in_a_number_format_makes_no_date(self) -> None:
+        with xlsxwriter.Workbook(self.folder / "padded.xlsx", {"default_date_format": "d.m.yy h:mm"}) as book:
+            sheet = book.add_worksheet()
+            for row, (time, people) in enumerate(COUNTS):
+                sheet.write_datetime(row, 0, time)
+                sheet.write_number(row, 1, people, book.add_format({"num_format": "#,##0\\ _D_M"}))
+        self.assert_reads_the_counts("padded.xlsx")
+
+    def test_tables_use_the_configured_zone(self) -> None:
+        log = self.write("log.csv", "".join(f"{time},00:00:5e:00:53:01\n" for time, _ in COUNTS))
+        for zone in ("europe/prague", "+01:00"):
+            config = self.write("zone.toml", f'timezone = "{zone}"\n')
+            configured = self.ratecount("count", log, "--config", config).stdout
+            self.assertIn("2024-03-14T11:", configured)
+            self.assertEqual(configured, self.ratecount("count", log, "--timezone", zone).stdout)
+        overruled = self.ratecount("count", log, "--config", config, "--timezone", "UTC").stdout
+        self.assertNotIn("2024-03-14T11:", overruled)
+
     def test_of_several_sheets_or_rooms_one_must_be_named(self) -> None:
         with xlsxwriter.Workbook(
             self.folder / "rooms.xlsx", {"default_date_format": "dd/mm/yy hh:mm"}

@@ -43,7 +43,8 @@ TEST(Times, ReadsLocalSpellingsInTheGivenZone) {
        {"2024-03-14 13:54:08", "2024/3/14 13:54:08", "14.03.2024 13:54:08", "14. 3. 2024 13.54.08",
         "14/03/24 13:54:08", "3/14/2024 1:54:08 PM", "3/14/2024, 1:54:08\u202Fp.m.", "14-Mar-24 13:54:08",
         "13:54:08 14-03-2024", "20240314135408", "45365.57925926", "45365,579259", "45365 13:54:08",
-        "45365 0,579259", "Mar 14, 2024 13:54:08.000000000 Central European Standard Time"}) {
+        "45365 0,579259", "[2024-03-14 13:54:08]", "2024.03.14. 13:54:08", "2024年3月14日 13:54:08",
+        "Mar 14, 2024 13:54:08.000000000 Central European Standard Time"}) {
     EXPECT_EQ(parse_time(text, {"Europe/Prague"}), kThursday) << text;
     EXPECT_EQ(parse_time(text, {"+01:00"}), kThursday) << text;
     EXPECT_THAT(reading_time(text), RefusedWith("time zone", "--timezone")) << text;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "processor/tools/tables/head_counts.hpp"
-#include "processor/tools/tables/layout/table.hpp"
+#include "processor/tools/tables/table.hpp"
 
 namespace ratecount::tools {
 

@@ -3,105 +3,54 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
-#include "processor/tools/tables/cells.hpp"
+#include "processor/counting/result.hpp"
 
 namespace ratecount::tools {
 namespace {
 
 // Headings of the count, in three lines: sure, likely and vague ones.
 constexpr std::string_view kCountNames =
-    "people persons headcount peoplecount personcount numberofpeople numpeople noofpeople occupants students "
+    "people persons headcount peoplecount personcount numberofpeople numpeople noofpeople occupants "
     "personen personnes personas "
-    "occupancy count counted attendance visitors truth groundtruth anzahl "
+    "occupancy count counted attendance visitors students truth groundtruth anzahl "
     "total n value devices state";
 constexpr std::string_view kSureNames = kCountNames.substr(0, kCountNames.find("occupancy "));
 constexpr std::string_view kSureOrLikelyNames = kCountNames.substr(0, kCountNames.find("total "));
 
 constexpr std::string_view kWordsOfCounts =
-    "people persons person occupants occupant occupancy count counted heads headcount present visitors "
-    "attendance attendees anzahl truth";
-constexpr std::string_view kWordsOfPeople = kWordsOfCounts.substr(0, kWordsOfCounts.find(" occupancy"));
+    "people persons person personen occupants occupant occupancy count counted heads headcount present total "
+    "visitors guests customers staff employees students teachers adults children attendance attendees anzahl "
+    "truth";
 constexpr std::string_view kWordsOfOtherNumbers =
-    "capacity seats max maximum min minimum limit device devices mac macs probe probes packet packets frame "
-    "frames sensor sensors wifi estimate estimated predicted error id";
+    "capacity seats limit device devices mac macs probe probes packet packets frame frames sensor sensors "
+    "wifi "
+    "estimate estimated predicted error id co temperature humidity";
 constexpr std::string_view kWordsOfPassages =
     "in out ins outs entries entered entering exits exited leaving arrivals departures footfall delta change";
 
-bool is_number_cell(std::string_view cell) { return number_in_cell(cell).has_value(); }
+/// Also "10 people", so that such a column is offered, and its cells are quoted.
+bool may_be_count(const Cell& cell) {
+  const std::optional<double> number = cell.kind == Cell::Kind::text
+                                           ? number_in_cell(cell.text.substr(0, cell.text.find(' ')))
+                                           : cell.number();
+  return number && *number <= kMostPeople;
+}
 
 bool holds_percentages(const Table& table, Column column) {
-  return table.header().is_percentage(column) ||
-         table.share(column, [](std::string_view cell) { return cell.ends_with('%'); }) > 0.5;
+  return table.header().heading(column).find('%') != std::string_view::npos ||
+         table.header().has_word(column,
+                                 "percent percentage pct perc prozent ratio rate share fraction utilization "
+                                 "utilisation auslastung") ||
+         table.share(column, [](const Cell& cell) {
+           return cell.text == "%" || (cell.text.ends_with('%') && cell.text.size() < 12);
+         }) > 0;
 }
 
-bool is_headed_as_count(const Table& table, Column column) {
-  const Header& header = table.header();
-  return (header.is_named(column, kSureOrLikelyNames) || header.has_word(column, kWordsOfCounts)) &&
-         !header.has_word(column, kWordsOfOtherNumbers) && !header.has_word(column, kWordsOfPassages);
-}
-
-/// Whether, in each row, `percent` is `part` as a percentage of what `whole` gives for that row.
-template <class Whole>
-bool is_percentage_of(const Table& table, Column percent, Column part, Whole whole) {
-  int compared = 0;
-  double worst = 0;
-  double least = 100;
-  double most = 0;
-  for (const TableRow& row : table.sample()) {
-    const auto share = number_in_cell(row.cell(percent));
-    const auto people = number_in_cell(row.cell(part));
-    if (!share || !people || (*share == 0 && *people == 0)) continue;
-    const double expected = 100 * *people / whole(row);
-    const double miss = *share == 100 && expected > 100 ? 0 : std::abs(*share - expected);
-    if (!(miss <= 1)) return false;
-    worst = std::max(worst, miss);
-    least = std::min(least, *share);
-    most = std::max(most, *share);
-    if (*share != *people) ++compared;
-  }
-  // Rounding may miss by 1, which proves nothing if the values hardly differ by more.
-  return compared >= 2 && 8 * worst <= most - least;
-}
-
-/// Whether a column "occupancy" may be the other column as a percentage of a capacity, given or not.
-bool may_be_percentage_of(const Table& table, Column occupancy, Column other) {
-  if (table.variety(other) < 2) return false;
-  for (const Column column : table.other_columns()) {
-    if (column == occupancy || column == other) continue;
-    const auto capacity = [&](const TableRow& row) { return number_in_cell(row.cell(column)).value_or(0); };
-    if (is_percentage_of(table, other, occupancy, capacity)) return false;
-    if (is_percentage_of(table, occupancy, other, capacity)) return true;
-  }
-  double occupancies = 0;
-  double others = 0;
-  for (const TableRow& row : table.sample()) {
-    const auto share = number_in_cell(row.cell(occupancy));
-    const auto people = number_in_cell(row.cell(other));
-    if (!share || !people) continue;
-    if (*people != std::floor(*people)) return false;
-    occupancies += *share;
-    others += *people;
-  }
-  return is_percentage_of(table, occupancy, other,
-                          [&](const TableRow&) { return 100 * others / occupancies; });
-}
-
-/// Whether the numbers in another column could as well be the count.
-bool rivals_the_count(const Table& table, Column count, Column other) {
-  const Header& header = table.header();
-  if (header.is_named(count, kSureNames)) {
-    const auto differ = [&](const TableRow& row) { return row.cell(count) != row.cell(other); };
-    return header.name(other) == header.name(count) && !header.has_word(other, kWordsOfOtherNumbers) &&
-           std::ranges::any_of(table.sample(), differ);
-  }
-  if (!header.is_named(count, kSureOrLikelyNames)) return true;
-  if (header.is_named(other, kSureOrLikelyNames)) return true;
-  if (header.name(count) != "occupancy")
-    return header.has_word(other, kWordsOfPeople) && is_headed_as_count(table, other);
-  return is_headed_as_count(table, other) ||
-         (!header.has_word(other, kWordsOfOtherNumbers) && may_be_percentage_of(table, count, other));
+/// "People in room" is no passage.
+bool is_headed_as_passages(const Header& header, Column column) {
+  return header.has_word(column, kWordsOfPassages) && !is_headed_as_people(header, column) &&
+         (!header.has_word(column, "in") || header.words(column).back() == "in");
 }
 
 bool is_headed_as_place(const Header& header, Column column) {
@@ -120,69 +69,72 @@ bool is_headed_as_place(const Header& header, Column column) {
 
 }  // namespace
 
-const ValueColumn kCountColumn{
-    .role = "people", .names = kCountNames, .fits = is_number_cell, .multiline = true};
+const ValueColumn kCountColumn{.role = "people", .names = kCountNames, .fits = is_number, .multiline = true};
 
 bool is_headed_as_people(const Header& header, Column column) { return header.is_named(column, kSureNames); }
 
-Column find_count_column(const Table& table, std::string_view area) {
-  if (const auto chosen = table.chosen_or("people", {})) return *chosen;
+Column take_count_column(Table& table, std::string_view area) {
   const Header& header = table.header();
-  Column count = table.value_column();
-  const bool named = header.is_named(count, kCountNames);
-  if (const auto of_area = header.find_heading(area); of_area && !named) return *of_area;
-
-  // Numbers beyond the header are a fault of their row, which the reader reports.
-  std::vector<Column> numbers = table.other_columns();
-  std::erase_if(numbers, [&](Column column) {
-    return (named && column >= header.width()) || table.share(column, is_number_cell) == 0 ||
-           holds_percentages(table, column) || is_headed_as_place(header, column);
-  });
-  if (holds_percentages(table, count) || (is_headed_as_place(header, count) && !numbers.empty())) {
-    const auto better =
-        std::ranges::find_if(numbers, [&](Column column) { return is_headed_as_count(table, column); });
-    if (better == numbers.end() && holds_percentages(table, count)) {
-      throw table.error(fmt::format("{} holds percentages", header.label(count)),
-                        "Give the number of people, and name its column with --columns people=HEADING");
-    }
-    count = better == numbers.end() ? numbers.front() : *better;
-  }
-  const auto rival = std::ranges::find_if(
-      numbers, [&](Column other) { return other != count && rivals_the_count(table, count, other); });
-  const bool passages = !named && header.has_word(count, kWordsOfPassages);
-  if (rival != numbers.end()) {
-    throw table.error(fmt::format("several columns hold numbers that could be the count: {} and {}{}",
-                                  header.label(count), header.label(*rival),
-                                  passages ? ". These seem to be people who went in or out at a door" : ""),
-                      "Name the one with the number of people present with --columns people=HEADING");
-  }
-  // "People in room" is no passage.
-  if (passages && (!header.has_word(count, "in") || header.words(count).back() == "in")) {
-    throw table.error(
-        fmt::format("{} seems to count people who went in or out at a door", header.label(count)),
-        "Give the number of people present, and name its column with --columns people=HEADING");
-  }
-  return count;
+  const auto is_percentage = [&](Column column) { return holds_percentages(table, column); };
+  const auto is_sure = [&](Column column) {
+    return is_headed_as_people(header, column) && !is_percentage(column);
+  };
+  const auto is_headed = [&](Column column) {
+    return header.has_word(column, kWordsOfCounts) || header.is_named(column, kSureOrLikelyNames);
+  };
+  const auto holds_counts = [&](Column column) {
+    // A note may start with a number now and then.
+    const bool fits = table.share(column, may_be_count) > (table.share(column, is_number) > 0 ? 0 : 0.5);
+    return (fits || header.is_named(column, kSureOrLikelyNames)) && !is_headed_as_place(header, column) &&
+           !(column == 0 && table.numbers_its_rows() && !is_headed(column));
+  };
+  const auto is_possible = [&](Column column) {
+    return holds_counts(column) && !is_percentage(column) && !header.has_word(column, kWordsOfOtherNumbers);
+  };
+  const auto is_likely = [&](Column column) { return is_possible(column) && is_headed(column); };
+  // A heading such as "people" leaves only other counts of people as rivals. One such as "count" rules out
+  // only what is headed as something else. Under any other heading, every number is a candidate.
+  const bool has_sure = !table.free_columns(is_sure).empty();
+  const bool has_likely = !table.free_columns(is_likely).empty();
+  const auto is_candidate = [&](Column column) {
+    if (has_sure) return is_sure(column) || (is_likely(column) && !is_headed_as_passages(header, column));
+    return has_likely ? is_possible(column) : holds_counts(column) || is_percentage(column);
+  };
+  const auto is_of_area = [&](Column column) {
+    return !has_sure && !area.empty() && ascii_lower(header.heading(column)) == ascii_lower(area) &&
+           holds_counts(column);
+  };
+  const auto door_hint = [&](const std::vector<Column>& columns) {
+    const bool passages =
+        std::ranges::all_of(columns, [&](Column column) { return is_headed_as_passages(header, column); });
+    return std::string(passages ? ". These seem to be people who went in or out at a door" : "");
+  };
+  const Column count = table.require(
+      {"people", "the number of people present", false, door_hint},
+      {is_of_area, is_candidate, [&](Column column) { return header.is_named(column, kCountNames); },
+       [&](Column column) { return table.variety(column) > 0; }});
+  if (table.is_chosen("people") || !(is_percentage(count) || is_headed_as_passages(header, count)))
+    return count;
+  throw table.error(
+      header.label(count) + (is_percentage(count) ? " holds percentages"
+                                                  : " seems to count people who went in or out at a door"),
+      "Give the number of people present, and name its column with --columns people=HEADING");
 }
 
-std::optional<Column> find_place_column(const Table& table, Column count, std::string_view area) {
-  std::optional<Column> place;
-  std::pair<bool, std::size_t> best;
-  for (const Column column : table.other_columns()) {
-    if (column == count) continue;
-    const bool headed = is_headed_as_place(table.header(), column);
-    const bool holds_area = !area.empty() && std::ranges::any_of(table.sample(), [&](const TableRow& row) {
-      return ascii_lower(row.cell(column)) == ascii_lower(area);
-    });
-    // Under another heading, the area's name may be a note on a few rows.
-    const auto filled = [&](const TableRow& row) { return !row.cell(column).empty(); };
-    if (!headed && !(holds_area && std::ranges::all_of(table.sample(), filled))) continue;
-    const std::pair merit{holds_area, table.variety(column)};
-    if (place && merit <= best) continue;
-    place = column;
-    best = merit;
+std::vector<Column> take_place_columns(Table& table, std::string_view area) {
+  if (table.is_chosen("area")) {
+    const std::optional<Column> chosen = table.choose({"area"}, {});
+    return chosen ? std::vector{*chosen} : std::vector<Column>{};
   }
-  return table.chosen_or("area", place);
+  const auto is_area = [&](const Cell& cell) { return ascii_lower(cell.text) == ascii_lower(area); };
+  const std::vector<Column> places = table.free_columns([&](Column column) {
+    // Under another heading, the area's name may be a note on a few rows.
+    const auto is_filled_in = [&](const Row& row) { return is_filled(row[column]); };
+    return is_headed_as_place(table.header(), column) ||
+           (table.share(column, is_area) > 0 && std::ranges::all_of(table.sample(), is_filled_in));
+  });
+  for (const Column column : places) table.take(column);
+  return places;
 }
 
 }  // namespace ratecount::tools

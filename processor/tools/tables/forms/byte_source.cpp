@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
 #include <memory>
 
@@ -40,18 +39,6 @@ std::string read_whole(const ByteSource& source, std::string_view name) {
   throw UserError(fmt::format("{} is larger than the limit of {} MB for a file of its kind", name,
                               kMostTextInMemory / 1'000'000),
                   "Split it into several files");
-}
-
-void append_csv_cell(std::string& text, std::string_view cell) {
-  const bool quoted = std::ranges::any_of(cell, [](char c) { return c == ',' || c == '"' || c == '\''; });
-  // The row reader follows a quote for a few thousand bytes only, and no longer cell is of use.
-  constexpr std::size_t kLongestCell = 1000;
-  if (quoted) text += '"';
-  for (const char c : cell.substr(0, kLongestCell)) {
-    if (c == '"') text += c;
-    text += c == '\n' || c == '\r' ? ' ' : c;
-  }
-  if (quoted) text += '"';
 }
 
 }  // namespace ratecount::tools

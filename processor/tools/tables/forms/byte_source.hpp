@@ -20,7 +20,4 @@ bool read_up_to(const ByteSource& source, std::string& bytes, std::size_t size);
 /// All that is left. Throws UserError beyond kMostTextInMemory; `name` stands for the file.
 std::string read_whole(const ByteSource& source, std::string_view name);
 
-/// Adds a cell to a line of CSV, with spaces for its line ends.
-void append_csv_cell(std::string& text, std::string_view cell);
-
 }  // namespace ratecount::tools

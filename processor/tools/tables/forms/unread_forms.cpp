@@ -79,6 +79,11 @@ void refuse_binary_form(std::string_view start, std::string_view name) {
   for (const UnreadForm& form : kBinaryForms) {
     if (start.starts_with(form.mark)) refuse_form(form, name);
   }
+  if (start.substr(0, 2).find('\0') != std::string_view::npos && start.substr(0, 2) != "\0\0"sv) {
+    refuse_form({.form = "a binary file, or UTF-16 text without a byte-order mark",
+                 .remedy = "Save a table as UTF-8"},
+                name);
+  }
   constexpr std::size_t kTarMarkAt = 257;
   if (start.find("ustar") == kTarMarkAt && start[kTarMarkAt - 1] == 0) {
     refuse_form({.form = "a tar archive", .remedy = "Unpack it with `tar xf`"}, name);
@@ -90,9 +95,10 @@ void refuse_text_form(std::string_view start, std::string_view name) {
     if (start.find(form.mark) != std::string_view::npos) refuse_form(form, name);
   }
   if (10 * std::ranges::count_if(start, [](unsigned char c) { return c < '\t'; }) > std::ssize(start) / 10) {
-    refuse_form({.form = "a binary file of an unknown form",
-                 .remedy = "Give a capture as pcap or pcapng, and a table as CSV, JSON lines or .xlsx"},
-                name);
+    refuse_form(
+        {.form = "a binary file of an unknown form",
+         .remedy = "Give a capture as pcap or pcapng, and a table as .xlsx, or as CSV or JSON in UTF-8"},
+        name);
   }
 }
 

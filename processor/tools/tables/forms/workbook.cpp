@@ -5,42 +5,41 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <cstdint>
 #include <map>
 #include <utility>
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
 #include "processor/tools/tables/cells.hpp"
-#include "processor/tools/tables/forms/byte_source.hpp"
 #include "processor/tools/tables/forms/zipped_xml.hpp"
 #include "processor/tools/tables/limits.hpp"
-#include "processor/tools/tables/times/written_time.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 namespace ratecount::tools {
 namespace {
 
-/// A workbook stores dates and percentages as numbers, which only their display format tells apart.
-enum class CellFormat : std::uint8_t { number, percentage, date, date_and_time };
+// A workbook stores dates and percentages as numbers, which only their display format tells apart.
 
-CellFormat built_in_format(std::size_t id) {
-  if (id == 9 || id == 10) return CellFormat::percentage;
-  if (id >= 14 && id <= 17) return CellFormat::date;
+Cell::Kind built_in_format(std::size_t id) {
+  using enum Cell::Kind;
+  if (id == 9 || id == 10) return percentage;
+  if (id >= 14 && id <= 17) return date;
   const bool timed =
       (id >= 18 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
-  return timed ? CellFormat::date_and_time : CellFormat::number;
+  return timed ? time : number;
 }
 
-/// From a code such as "dd.mm.yyyy hh:mm", in which quotes, brackets and backslashes mark literal text.
-CellFormat custom_format(std::string_view code) {
-  CellFormat format = CellFormat::number;
+/// From a code such as "dd.mm.yyyy hh:mm". Quotes and brackets hold literal text, and so does the character
+/// after a backslash or after a mark for padding.
+Cell::Kind custom_format(std::string_view code) {
+  Cell::Kind format = Cell::Kind::number;
   for (std::size_t at = 0; at < code.size(); ++at) {
     const char c = code[at];
     if (c == '"' || c == '[') at = std::min(code.find(c == '"' ? '"' : ']', at + 1), code.size());
-    if (c == '\\') ++at;
-    if (c == '%') return CellFormat::percentage;
-    if (c == 'h' || c == 'H' || c == ':') return CellFormat::date_and_time;
-    if (c == 'd' || c == 'D' || c == 'y' || c == 'Y') format = CellFormat::date;
+    if (c == '\\' || c == '_' || c == '*') ++at;
+    if (c == '%') return Cell::Kind::percentage;
+    if (c == 'h' || c == 'H' || c == ':') return Cell::Kind::time;
+    if (c == 'd' || c == 'D' || c == 'y' || c == 'Y') format = Cell::Kind::date;
   }
   return format;
 }
@@ -114,14 +113,14 @@ class WorkbookReader {
  private:
   static constexpr std::size_t kMostParts = 10'000;
   static constexpr std::size_t kMostFormats = 100'000;
-  static constexpr std::size_t kMostSheetRows = 1'048'576;
+  static constexpr std::size_t kMostHeld = 2 * kMostTextInMemory;  ///< Bytes of cells.
 
   void check_count(std::size_t count, std::size_t limit) const {
     if (count > limit) archive_.refuse("holds more than the limits of a workbook allow");
   }
 
   void read_formats() {
-    std::map<std::size_t, CellFormat> custom;
+    std::map<std::size_t, Cell::Kind> custom;
     bool of_cells = false;
     const auto start = [&](const XmlElement& element) {
       const std::size_t id = index_in(element.attribute("numFmtId"));
@@ -139,85 +138,75 @@ class WorkbookReader {
     const auto end = [&](std::string_view name) {
       text.end(name);
       if (name != "si") return;
-      check_count(string_starts_.size(), kMostHeadCounts);
-      strings_ += text.take();
-      string_starts_.push_back(strings_.size());
+      check_count(strings_.size(), kMostHeadCounts);
+      strings_.emplace_back(trim_cell(text.take()));
     };
     archive_.parse("xl/sharedStrings.xml", {[&](const XmlElement& element) { text.start(element.name); }, end,
                                             [&](std::string_view part) { text.add(part); }});
   }
 
-  std::string read_sheet(const std::string& part) {
-    std::string csv;
+  std::deque<Row> read_sheet(const std::string& part) {
+    std::deque<Row> rows;
+    Row row;
     CellText text;
-    std::size_t rows = 0;
-    std::size_t commas = 0;
-    std::size_t column = 0;
+    Column column = 0;
     std::string type;
     std::size_t style = 0;
     const auto start = [&](const XmlElement& element) {
       text.start(element.name);
-      const std::string_view reference = element.attribute("r");
       if (element.name == "row") {
-        const std::size_t row = std::max(rows + 1, index_in(reference));
-        check_count(row, kMostSheetRows);
-        csv.append(row - std::max<std::size_t>(std::exchange(rows, row), 1), '\n');
-        commas = column = 0;
+        row = {std::max(row.line + 1, index_in(element.attribute("r")))};
+        column = 0;
       } else if (element.name == "c") {
-        column = std::max(column, column_of_reference(reference));
+        column = std::max(column, column_of_reference(element.attribute("r")));
         type = element.attribute("t");
         style = index_in(element.attribute("s"));
       }
-      check_count(written_ + csv.size(), kMostTextInMemory);
+    };
+    const auto add_cell = [&](Cell cell) {
+      check_count(column, kMostTableColumns);
+      held_ += (column + 1 - row.cells.size()) * sizeof(Cell) + cell.text.size();
+      check_count(held_, kMostHeld);
+      row.cells.resize(column);
+      row.cells.push_back(std::move(cell));
     };
     const auto end = [&](std::string_view name) {
       text.end(name);
+      if (name == "row" && !row.cells.empty()) rows.push_back({row.line, std::exchange(row.cells, {})});
       if (name != "c") return;
-      if (const std::string value = text.take(); !value.empty()) {
-        csv.append(column - std::exchange(commas, column), ',');
-        append_csv_cell(csv, shown(value, type, style));
-      }
+      if (const std::string value = text.take(); !value.empty()) add_cell(cell_of(value, type, style));
       ++column;
     };
     archive_.parse(part, {start, end, [&](std::string_view piece) { text.add(piece); }});
-    written_ += csv.size();
-    return csv;
+    return rows;
   }
 
-  std::string shown(const std::string& value, std::string_view type, std::size_t style) const {
+  Cell cell_of(const std::string& value, std::string_view type, std::size_t style) const {
+    using Kind = Cell::Kind;
     if (type == "s") {
-      const std::size_t index = index_in(value);
-      if (index >= string_starts_.size() - 1) archive_.refuse("is damaged");
-      const std::size_t size = string_starts_[index + 1] - string_starts_[index];
-      return strings_.substr(string_starts_[index], std::min<std::size_t>(size, 4096));
+      if (index_in(value) >= strings_.size()) archive_.refuse("is damaged");
+      return {strings_[index_in(value)]};
     }
-    if (type == "b") return value == "0" ? "false" : "true";
+    if (type == "b") return {value == "0" ? "false" : "true"};
     const std::optional<double> number = type.empty() || type == "n" ? number_in_cell(value) : std::nullopt;
-    if (!number) return value;
-    const CellFormat format = style < formats_.size() ? formats_[style] : CellFormat::number;
-    if (format == CellFormat::percentage) return fmt::format("{:g}%", 100 * *number);
-    if (format == CellFormat::number || *number < 0 || *number >= kLastDayNumber)
-      return fmt::format("{}", *number);
-    return shown_time(*number, format);
-  }
-
-  std::string shown_time(double days, CellFormat format) const {
+    if (!number) return {std::string(trim_cell(value))};
+    const Kind kind = style < formats_.size() ? formats_[style] : Kind::number;
+    if (kind == Kind::percentage) return {fmt::format("{:g}%", 100 * *number), kind, *number};
+    if (kind == Kind::number || *number < 0 || *number >= kLastDayNumber) return Cell::of_number(*number);
     constexpr int kDaysFrom1900To1904 = 1462;
-    const double since_1970 = days < 1 ? days : days - kDayOf1970 + (from_1904_ ? kDaysFrom1900To1904 : 0);
-    const std::int64_t milliseconds = std::llround(since_1970 * 86'400'000);
-    std::string text = format_time(Time{std::chrono::milliseconds{milliseconds}}).substr(0, 19);
-    text[10] = ' ';
-    if (milliseconds % 1000 > 0) text += fmt::format(".{:03}", milliseconds % 1000);
-    if (days < 1) return text.substr(11);
-    return format == CellFormat::date && days == std::floor(days) ? text.substr(0, 10) : text;
+    const bool is_clock = *number <= 1;
+    const double days = *number + (from_1904_ && !is_clock ? kDaysFrom1900To1904 : 0);
+    const bool is_date = kind == Kind::date && days == std::floor(days);
+    const std::string shown = format_time(Time{from_seconds(std::round((days - kDayOf1970) * 86400))});
+    return {is_clock ? shown.substr(11, 8) : shown.substr(0, is_date ? 10 : 19),
+            is_date ? Kind::date : Kind::time, days};
   }
 
   ZippedXml& archive_;
-  std::vector<CellFormat> formats_;  ///< By a cell's style.
-  std::string strings_;
-  std::vector<std::size_t> string_starts_{0};  ///< And the end of the last.
+  std::vector<Cell::Kind> formats_;  ///< By a cell's style.
+  std::deque<std::string> strings_;
   bool from_1904_ = false;
-  std::size_t written_ = 0;
+  std::size_t held_ = 0;
 };
 
 }  // namespace

@@ -1,15 +1,17 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "processor/tools/tables/row.hpp"
 
 namespace ratecount::tools {
 
 struct Worksheet {
   std::string name;
-  /// Each row is on the line of its number. Dates and times are in ISO 8601, and percentages end in %.
-  std::string csv;
+  std::deque<Row> rows;
 };
 
 inline bool looks_like_zip(std::string_view start) { return start.starts_with("PK\x03\x04"); }

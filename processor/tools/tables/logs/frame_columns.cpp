@@ -1,99 +1,109 @@
-#include "processor/tools/tables/logs/frame_columns.hpp"
+#include "processor/tools/tables/logs/log_columns.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "processor/tools/tables/cells.hpp"
-
 namespace ratecount::tools {
 namespace {
 
-bool names_probe_request(std::string_view cell) {
-  const std::string text = ascii_lower(cell);
-  return is_one_of("0x4 0x04 0x0004", text) || number_in_cell(text) == 4 ||
+bool names_probe_request(const Cell& cell) {
+  const std::string text = ascii_lower(cell.text);
+  return is_one_of("0x4 0x04 0x0004", text) || cell.number() == 4 ||
          (text.starts_with("probe") && text.find("req") <= 6);
 }
 
-bool names_access_point(std::string_view cell) {
-  return is_one_of("ap accesspoint wifiap router infrastructure bss hotspot wifiwdsap",
-                   letters_and_digits(cell));
-}
-
-bool names_another_frame(std::string_view cell) {
-  constexpr std::array kWords{"beacon", "resp", "data", "auth", "assoc", "action", "null", "control", "ctrl"};
-  const std::string label = ascii_lower(cell);
-  return is_one_of("ack rts cts bt ble btle bluetooth", label) ||
-         std::ranges::any_of(kWords, [&](const char* word) { return label.find(word) != std::string::npos; });
-}
-
-bool names_probe_or_client(std::string_view cell) {
+bool names_probe_or_client(const Cell& cell) {
   return is_one_of("probe probereq proberequest client station sta wificlient wifidevice",
-                   letters_and_digits(cell));
+                   letters_and_digits(cell.text));
+}
+
+/// Anything but a probe request's number or name rules a row out.
+LoggedFrame by_subtype(const Cell& cell, const Cell& /*sender*/) {
+  return !is_filled(cell) || names_probe_request(cell) ? LoggedFrame::probe : LoggedFrame::other_frame;
+}
+
+/// A label may be of anything, so only a word for something else rules a row out.
+LoggedFrame by_label(const Cell& cell, const Cell& /*sender*/) {
+  constexpr std::array kFrames{"beacon", "resp", "data",    "auth", "assoc",
+                               "action", "null", "control", "ctrl"};
+  const std::string label = letters_and_digits(cell.text);
+  if (is_one_of("ap accesspoint wifiap router infrastructure bss hotspot wifiwdsap", label))
+    return LoggedFrame::access_point;
+  const bool is_other =
+      is_one_of("ack rts cts bt ble btle bluetooth", label) ||
+      std::ranges::any_of(kFrames, [&](const char* word) { return label.find(word) != std::string::npos; });
+  return is_other ? LoggedFrame::other_frame : LoggedFrame::probe;
+}
+
+LoggedFrame by_main_type(const Cell& cell, const Cell& /*sender*/) {
+  return cell.number().value_or(0) == 0 ? LoggedFrame::probe : LoggedFrame::other_frame;
+}
+
+LoggedFrame by_flag(const Cell& cell, const Cell& /*sender*/) {
+  return is_one_of("1 true yes", ascii_lower(cell.text)) ? LoggedFrame::access_point : LoggedFrame::probe;
+}
+
+LoggedFrame by_checksum(const Cell& cell, const Cell& /*sender*/) {
+  return is_one_of("0 bad", ascii_lower(cell.text)) ? LoggedFrame::damaged : LoggedFrame::probe;
+}
+
+/// An access point's own address is its network's.
+LoggedFrame by_network(const Cell& cell, const Cell& sender) {
+  return is_filled(cell) && cell.text == sender.text ? LoggedFrame::access_point : LoggedFrame::probe;
+}
+
+/// Under a vague heading, the numbers must show it: probe requests are 4, and beacons 8.
+bool holds_subtypes(const Table& table, Column column) {
+  const Header& header = table.header();
+  return header.is_named(column, "wlanfctypesubtype typesubtype wlanfcsubtype subtype wscolinfo") ||
+         (header.is_named(column, "info") && header.find("protocol")) ||
+         (header.has_word(column, "type subtype") && table.share(column, names_probe_request) > 0 &&
+          table.share(column, [](const Cell& cell) { return is_one_of("8 0x8 0x08 0x0008", cell.text); }) >
+              0);
 }
 
 /// A column headed "type", or one under any heading that holds nothing but kinds of frames or of devices.
-std::optional<Column> find_label_column(const Table& table) {
-  const auto is_label = [](std::string_view cell) {
-    return names_probe_or_client(cell) || names_access_point(cell) || names_another_frame(cell);
+bool holds_labels(const Table& table, Column column) {
+  const auto is_label = [](const Cell& cell) {
+    return names_probe_or_client(cell) || by_label(cell, {}) != LoggedFrame::probe;
   };
-  const auto headed = table.header().find("frametype packettype type devicetype");
-  if (headed && table.share(*headed, is_label) > 0) return headed;
-  for (const Column column : table.other_columns()) {
-    if (table.share(column, names_probe_or_client) > 0 && table.share(column, is_label) > 0.9) return column;
-  }
-  return headed;
-}
-
-/// Under a vaguer heading, the numbers must show it: probe requests are 4, and beacons 8.
-std::optional<Column> find_numbered_subtype(const Table& table) {
-  const auto is_beacon = [](std::string_view cell) { return is_one_of("8 0x8 0x08 0x0008", cell); };
-  for (const Column column : table.other_columns()) {
-    if (table.header().has_word(column, "type subtype") && table.share(column, names_probe_request) > 0 &&
-        table.share(column, is_beacon) > 0)
-      return column;
-  }
-  return {};
-}
-
-/// An access point's own address is its network's. A column that merely repeats the sender says nothing.
-std::optional<Column> find_network_column(const Table& table, Column sender) {
-  const auto column = table.header().find("bssid wlanbssid");
-  const auto differs = [&](const TableRow& row) { return row.cell(*column) != row.cell(sender); };
-  return column && std::ranges::any_of(table.sample(), differs) ? column : std::nullopt;
+  return table.header().is_named(column, "frametype packettype type devicetype") ||
+         (table.share(column, names_probe_or_client) > 0 && table.share(column, is_label) > 0.9);
 }
 
 }  // namespace
 
-FrameColumns::FrameColumns(const Table& table, Column sender)
-    : sender_(sender), checksum_(table.header().find("wlanfcsstatus")) {
-  const Header& header = table.header();
-  if (table.is_chosen("type")) {
-    const auto column = table.chosen_or("type", {});
-    (column && table.share(*column, names_probe_request) > 0 ? subtype_ : label_) = column;
-  } else {
-    subtype_ = header.find("wlanfctypesubtype typesubtype wlanfcsubtype subtype");
-    if (!subtype_) subtype_ = header.find(header.find("protocol") ? "info" : "wscolinfo");
-    if (!subtype_) subtype_ = find_numbered_subtype(table);
-    label_ = find_label_column(table);
-    access_point_flag_ = header.find("isap isaccesspoint");
-    type_ = header.find("wlanfctype");
-    // Some drivers copy the sender there in probe requests, so a row that is known to be one stays.
-    if (!subtype_ && !label_) network_ = find_network_column(table, sender);
+FrameColumns::FrameColumns(Table& table, Column sender) : sender_(sender), type_(table.choose({"type"}, {})) {
+  const auto add = [&](Verdict verdict, const ColumnTest& test) {
+    for (const Column column : table.free_columns(test)) verdicts_.emplace_back(column, verdict);
+  };
+  const auto add_named = [&](Verdict verdict, std::string_view names) {
+    add(verdict, [&](Column column) { return table.header().is_named(column, names); });
+  };
+  if (type_)
+    verdicts_.emplace_back(*type_, table.share(*type_, names_probe_request) > 0 ? by_subtype : by_label);
+  if (!table.is_chosen("type")) {
+    add(by_subtype, [&](Column column) { return holds_subtypes(table, column); });
+    add(by_label, [&](Column column) { return holds_labels(table, column); });
+    if (!verdicts_.empty()) type_ = verdicts_.front().first;
+    add_named(by_flag, "isap isaccesspoint");
+    add_named(by_main_type, "wlanfctype");
+    // Some drivers copy the sender there in probe requests, so it decides only if nothing else does.
+    add(by_network, [&](Column column) {
+      const auto differs = [&](const Row& row) { return row[column].text != row[sender].text; };
+      return !type_ && table.header().is_named(column, "bssid wlanbssid") &&
+             std::ranges::any_of(table.sample(), differs);
+    });
   }
-  if (const auto column = subtype_ ? subtype_ : label_) description_ = ", type from " + header.label(*column);
+  add_named(by_checksum, "wlanfcsstatus");
 }
 
-LoggedFrame FrameColumns::read(const TableRow& row) const {
-  using enum LoggedFrame;
-  if (label_ && names_access_point(row.cell(*label_))) return access_point;
-  if (access_point_flag_ && is_one_of("1 true yes", ascii_lower(row.cell(*access_point_flag_))))
-    return access_point;
-  if (network_ && !row.cell(sender_).empty() && row.cell(*network_) == row.cell(sender_)) return access_point;
-  if (subtype_ && !row.cell(*subtype_).empty() && !names_probe_request(row.cell(*subtype_)))
-    return other_frame;
-  if (type_ && number_in_cell(row.cell(*type_)).value_or(0) != 0) return other_frame;
-  if (label_ && names_another_frame(row.cell(*label_))) return other_frame;
-  return checksum_ && is_one_of("0 bad", ascii_lower(row.cell(*checksum_))) ? damaged : probe;
+LoggedFrame FrameColumns::read(const Row& row) const {
+  for (const auto& [column, verdict] : verdicts_) {
+    if (const LoggedFrame frame = verdict(row[column], row[sender_]); frame != LoggedFrame::probe)
+      return frame;
+  }
+  return LoggedFrame::probe;
 }
 
 }  // namespace ratecount::tools

@@ -3,13 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
-#include <set>
 
 #include "common/time_text.hpp"
-#include "processor/tools/tables/cells.hpp"
-#include "processor/tools/tables/times/written_time.hpp"
 
 namespace ratecount::tools {
 namespace {
@@ -22,18 +18,6 @@ constexpr std::size_t kProbesThatShowAPattern = 20;
 constexpr const char* kGiveRealTimes =
     "Log the date and time of day, or seconds since 1970 such as tshark's frame.time_epoch, or give the "
     "capture itself";
-
-/// Whether the column holds times that often lie more than a minute after the row's own.
-bool holds_later_times(const Table& table, Column column) {
-  std::set<Duration> lags;
-  for (const TableRow& row : table.sample()) {
-    const auto own = read_written_time(table.times().text(row));
-    const auto other = read_written_time(row.cell(column));
-    if (!own || !other || own->form != other->form || own->numbers != other->numbers) continue;
-    lags.insert(std::chrono::round<std::chrono::minutes>(other->since_midnight - own->since_midnight));
-  }
-  return lags.size() > 2 && *lags.begin() >= Duration{};
-}
 
 /// The mean time between probes, without the longest tenth, which may be nights and outages.
 Duration usual_gap(const LoggedProbes& probes) {
@@ -117,7 +101,8 @@ std::optional<std::string> doubt_about_signal(const Table& table, std::optional<
       "{} {}, so a signal limit cannot work. If another column has the signal, name it with --columns "
       "signal=HEADING",
       table.header().label(*signal),
-      probes[0].signal == kUnknownSignal ? "has no signal in negative dBm"
+      probes[0].signal == kUnknownSignal ? "has no signal in negative dBm, but cells such as " +
+                                               quote_cell(table.sample().back()[*signal].text)
                                          : "gives a signal that never varies");
 }
 
@@ -133,46 +118,43 @@ std::optional<std::string> doubt_about_sensors(const Table& table, Column sender
 
 }  // namespace
 
-void refuse_device_summary(const Table& table, Column sender) {
+void refuse_device_summary(const Table& table, Column sender, const TableOptions& options) {
   if (table.is_chosen("time")) return;
   const Header& header = table.header();
-  const auto is_first_or_last = [&](Column column) {
+  const std::vector<Column> times = columns_with_times(table, options);
+  const auto ends = std::ranges::count_if(times, [&](Column column) {
     return header.has_word(column, "first last firstseen lastseen firsttime lasttime");
-  };
-  const bool by_time = is_first_or_last(table.times().time());
-  const bool each_once = table.sample().size() > 2 && 10 * table.variety(sender) >= 9 * table.sample().size();
-  const bool has_end = std::ranges::any_of(table.other_columns(), [&](Column column) {
-    return by_time ? is_first_or_last(column) : each_once && holds_later_times(table, column);
   });
-  if (!has_end && !(by_time && (each_once || header.find("authmode")))) return;
+  const bool each_once = table.sample().size() > 2 && 10 * table.variety(sender) >= 9 * table.sample().size();
+  const bool has_span = times.size() > 1 && table.sample().size() >= kProbesThatShowAPattern;
+  if (ends < 2 && !(ends == 1 && header.find("authmode")) && !(each_once && (ends == 1 || has_span))) return;
   throw table.error(
       "this is a summary with one row for each device, such as airodump-ng and Kismet write, and has no "
       "times of single probes",
       "Give the capture itself: the .cap file that airodump-ng writes beside it, or any pcap file");
 }
 
-void refuse_relative_times(const Table& table) {
+void refuse_relative_times(const Table& table, const TimeReader& times) {
   std::vector<double> numbers;
   std::size_t unreadable = 0;
-  for (const TableRow& row : table.sample()) {
-    const std::string text = table.times().text(row);
-    const std::optional<double> number = number_in_cell(text);
-    if (!number || text.find_first_of("eE") != std::string::npos) continue;
-    numbers.push_back(*number);
-    if (!read_written_time(text)) ++unreadable;
+  for (const Row& row : table.sample()) {
+    const Cell& cell = row[times.column()];
+    if (!is_number(cell) || cell.text.find_first_of("eE") != std::string::npos) continue;
+    numbers.push_back(*cell.number());
+    if (!times.written(row).is_whole()) ++unreadable;
   }
   if (2 * numbers.size() <= table.sample().size()) return;
   const auto [least, most] = std::ranges::minmax(numbers);
   // After ten hours, seconds pass for a spreadsheet's day numbers. As days, they would lie hours apart.
-  const bool not_days =
-      most < kLastDayNumber && most - least > std::max(static_cast<double>(numbers.size()), 24.0) / 24;
+  const bool not_days = most < kLastDayNumber && (unreadable > 0 || least >= kFirstDayNumber) &&
+                        most - least > std::max(static_cast<double>(numbers.size()), 24.0) / 24;
   // A few unreadable ones are damaged rows. A counter is unreadable at first, until it has enough digits.
-  const bool starts_unreadable = !read_written_time(table.times().text(table.sample().front()));
+  const bool starts_unreadable = !times.written(table.sample().front()).is_whole();
   if (!not_days && !(starts_unreadable && (unreadable > 2 || 2 * unreadable > numbers.size()))) return;
-  throw table.error_at(
-      table.sample().front().line,
-      UserError("the times count from the start of the capture or the sniffer's boot, and give no date",
-                kGiveRealTimes));
+  throw table.cell_error(
+      table.sample().front(), times.column(),
+      "gives no date, and seems to count from the start of the capture or the sniffer's boot",
+      kGiveRealTimes);
 }
 
 std::vector<std::string> check_probes(const Table& table, const LogColumns& columns,

@@ -1,11 +1,10 @@
-#include "processor/tools/tables/logs/sender_column.hpp"
+#include "processor/tools/tables/logs/log_columns.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdint>
 
-#include "processor/tools/tables/cells.hpp"
+#include "processor/tools/tables/times/time_reader.hpp"
 #include "sniffer/decode/address_text.hpp"
 
 namespace ratecount::tools {
@@ -19,16 +18,20 @@ constexpr std::string_view kAddressNames =
     "deviceid";
 constexpr std::string_view kSenderNames = kAddressNames.substr(0, kAddressNames.find(" deviceaddress "));
 
+constexpr std::string_view kWordsOfOtherRadios =
+    "bssid da ra dst dest destination receiver ap ssid essid sensor sniffer";
+
 /// The broadcast address marks a column of destinations.
 std::optional<sniffer::MacAddress> sender_in_cell(std::string_view cell) {
   const std::optional<sniffer::MacAddress> address = address_in_cell(cell);
   return address != sniffer::MacAddress{0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF} ? address : std::nullopt;
 }
 
-bool is_sender_address(std::string_view cell) { return sender_in_cell(cell).has_value(); }
+bool is_sender_address(const Cell& cell) { return sender_in_cell(cell.text).has_value(); }
 
 /// Hexadecimal, Base64, a UUID or a label such as "device_17". Not an address with a maker's name or a mask.
-bool may_be_hash(std::string_view cell) {
+bool may_be_hash(const Cell& whole) {
+  std::string_view cell = whole.text;
   if (const std::size_t colon = cell.find(':'); colon > 2 && colon < 10)
     cell.remove_prefix(colon + 1);  // "sha256:"
   const auto belongs = [](char c) {
@@ -43,51 +46,50 @@ bool may_be_hash(std::string_view cell) {
 }
 
 /// Sure enough to know the column without a heading.
-bool is_surely_hash(std::string_view cell) {
-  const bool hexadecimal = std::ranges::all_of(cell, [](char c) { return sniffer::hex_digit(c) >= 0; });
-  return may_be_hash(cell) && !is_all_digits(cell) && cell.size() >= (hexadecimal ? 8U : 20U);
-}
-
-/// A counter with twelve digits also reads as an address.
-bool holds_addresses(const Table& table, Column column) {
-  return table.share(column, is_sender_address) > 0.5 && table.share(column, is_all_digits) < 0.9;
-}
-
-/// Not the identifiers of rows, which never repeat.
-bool holds_hashes(const Table& table, Column column) {
-  return table.share(column, is_surely_hash) > 0.5 && table.variety(column) < table.sample().size();
+bool is_surely_hash(const Cell& cell) {
+  const bool hexadecimal = std::ranges::all_of(cell.text, [](char c) { return sniffer::hex_digit(c) >= 0; });
+  return may_be_hash(cell) && !is_all_digits(cell.text) && cell.text.size() >= (hexadecimal ? 8U : 20U);
 }
 
 /// A log may also hold the address of its sniffer or of an access point. Those vary far less than the
 /// devices'.
-Column find_sender_column(const Table& table) {
+Column take_sender_column(Table& table) {
   const Header& header = table.header();
-  const Column first = table.value_column();
-  const bool named = header.is_named(first, kAddressNames);
-  const bool first_fits =
-      table.share(first, is_sender_address) > 0.5 || table.share(first, is_surely_hash) > 0.5;
-  const std::size_t variety = table.variety(first);
-  if (header.is_named(first, kSenderNames) && (variety > 1 || !first_fits)) return first;
-  for (const Column other : table.other_columns()) {
-    // Beside many real addresses, hashes are of something else, such as the frame's elements.
-    const bool hashes = !holds_addresses(table, other);
-    if (other == first ||
-        (hashes && (!holds_hashes(table, other) || (variety > 4 && holds_addresses(table, first)))))
-      continue;
-    const bool of_receiver =
-        header.has_word(other, "bssid da ra dst dest destination receiver ap ssid essid");
-    const bool varies_more = !of_receiver && table.variety(other) >= 3 * variety;
-    if (!first_fits && (varies_more || (!hashes && !of_receiver && table.variety(other) >= variety)))
-      return other;
-    if (varies_more && variety == 1 && header.is_named(other, kAddressNames)) return other;
-    // Under headings that are not known, the first address may be the access point's.
-    if (!varies_more && (named || hashes || header.width() == 0)) continue;
-    throw table.error(fmt::format("several columns hold addresses: {} has {} different ones, and {} has {}",
-                                  header.label(first), variety, header.label(other), table.variety(other)),
-                      "Name the one with the probing devices, not the sniffer or the access point, with "
-                      "--columns address=HEADING");
-  }
-  return first;
+  const auto holds_addresses = [&](Column column) {
+    // A counter with twelve digits also reads as an address.
+    return table.share(column, is_sender_address) > 0.5 && !header.is_named(column, kTimeNames) &&
+           table.share(column, [](const Cell& cell) { return is_all_digits(cell.text); }) < 0.9;
+  };
+  const auto is_named = [&](Column column) { return header.is_named(column, kAddressNames); };
+  const auto holds_hashes = [&](Column column) {
+    return table.share(column, is_named(column) ? may_be_hash : is_surely_hash) > 0.5;
+  };
+  // Beside many real addresses, hashes are of something else. Those that never repeat identify rows.
+  const bool has_many_addresses = !table
+                                       .free_columns([&](Column column) {
+                                         return holds_addresses(column) && table.variety(column) > 4 &&
+                                                !header.has_word(column, kWordsOfOtherRadios);
+                                       })
+                                       .empty();
+  const auto is_possible = [&](Column column) {
+    const bool by_hashes = !has_many_addresses && holds_hashes(column) &&
+                           (is_named(column) || table.variety(column) < table.sample().size());
+    return (holds_addresses(column) || by_hashes) && !header.has_word(column, kWordsOfOtherRadios);
+  };
+  const auto varies = [&](Column column) {
+    return header.width() > 0 && is_possible(column) && table.variety(column) > 1;
+  };
+  const auto varieties = [&](const std::vector<Column>& columns) {
+    std::vector<std::string> each;
+    each.reserve(columns.size());
+    for (const Column column : columns)
+      each.push_back(fmt::format("{} has {}", header.label(column), table.variety(column)));
+    return ". Of different values, " + in_words(each);
+  };
+  return table.require(
+      {"address", "the addresses of the probing devices", true, varieties},
+      {[&](Column column) { return header.is_named(column, kSenderNames) && table.variety(column) > 1; },
+       varies, is_possible, is_named, holds_addresses, holds_hashes});
 }
 
 /// FNV-1a. It only has to keep labels apart, since every address gets a keyed pseudonym next.
@@ -104,21 +106,22 @@ sniffer::MacAddress address_for_label(std::string_view label) {
 
 }  // namespace
 
-const ValueColumn kAddressColumn{
-    .role = "address", .names = kAddressNames, .fits = is_sender_address, .fits_at_need = is_surely_hash};
+const ValueColumn kAddressColumn{.role = "address", .names = kAddressNames, .fits = [](const Cell& cell) {
+                                   return is_sender_address(cell) || is_surely_hash(cell);
+                                 }};
 
-SenderColumn::SenderColumn(const Table& table) : chosen_(table.is_chosen("address")) {
-  column_ = chosen_ ? *table.chosen_or("address", {}) : find_sender_column(table);
-  const auto is_address = [](std::string_view cell) { return address_in_cell(cell).has_value(); };
-  hashed_ = table.share(column_, is_address) < 0.5 &&
-            (chosen_ || (table.share(column_, may_be_hash) > 0.5 && table.variety(column_) > 2));
-}
+SenderColumn::SenderColumn(Table& table)
+    : column_(take_sender_column(table)),
+      chosen_(table.is_chosen("address")),
+      hashed_(table.share(column_, [](const Cell& cell) { return address_in_cell(cell.text).has_value(); }) <
+                  0.5 &&
+              (chosen_ || (table.share(column_, may_be_hash) > 0.5 && table.variety(column_) > 2))) {}
 
-std::optional<sniffer::MacAddress> SenderColumn::read(const TableRow& row) const {
-  const std::string_view cell = row.cell(column_);
-  if (!hashed_) return sender_in_cell(cell);
-  if (chosen_ ? cell.empty() : !may_be_hash(cell)) return {};
-  return address_for_label(cell);
+std::optional<sniffer::MacAddress> SenderColumn::read(const Row& row) const {
+  const Cell& cell = row[column_];
+  if (!hashed_) return sender_in_cell(cell.text);
+  if (chosen_ ? !is_filled(cell) : !may_be_hash(cell)) return {};
+  return address_for_label(cell.text);
 }
 
 }  // namespace ratecount::tools

@@ -1,93 +1,89 @@
 #include "processor/tools/tables/times/times.hpp"
 
-#include <date/date.h>
 #include <fmt/format.h>
 
-#include <cstdlib>
+#include <algorithm>
 
 #include "common/error.hpp"
-#include "processor/tools/tables/cells.hpp"
 
 namespace ratecount::tools {
 namespace {
 
-DateOrder order_of(const WrittenTime& time, std::string_view text, const TableOptions& options) {
-  using enum WrittenTime::Date;
-  if (time.date == settled) return DateOrder::ymd;
-  if (options.date_order) return *options.date_order;
-  if (time.date == year_unsure) {
-    throw UserError(fmt::format("the order of year, month and day in {} is ambiguous", quote_cell(text)),
-                    "Give --date-order dmy, mdy or ymd");
-  }
-  if (const auto order = evident_date_order(time)) return *order;
-  if (time.date == dotted || time.numbers[0] == time.numbers[1]) return DateOrder::dmy;
-  throw UserError(fmt::format("day and month are ambiguous in {}", quote_cell(text)),
-                  "Give --date-order dmy (day first) or --date-order mdy (month first)");
+std::optional<history::LocalDate> date_in_order(const WrittenTime& time, DateOrder order) {
+  return time.dates.at(static_cast<std::size_t>(order));
 }
 
-std::optional<date::local_days> day_of(std::array<int, 3> numbers, DateOrder order) {
-  if (order == DateOrder::dmy) numbers = {numbers[2], numbers[1], numbers[0]};
-  if (order == DateOrder::mdy) numbers = {numbers[2], numbers[0], numbers[1]};
-  const auto [year, month, day] = numbers;
-  if (month > 12 || day > 31 || (year >= 100 && (year < 1970 || year > 2286))) return {};
-  const date::year_month_day result = date::year{year < 100 ? 2000 + year : year} / month / day;
-  return result.ok() ? std::optional(date::local_days(result)) : std::nullopt;
+history::LocalDate date_of(const WrittenTime& time, std::optional<DateOrder> order) {
+  using enum WrittenTime::Order;
+  if (!order) order = evident_date_order(time);
+  if (!order && time.order == open)
+    throw CellFault{"has no clear order of year, month and day", "Give --date-order dmy, mdy or ymd"};
+  if (!order && time.order == year_last && time.dates[0] != time.dates[1]) {
+    throw CellFault{"has no clear order of day and month",
+                    "Give --date-order dmy (day first) or --date-order mdy (month first)"};
+  }
+  if (const auto date = date_in_order(time, order.value_or(DateOrder::dmy))) return *date;
+  throw CellFault{"does not fit the order of day and month in use",
+                  "Write all dates in one order, and check --date-order"};
 }
 
-Duration offset_in_zone(date::local_time<Duration> local, const WrittenTime& time, std::string_view text,
-                        const std::string& zone) {
-  const history::TimeZone clocks = *TableOptions{zone}.zone();
-  const std::vector<Time> moments = clocks.moments(history::LocalTime{local.time_since_epoch()});
-  for (const Time moment : moments) {
-    if (moments.size() == 1 || clocks.abbreviation(moment) == time.zone_name)
-      return local.time_since_epoch() - moment.time_since_epoch();
+history::TimeZone zone_of(const WrittenTime& time, const std::optional<history::TimeZone>& usual) {
+  if (time.zone.find('/') == std::string::npos) {
+    if (usual) return *usual;
+    throw CellFault{"has no clear time zone",
+                    "Name it with --timezone, such as --timezone Europe/Prague, UTC or local, or as timezone "
+                    "in the configuration"};
   }
-  const bool twice = !moments.empty();
-  throw UserError(fmt::format("{} {} in the time zone {}, where the clocks changed for daylight saving",
-                              quote_cell(text), twice ? "happened twice" : "never happened", zone),
-                  "Write the offset after such times, or give --timezone a fixed offset such as +01:00");
-}
-
-Duration offset_of(date::local_time<Duration> local, const WrittenTime& time, std::string_view text,
-                   const TableOptions& options) {
-  if (time.utc_offset) return *time.utc_offset;
-  if (time.zone_name.find('/') != std::string::npos) return offset_in_zone(local, time, text, time.zone_name);
-  if (options.timezone.empty()) {
-    throw UserError(fmt::format("the time zone of {} is ambiguous", quote_cell(text)),
-                    "Name it with --timezone, such as --timezone Europe/Prague, UTC or local");
+  // Looking a name up reads the disk, and a table names the same zone in row after row.
+  thread_local history::TimeZone latest;
+  try {
+    if (ascii_lower(latest.name()) != time.zone) latest = history::TimeZone::named(time.zone);
+    return latest;
+  } catch (const UserError&) {
+    throw CellFault{"has a time zone that is not in the system's zone data",
+                    "Write a name such as Europe/Prague, or an offset"};
   }
-  return offset_in_zone(local, time, text, options.timezone);
 }
 
 }  // namespace
 
 std::optional<DateOrder> evident_date_order(const WrittenTime& time) {
-  if (time.date != WrittenTime::Date::year_last && time.date != WrittenTime::Date::dotted) return {};
-  const bool day_first = day_of(time.numbers, DateOrder::dmy).has_value();
-  const bool month_first = day_of(time.numbers, DateOrder::mdy).has_value();
-  if (day_first == month_first) return {};
-  return day_first ? DateOrder::dmy : DateOrder::mdy;
+  std::optional<DateOrder> found;
+  for (const DateOrder order : {DateOrder::dmy, DateOrder::mdy, DateOrder::ymd}) {
+    if (!date_in_order(time, order) || (order == DateOrder::ymd && time.order != WrittenTime::Order::open))
+      continue;
+    if (found) return {};
+    found = order;
+  }
+  return found;
 }
 
-std::optional<Time> resolve_time(const WrittenTime& time, std::string_view text,
-                                 const TableOptions& options) {
-  const auto exists = [&](DateOrder order) { return day_of(time.numbers, order).has_value(); };
-  if (!exists(DateOrder::ymd) && !exists(DateOrder::dmy) && !exists(DateOrder::mdy)) return {};
-  const std::optional<date::local_days> day = day_of(time.numbers, order_of(time, text, options));
-  if (!day && time.date == WrittenTime::Date::settled) return {};
-  if (!day) {
-    throw UserError(fmt::format("{} does not fit the order of day and month in use", quote_cell(text)),
-                    "Write all dates in one order, and check --date-order");
+CellFault not_a_time() {
+  return {"is not a date with a time of day",
+          "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00"};
+}
+
+Time resolve_time(const WrittenTime& time, const TimeConventions& conventions) {
+  const history::LocalTime shown = date_of(time, conventions.date_order) + *time.clock;
+  if (time.utc_offset) return Time{shown.time_since_epoch() - *time.utc_offset};
+  const history::TimeZone zone = zone_of(time, conventions.zone);
+  const std::vector<Time> moments = zone.moments(shown);
+  for (const Time moment : moments) {
+    if (moments.size() == 1 || ascii_lower(zone.abbreviation(moment)) == time.zone) return moment;
   }
-  const date::local_time<Duration> local = *day + time.since_midnight;
-  return Time{local.time_since_epoch() - offset_of(local, time, text, options)};
+  throw CellFault{fmt::format("{} in the time zone {}, where the clocks changed for daylight saving",
+                              moments.empty() ? "never happened" : "happened twice", zone.name()),
+                  "Write the offset after such times, or give --timezone a fixed offset such as +01:00"};
 }
 
 Time parse_time(std::string_view text, const TableOptions& options) {
-  const std::optional<WrittenTime> written = read_written_time(trim_cell(text));
-  if (const auto time = written ? resolve_time(*written, text, options) : std::nullopt) return *time;
-  throw UserError(fmt::format("{} is not a date with a time of day", quote_cell(text)),
-                  "Write it like 2024-03-14T13:00:00Z or 2024-03-14 14:00 +01:00");
+  try {
+    const WrittenTime time = read_written_time({std::string(trim_cell(text))});
+    if (!time.is_whole()) throw not_a_time();
+    return resolve_time(time, {options.zone(), options.date_order});
+  } catch (const CellFault& error) {
+    throw UserError(quote_cell(text) + ' ' + error.fault, error.remedy);
+  }
 }
 
 }  // namespace ratecount::tools

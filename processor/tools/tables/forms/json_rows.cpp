@@ -1,4 +1,4 @@
-#include "processor/tools/tables/forms/json_lines.hpp"
+#include "processor/tools/tables/forms/json_rows.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <boost/json/monotonic_resource.hpp>
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
+#include <deque>
 #include <map>
 #include <memory>
-#include <vector>
 
 #include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
@@ -78,93 +78,84 @@ class JsonSplitter {
   bool had_object_ = false;
 };
 
-class JsonToCsv {
+class JsonReader {
  public:
-  JsonToCsv(ByteSource source, std::string name) : objects_(std::move(source), std::move(name)) {
-    std::vector<std::string> first;
-    for (std::size_t bytes = 0; first.size() < 1000 && bytes < kLongestTableLine && objects_.next(object_);) {
-      bytes += first.emplace_back(object_).size();
-      read_cells(object_);
+  JsonReader(ByteSource source, std::string name) : objects_(std::move(source), std::move(name)) {
+    Row row;
+    for (std::size_t bytes = 0; first_.size() < 1000 && bytes < kLongestTableLine && read_object(row);) {
+      bytes += object_.size();
+      first_.push_back(row);
     }
-    append_header();
-    header_known_ = true;
-    for (const std::string& object : first) append_row(object);
+    first_.push_front(headings());
+    keys_known_ = true;
   }
 
-  std::size_t read(std::span<char> buffer) {
-    while (csv_.size() < buffer.size() && objects_.next(object_)) append_row(object_);
-    const std::size_t size = csv_.copy(buffer.data(), buffer.size());
-    csv_.erase(0, size);
-    return size;
+  bool next(Row& row) {
+    if (first_.empty()) return read_object(row);
+    row = std::move(first_.front());
+    first_.pop_front();
+    return true;
   }
 
  private:
-  static constexpr std::size_t kMostKeys = 256;
-
-  void read_cells(std::string_view object) {
+  bool read_object(Row& row) {
+    if (!objects_.next(object_)) return false;
     boost::json::monotonic_resource memory;
     boost::system::error_code error;
     boost::json::parse_options options;
+    options.allow_trailing_commas = true;
     options.allow_invalid_utf8 = true;  // A network's name may hold any bytes.
-    const boost::json::value value = boost::json::parse(object, error, &memory, options);
-    for (std::string& cell : cells_) cell = error ? "?" : "";
-    if (!error) add_value("", value);
+    const boost::json::value value = boost::json::parse(object_, error, &memory, options);
+    row.line = ++objects_read_;
+    row.cells.assign(columns_.size(), {error ? "?" : ""});
+    add_value("", value, row);
+    return true;
   }
 
-  void add_value(const std::string& path, const boost::json::value& value) {
+  void add_value(const std::string& path, const boost::json::value& value, Row& row) {
+    constexpr std::size_t kMostKeys = 256;
     if (const auto* object = value.if_object()) {
       for (const auto& member : *object) {
-        add_value(path + '\n' + std::string(member.key().substr(0, 100)), member.value());
+        add_value(path + '\n' + std::string(member.key().substr(0, 100)), member.value(), row);
       }
     } else if (const auto* list = value.if_array()) {
       // tshark puts each field in a list. A list of objects holds rows of its own, and has no one value.
-      if (!list->empty() && !list->front().is_structured()) add_value(path, list->front());
+      if (!list->empty() && !list->front().is_structured()) add_value(path, list->front(), row);
     } else if (!value.is_null()) {
-      if (!header_known_ && cells_.size() < kMostKeys && columns_.try_emplace(path, cells_.size()).second) {
-        cells_.emplace_back();
-      }
-      const auto column = columns_.find(path);
-      if (column == columns_.end()) return;
-      cells_[column->second] = value.is_string()   ? std::string(value.get_string())
-                               : value.is_double() ? fmt::format("{}", value.get_double())
-                                                   : boost::json::serialize(value);
+      if (!keys_known_ && columns_.size() < kMostKeys) columns_.try_emplace(path, columns_.size());
+      row.cells.resize(columns_.size());
+      if (const auto column = columns_.find(path); column != columns_.end())
+        row.cells[column->second] = cell_of(value);
     }
+  }
+
+  static Cell cell_of(const boost::json::value& value) {
+    if (value.is_string()) return {std::string(trim_cell(value.get_string()))};
+    if (value.is_double()) return Cell::of_number(value.get_double());
+    if (value.is_bool()) return {boost::json::serialize(value)};
+    // The text keeps every digit of a long identifier.
+    return {boost::json::serialize(value), Cell::Kind::number, value.to_number<double>()};
   }
 
   /// A nested key is headed by its own name, or by its whole path where another key has that name.
-  void append_header() {
+  Row headings() const {
     const auto last_key = [](const std::string& path) { return path.substr(path.rfind('\n') + 1); };
+    std::map<std::string, int> uses;
+    for (const auto& [path, column] : columns_) ++uses[last_key(path)];
+    Row row{.cells = std::vector<Cell>(columns_.size())};
     for (const auto& [path, column] : columns_) {
-      std::string key = last_key(path);
-      if (std::ranges::count_if(columns_, [&](const auto& other) { return last_key(other.first) == key; }) >
-          1) {
-        key = path.substr(1);
-        std::ranges::replace(key, '\n', '.');
-      }
-      cells_[column] = key;
+      row.cells[column].text = uses[last_key(path)] > 1 ? path.substr(1) : last_key(path);
+      std::ranges::replace(row.cells[column].text, '\n', '.');
     }
-    append_cells();
-  }
-
-  void append_row(std::string_view object) {
-    read_cells(object);
-    append_cells();
-  }
-
-  void append_cells() {
-    for (const std::string& cell : cells_) {
-      if (&cell != cells_.data()) csv_ += ',';
-      append_csv_cell(csv_, cell);
-    }
-    csv_ += '\n';
+    return row;
   }
 
   JsonSplitter objects_;
   std::string object_;
-  std::map<std::string, std::size_t> columns_;  ///< By path, in which a line end precedes each key.
-  std::vector<std::string> cells_;
-  bool header_known_ = false;
-  std::string csv_;
+  std::size_t objects_read_ = 0;
+  std::map<std::string, Column> columns_;  ///< By path, in which a line end precedes each key.
+  bool keys_known_ = false;
+  std::deque<Row> first_;  ///< Those that were read to learn the keys.
 };
 
 }  // namespace
@@ -179,10 +170,9 @@ bool looks_like_json(std::string_view start) {
   return key != std::string_view::npos && start[key] == '"';
 }
 
-ByteSource json_as_csv(ByteSource json, std::string name) {
-  return [converter = std::make_shared<JsonToCsv>(std::move(json), std::move(name))](std::span<char> buffer) {
-    return converter->read(buffer);
-  };
+RowSource json_rows(ByteSource json, std::string name) {
+  const auto reader = std::make_shared<JsonReader>(std::move(json), std::move(name));
+  return [reader](Row& row) { return reader->next(row); };
 }
 
 }  // namespace ratecount::tools
