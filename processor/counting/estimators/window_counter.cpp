@@ -43,14 +43,17 @@ void allow_for_misfit(Count& count, const WindowLadder& ladder) {
   count.people_high = std::max(count.people_high, unlearnt.high);
 }
 
-/// Until a head count says otherwise, an area that has had to raise its limit expects a few of the devices
-/// outside to pass it.
+/// Until a head count says otherwise, an area that has left the usual limit expects to hear more from outside.
+/// A lowered limit lets neighbours in, and some of a loud street's devices pass a raised one.
 OccupiedSettings allow_for_leaks(const OccupiedSettings& occupied, const Calibration& calibration,
                                  const WindowLadder& ladder) {
+  constexpr double kOnAmongNeighbours = 1.5;
   constexpr double kLeakingShare = 0.01;
   constexpr double kHighestOn = 3;
+  if (occupied.configured || calibration.measured) return occupied;
   const std::size_t rung = likeliest_rung(calibration);
-  if (occupied.configured || calibration.measured || limit_of_rung(rung) <= kUsualLimit) return occupied;
+  if (limit_of_rung(rung) < kUsualLimit - kRungSpacing) return with_occupied_on(occupied, kOnAmongNeighbours);
+  if (limit_of_rung(rung) <= kUsualLimit) return occupied;
   const double outside = ladder.devices.front() - ladder.devices[rung];
   return with_occupied_on(occupied, std::min(kLeakingShare * outside, kHighestOn));
 }

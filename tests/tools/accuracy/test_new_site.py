@@ -61,6 +61,7 @@ class NewSite(unittest.TestCase):
     def test_without_the_labs_computers(self) -> None:
         settled = score_site("no-pcs")[SETTLED]
         self.assertLessEqual(settled["nrmse"], 0.3)
+        self.assertLessEqual(settled["false_occupied"], 0.1)
         self.assertGreaterEqual(settled["interval_coverage"], 0.9)
 
     def test_quiet_radio(self) -> None:
