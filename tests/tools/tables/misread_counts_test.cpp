@@ -75,6 +75,7 @@ TEST(MisreadCounts, EveryColumnThatCouldBeTheCountIsListed) {
   for (const auto& [text, listed] :
        {std::pair{timed_table("Staff,Visitors", {"0,0", "5,5"}), R"("Staff" and "Visitors")"},
         {timed_table("sensor count,light", {"10,200", "12,300"}), R"("sensor count" and "light")"},
+        {timed_table("Lab,Temp", {"ca. 4,21", "10pax,22"}), R"("Lab" and "Temp")"},
         {timed_table("people,staff", {"10,2", "12,3"}), R"("people" and "staff")"},
         {timed_table("Staff,Guests", {"2,10 people", "3,12 people"}), R"("Staff" and "Guests")"},
         {timed_table("boarded,left,load", {"1,2,0", "2,3,10"}), R"("boarded", "left" and "load")"},
@@ -95,6 +96,11 @@ TEST(MisreadCounts, EveryColumnThatCouldBeTheTimeIsListed) {
   EXPECT_THAT(
       counting("Start time,Completion time,Counted,people\n3/14/24 18:00,3/14/24 18:01,3/14/24 9:00,3\n"),
       RefusedWith(R"("Start time", "Completion time" and "Counted")"));
+  EXPECT_THAT(counting("Timestamp,Hour,people\n2024-03-14 18:00,13,3\n"),
+              RefusedWith(R"("Timestamp" and "Hour")"));
+  EXPECT_THAT(counting("Timestamp,Date,people\n2024-03-15 18:00,2024-03-14,3\n"),
+              RefusedWith(R"("Timestamp" and "Date")"));
+  EXPECT_THAT(people_in(counts_of("Timestamp,Date,people\n2024-03-14 18:00,14/03/2024,3\n")), ElementsAre(3));
   EXPECT_THAT(counting("Sent,Date,Time,people\n2024-03-15,2024-03-14,09:30,3\n"),
               RefusedWith(R"("Sent" and "Date")", "--columns date="));
   EXPECT_THAT(counts_of("epoch,time,people\n1710420848,2024-03-14 12:54:08,3\n").rows,

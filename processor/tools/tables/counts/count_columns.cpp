@@ -37,6 +37,11 @@ bool may_be_count(const Cell& cell) {
   return number && *number <= kMostPeople;
 }
 
+/// Such as "ca. 10" or "10pax".
+bool is_short_with_digit(const Cell& cell) {
+  return cell.text.size() <= 8 && std::ranges::any_of(cell.text, is_ascii_digit);
+}
+
 bool holds_percentages(const Table& table, Column column) {
   return table.header().heading(column).find('%') != std::string_view::npos ||
          table.header().has_word(column,
@@ -84,7 +89,8 @@ Column take_count_column(Table& table, std::string_view area) {
   };
   const auto holds_counts = [&](Column column) {
     // A note may start with a number now and then.
-    const bool fits = table.share(column, may_be_count) > (table.share(column, is_number) > 0 ? 0 : 0.5);
+    const bool fits = table.share(column, may_be_count) > (table.share(column, is_number) > 0 ? 0 : 0.5) ||
+                      table.share(column, is_short_with_digit) > 0.5;
     return (fits || header.is_named(column, kSureOrLikelyNames)) && !is_headed_as_place(header, column) &&
            !(column == 0 && table.numbers_its_rows() && !is_headed(column));
   };

@@ -48,14 +48,24 @@ constexpr std::pair<std::string_view, std::string_view> kRespellings[] = {
     {"a.m.", "am"},    {"p.m.", "pm"},  {"a. m.", "am"},   {"p. m.", "pm"},
     {"[", " "},        {"]", " "},      {"sept ", "sep "}, {" of ", " "}};
 
+/// Whether the text has the format's marks at all. This saves most of the parsing, which is slow.
+bool has_marks_of(std::string_view text, std::string_view format) {
+  const auto is_absent = [&](char mark) {
+    return format.find(mark) != std::string_view::npos && text.find(mark) == std::string_view::npos;
+  };
+  return std::ranges::none_of(std::string_view("-/.:_"), is_absent) &&
+         (format.find("%b") == std::string_view::npos || std::ranges::count_if(text, is_ascii_letter) >= 3);
+}
+
 /// Parses the start of the text and removes it, provided that the format ends where a number or a word does.
 std::optional<Fields> take_format(std::string_view& text, const char* format, std::string* zone = nullptr) {
+  if (format == nullptr || !has_marks_of(text, format)) return {};
   thread_local std::istringstream stream;
   stream.clear();
   stream.str(std::string(text));
   Fields fields;
   std::string abbreviation;
-  if (format == nullptr || !(stream >> date::parse(std::string(format), fields, abbreviation))) return {};
+  if (!(stream >> date::parse(std::string(format), fields, abbreviation))) return {};
   const std::size_t end =
       text.size() - static_cast<std::size_t>(std::max<std::streamsize>(stream.rdbuf()->in_avail(), 0));
   const auto goes_on = [&](auto belongs) {

@@ -108,10 +108,23 @@ TimeReader::TimeReader(Table& table, const TableOptions& options) : table_(table
   const auto is_clock = [&](Column column) {
     return is_named(column) && !holds_times(table, column) && !is_dates(column) && table.variety(column) > 0;
   };
+  // A form may be sent on another day than the one that it names.
+  const auto is_other_day = [&](Column column) {
+    const auto differs = [&](const Row& row) {
+      const WrittenTime time = read_written_time(row[times.front()]);
+      const WrittenTime day = read_written_time(row[column]);
+      return time.has_date() && day.has_date() && time.dates[0] != day.dates[0] &&
+             time.dates[1] != day.dates[1];
+    };
+    return times.size() == 1 && header.has_word(column, kDateNames) && is_dates(column) &&
+           std::ranges::any_of(table.sample(), differs);
+  };
   time_ = table.require(
       {"time", "the time"},
-      {[&](Column column) { return std::ranges::count(times, column) > 0 || is_clock(column); }, is_named,
-       [&](Column column) { return holds_times(table, column); }, is_dates,
+      {[&](Column column) {
+         return std::ranges::count(times, column) > 0 || is_clock(column) || is_other_day(column);
+       },
+       is_named, [&](Column column) { return holds_times(table, column); }, is_dates,
        [&](Column column) { return is_headed_as_time(header, column); },
        [&](Column column) { return column == 0 && header.width() == 0 && holds_numbers(table, column); }});
   if (table.is_chosen("date") ||

@@ -13,7 +13,7 @@ namespace ratecount::tools {
 inline constexpr std::string_view kTimeNames =
     "frametimeepoch timeepoch epoch epochtime unixtime frametimeutc timeutc timestamputc datetimeutc utctime "
     "utc timestamp datetime dateandtime time frametime arrivaltime localtime timelocal timeofday ts t when "
-    "clock zeit uhrzeit zeitstempel heure hora lastchanged lastupdated";
+    "clock zeit uhrzeit zeitstempel heure hora hour lastchanged lastupdated";
 inline constexpr std::string_view kDateNames = "date dateutc day datum fecha";
 
 /// The columns with times of day, without those that only repeat the moments of an earlier one.
