@@ -43,8 +43,8 @@ void allow_for_misfit(Count& count, const WindowLadder& ladder) {
   count.people_high = std::max(count.people_high, unlearnt.high);
 }
 
-/// Until a head count says otherwise, an area that has left the usual limit expects to hear more from outside.
-/// A lowered limit lets neighbours in, and some of a loud street's devices pass a raised one.
+/// Until a head count says otherwise, an area that has left the usual limit expects to hear more from
+/// outside. A lowered limit lets neighbours in, and some of a loud street's devices pass a raised one.
 OccupiedSettings allow_for_leaks(const OccupiedSettings& occupied, const Calibration& calibration,
                                  const WindowLadder& ladder) {
   constexpr double kOnAmongNeighbours = 1.5;

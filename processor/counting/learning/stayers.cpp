@@ -76,8 +76,14 @@ bool Stayers::are_known() const { return votes_.total() >= kEnoughVotes; }
 bool Stayers::move_is_recent() const { return move_ && levels_.size() < 4; }
 
 double Stayers::edge(double caution) const {
-  const double loud = kLoudShare * votes_.total();
-  return votes_.signal_reached_by(loud + caution * std::sqrt(loud)) - kEdgeBelowLoud;
+  constexpr double kOneGroup = 16;  // dB
+  constexpr double kEdgeBelowFaint = 4;
+  const double tenth = kLoudShare * votes_.total();
+  const double edge = votes_.signal_reached_by(tenth + caution * std::sqrt(tenth)) - kEdgeBelowLoud;
+  // Stayers that lie close together have no wall between them.
+  const double faint = votes_.signal_reached_by(votes_.total() - tenth);
+  const bool one_group = votes_.signal_reached_by(tenth) - faint < kOneGroup;
+  return one_group ? std::min(edge, faint - kEdgeBelowFaint) : edge;
 }
 
 std::optional<double> Stayers::level_of(const Day& day) const {

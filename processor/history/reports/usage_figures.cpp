@@ -21,8 +21,9 @@ bool can_be_compared(const UsageFigures& figures) {
 }  // namespace
 
 UsageFigures& UsageFigures::operator+=(const UsageFigures& later) {
-  for (const auto sum : {&UsageFigures::seconds, &UsageFigures::counted_seconds, &UsageFigures::covered_seconds,
-                         &UsageFigures::occupied_seconds, &UsageFigures::occupied_people_seconds}) {
+  for (const auto sum :
+       {&UsageFigures::seconds, &UsageFigures::counted_seconds, &UsageFigures::covered_seconds,
+        &UsageFigures::occupied_seconds, &UsageFigures::occupied_people_seconds}) {
     this->*sum += later.*sum;
   }
   if (later.peak >= peak && later.counted_seconds > 0) {
@@ -35,8 +36,8 @@ UsageFigures& UsageFigures::operator+=(const UsageFigures& later) {
   corrected = corrected || later.corrected;
   for (const auto& [area, time] : later.missing) missing[area] += time;
 
-  for (const auto sum : {&Open::seconds, &Open::counted_seconds, &Open::covered_seconds, &Open::occupied_seconds,
-                         &Open::capacity_seconds, &Open::counted_capacity_seconds}) {
+  for (const auto sum : {&Open::seconds, &Open::counted_seconds, &Open::covered_seconds,
+                         &Open::occupied_seconds, &Open::capacity_seconds, &Open::counted_capacity_seconds}) {
     open.*sum += later.open.*sum;
   }
   open.people += later.open.people;

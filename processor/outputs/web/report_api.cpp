@@ -25,7 +25,8 @@ class SpanReporter {
       : zone_(std::move(zone)), span_(span), share_(share), now_(now) {}
 
   history::UsageReport report(const AskedPlace& place, history::PlacePast& past) {
-    if (!calendar_ || hours_ != place.opening_hours.text()) calendar_.emplace(zone_, span_, place.opening_hours, now_);
+    if (!calendar_ || hours_ != place.opening_hours.text())
+      calendar_.emplace(zone_, span_, place.opening_hours, now_);
     hours_ = place.opening_hours.text();
     return usage_report(past, *calendar_, share_);
   }
@@ -68,7 +69,8 @@ std::string report_json_head(const LatestResults& latest, const ReportQuery& que
 std::string reported_place_fields(const AskedPlace& place, const history::UsageFigures& total) {
   const std::string& hours = place.opening_hours.text();
   return fmt::format(R"("name":{},"group":{},"capacity":{},"opening_hours":{})", json_string(place.name),
-                     place.group, usage_number(total.capacity, 100), hours.empty() ? "null" : json_string(hours));
+                     place.group, usage_number(total.capacity, 100),
+                     hours.empty() ? "null" : json_string(hours));
 }
 
 /// Writes one place's rows of /usage.
@@ -79,7 +81,9 @@ struct DailyUsageWriter {
 
   std::string operator()(const AskedPlace& place, history::PlacePast& past) {
     const history::UsageReport report = reporter.report(place, past);
-    const auto cells = [&](const history::UsageFigures& it) { return usage_cells({it, place.group, share, format}); };
+    const auto cells = [&](const history::UsageFigures& it) {
+      return usage_cells({it, place.group, share, format});
+    };
     history::LocalDate date = reporter.span().from;
     if (format == UsageFormat::csv) {
       const std::string name = "," + csv_cell(place.name);
@@ -108,23 +112,26 @@ class SummaryWriter {
   }
 
   std::string header() const {
-    return fmt::format("rank,area,capacity,from,to{}{}", usage_header(),
-                       comparer_ ? fmt::format("{},compared_from,compared_to{}", kChangeHeader, usage_header("compared_")) : "");
+    return fmt::format(
+        "rank,area,capacity,from,to{}{}", usage_header(),
+        comparer_ ? fmt::format("{},compared_from,compared_to{}", kChangeHeader, usage_header("compared_"))
+                  : "");
   }
 
   std::string write(const AskedPlace& place, history::PlacePast& past) {
     const history::UsageReport report = reporter_.report(place, past);
     const history::UsageFigures& total = report.total;
     const std::optional<Estimate> utilisation = total.utilisation();
-    std::string text = format_ == UsageFormat::csv
-                           ? fmt::format("{},{}", csv_cell(place.name), usage_number(total.capacity, 100, format_))
-                           : reported_place_fields(place, total);
+    std::string text = format_ == UsageFormat::csv ? fmt::format("{},{}", csv_cell(place.name),
+                                                                 usage_number(total.capacity, 100, format_))
+                                                   : reported_place_fields(place, total);
     text += "," + span_text(place, report, reporter_);
     if (comparer_) {
       const history::UsageReport compared = comparer_->report(place, past);
       const std::string change = change_cells(change_from(compared.total, total), format_);
       const std::string span = span_text(place, compared, *comparer_);
-      text += format_ == UsageFormat::csv ? change + "," + span : fmt::format(R"(,"compared":{{{},{}}})", change, span);
+      text += format_ == UsageFormat::csv ? change + "," + span
+                                          : fmt::format(R"(,"compared":{{{},{}}})", change, span);
     }
     const bool csv = format_ == UsageFormat::csv;
     entries_[place.name] = {place.group, utilisation ? std::optional(utilisation->value) : std::nullopt,
@@ -146,7 +153,8 @@ class SummaryWriter {
       if (ranked) ranking.emplace_back(entry->first);
       rows += fmt::format("{},{}\n", ranked ? std::to_string(ranking.size()) : "", entry->second.row);
     }
-    return format_ == UsageFormat::csv ? rows : fmt::format(R"(],"ranking":{}}})", json_array(ranking, json_string));
+    return format_ == UsageFormat::csv ? rows
+                                       : fmt::format(R"(],"ranking":{}}})", json_array(ranking, json_string));
   }
 
  private:
@@ -187,13 +195,15 @@ class SummaryWriter {
     });
   }
 
-  static std::string weekdays_json(const history::UsageReport& report, const history::ReportCalendar& calendar) {
+  static std::string weekdays_json(const history::UsageReport& report,
+                                   const history::ReportCalendar& calendar) {
     std::array<std::vector<std::size_t>, 7> open_hours;
     for (std::size_t hour = 0; hour < history::kHoursPerWeek; ++hour) {
       if (calendar.opens_in(hour)) open_hours[hour / 24].push_back(hour);
     }
     const auto hour_json = [&report](std::size_t hour) {
-      return fmt::format(R"({{"hour":{},"people":{}}})", hour % 24, usage_number(report.hours[hour].people(), 10));
+      return fmt::format(R"({{"hour":{},"people":{}}})", hour % 24,
+                         usage_number(report.hours[hour].people(), 10));
     };
     return json_array(open_hours, [&hour_json](const auto& hours) { return json_array(hours, hour_json); });
   }
@@ -212,7 +222,8 @@ WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time 
   const LatestResults& latest = *site.latest;
   std::vector<AskedPlace> places = asked_places(latest, target, now);
   const ReportQuery query = read_report_query(target, latest.timezone().date(now));
-  const DailyUsageWriter write{{latest.timezone(), query.span, query.share(), now}, query.share(), format_asked_for(target)};
+  const DailyUsageWriter write{
+      {latest.timezone(), query.span, query.share(), now}, query.share(), format_asked_for(target)};
   if (write.format == UsageFormat::csv) {
     return continued_from(*site.archive, report_download("date,area" + usage_header(), "ratecount-usage.csv"),
                           PlaceByPlace({std::move(places), "", write, ending("")}));
@@ -232,13 +243,14 @@ WebResponse answer_report(const WebSite& site, const RequestTarget& target, Time
   const PlaceByPlace places(
       {.places = asked_places(latest, target, now),
        .separator = format == UsageFormat::csv ? "" : ",",
-       .write = [writer](const AskedPlace& place, history::PlacePast& past) { return writer->write(place, past); },
+       .write = [writer](const AskedPlace& place,
+                         history::PlacePast& past) { return writer->write(place, past); },
        .end = [writer] { return writer->end(); },
        .places_per_piece = static_cast<std::size_t>(1 + kDaysPerPiece / length)});
   if (format == UsageFormat::csv)
     return continued_from(*site.archive, report_download(writer->header(), "ratecount-report.csv"), places);
-  const std::string head = fmt::format(R"({}"by":"{}","compared":{},"areas":[)", report_json_head(latest, query, now),
-                                       query.by_week ? "week" : "day",
+  const std::string head = fmt::format(R"({}"by":"{}","compared":{},"areas":[)",
+                                       report_json_head(latest, query, now), query.by_week ? "week" : "day",
                                        query.compared ? "{" + span_fields(*query.compared) + "}" : "null");
   return continued_from(*site.archive, {.body = head}, places);
 }

@@ -33,7 +33,8 @@ DateSpan span_between(std::optional<LocalDate> from, std::optional<LocalDate> to
   const std::chrono::days between = length - std::chrono::days{1};
   const DateSpan span{from ? *from : std::max(*to - between, LocalDate{}),
                       to ? *to : std::min(*from + between, kLastDate)};
-  if (span.from > span.to) throw UserError(fmt::format(R"("{0}from" is later than "{0}to")", prefix), "Swap them");
+  if (span.from > span.to)
+    throw UserError(fmt::format(R"("{0}from" is later than "{0}to")", prefix), "Swap them");
   return span;
 }
 
@@ -61,8 +62,9 @@ ReportQuery read_report_query(const RequestTarget& target, LocalDate today) {
 
   const auto by = target.text("by");
   if (by && by != "day" && by != "week") throw UserError(R"("by" is neither day nor week)", "Write by=week");
-  query.by_week = by ? by == "week"
-                     : std::max(query.span.length(), query.compared.value_or(query.span).length()) > kLongestByDay;
+  query.by_week =
+      by ? by == "week"
+         : std::max(query.span.length(), query.compared.value_or(query.span).length()) > kLongestByDay;
   return query;
 }
 

@@ -79,7 +79,9 @@ std::optional<double> part_of(const std::optional<Estimate>& estimate, double Es
 /// The columns, in order. A new one goes at the end.
 std::string usage_columns(const UsageRow& row, UsageCells cells) {
   const history::UsageFigures& it = row.figures;
-  const auto if_data = [&it](auto value) { return it.counted_seconds > 0 ? std::optional(value) : std::nullopt; };
+  const auto if_data = [&it](auto value) {
+    return it.counted_seconds > 0 ? std::optional(value) : std::nullopt;
+  };
   const std::optional<Estimate> utilisation = it.utilisation();
   const std::optional<Estimate> people = it.mean_people();
   const bool has_range = !it.open.lacks_range;
@@ -128,7 +130,9 @@ std::string usage_header(std::string_view prefix) {
   return usage_columns({{}, false, 0, UsageFormat::csv}, {UsageFormat::csv, UsageCells::Part::names, prefix});
 }
 
-std::string usage_cells(const UsageRow& row) { return usage_columns(row, {row.format, UsageCells::Part::values}); }
+std::string usage_cells(const UsageRow& row) {
+  return usage_columns(row, {row.format, UsageCells::Part::values});
+}
 
 std::string change_cells(const history::UsageChange& change, UsageFormat format) {
   UsageCells cells(format, UsageCells::Part::values);

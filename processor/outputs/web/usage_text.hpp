@@ -42,7 +42,8 @@ std::string usage_header(std::string_view prefix = "");
 /// CSV cells, each after a comma, or the members of a JSON object.
 std::string usage_cells(const UsageRow& row);
 
-inline constexpr std::string_view kChangeHeader = ",change,change_of,difference,difference_low,difference_high";
+inline constexpr std::string_view kChangeHeader =
+    ",change,change_of,difference,difference_low,difference_high";
 /// In the same form as usage_cells().
 std::string change_cells(const history::UsageChange& change, UsageFormat format);
 

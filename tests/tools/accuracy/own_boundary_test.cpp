@@ -74,6 +74,12 @@ TEST(OwnBoundary, TheLimitFallsAtAQuietSiteAfterThreeDaysInUse) {
   EXPECT_NEAR(stayers.limit().value(), -71, 2);
 }
 
+TEST(OwnBoundary, TheLimitDoesNotCutThroughOneCloseGroup) {
+  Stayers stayers;
+  for (int vote = 0; vote < 150; ++vote) stayers.add({kNoon, static_cast<float>(-30 - vote % 15)});
+  EXPECT_LT(stayers.limit().value(), -44);
+}
+
 TEST(OwnBoundary, NeighboursNeverLowerTheLimit) {
   Stayers unused;
   Stayers outnumbered;
