@@ -4,7 +4,7 @@
 # line names. A scenario calls boot, and ends the test with fail if a check does not hold.
 
 /bin/busybox --install -s /bin
-export PATH=/bin
+export PATH=/bin:/usr/bin
 echo
 
 fail() {
@@ -29,7 +29,7 @@ check() { await "$@" && echo "ok: $1"; }
 boot() {
   mount -t proc proc /proc && mount -t sysfs sys /sys && mount -t devtmpfs dev /dev
   printf 'root:x:0:0::/:/bin/sh\nnobody:x:65534:65534::/:/bin/false\n' >/etc/passwd
-  ln -s /proc/self/fd/0 /dev/stdin
+  ln -s /proc/self/fd /dev/fd && ln -s fd/0 /dev/stdin
   mkdir /dev/pts && mount -t devpts pts /dev/pts
   ip link set lo up
   for module in /modules/*.ko; do
@@ -40,8 +40,9 @@ boot() {
   done
 }
 
+# start_access_point INTERFACE NAME [CHANNEL]
 start_access_point() {
-  printf 'interface=%s\nssid=%s\nchannel=6\nhw_mode=g\nctrl_interface=/tmp/hostapd\n' "$1" "$2" >"/tmp/$1.conf"
+  printf 'interface=%s\nssid=%s\nchannel=%s\nhw_mode=g\nctrl_interface=/tmp/hostapd\n' "$1" "$2" "${3:-6}" >"/tmp/$1.conf"
   hostapd "/tmp/$1.conf" >"/tmp/$1.log" 2>&1 &
   echo $! >"/tmp/$1.pid"
   await "hostapd starts on $1" grep -q AP-ENABLED "/tmp/$1.log"

@@ -37,9 +37,9 @@ add_program() {
 
 build_guest() {
   rm -rf "$guest"
-  mkdir -p "$guest"/{bin,dev,etc,modules,proc,sys,test,tmp,usr/share/ratecount}
+  mkdir -p "$guest"/{bin,dev,etc,modules,proc,sys,test,tmp,usr/bin,usr/share/ratecount/examples}
   cp /bin/busybox "$guest/bin"
-  for name in curl dash hostapd install iw mosquitto{,_passwd,_sub} openssl script tcpdump wpa_cli wpa_supplicant; do
+  for name in bash curl dash flock hostapd install iw mosquitto{,_passwd,_sub} script tcpdump wpa_cli wpa_supplicant; do
     add_program "$(command -v "$name")"
   done
   ln -s dash "$guest/bin/sh"
@@ -51,8 +51,10 @@ build_guest() {
   install "$root/tests/radio/init.sh" "$guest/init"
   install "$root/tests/radio/systemctl.sh" "$guest/bin/systemctl"
   install "$root/deploy/systemd/sniffer-setup.sh" "$guest/bin/ratecount-sniffer-setup"
+  install "$root/deploy/systemd/server-setup.sh" "$guest/usr/bin/ratecount-setup"
   cp "$root"/tests/radio/{sources,tutorial}.sh "$root"/docs/tutorial.md "$root"/deploy/systemd/{*.service,sniffer.env} "$guest/test"
-  cp -r "$root/deploy/mosquitto" "$guest/usr/share/ratecount"
+  cp -r "$root"/deploy/{mosquitto,systemd/setup} "$guest/usr/share/ratecount"
+  cp "$root/deploy/examples/ratecount.toml" "$guest/usr/share/ratecount/examples"
   chmod -R a+rX "$guest"
   (cd "$guest" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initramfs"
 }

@@ -1,6 +1,6 @@
 # shellcheck shell=dash
 # Runs the commands of docs/tutorial.md as they stand there, and looks for the output that it promises. Then it
-# tries the other paths of ratecount-sniffer-setup. Three simulated radios share channel 6:
+# tries the other paths of the setup commands. Three simulated radios share channel 6:
 #   wlan0  an access point, which the setup must leave alone
 #   wlan1  the adapter
 #   wlan2  a phone
@@ -13,13 +13,17 @@ install_packages() {
   mkdir -p /etc/mosquitto/conf.d /etc/ratecount /var/lib/mosquitto /var/lib/ratecount
   printf 'persistence_location /var/lib/mosquitto/\ninclude_dir /etc/mosquitto/conf.d\n' >/etc/mosquitto/mosquitto.conf
   chown mosquitto /var/lib/mosquitto
-  cp /test/sniffer.env /etc/ratecount
+  cp /test/sniffer.env /usr/share/ratecount/examples/ratecount.toml /etc/ratecount
+  printf '#!/bin/sh\nexec "$@"\n' >/bin/sudo && chmod +x /bin/sudo
+  # A network that exists only in this machine.
+  ip address add 192.168.1.10/24 dev hwsim0 && ip link set hwsim0 up && ip route add default via 192.168.1.1
 }
 
 start_phone() {
   printf 'ctrl_interface=/tmp/wpa\npreassoc_mac_addr=1\nrand_addr_lifetime=0\n' >/tmp/wpa.conf
   wpa_supplicant -i wlan2 -c /tmp/wpa.conf >/tmp/wpa.log 2>&1 &
   while sleep 8; do wpa_cli -p /tmp/wpa -i wlan2 scan freq=2437 >/dev/null 2>&1; done &
+  phone=$!
 }
 
 # Writes each block of commands to /tmp/steps/NN.sh, and the output that follows it to NN.txt.
@@ -37,7 +41,7 @@ without_numbers() { sed -e 's/[0-9][0-9.]*[0-9]/0/g' -e 's/[0-9]/0/g' "$@"; }
 # Numbers may differ, and "..." stands for anything.
 run_step() {
   local promised="${1%.sh}.txt" part
-  timeout 300 sh -e "$1" >/tmp/step.log 2>&1 || fail "the tutorial's commands: $(cat "$1")"
+  timeout 300 sh -e "$1" </dev/null >/tmp/step.log 2>&1 || fail "the tutorial's commands: $(cat "$1")"
   cat /tmp/step.log
   echo
   [ -e "$promised" ] || : >"$promised"
@@ -45,19 +49,66 @@ run_step() {
   while read -r part; do
     without_numbers /tmp/step.log | grep -qF -- "$part" || fail "the tutorial promises: $part"
   done </tmp/parts
-  echo "ok: tutorial: $(grep -v '^cd \|^sleep ' "$1" | head -n 1 | cut -c 1-60)"
+  echo "ok: tutorial: $(cat "$1")"
+}
+
+# api PATH [CURL_OPTION]...: what the page sends, with the token of the printed link.
+api() {
+  local path="$1"
+  shift
+  curl -sf -H "RateCount-Token: ${link#*#token=}" "$@" "${link%/#*}/api/v1/$path"
+}
+
+# answers PATH PATTERN
+answers() { api "$1" | grep -q "$2"; }
+
+# refuses TEXT COMMAND...
+refuses() {
+  local text="$1"
+  shift
+  ! "$@" >/tmp/setup.log 2>&1 || fail "the setup accepted $*"
+  grep -q "$text" /tmp/setup.log || fail "the setup says: $text"
+  echo "ok: the setup says: $text"
+}
+
+# on_terminal [PROMPT ANSWER]...: runs ratecount-sniffer-setup, and types each answer once it is asked for.
+on_terminal() {
+  : >/tmp/asked.log
+  # shellcheck disable=SC2094 # The input must stay open until the setup has ended.
+  {
+    while [ $# -gt 0 ]; do
+      await "the setup asks: $1" grep -q "$1" /tmp/asked.log
+      printf '%s\n' "$2"
+      shift 2
+    done
+    await "the setup ends" grep -q 'is running\|setup:' /tmp/asked.log
+  } | script -qec ratecount-sniffer-setup /dev/null >/tmp/asked.log
 }
 
 # The phone's radio is unused as well, and wlan1 comes first.
 boot 3
+exec </dev/null
 install_packages
 start_access_point wlan0 home
 start_phone
 split_tutorial
-for step in /tmp/steps/*.sh; do run_step "$step"; done
+check "the first count takes at most five commands" \
+  [ "$(sed '/^## .*first count/q' /test/tutorial.md | sed -n '/^```sh$/,/^```$/p' | grep -vc '^```')" -le 5 ]
+
+run_step /tmp/steps/01.sh
+link=$(grep '#token=' /tmp/step.log)
+# Counts come every third minute of the clock. This spares most of the wait for the first.
+date -s "@$((($(date +%s) / 180 + 1) * 180 + 130))" >/dev/null
+run_step /tmp/steps/02.sh
+check "the sensor appears as unassigned" answers rooms '"unassigned":\[[^]]*"pi"'
+api 'rooms?revision=0' -d '{"name": "office", "sensors": ["pi"]}' >/dev/null || fail "a room is made"
+run_step /tmp/steps/03.sh
+run_step /tmp/steps/04.sh
+[ ! -e /tmp/steps/05.sh ] || fail "every step of the tutorial is run"
+code=$(grep '^rc1' /tmp/step.log)
 
 home_assistant_gets() {
-  mosquitto_sub -h 127.0.0.1 -u homeassistant -P "$(cat /etc/ratecount/homeassistant.password)" \
+  mosquitto_sub -h 127.0.0.1 -u homeassistant -P "$(cat /etc/ratecount/accounts/homeassistant.password)" \
     -t 'homeassistant/#' -W 3 >/tmp/discovery 2>/dev/null
   # shellcheck disable=SC2013,SC2016 # They are single words, between backquotes.
   for entity in $(sed -n 's/^| `\([a-z_]*\.office_[a-z_]*\)`.*/\1/p' /test/tutorial.md); do
@@ -66,42 +117,60 @@ home_assistant_gets() {
   [ -n "$entity" ]
 }
 has_heard_the_phone() { curl -s http://localhost:8080/metrics | grep -q '^ratecount_sensor_records_total.* [1-9]'; }
+gives() { printf '%s\n' "$1" | ratecount-sniffer-setup; }
 
 check "Home Assistant is offered the tutorial's entities" home_assistant_gets
+check "every unit starts at boot" ls /tmp/mosquitto.enabled /tmp/ratecount.enabled /tmp/ratecount-sniffer.enabled \
+  /tmp/ratecount-monitor@wlan1.enabled
+check "the passwords and the key are root's alone" \
+  [ "$(cd /etc/ratecount && stat -c %a%U sniffer.env site.key accounts/* | uniq)" = 600root ]
+
+cat /etc/ratecount/*.* >/tmp/before
+refuses "cut off at its end" gives "${code%???}"
+refuses "cut off at its start" gives "${code#??????}"
+refuses "cut out or mistyped" gives "$(echo "$code" | cut -c 1-40,45-)"
+refuses "a code is secret" ratecount-sniffer-setup "$code"
+refuses "would cut off" ratecount-sniffer-setup --interface wlan0
+refuses "a site with another key" ratecount-sniffer-setup --key-file /etc/ratecount/http-token
+refuses "account of a program" ratecount-setup add-sensor ratecount
+check "the server's setup gives the same link again" [ "$(ratecount-setup 2>/dev/null)" = "$link" ]
+is_unchanged() { cat /etc/ratecount/*.* | cmp - /tmp/before; }
+check "none of that changed a setting" is_unchanged
+
 check "the sniffer has heard the phone" has_heard_the_phone
-check "both units start at boot" ls /tmp/ratecount-sniffer.enabled /tmp/ratecount-monitor@wlan1.enabled
-check "the password and the key are root's alone" \
-  [ "$(stat -c %a /etc/ratecount/sniffer.env /etc/ratecount/site.key | uniq)" = 600 ]
+check "the room has its first count" answers areas '"result":{[^}]*"people":[0-9][^}]*"calibration":"none"'
+api headcounts -d '{"area": "office", "people": 3}' >/dev/null || fail "a head count is taken"
+check "a head count makes the calibration rough" answers areas '"calibration":"rough"'
 
-# refuses TEXT OPTION...
-refuses() {
-  local text="$1"
-  shift
-  ! ratecount-sniffer-setup "$@" </dev/null >/tmp/setup.log 2>&1 || fail "the setup accepted $*"
-  check "the setup says: $text" grep -q "$text" /tmp/setup.log
-}
+# As on a second machine, in a room whose only network is on another channel.
+systemctl disable --now ratecount-sniffer
+kill "$phone" "$(cat /tmp/wlan0.pid)"
+await "the access point stops" grep -q AP-DISABLED /tmp/wlan0.log
+start_access_point wlan0 home 1
+mv /etc/ratecount/site.key /tmp/first.key
+on_terminal Paste "$(echo "$code" | fold -w 50 | sed 's/.*/ & \r/')"
+check "a code is pasted in several lines" grep -q 'The sensor "hall" is running' /tmp/asked.log
+check "the code is not shown" [ -z "$(grep -F "${code##*.}" /tmp/asked.log)" ]
+check "the code holds the site's key" cmp /etc/ratecount/site.key /tmp/first.key
+check "the setup finds the channel in use" grep -q '^CHANNEL="1"' /etc/ratecount/sniffer.env
+check "the second sensor appears" answers rooms '"unassigned":\[[^]]*"hall"'
 
-cp /etc/ratecount/site.key /tmp/first.key
-refuses "would cut off" --interface wlan0
-refuses "not 64 hexadecimal digits" --key-file /etc/ratecount/pi.password
-echo wrong >/tmp/wrong
-refuses "refused the user name or password" --password-file /tmp/wrong
-check "the key was kept" cmp /tmp/first.key /etc/ratecount/site.key
+cp /etc/ratecount/accounts/hall.password /tmp/revoked
+sed -i 's/^SENSOR=.*/SENSOR=elsewhere/' /etc/ratecount/sniffer.env # Only the broker can stop it now.
+ratecount-setup retire-sensor hall >/tmp/setup.log 2>&1 || fail "a sensor is retired"
+check "the retired sensor is forgotten" [ -z "$(api sensors | grep '"hall"')" ]
+refuses "refused the user name or password" ratecount-sniffer-setup --sensor hall --password-file /tmp/revoked
 
-# On a terminal, as for a second sniffer, with a password that needs quoting.
+# Without a code, and with a password that needs quoting.
 # shellcheck disable=SC2016
 password='a "b" $c \d `e`'
-mosquitto_passwd -b /etc/mosquitto/ratecount.passwords hall "$password"
-systemctl restart mosquitto
+mosquitto_passwd -b /etc/mosquitto/ratecount.passwords lab "$password"
+systemctl reload-or-restart mosquitto
 rm /etc/ratecount/site.key
-printf '%s\n' 127.0.0.1 '' hall "$password" "$(cat /tmp/first.key)" >/tmp/answers
-# shellcheck disable=SC2094 # The input must stay open until the setup has ended.
-{ cat /tmp/answers && await "the setup ends" grep -q 'is running\|setup:' /tmp/asked.log; } |
-  script -qec ratecount-sniffer-setup /dev/null >/tmp/asked.log
-check "the setup takes its answers from a terminal" grep -q 'The sensor "hall" is running' /tmp/asked.log
+on_terminal Paste '' Broker "$(printf '%s\n' 127.0.0.1 '' lab "$password" "$(cat /tmp/first.key)")"
+check "the setup takes its answers from a terminal" grep -q 'The sensor "lab" is running' /tmp/asked.log
 check "the pasted key is the site's" [ "$(cat /etc/ratecount/site.key)" = "$(cat /tmp/first.key)" ]
-is_online() { curl -s http://localhost:8080/metrics | grep -q "sensor=\"$1\""; }
-check "the sniffer signs in with that password" is_online hall
-cp /etc/ratecount/sniffer.env /tmp/before.env
-ratecount-sniffer-setup </dev/null >/tmp/setup.log 2>&1 || fail "the setup runs again"
-check "running it again changes nothing" cmp /tmp/before.env /etc/ratecount/sniffer.env
+check "the sniffer signs in with that password" answers sensors '"lab"'
+cat /etc/ratecount/*.* >/tmp/before
+ratecount-sniffer-setup >/tmp/setup.log 2>&1 || fail "the setup runs again"
+check "running it again changes nothing" is_unchanged
