@@ -15,7 +15,7 @@ fail() {
 
 # await DESCRIPTION COMMAND...
 await() {
-  local description="$1" deadline=$(($(date +%s) + 180))
+  local description="$1" deadline=$(($(date +%s) + 300))
   shift
   until "$@" >/dev/null 2>&1; do
     [ "$(date +%s)" -lt $deadline ] || fail "$description"

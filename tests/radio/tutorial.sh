@@ -92,13 +92,14 @@ install_packages
 start_access_point wlan0 home
 start_phone
 split_tutorial
+# shellcheck disable=SC2016 # The backquotes are Markdown's.
 check "the first count takes at most five commands" \
   [ "$(sed '/^## .*first count/q' /test/tutorial.md | sed -n '/^```sh$/,/^```$/p' | grep -vc '^```')" -le 5 ]
 
 run_step /tmp/steps/01.sh
 link=$(grep '#token=' /tmp/step.log)
-# Counts come every third minute of the clock. This spares most of the wait for the first.
-date -s "@$((($(date +%s) / 180 + 1) * 180 + 130))" >/dev/null
+# A count comes at every third minute of the clock, and needs a minute of listening. This spares the rest of the wait.
+date -s "@$((($(date +%s) / 180 + 1) * 180 + 95))" >/dev/null
 run_step /tmp/steps/02.sh
 check "the sensor appears as unassigned" answers rooms '"unassigned":\[[^]]*"pi"'
 api 'rooms?revision=0' -d '{"name": "office", "sensors": ["pi"]}' >/dev/null || fail "a room is made"
