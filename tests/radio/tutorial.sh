@@ -126,6 +126,15 @@ check "every unit starts at boot" ls /tmp/mosquitto.enabled /tmp/ratecount.enabl
 check "the passwords and the key are root's alone" \
   [ "$(cd /etc/ratecount && stat -c %a%U sniffer.env site.key accounts/* | uniq)" = 600root ]
 
+# A sensor that only the broker can stop. Retiring it takes a while, which passes beside the next checks.
+ratecount-setup add-sensor old >/tmp/setup.log 2>&1 || fail "a sensor is added"
+cp /etc/ratecount/accounts/old.password /tmp/revoked
+ratecount-sniffer --interface wlan1 --broker tcp://127.0.0.1 --site building --sensor old --username old \
+  --password-file /tmp/revoked --key-file /etc/ratecount/site.key 2>/tmp/old.log &
+check "a sensor signs in with its password file" answers sensors '"old"'
+ratecount-setup retire-sensor old >/tmp/retire.log 2>&1 &
+retiring=$!
+
 cat /etc/ratecount/*.* >/tmp/before
 refuses "cut off at its end" gives "${code%???}"
 refuses "cut off at its start" gives "${code#??????}"
@@ -137,6 +146,11 @@ refuses "account of a program" ratecount-setup add-sensor ratecount
 check "the server's setup gives the same link again" [ "$(ratecount-setup 2>/dev/null)" = "$link" ]
 is_unchanged() { cat /etc/ratecount/*.* | cmp - /tmp/before; }
 check "none of that changed a setting" is_unchanged
+
+wait $retiring || fail "a sensor is retired"
+check "the retired sensor is forgotten" [ -z "$(api sensors | grep '"old"')" ]
+check "the retired sensor is locked out" grep -q 'refused the user name' /tmp/old.log
+check "no other client was disconnected" [ -z "$(grep 'lost the connection' /tmp/ratecount*.log)" ]
 
 check "the sniffer has heard the phone" has_heard_the_phone
 check "the room has its first count" answers areas '"result":{[^}]*"people":[0-9][^}]*"calibration":"none"'
@@ -156,11 +170,7 @@ check "the code holds the site's key" cmp /etc/ratecount/site.key /tmp/first.key
 check "the setup finds the channel in use" grep -q '^CHANNEL="1"' /etc/ratecount/sniffer.env
 check "the second sensor appears" answers rooms '"unassigned":\[[^]]*"hall"'
 
-cp /etc/ratecount/accounts/hall.password /tmp/revoked
-sed -i 's/^SENSOR=.*/SENSOR=elsewhere/' /etc/ratecount/sniffer.env # Only the broker can stop it now.
-ratecount-setup retire-sensor hall >/tmp/setup.log 2>&1 || fail "a sensor is retired"
-check "the retired sensor is forgotten" [ -z "$(api sensors | grep '"hall"')" ]
-refuses "refused the user name or password" ratecount-sniffer-setup --sensor hall --password-file /tmp/revoked
+refuses "refused the user name or password" ratecount-sniffer-setup --sensor old --password-file /tmp/revoked
 
 # Without a code, and with a password that needs quoting.
 # shellcheck disable=SC2016

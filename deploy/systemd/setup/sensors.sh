@@ -82,7 +82,7 @@ stop_local_sniffer() {
 }
 
 retire_sensor() {
-  local revoked='' status deadline=$((SECONDS + 10))
+  local revoked='' status waited='' deadline=$((SECONDS + 60))
   require_server
   check_sensor_name
   stop_local_sniffer
@@ -96,16 +96,18 @@ retire_sensor() {
     say "The account of \"$name\" is revoked."
   fi
 
-  # The service refuses until the broker has told it that the sensor is gone.
+  # Mosquitto sends no last will for a revoked client, so the service has to notice the silence.
   while status=$(ask_service /api/v1/sensors -X DELETE -G --data-urlencode "sensor=$name") &&
     [[ $status == 409 && $(answered error) == *"still report"* ]] && ((SECONDS < deadline)); do
-    sleep 0.5
+    [[ -n $waited ]] || say "Waiting for the sensor to fall silent, which takes about half a minute."
+    waited=yes
+    sleep 1
   done
   case $status in
     200) say "The service has forgotten the sensor. What it counted stays." ;;
     404) [[ -n $revoked ]] || fail "there is no sensor \"$name\". The page lists them under Sensors." ;;
     000) fail "the service does not answer, so it still expects the sensor. Start it, and run this again." ;;
-    *) fail "the service keeps the sensor for now: $(answered error)" ;;
+    *) fail "the service keeps the sensor for now, because $(answered error) Then run this again." ;;
   esac
 }
 
