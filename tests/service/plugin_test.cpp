@@ -52,7 +52,7 @@ TEST(Plugin, RefusesABadConfigurationWithItsLine) {
 }
 
 // Mosquitto 2.0.11 gives plugins no ticks under this setting, and 2.0.21 does.
-TEST(Plugin, WithPerListenerSettingsEitherWorksOrSaysWhyNot) {
+TEST(Plugin, WithPerListenerSettingsWorksOrSaysWhyNotAndPublishesAtAnyMessage) {
   const TempDir folder;
   Broker broker(with_plugin(folder.write("site.toml", "site = \"lab\"\nhttp.enabled = false\n")));
   broker.folder().write("mosquitto.conf", "per_listener_settings true\n" +
@@ -65,6 +65,9 @@ TEST(Plugin, WithPerListenerSettingsEitherWorksOrSaysWhyNot) {
   };
   ASSERT_TRUE(wait_until([&] { return works() || says_why(); })) << broker.log();
   EXPECT_NE(works(), says_why());
+
+  publish_all(broker.settings(), {{"other", "x"}});
+  EXPECT_TRUE(listener.wait_for("ratecount/lab/service", "online"));
 }
 
 TEST(Plugin, ExportsOnlyItsEntryPoints) {

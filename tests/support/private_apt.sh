@@ -3,6 +3,7 @@
 
 # private_apt FOLDER ARCHITECTURE PROGRAM ARGUMENT...
 # Runs apt-get or apt-cache as if on an empty machine of that architecture, with its state in FOLDER.
+# APT_RELEASE may name another release than this machine's.
 private_apt() {
   local state=$1 architecture=$2 program=$3
   shift 3
@@ -16,7 +17,8 @@ private_apt() {
     mkdir -p "$state/lists/partial" "$state/archives/partial"
     : >"$state/status"
     local source
-    source="[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $(debian_mirror) $(debian_release) main"
+    source="[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $(debian_mirror)"
+    source+=" ${APT_RELEASE:-$(debian_release)} main"
     printf 'deb %s\ndeb-src %s\n' "$source" "$source" >"$state/sources.list"
     apt-get "${options[@]}" -qq --error-on=any update >&2
     touch "$state/updated"

@@ -12,6 +12,8 @@
 namespace ratecount::service {
 namespace {
 
+constexpr Duration kBundlePause = std::chrono::milliseconds{20};
+
 /// Threads started meanwhile leave all signals to the host.
 class SignalsBlocked {
  public:
@@ -61,7 +63,8 @@ class EmbeddedService::Link final : public Transport {
   }
 
   static constexpr const char* kNoTurns =
-      "The broker gives the plugin no time to publish. Remove per_listener_settings from its configuration.";
+      "The broker gives the plugin no time to publish. Remove per_listener_settings from its configuration, "
+      "if it is there.";
 
  private:
   EmbeddedService& owner_;
@@ -102,15 +105,25 @@ bool EmbeddedService::offer(const IncomingMessage& message) {
   bundle_.push_back({{std::string(message.topic), std::string(message.payload)}, system_time()});
   // What is not journalled yet is lost if the broker crashes, so a backlog does not wait for a turn.
   constexpr std::size_t kLargeMessageBytes = 16'384;
-  if (starved() || message.payload.size() > kLargeMessageBytes) hand_over(system_time(), false);
+  if (message.payload.size() > kLargeMessageBytes) hand_over(system_time(), false);
   return true;
 }
 
 void EmbeddedService::turn() {
-  using namespace std::chrono_literals;
+  turned_ = system_time();
+  hand_over_if_due(turned_, kBundlePause);
+}
+
+void EmbeddedService::turn_after_message() {
   const Time now = system_time();
-  const bool tick_due = std::chrono::abs(now - ticked_) >= 1s;
-  if (tick_due || (!bundle_.empty() && std::chrono::abs(now - handed_over_) >= 20ms))
+  // Without regular turns, nothing would fetch a message that was left in the bundle.
+  const bool regular = std::chrono::abs(now - turned_) < std::chrono::seconds{1};
+  hand_over_if_due(now, regular ? kBundlePause : Duration::zero());
+}
+
+void EmbeddedService::hand_over_if_due(Time now, Duration pause) {
+  const bool tick_due = std::chrono::abs(now - ticked_) >= std::chrono::seconds{1};
+  if (tick_due || (!bundle_.empty() && std::chrono::abs(now - handed_over_) >= pause))
     hand_over(now, tick_due);
 }
 

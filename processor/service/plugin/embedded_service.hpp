@@ -27,6 +27,9 @@ class EmbeddedService {
   bool offer(const IncomingMessage& message);
   /// Call it on every pass of the host's loop.
   void turn();
+  /// Call it after each message that the host gets, wanted or not. It stands in for turn() where the host
+  /// makes no such calls.
+  void turn_after_message();
   /// See Service::reload().
   void reload() { service_->reload(); }
   /// What the host is to publish.
@@ -35,16 +38,19 @@ class EmbeddedService {
  private:
   class Link;
 
-  static constexpr int kPulsesUntilStarved = 4;
+  /// Longer than the 10 s for which an idle Mosquitto 2.1 may sleep.
+  static constexpr int kPulsesUntilStarved = 15;
 
   struct Arrived {
     MqttMessage message;
     Time time;
   };
 
+  /// Ticks the site once a second, and passes on the bundle unless the last one went less than `pause` ago.
+  void hand_over_if_due(Time now, Duration pause);
   /// Passes messages to the service in bundles, because waking a thread for each one would slow the host.
   void hand_over(Time now, bool with_tick);
-  /// Whether the host has stopped calling turn().
+  /// Whether the host has stopped giving turns of either kind.
   bool starved() const { return pulses_without_turn_ >= kPulsesUntilStarved; }
 
   DroppingQueue<MqttMessage> outgoing_{100'000};
@@ -52,6 +58,7 @@ class EmbeddedService {
   std::vector<Arrived> bundle_;
   Time handed_over_;
   Time ticked_;
+  Time turned_;
   std::atomic<std::size_t> waiting_bytes_ = 0;
   std::atomic<std::uint64_t> turned_away_ = 0;
   std::atomic<int> pulses_without_turn_ = 0;

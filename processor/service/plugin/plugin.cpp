@@ -60,25 +60,46 @@ struct Plugin {
   EmbeddedService service;
 };
 
+/// Passes the service's messages and log lines to the broker.
+void publish_waiting(Plugin& plugin) {
+  plugin.service.outgoing().empty_into([](const MqttMessage& message) {
+    const int error = mosquitto_broker_publish_copy(nullptr, message.topic.c_str(),
+                                                    static_cast<int>(message.payload.size()),
+                                                    message.payload.data(), 1, message.retain, nullptr);
+    if (error != MOSQ_ERR_SUCCESS)
+      log_warning("the broker refused a message on {} (error {})", message.topic, error);
+  });
+  plugin.log.flush();
+}
+
 int on_message(int /*event*/, void* data, void* user) noexcept {
   auto& plugin = *static_cast<Plugin*>(user);
   const auto& message = *static_cast<const mosquitto_evt_message*>(data);
-  if (!plugin.service.wants(message.topic)) return MOSQ_ERR_SUCCESS;
+  bool refused = plugin.service.wants(message.topic);
   try {
-    const bool taken = plugin.service.offer(
-        {message.topic, {static_cast<const char*>(message.payload), message.payloadlen}});
-    plugin.log.flush();
-    // An error drops the sender's connection without an acknowledgement, so it sends the message again.
-    return taken ? MOSQ_ERR_SUCCESS : MOSQ_ERR_NOMEM;
-  } catch (const std::exception&) {
-    return MOSQ_ERR_NOMEM;
+    if (refused) {
+      refused = !plugin.service.offer(
+          {message.topic, {static_cast<const char*>(message.payload), message.payloadlen}});
+    }
+    plugin.service.turn_after_message();
+    publish_waiting(plugin);
+  } catch (const std::exception& error) {
+    mosquitto_log_printf(MOSQ_LOG_ERR, "ratecount: %s", error.what());
   }
+  // An error drops the sender's connection without an acknowledgement, so it sends the message again.
+  return refused ? MOSQ_ERR_NOMEM : MOSQ_ERR_SUCCESS;
 }
 
-/// Unless it is asked, an idle Mosquitto 2.1 may not tick at all. Version 2.0 ignores the field, which it has
-/// in the same place under another name, so a plugin built for 2.0 works in both.
+/// Mosquitto 2.1 ticks only when asked. If something else wakes it before the tick is due, it forgets the
+/// timer, and sleeps on until its next event. It sets the timer from the sum of the two fields, but judges
+/// what is due by the seconds first. So with negative seconds a tick is due on every pass, as in 2.0.
+///
+/// Version 2.0 ignores the fields, which it has in the same places, so a plugin built for it works in both.
 void ask_for_next_tick(mosquitto_evt_tick& tick) {
-  constexpr long kMilliseconds = 20;
+  constexpr long kPauseMilliseconds = 20;
+  constexpr long kSecondsBack = 2;  // The broker carries one back from the milliseconds.
+  constexpr long kMilliseconds = kSecondsBack * 1000 + kPauseMilliseconds;
+  tick.next_s = -kSecondsBack;
 #if LIBMOSQUITTO_VERSION_NUMBER < 2001000
   tick.next_ns = kMilliseconds;
 #else
@@ -91,14 +112,7 @@ int on_tick(int /*event*/, void* data, void* user) noexcept {
   auto& plugin = *static_cast<Plugin*>(user);
   try {
     plugin.service.turn();
-    plugin.service.outgoing().empty_into([](const MqttMessage& message) {
-      const int error = mosquitto_broker_publish_copy(nullptr, message.topic.c_str(),
-                                                      static_cast<int>(message.payload.size()),
-                                                      message.payload.data(), 1, message.retain, nullptr);
-      if (error != MOSQ_ERR_SUCCESS)
-        log_warning("the broker refused a message on {} (error {})", message.topic, error);
-    });
-    plugin.log.flush();
+    publish_waiting(plugin);
   } catch (const std::exception& error) {
     mosquitto_log_printf(MOSQ_LOG_ERR, "ratecount: %s", error.what());
   }
