@@ -1,14 +1,19 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <filesystem>
 #include <memory>
+#include <optional>
 
+#include "common/clock.hpp"
 #include "common/error.hpp"
+#include "common/files.hpp"
 #include "common/time_text.hpp"
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
 #include "processor/config/groups.hpp"
+#include "processor/outputs/bacnet/ede.hpp"
 #include "processor/outputs/bacnet/point_list.hpp"
 #include "processor/service/storage/maintenance.hpp"
 
@@ -39,20 +44,43 @@ std::string describe_alerts(const outputs::AlertSettings& alerts) {
   return text + "\n";
 }
 
-std::string bacnet_points(const config::Config& config) {
+const outputs::BacnetSettings& bacnet_settings_of(const config::Config& config) {
   if (!config.bacnet) {
     throw UserError(fmt::format("{} has no [bacnet] table, so there are no points", config.file.string()),
                     "Add one with listen and device");
   }
-  return outputs::bacnet::point_list_csv(config.bacnet->device,
-                                         {*config.bacnet, config.counting, config.triggers});
+  return *config.bacnet;
 }
 
-void check_config(const std::string& file, config::ConfigUse use, bool only_points) {
+std::string bacnet_points(const config::Config& config) {
+  const outputs::BacnetSettings& settings = bacnet_settings_of(config);
+  return outputs::bacnet::point_list_csv(settings.device, {settings, config.counting, config.triggers});
+}
+
+void write_ede_files(const config::Config& config, const std::filesystem::path& folder) {
+  const outputs::BacnetSettings& settings = bacnet_settings_of(config);
+  const std::vector<outputs::bacnet::EdeFile> files =
+      outputs::bacnet::ede_files(settings, {settings, config.counting, config.triggers}, system_time());
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw UserError(fmt::format("cannot make the folder \"{}\": {}", folder.string(), error.message()),
+                    "Give --ede a folder that you may write to, such as ede");
+  }
+  for (const auto& file : files) check_replaceable("--ede", folder / file.name, file.title);
+  for (const auto& file : files) {
+    write_file(folder / file.name, file.text, "EDE file");
+    print_output((folder / file.name).string() + "\n");
+  }
+}
+
+void check_config(const std::string& file, config::ConfigUse use, bool only_points,
+                  const std::optional<std::string>& ede_folder) {
   const config::Config config = service::load_site(file, use);
   for (const std::string& warning : config.warnings) print_warning(warning);
   for (const std::string& warning : service::stored_data_warnings(config)) print_warning(warning);
   for (const std::string& warning : config::double_counting_warnings(config.counting)) print_warning(warning);
+  if (ede_folder) return write_ede_files(config, *ede_folder);
   if (only_points) return print_output(bacnet_points(config));
   print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
   for (const AreaSettings& area : config.counting.areas) print_output(describe_area(area));
@@ -79,11 +107,18 @@ void add_check_command(CLI::App& app) {
   command.add_option("--config", *file, "The site's configuration")->type_name("FILE")->required();
   const CLI::Option* plugin =
       command.add_flag("--plugin")->description("Check it for the broker plugin, which needs no [mqtt]");
-  const CLI::Option* points =
-      command.add_flag("--points")->description("Print only the BACnet point list, as CSV");
+  CLI::Option* points = command.add_flag("--points")->description("Print only the BACnet point list, as CSV");
+  const auto ede = std::make_shared<std::optional<std::string>>();
+  command
+      .add_option_function<std::string>(
+          "--ede", [ede](const std::string& folder) { *ede = folder; },
+          "Write the BACnet points there as EDE files, for building tools")
+      ->type_name("FOLDER")
+      ->excludes(points);
   command.footer("Example:\n  ratecount check --config /etc/ratecount/ratecount.toml");
-  command.callback([file, plugin, points] {
-    check_config(*file, *plugin ? config::ConfigUse::plugin : config::ConfigUse::service, !points->empty());
+  command.callback([file, plugin, points, ede] {
+    check_config(*file, *plugin ? config::ConfigUse::plugin : config::ConfigUse::service, !points->empty(),
+                 *ede);
   });
 }
 

@@ -3,7 +3,7 @@ ratecount_library(bacnet_settings SOURCES address.cpp numbering.cpp PUBLIC ratec
 
 # The device, free of I/O and of the clock.
 ratecount_library(bacnet
-  SOURCES confirmed_services.cpp device.cpp discovery_services.cpp encoding.cpp framing.cpp objects.cpp
+  SOURCES confirmed_services.cpp device.cpp discovery_services.cpp ede.cpp encoding.cpp framing.cpp objects.cpp
           point_list.cpp points.cpp properties.cpp registration.cpp subscriptions.cpp
   PUBLIC ratecount::bacnet_settings PRIVATE ratecount::automation ratecount::counting ratecount::text Boost::headers)
 

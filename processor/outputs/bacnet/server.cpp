@@ -1,6 +1,7 @@
 #include "processor/outputs/bacnet/server.hpp"
 
 #include <fmt/format.h>
+#include <sys/socket.h>
 
 #include <array>
 #include <boost/asio/io_context.hpp>
@@ -144,11 +145,14 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     if (subnet_ && !listen_.is_loopback()) open({kLimitedBroadcast, listen_.port}, true);
   }
 
-  /// Several devices on one machine can share a broadcast address.
+  /// Several devices on one machine can share a broadcast address. Some stacks, such as BACpypes3, ask for
+  /// that with SO_REUSEPORT alone, and the kernel wants an option that both have set.
   udp::socket& open(UdpAddress address, bool shared) {
     receivers_.push_back({udp::socket(io_, udp::v4()), address.host == kLimitedBroadcast});
     udp::socket& socket = receivers_.back().socket;
     socket.set_option(udp::socket::reuse_address(shared));
+    const int reuse_port = shared ? 1 : 0;
+    ::setsockopt(socket.native_handle(), SOL_SOCKET, SO_REUSEPORT, &reuse_port, sizeof reuse_port);
     socket.bind(endpoint_of(address));
     return socket;
   }

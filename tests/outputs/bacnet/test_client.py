@@ -1,103 +1,32 @@
 """The real service and plugin, as a building's workstation sees them. Every socket is on 127.0.0.0/8."""
 
 import contextlib
-import csv
-import json
 import socket
 import subprocess
-import tempfile
-import unittest
-import urllib.request
-from collections.abc import Iterator
-from pathlib import Path
 
+from bacnet_site import LAB, MORE, SiteTest
 from live_sensor import QUICK_AREA, live_sensor
-from servers import PROGRAMS, free_port, running, wait_for_port, wait_until
+from servers import wait_until
 from workstation import Refused, Workstation, identifier, in_fault, values_of
 
 DEVICE, PEOPLE, FAN = (8, 1001), (0, 101), (13, 200)
 ALL, OPTIONAL, REQUIRED = 8, 80, 105
 IDENTIFIER, OBJECT_LIST, NAME, TYPE, VALUE, FLAGS, PROPERTY_LIST = 75, 76, 77, 79, 85, 111, 371
+DESCRIPTION, UNITS, STATE_TEXT, INACTIVE_TEXT, ACTIVE_TEXT = 28, 117, 110, 46, 4
 TYPES = {"analog-input": 0, "binary-input": 3, "multi-state-input": 13}
-LAB = """
-[[area]]
-name = "lab"
-bacnet_base = 100
-window = "5m"
-step = "1m"
-min_signal = -71
-capacity = 40
-litres_per_person = 7
-[[trigger]]
-name = "fan"
-area = "lab"
-bacnet_instance = 200
-level = [{name = "low", on = 3}, {name = "high", on = 10}]
-"""
-MORE = """
-[[area]]
-name = "Hörsaal \\"B\\", 2"
-[[group]]
-name = "floor"
-areas = ['Hörsaal "B", 2']
-"""
 
 
-class SiteTest(unittest.TestCase):
+class WorkstationTest(SiteTest):
     def setUp(self) -> None:
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.config = self.folder / "site.toml"
-        self.port, self.broker, self.page = free_port(), free_port(), free_port()
+        super().setUp()
         self.client = self.enterContext(contextlib.closing(Workstation(self.port)))
 
     def tearDown(self) -> None:
         self.assertTrue(self.client.datagrams)
         self.assertEqual(self.client.tshark("-Y", "!bvlc || _ws.malformed || _ws.expert"), "")
 
-    @contextlib.contextmanager
-    def site(self, rest: str, plugin: bool = False) -> Iterator[None]:
-        """`rest` continues the [bacnet] table."""
-        self.config.write_text(f"""site = "campus"
-            mqtt.url = "tcp://127.0.0.1:{self.broker}"
-            http.listen = "127.0.0.1:{self.page}"
-            [bacnet]
-            listen = "127.0.0.2:{self.port}"
-            device = 1001
-            {rest}""")
-        settings = f"user root\nlistener {self.broker} 127.0.0.1\nallow_anonymous true\n"
-        if plugin:
-            settings += f"plugin {PROGRAMS.parent}/lib/ratecount_mosquitto.so\n"
-            settings += f"plugin_opt_config {self.config}\n"
-        (self.folder / "mosquitto.conf").write_text(settings)
-        with contextlib.ExitStack() as servers:
-            servers.enter_context(running(["mosquitto", "-c", self.folder / "mosquitto.conf"]))
-            wait_for_port(self.broker)
-            if not plugin:
-                serve: list[str | Path] = [PROGRAMS / "ratecount", "serve", "--config", self.config]
-                self.service = servers.enter_context(running(serve))
-            wait_for_port(self.page)
-            wait_until(lambda: self.metric('check_ok{site="campus",check="broker"}') == 1, "the service")
-            yield
 
-    def get(self, path: str) -> str:
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://127.0.0.1:{self.page}{path}") as answer:
-            return str(answer.read().decode())
-
-    def problems(self) -> str:
-        return "".join(check["problem"] or "" for check in json.loads(self.get("/api/v1/status"))["checks"])
-
-    def metric(self, name: str) -> float | None:
-        lines = self.get("/metrics").splitlines()
-        return next((float(line.split()[-1]) for line in lines if line.startswith(f"ratecount_{name}")), None)
-
-    def table(self, command: str, *options: str | Path) -> list[dict[str, str]]:
-        done = subprocess.run([PROGRAMS / "ratecount", command, "--config", self.config, *options],
-                              capture_output=True, text=True, check=True)
-        return list(csv.DictReader(done.stdout.splitlines()))
-
-
-class Reading(SiteTest):
+class Reading(WorkstationTest):
     def test_discovery_by_broadcast_and_through_a_router(self) -> None:
         with self.site(LAB):
             self.client.call("whoIs")
@@ -147,6 +76,34 @@ class Reading(SiteTest):
                      "who-Is = TRUE", "writeProperty = FALSE", "multi-state-input = TRUE", "no-segmentation"):
             self.assertIn(text, decoded)
 
+    def test_the_ede_files_describe_the_device(self) -> None:
+        with self.site(LAB + MORE + '[[area]]\nname = "2; east"'):
+            files = self.ede_files()
+            self.assertEqual(files["EDE"][5], ["VERSION_OF_LAYOUT", "2.3"])
+            headings, *rows = files["EDE"][7:]
+            self.assertEqual(len({row[0] for row in rows}), len(rows))
+            states = {row[0]: row[1:] for row in files["StateTexts"][2:]}
+            objects = []
+            for row in (dict(zip(headings, cells, strict=True)) for cells in rows):
+                object_id = (int(row["object-type"]), int(row["object-instance"]))
+                objects.append(identifier(object_id))
+                answer = self.client.read_multiple(object_id, [{"id": ALL}])
+                read = {entry["id"]: values_of(entry) for entry in answer}
+                self.assertEqual((row["device obj.-instance"], [row["object-name"]]), ("1001", read[NAME]))
+                self.assertEqual(row["unit-code"], str(read.get(UNITS, [""])[0]))
+                texts = [text for at in (STATE_TEXT, INACTIVE_TEXT, ACTIVE_TEXT) for text in read.get(at, [])]
+                self.assertEqual(states.get(row["state-text-reference"], []), texts)
+                if object_id != DEVICE:
+                    self.assertEqual([row["description"]], read[DESCRIPTION])
+                    self.assertEqual([float(row["present-value-default"])], read[VALUE])
+            self.assertEqual(objects, self.client.read(DEVICE, OBJECT_LIST))
+
+        self.assertEqual(self.ede_files().keys(), {"EDE", "StateTexts", "ObjectTypes", "Units"})
+        notes = self.folder / "ede/RateCount-1001_Units.csv"
+        notes.write_text("my notes")
+        self.assertRaises(subprocess.CalledProcessError, self.ede_files)
+        self.assertEqual(notes.read_text(), "my notes")
+
     def test_the_list_of_200_areas(self) -> None:
         with self.site("".join(f'[[area]]\nname = "room {number}"\ncapacity = 9\n' for number in range(200))):
             with self.assertRaisesRegex(Refused, "Abort - Reason:4"):
@@ -173,6 +130,16 @@ class Reading(SiteTest):
             for name, total in (("answered", 1), ("refused", 1), ("malformed", 3)):
                 self.assertEqual(self.metric(f"bacnet_{name}_total"), total, name)
 
+    def test_the_broadcast_address_is_shared_with_another_stack(self) -> None:
+        for option in (socket.SO_REUSEADDR, socket.SO_REUSEPORT):
+            with socket.socket(type=socket.SOCK_DGRAM) as other:
+                other.setsockopt(socket.SOL_SOCKET, option, 1)
+                other.bind(("127.255.255.255", self.port))
+                with self.site(LAB):
+                    self.assertEqual(self.problems(), "")
+                    self.client.call("whoIs")
+                    self.assertEqual(self.client.next("iAm")["payload"]["deviceId"], 1001)
+
     def test_a_busy_port_is_reported_and_taken_once_it_is_free(self) -> None:
         other = self.enterContext(socket.socket(type=socket.SOCK_DGRAM))
         other.bind(("127.0.0.2", self.port))
@@ -183,7 +150,7 @@ class Reading(SiteTest):
             self.assertEqual(self.client.read(DEVICE, NAME), ["RateCount campus"])
 
 
-class Restarts(SiteTest):
+class Restarts(WorkstationTest):
     def test_subscriptions_outlive_a_kill_and_a_stop(self) -> None:
         with self.site(LAB):
             self.client.subscribe(PEOPLE, confirmed=False)
@@ -201,7 +168,7 @@ class Restarts(SiteTest):
             self.assertEqual(self.metric("bacnet_subscriptions{"), 0)
 
 
-class Notifications(SiteTest):
+class Notifications(WorkstationTest):
     def follow_a_class(self, plugin: bool, confirmed: bool) -> None:
         quick = LAB.replace('window = "5m"\nstep = "1m"', QUICK_AREA)
         with self.site(quick.replace(", on = ", ', off_after = "0s", on = '), plugin):
