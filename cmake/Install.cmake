@@ -2,12 +2,12 @@
 
 # Writes the program's man page from its --help, and installs it.
 function(ratecount_install_manual program component)
-  if(CMAKE_CROSSCOMPILING)
+  if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
     return()  # The program cannot run here.
   endif()
   set(script ${PROJECT_SOURCE_DIR}/cmake/manual.sh)
   add_custom_command(OUTPUT ${program}.1.gz DEPENDS ${program} ${script} VERBATIM
-                     COMMAND ${script} $<TARGET_FILE:${program}> ${program}.1.gz)
+                     COMMAND ${script} $<TARGET_FILE:${program}> ${program}.1.gz ${CMAKE_CROSSCOMPILING_EMULATOR})
   add_custom_target(${program}-manual ALL DEPENDS ${program}.1.gz)
   install(FILES ${PROJECT_BINARY_DIR}/${program}.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1
           COMPONENT ${component})

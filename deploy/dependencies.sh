@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the packages that are missing. Usage: dependencies.sh build|run|test|lint|packaging|radio|cross...
+# Installs the packages that are missing. Usage: dependencies.sh [--list] SET...
+# The sets are build, run, test, lint, packaging, radio, cross, release and mosquitto21. --list only prints their packages.
 #
 # 'a|b' stands for the first of those packages that this system has or offers. What apt cannot supply is named
 # in a warning, which is no failure: it may have been installed in another way.
@@ -37,10 +38,17 @@ radio=(
   busybox-static cpio hostapd iw mosquitto mosquitto-clients qemu-system-x86 tcpdump wpasupplicant
 )
 cross=(
-  cmake g++-aarch64-linux-gnu g++-mips-linux-gnu googletest libfmt-dev make mosquitto mosquitto-clients
-  pkg-config python3 qemu-user
+  cmake g++-mips-linux-gnu googletest libfmt-dev make pkg-config qemu-user
+)
+release=(
+  buildah g++-aarch64-linux-gnu git ninja-build qemu-user-static
+)
+mosquitto21=(
+  libcjson-dev
 )
 
+list=false
+[[ ${1:-} != --list ]] || { list=true && shift; }
 wanted=()
 for set in "$@"; do
   case $set in
@@ -51,9 +59,12 @@ for set in "$@"; do
     packaging) wanted+=("${packaging[@]}") ;;
     radio) wanted+=("${radio[@]}") ;;
     cross) wanted+=("${cross[@]}") ;;
-    *) echo "Unknown package set '$set'. Use build, run, test, lint, packaging, radio or cross." >&2 && exit 2 ;;
+    release) wanted+=("${release[@]}") ;;
+    mosquitto21) wanted+=("${mosquitto21[@]}") ;;
+    *) echo "Unknown package set '$set'. Use build, run, test, lint, packaging, radio, cross, release or mosquitto21." >&2 && exit 2 ;;
   esac
 done
+if $list; then printf '%s\n' "${wanted[@]}" && exit 0; fi
 
 # AppArmor may keep Mosquitto out of the private folders of the quick start and the tests.
 advise_on_apparmor() {

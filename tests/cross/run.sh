@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Builds for other processors, and runs the result under qemu-user. Everything is kept in build-cross/.
-# Usage: tests/cross/run.sh [arm64|mips|state]...
+# Builds for a 32-bit big-endian processor, and runs the result under qemu-user. Everything is kept in
+# build-cross/. tests/packaging/release.sh tries arm64.
+# Usage: tests/cross/run.sh [mips|state]...
 #
-#   arm64  the sniffer publishes the expected pseudonym
 #   mips   the sniffer's portable tests pass on 32-bit big-endian MIPS
 #   state  stored state opens on that MIPS, and this machine reads what it wrote
 #
@@ -14,49 +14,6 @@ work=$root/build-cross
 jobs=${JOBS:-$(nproc)}
 # shellcheck source=tests/support/private_apt.sh
 source "$root/tests/support/private_apt.sh"
-
-unpack_arm64_libraries() {
-  local sysroot=$1 state=$work/apt-arm64 package link
-  [[ ! -e $sysroot/complete ]] || return 0
-  rm -rf "$state"
-  private_apt "$state" arm64 apt-get -qq -y --download-only --no-install-recommends install \
-    libcli11-dev libfmt-dev libpaho-mqtt-dev libpaho-mqttpp-dev libpcap-dev libsodium-dev libssl-dev zlib1g-dev
-  for package in "$state"/archives/{lib,linux-libc,zlib}*.deb; do dpkg-deb -x "$package" "$sysroot"; done
-  # An absolute link would lead out to this machine's own libraries.
-  find "$sysroot" -lname '/*' | while read -r link; do ln -sfn "$sysroot$(readlink "$link")" "$link"; done
-  touch "$sysroot/complete"
-}
-
-# One probe request, whose pseudonym under the key 000102...1f the portable tests know too.
-write_capture_and_key() {
-  python3 - "$1" "$2" <<'PYTHON'
-import pathlib, sys
-pathlib.Path(sys.argv[1]).write_bytes(bytes.fromhex(
-    "d4c3b2a1 0200 0400 00000000 00000000 ffff0000 69000000  3068f265 00000000 18000000 18000000"
-    "4000 0000 ffffffffffff daa1190b2c3d ffffffffffff 3012"))
-pathlib.Path(sys.argv[2]).write_text(bytes(range(32)).hex())
-PYTHON
-}
-
-test_arm64() (
-  sysroot=$work/sysroot-arm64
-  build=$work/arm64
-  unpack_arm64_libraries "$sysroot"
-  cmake -S "$root" -B "$build" --log-level=WARNING --toolchain "$root/tests/cross/arm64.cmake" \
-    -DCMAKE_SYSROOT="$sysroot" -DRATECOUNT_PROCESSOR=OFF >/dev/null
-  cmake --build "$build" -j "$jobs" >/dev/null
-
-  write_capture_and_key "$build/probe.pcap" "$build/site.key"
-  port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
-  mosquitto -p "$port" 2>"$build/mosquitto.log" &
-  trap 'kill $!' EXIT
-  subscribe=(mosquitto_sub -h 127.0.0.1 -p "$port" -c -i service -q 1 -t ratecount/campus/probes/arm64)
-  for _ in {1..100}; do "${subscribe[@]}" -E 2>/dev/null && break; sleep 0.1; done
-  timeout 120 qemu-aarch64 -L "$sysroot" "$build/bin/ratecount-sniffer" --read "$build/probe.pcap" \
-    --broker "tcp://127.0.0.1:$port" --site campus --sensor arm64 --key-file "$build/site.key"
-  "${subscribe[@]}" -C 1 -W 30 | grep -qF '"id":"735fa4237aa50d08"'
-  echo "arm64: the sniffer published the expected pseudonym"
-)
 
 # Debian 12 has no libraries for big-endian MIPS, so this builds them from its source packages.
 build_mips_libraries() (
@@ -131,14 +88,13 @@ test_state() (
   echo "state: MIPS opened the stored files, and this machine opened the checkpoint that MIPS wrote"
 )
 
-(($#)) || set -- arm64 mips state
+(($#)) || set -- mips state
 "$root/deploy/dependencies.sh" cross
 mkdir -p "$work"
 for target in "$@"; do
   case $target in
-    arm64) test_arm64 ;;
     mips) test_mips ;;
     state) test_state ;;
-    *) echo "Unknown target '$target'. Use arm64, mips or state." >&2 && exit 2 ;;
+    *) echo "Unknown target '$target'. Use mips or state." >&2 && exit 2 ;;
   esac
 done

@@ -58,8 +58,7 @@ copy_tree() {
 
 step_quickstart() {
   in_tree deploy/quickstart.sh --once >"$root/src/quickstart.csv"
-  awk -F, '$5 + 0 > 1 && $10 == "ok"' "$root/src/quickstart.csv" | grep -c . >/dev/null ||
-    fail "the quick start counted nobody. Its output is in $root/src/quickstart.csv."
+  expect_people "$root/src/quickstart.csv"
 }
 step_tests() {
   local no_skips='' authorities=()

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # Minimal Debian systems in a folder. The functions work on the folder that $root names.
 
-# make_root RELEASE: a base system, in which installing a server does not start it.
+# make_root RELEASE [DEBOOTSTRAP_OPTION]...: a base system, in which installing a server does not start it.
 make_root() {
-  quietly debootstrap --variant=minbase "$1" "${root:?}" "${DEBIAN_MIRROR:-$(debian_mirror)}"
+  quietly debootstrap --variant=minbase "${@:2}" "$1" "${root:?}" "${DEBIAN_MIRROR:-$(debian_mirror)}"
   cp /etc/hosts "$root/etc/hosts"
   mkdir -p "$root/dev/net"
   mknod -m 600 "$root/dev/net/tun" c 10 200 # The tests make a radio of it.

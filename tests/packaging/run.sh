@@ -49,7 +49,7 @@ build_and_package() {
 try_prefix() {
   "$prefix/bin/ratecount" simulate --seed 1 --start 2025-01-06T12:00:00Z --duration 1h -o crowd.pcap
   "$prefix/bin/ratecount" count crowd.pcap >counts.csv
-  awk -F, '$5 + 0 > 1 && $10 == "ok"' counts.csv | grep -q . || fail "the installed ratecount counted nobody"
+  expect_people counts.csv
 
   quietly cmake -S "$prefix/share/ratecount/examples/engine" -B example -DCMAKE_PREFIX_PATH="$prefix"
   quietly cmake --build example
