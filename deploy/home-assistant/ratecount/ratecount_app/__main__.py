@@ -23,7 +23,6 @@ def run() -> None:
     settings.RUN.mkdir(exist_ok=True)
     settings.RUN.chmod(0o711)
     give_folder(settings.STATE, "ratecount")
-    give_folder(settings.QUEUE, "mosquitto")
 
     admin_token = secrets.token_hex(32)  # Only the gateway uses it, so it need not last.
     servers = Servers(options, options.token or kept_secret(settings.DATA / "token"), admin_token)
@@ -40,14 +39,18 @@ def run() -> None:
                     logging.warning("%s", unanswered)
                 gateway.waiting_for = str(unanswered)
             servers.restart_failed()
-            time.sleep(SECONDS_BETWEEN_CHECKS)
+            for _ in range(SECONDS_BETWEEN_CHECKS):
+                time.sleep(1)
+                servers.admit_sensors()
     finally:
         servers.stop()
 
 
 def main() -> None:
     logging.Formatter.converter = time.gmtime
-    logging.basicConfig(format="%(asctime)s app: %(message)s", datefmt="%Y-%m-%dT%H:%M:%SZ", level=logging.INFO)
+    logging.basicConfig(
+        format="%(asctime)s app: %(message)s", datefmt="%Y-%m-%dT%H:%M:%SZ", level=logging.INFO
+    )
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A core dump would hold secrets.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     try:

@@ -7,7 +7,7 @@ import threading
 import unicodedata
 from collections.abc import Callable
 
-from .files import write_private
+from .files import protect, write_private
 from .settings import ACCOUNTS, SITE
 
 MOST_SENSORS = 1000
@@ -25,14 +25,21 @@ def sensor_name(typed: object) -> str:
     """RateCount's rule for names, without the colon that ends a name in Mosquitto's file."""
     name = unicodedata.normalize("NFC", typed).strip() if isinstance(typed, str) else ""
     if not name.isprintable() or set(name) & set("/+#\\:") or not 0 < len(name.encode()) <= 64:
-        raise Refusal(400, "A sensor's name has 1 to 64 bytes, and none of / + # \\ : in it. Choose another.")
+        rule = "A sensor's name has 1 to 64 bytes, without / + # \\ : or invisible characters."
+        raise Refusal(400, rule + " Choose another.")
     return name
 
 
 def sensor_code(broker_url: str, sensor: str, password: str, key: str) -> str:
     """docs/sniffer.md gives the format."""
-    values = {"broker": broker_url, "site": SITE, "sensor": sensor, "username": sensor, "password": password,
-              "key": key}
+    values = {
+        "broker": broker_url,
+        "site": SITE,
+        "sensor": sensor,
+        "username": sensor,
+        "password": password,
+        "key": key,
+    }
     body = base64.b64encode("".join(f"{name}={value}\n" for name, value in values.items()).encode())
     return f"rc1.{body.decode()}.{hashlib.sha256(body).hexdigest()[:8]}"
 
@@ -49,8 +56,9 @@ class Accounts:
     def __init__(self, key: str, on_change: Callable[[], None]) -> None:
         self._key, self._on_change = key, on_change
         self._lock = threading.Lock()
-        lines = ACCOUNTS.read_text(encoding="utf-8").splitlines() if ACCOUNTS.exists() else []
-        self._save(dict(line.split(":", 1) for line in lines))
+        ACCOUNTS.touch()
+        protect(ACCOUNTS, "mosquitto")
+        self._hashes = dict(line.split(":", 1) for line in ACCOUNTS.read_text(encoding="utf-8").splitlines())
 
     def names(self) -> list[str]:
         return sorted(self._hashes)
@@ -72,6 +80,10 @@ class Accounts:
                 self._save({other: hashed for other, hashed in self._hashes.items() if other != name})
 
     def _save(self, hashes: dict[str, str]) -> None:
-        write_private(ACCOUNTS, "".join(f"{name}:{hashed}\n" for name, hashed in hashes.items()), "mosquitto")
+        text = "".join(f"{name}:{hashed}\n" for name, hashed in hashes.items())
+        try:
+            write_private(ACCOUNTS, text, "mosquitto")
+        except OSError as error:
+            raise Refusal(503, f"The accounts cannot be saved: {error.strerror}. Check the disk.") from None
         self._hashes = hashes
         self._on_change()

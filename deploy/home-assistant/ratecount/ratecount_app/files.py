@@ -7,6 +7,12 @@ import subprocess
 from pathlib import Path
 
 
+def protect(path: Path, reader: str = "root") -> None:
+    """Also call it for files from an earlier start, since a restored backup may have lost their owners."""
+    shutil.chown(path, "root", reader)
+    path.chmod(0o600 if reader == "root" else 0o640)
+
+
 def write_private(path: Path, text: str, reader: str = "root") -> None:
     """A crash leaves either the old file or the new one."""
     draft = path.with_name(path.name + ".new")
@@ -14,8 +20,7 @@ def write_private(path: Path, text: str, reader: str = "root") -> None:
         file.write(text)
         file.flush()
         os.fsync(file.fileno())
-    shutil.chown(draft, "root", reader)
-    draft.chmod(0o600 if reader == "root" else 0o640)
+    protect(draft, reader)
     draft.replace(path)
     folder = os.open(path.parent, os.O_RDONLY)
     os.fsync(folder)
@@ -23,10 +28,11 @@ def write_private(path: Path, text: str, reader: str = "root") -> None:
 
 
 def kept_secret(path: Path) -> str:
-    """64 hexadecimal digits, made at the first start. A restored backup may have lost the file's mode."""
-    secret = path.read_text().strip() if path.exists() else secrets.token_hex(32)
-    write_private(path, secret + "\n")
-    return secret
+    """64 hexadecimal digits, made at the first start."""
+    if not path.exists():
+        write_private(path, secrets.token_hex(32) + "\n")
+    protect(path)
+    return path.read_text().strip()
 
 
 def give_folder(path: Path, user: str) -> None:

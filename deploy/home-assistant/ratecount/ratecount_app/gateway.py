@@ -71,7 +71,9 @@ class Exchange(BaseHTTPRequestHandler):
     def check_origin(self) -> None:
         """The service's rule, which it cannot apply itself without the browser's Host."""
         fetch_site, origin = self.headers.get("Sec-Fetch-Site", "none"), self.headers.get("Origin")
-        own_origin = origin is None or origin.partition("://")[2].lower() == self.headers.get("Host", "").lower()
+        own_origin = (
+            origin is None or origin.partition("://")[2].lower() == self.headers.get("Host", "").lower()
+        )
         if fetch_site != "same-origin" and not (own_origin and fetch_site == "none"):
             raise Refusal(403, "The request comes from a page of another origin. Use RateCount's own page.")
 
@@ -81,20 +83,17 @@ class Exchange(BaseHTTPRequestHandler):
     def answer_codes(self, body: bytes) -> None:
         accounts = self.server.accounts
         code = None
-        try:
-            if self.command == "POST":
-                try:
-                    name = sensor_name(json.loads(body)["sensor"])
-                except (ValueError, TypeError, KeyError, RecursionError):
-                    raise Refusal(400, 'The body names no sensor. Send {"sensor": "NAME"}.') from None
-                code = accounts.add(name, "tcp://" + outer_address(SENSOR_PORT, self.server.chosen_host))
-                logging.info("made a code for the sensor %s", name)
-            elif self.command == "DELETE":
-                accounts.revoke(self.named_sensor())
-            elif self.command not in ("GET", "HEAD"):
-                raise Refusal(405, "This path does not take that method. Use GET, POST or DELETE.")
-        except OSError as error:
-            raise Refusal(503, f"The accounts cannot be saved: {error.strerror}. Check the disk.") from None
+        if self.command == "POST":
+            try:
+                name = sensor_name(json.loads(body)["sensor"])
+            except (ValueError, TypeError, KeyError, RecursionError):
+                raise Refusal(400, 'The body names no sensor. Send {"sensor": "NAME"}.') from None
+            code = accounts.add(name, "tcp://" + outer_address(SENSOR_PORT, self.server.chosen_host))
+            logging.info("made a code for the sensor %s", name)
+        elif self.command == "DELETE":
+            accounts.revoke(self.named_sensor())
+        elif self.command not in ("GET", "HEAD"):
+            raise Refusal(405, "This path does not take that method. Use GET, POST or DELETE.")
         self.send_json(201 if code else 200, {"sensors": accounts.names(), "code": code})
 
     def pass_on(self, body: bytes) -> None:
@@ -106,16 +105,23 @@ class Exchange(BaseHTTPRequestHandler):
                 response = service.getresponse()
                 content = response.read()
             except (OSError, http.client.HTTPException, ValueError):
-                raise Unanswered(self.server.waiting_for or "RateCount is starting. If this lasts, read the "
-                                 "app's log.") from None
+                raise Unanswered(
+                    self.server.waiting_for or "RateCount is starting. If this lasts, read the app's log."
+                ) from None
         path = urlsplit(self.path).path
         if response.status == 200 and path in ("/", "/index.html"):
             content = content.replace(b"</head>", self.app_mark() + b"</head>", 1)
         if response.status == 200 and (self.command, path) == ("DELETE", "/api/v1/sensors"):
             self.server.accounts.revoke(self.named_sensor())
-        self.send(response.status, content, [
-            (name, value.replace("frame-ancestors 'none'", "frame-ancestors 'self'"))
-            for name, value in response.getheaders() if name.lower() not in OWN_HEADERS])
+        self.send(
+            response.status,
+            content,
+            [
+                (name, value.replace("frame-ancestors 'none'", "frame-ancestors 'self'"))
+                for name, value in response.getheaders()
+                if name.lower() not in OWN_HEADERS
+            ],
+        )
 
     def app_mark(self) -> bytes:
         """Tells the page that it is inside the app, and at which address phones reach it, or else why not."""
@@ -123,8 +129,10 @@ class Exchange(BaseHTTPRequestHandler):
             address, problem = f"http://{outer_address(PAGE_PORT, self.server.chosen_host)}/", ""
         except Unanswered as unanswered:
             address, problem = "", str(unanswered)
-        return (f'<meta name="ratecount-app" content="{html.escape(address)}" '
-                f'data-problem="{html.escape(problem)}">').encode()
+        return (
+            f'<meta name="ratecount-app" content="{html.escape(address)}" '
+            f'data-problem="{html.escape(problem)}">'
+        ).encode()
 
     def refuse(self, status: int, text: str) -> None:
         if urlsplit(self.path).path == "/":
@@ -133,8 +141,11 @@ class Exchange(BaseHTTPRequestHandler):
             self.send_json(status, {"error": text})
 
     def send_json(self, status: int, fields: dict[str, Any]) -> None:
-        self.send(status, json.dumps({"v": 1, **fields}).encode(),
-                  [("Content-Type", "application/json"), ("Cache-Control", "no-store")])
+        self.send(
+            status,
+            json.dumps({"v": 1, **fields}).encode(),
+            [("Content-Type", "application/json"), ("Cache-Control", "no-store")],
+        )
 
     def send(self, status: int, content: bytes, headers: list[tuple[str, str]]) -> None:
         self.send_response_only(status)

@@ -1,5 +1,8 @@
 """Runs the service and the sensors' broker, each under its own user."""
 
+import contextlib
+import http.client
+import json
 import logging
 import signal
 import subprocess
@@ -18,11 +21,20 @@ class Server:
 
     def launch(self, command: list[str | Path]) -> subprocess.Popen[bytes]:
         # The app's own variables hold the Supervisor's token.
-        return subprocess.Popen(command, user=self.user, group=self.user, extra_groups=[], umask=0o077,
-                                env={"PATH": "/usr/sbin:/usr/bin", **self.variables}, start_new_session=True)
+        return subprocess.Popen(
+            command,
+            user=self.user,
+            group=self.user,
+            extra_groups=[],
+            umask=0o077,
+            env={"PATH": "/usr/sbin:/usr/bin", **self.variables},
+            start_new_session=True,
+        )
 
     def start(self) -> None:
-        self._process = self.launch(self.command)
+        """Does nothing while it runs."""
+        if self._process is None or self.has_failed():
+            self._process = self.launch(self.command)
 
     def has_failed(self) -> bool:
         return self._process is not None and self._process.poll() is not None
@@ -50,7 +62,7 @@ class Servers:
         self.broker = Server("mosquitto", ["mosquitto", "-c", settings.BROKER_FILE])
 
     def follow(self, home: Home) -> None:
-        """Starts both, or starts them anew if Home Assistant has changed. Raises ValueError for bad settings."""
+        """Starts the service, anew if Home Assistant has changed. Raises ValueError for bad settings."""
         if home == self._home:
             return
         self.stop()
@@ -59,11 +71,11 @@ class Servers:
         write_private(settings.BROKER_FILE, settings.broker_settings(home), "mosquitto")
         write_private(settings.RULES_FILE, settings.RULES, "mosquitto")
         self._service.variables = {**self._tokens, "MQTT_PASSWORD": home.broker.password}
-        self.broker.variables = {"TZ": "UTC"}
         if self._service.launch(ratecount("check")).wait() != 0:
-            raise ValueError("RateCount refuses its settings, as it says above. Mend the option more_settings.")
+            raise ValueError(
+                "RateCount refuses its settings, as it says above. Mend the option more_settings."
+            )
         self._service.start()
-        self.broker.start()
         self._home = home
 
     def restart_failed(self) -> None:
@@ -71,8 +83,22 @@ class Servers:
             logging.warning("the service has ended, and is started again")
             self._service.launch(ratecount("safe-levels")).wait()
             self._service.start()
-        if self.broker.has_failed():
-            logging.warning("the sensors' broker has ended, and is started again")
+
+    def admit_sensors(self) -> None:
+        """Runs the sensors' broker only while Home Assistant's can be reached.
+
+        The sniffers then keep their records through an outage, and stamp them as they send them. A batch that
+        had waited in the bridge would pass for one from a sensor whose clock is behind.
+        """
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", settings.PAGE_PORT, 5)) as service:
+            try:
+                service.request("GET", "/api/v1/sensors", headers={"RateCount-Token": self._tokens["TOKEN"]})
+                away = json.load(service.getresponse())["broker_away"]
+            except (OSError, http.client.HTTPException, ValueError, KeyError):
+                return
+        if away:
+            self.broker.stop()
+        else:
             self.broker.start()
 
     def stop(self) -> None:

@@ -13,7 +13,7 @@ PAGE_PORT = 8480
 SENSOR_PORT = 1885
 DATA = Path("/data")
 RUN = Path("/run/ratecount")
-STATE, QUEUE, ACCOUNTS = DATA / "state", DATA / "queue", DATA / "accounts"
+STATE, ACCOUNTS = DATA / "state", DATA / "accounts"
 SERVICE_FILE, BROKER_FILE, RULES_FILE = RUN / "ratecount.toml", RUN / "mosquitto.conf", RUN / "mosquitto.acl"
 
 RULES = f"""pattern write ratecount/{SITE}/probes/%u
@@ -40,11 +40,15 @@ def is_host(text: str) -> bool:
 def read_options(text: str) -> Options:
     """Raises a ValueError that gives the remedy."""
     given = json.loads(text)
-    address, token, more = (str(given.get(key) or "").strip() for key in ("address", "token", "more_settings"))
+    address, token, more = (
+        str(given.get(key) or "").strip() for key in ("address", "token", "more_settings")
+    )
     if address and not is_host(address):
         raise ValueError("The option address is not a name or an IP address. Leave out http:// and any port.")
     if token and not re.fullmatch("[!-~]{16,}", token):
-        raise ValueError("The option token needs 16 characters or more, without spaces or accents. Change it.")
+        raise ValueError(
+            "The option token needs 16 characters or more, without spaces or accents. Change it."
+        )
     return Options(address, token, more)
 
 
@@ -95,11 +99,7 @@ acl_file {RULES_FILE}
 use_username_as_clientid true
 # Anything larger would be refused by Home Assistant's broker, and so block the bridge.
 max_packet_size 2000000
-max_queued_messages 1000000
-max_queued_bytes 200000000
-persistence true
-persistence_location {QUEUE}/
-autosave_interval 60
+max_queued_messages 10000
 log_type error
 log_type warning
 log_type notice
@@ -112,9 +112,10 @@ address {broker.host}:{broker.port}
 remote_clientid ratecount-{SITE}-sensors
 # No sensor's name holds a slash, so none can take this session over.
 local_clientid bridge/home-assistant
-cleansession false
+cleansession true
+local_cleansession false
 notifications false
-restart_timeout 5
+restart_timeout 2
 topic ratecount/{SITE}/probes/+ out 1
 topic ratecount/{SITE}/presence/+ out 1
 topic ratecount/{SITE}/service in 1

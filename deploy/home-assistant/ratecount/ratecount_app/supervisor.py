@@ -46,7 +46,9 @@ def ask(path: str) -> Any:
         if response.status == 200:
             return json.load(response)["data"]
         if response.status == 400 and path == "/services/mqtt":
-            raise Unanswered('Home Assistant has no MQTT broker. Install and start the app "Mosquitto broker".')
+            raise Unanswered(
+                'Home Assistant has no MQTT broker. Install and start the app "Mosquitto broker".'
+            )
         cause = f"status {response.status}"
     except (OSError, http.client.HTTPException, ValueError) as error:
         cause = type(error).__name__
@@ -57,8 +59,13 @@ def ask(path: str) -> Any:
 
 def home() -> Home:
     mqtt, info = ask("/services/mqtt"), ask("/info")
-    broker = Broker(mqtt["host"], int(mqtt["port"]), bool(mqtt.get("ssl")), mqtt.get("username") or "",
-                    mqtt.get("password") or "")
+    broker = Broker(
+        mqtt["host"],
+        int(mqtt["port"]),
+        bool(mqtt.get("ssl")),
+        mqtt.get("username") or "",
+        mqtt.get("password") or "",
+    )
     return Home(broker, info["timezone"], info.get("hostname") or "homeassistant")
 
 

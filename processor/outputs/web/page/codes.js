@@ -1,6 +1,7 @@
 // A sheet to print, with a QR code for each area that opens its head-count form.
 
 import {Refusal, get} from "./api.js";
+import {app} from "./app.js";
 import {fill, html, note, svg} from "./dom.js";
 import {NO_TOKEN} from "./learning.js";
 import {refresh} from "./poll.js";
@@ -37,7 +38,7 @@ function sign({area, url, size, path}) {
 /** @param {string} siteName @param {?string} area Null for every area. @returns {import("./api.js").View} */
 export function codesView(siteName, area) {
   const address = html("input", {id: "address", type: "url"});
-  address.value = typed.of("address") || new URL(".", location.href).href;
+  address.value = typed.of("address") || (app ? app.address || "" : new URL(".", location.href).href);
   const withKeys = html("input", {id: "with-keys", type: "checkbox", checked: ""});
   const choice = html("label", {class: "check"}, withKeys, "Let each code work without the token");
   const signIn = new TokenForm("token");
@@ -101,7 +102,7 @@ export function codesView(siteName, area) {
       print.disabled = made && sheet.children.length === 0;
       fill(notes, refusal && note("bad", refusal),
         !refusal && print.disabled && note("info", "A group has no code. Print those of its areas."),
-        !site.writable && note("warn", NO_TOKEN),
+        !site.writable && note("warn", NO_TOKEN), app && app.problem && note("warn", app.problem),
         isOutOfReach(address.value.trim()) && note("warn", "A phone cannot reach this address. Type this " +
           "machine's address on your network above, and make sure that listen under [http] covers it."),
         html("p", {class: "hint"}, hasToken && withKeys.checked

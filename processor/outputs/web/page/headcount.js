@@ -1,6 +1,7 @@
 // The form for giving a head count on a phone. It shows no estimate until the count is saved.
 
 import {Refusal, formKey, get, pageLink, placeOf, request} from "./api.js";
+import {app} from "./app.js";
 import {fill, html, note} from "./dom.js";
 import {saveCsv} from "./download.js";
 import {Keypad} from "./keypad.js";
@@ -70,7 +71,7 @@ export class HeadCountView {
     this.extras = html("div", {class: "tools extras"},
       button({id: "export"}, "Download as CSV", () => this.act(() =>
         saveCsv("headcounts.csv", this.query, `${area} head counts.csv`))),
-      button({id: "forget"}, "Forget the token", () => this.act(async () =>
+      !app && button({id: "forget"}, "Forget the token", () => this.act(async () =>
         tokens.forget(tokens.of(site.site) || ""))));
     this.purpose = html("p", {class: "hint purpose"}, FORM_PURPOSE);
     this.element = html("div", {class: "headcount"},

@@ -2,6 +2,7 @@
 // one never replaces one that works.
 
 import {Refusal, pageQuery, request} from "./api.js";
+import {app} from "./app.js";
 import {fill, html, note} from "./dom.js";
 import {refresh} from "./poll.js";
 import {keyName, keys, takeSecretsFromAddress, tokens} from "./token.js";
@@ -10,8 +11,11 @@ import {keyName, keys, takeSecretsFromAddress, tokens} from "./token.js";
 export const FORM_PURPOSE = "Wi-Fi signals show how busy this room is, without identifying anyone. Counting the " +
   "people here makes that estimate better.";
 
-/** @type {{token: ?string, key: ?string}} Typed or from a link, and not yet shown to the service. */
-let offered = {token: null, key: null};
+/**
+ * Typed or from a link, and not yet shown to the service. The app replaces any token with the real one.
+ * @type {{token: ?string, key: ?string}}
+ */
+let offered = {token: app && "signed-in", key: null};
 
 /** @type {?string} Why the last token or key was turned down. */
 let complaint = null;
