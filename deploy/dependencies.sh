@@ -21,7 +21,7 @@ run=(
 test=(
   ninja-build mold procps bsdutils iproute2 time libtins-dev
   clang-19 libclang-rt-19-dev libgmock-dev libgtest-dev librapidcheck-dev
-  nats-server openssl python3 python3-aiosmtpd python3-jinja2 python3-jsonschema python3-xlsxwriter python3-yaml
+  nats-server openssl python3 python3-aiosmtpd python3-jsonschema python3-xlsxwriter python3-yaml
   busybox-static chromium docker-compose nodejs prometheus sqlite3 tshark zbar-tools
 )
 # Other builds of Node.js bring their own npm, and conflict with Debian's.

@@ -43,6 +43,7 @@ struct HeadCountEvent {
   Time arrival;
   bool by_mqtt = false;  ///< A count sent by MQTT may arrive late, or twice.
   bool retained = false;
+  bool amends = false;  ///< It takes the place of any count of the last seconds.
 };
 
 /// Takes a head count back.

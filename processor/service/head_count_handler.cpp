@@ -13,6 +13,8 @@ namespace {
 /// How long a count without a time may wait at the broker and still stand for its arrival. For as long, the
 /// same number is taken for a second delivery, so one that comes later than that is never counted either.
 constexpr Duration kLongestDelivery = std::chrono::minutes{5};
+/// How far back a count that amends others reaches. Nobody counts a room twice in this time.
+constexpr Duration kAmendedWithin = std::chrono::seconds{15};
 constexpr std::size_t kUndoneRemembered = 200;
 
 std::optional<ScoredHeadCount> find_count(const Site& site, std::string_view area, const auto& matches) {
@@ -38,6 +40,7 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
     repeated_ += logged ? 1 : 0;
     return;
   }
+  const Time given_at = event.time.value_or(event.arrival);
   // The engine itself recognises a count with a time.
   if (!event.time) event.time = time_of_first_delivery(event);
   if (event.by_mqtt && has_waited(event)) {
@@ -58,6 +61,8 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
   if (outcome == HeadCountOutcome::accepted && effects != Effects::state_only) {
     outputs_.store(outputs::head_count_line(config_.site, event.area, scored, false));
   }
+  if (event.amends && (outcome == HeadCountOutcome::accepted || outcome == HeadCountOutcome::duplicate))
+    undo_amended(event, given_at, effects);
   if (!logged) return;
 
   if (!event.by_mqtt) answer_ = {outcome, scored, before ? before->people : std::nullopt};
@@ -72,6 +77,15 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
     ++repeated_;
   } else {
     refuse(event, explain(outcome));
+  }
+}
+
+void HeadCountHandler::undo_amended(const HeadCountEvent& event, Time given_at, Effects effects) {
+  const std::vector<ScoredHeadCount> counts = state_.site.head_counts(event.area);
+  for (const ScoredHeadCount& scored : counts) {
+    const SpotCount& kept = scored.count;
+    if (kept.people != event.people && kept.time <= given_at && given_at - kept.time <= kAmendedWithin)
+      undo({event.area, kept.id}, effects);
   }
 }
 

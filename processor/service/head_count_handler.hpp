@@ -41,6 +41,7 @@ class HeadCountHandler {
   void add_status(const StatusList& list) const;
 
  private:
+  void undo_amended(const HeadCountEvent& event, Time given_at, Effects effects);
   /// Whether the broker has retained a count that was taken back since.
   bool was_undone(const HeadCountEvent& event) const;
   /// The time of the count that one without a time repeats, if it does.

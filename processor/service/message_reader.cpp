@@ -39,7 +39,8 @@ MessageReader::Reading read_head_count(std::string_view area, const IncomingMess
                           .time = given.time,
                           .arrival = arrival,
                           .by_mqtt = true,
-                          .retained = message.retained};
+                          .retained = message.retained,
+                          .amends = given.amends};
   } catch (const UserError& error) {
     return MessageReader::Refused{
         fmt::format("a message on {} was refused: {}", message.topic, error.what())};

@@ -19,6 +19,11 @@ std::string trigger_line(std::string_view site, const outputs::TriggerChange& ch
   return line.text("reason", name_of(change.reason)).at(change.time + later, outputs::Precision::seconds);
 }
 
+std::vector<MqttMessage> discovery_of(const config::Config& config) {
+  if (!config.home_assistant) return {};
+  return outputs::discovery_messages(*config.home_assistant, config.site, config.counting, config.triggers);
+}
+
 }  // namespace
 
 Outputs::Outputs(boost::asio::io_context& io, const config::Config& config, Transport& transport,
@@ -100,15 +105,9 @@ void Outputs::store(std::string_view lines) {
 }
 
 void Outputs::announce(Time now) {
-  const auto& home_assistant = config_.home_assistant;
-  if (home_assistant) {
-    for (MqttMessage& message :
-         outputs::discovery_messages(*home_assistant, config_.site, config_.counting, config_.triggers)) {
-      transport_.publish(std::move(message));
-    }
-    for (const outputs::ShownPlace& place : state_.latest.places()) {
-      if (const Result* present = state_.present.current(place.name, now)) tell_home_assistant(*present);
-    }
+  for (MqttMessage& message : discovery_of(config_)) transport_.publish(std::move(message));
+  for (const outputs::ShownPlace& place : state_.latest.places()) {
+    if (const Result* present = state_.present.current(place.name, now)) tell_home_assistant(*present);
   }
   for (const outputs::TriggerChange& level : state_.triggers.current()) {
     for (MqttMessage& message : state_.triggers.messages(level)) transport_.publish(std::move(message));
@@ -124,6 +123,8 @@ void Outputs::stop(Time now) {
 void Outputs::hand_over(const config::Config& next, Time now) {
   resumed_ = false;
   switch_levels(state_.triggers.switch_retired_to_safe(next.triggers, now));
+  for (MqttMessage& message : outputs::withdrawal_messages(discovery_of(config_), discovery_of(next)))
+    transport_.publish(std::move(message));
   if (bacnet_) next.bacnet ? bacnet_->hand_over() : bacnet_->stop();
 }
 

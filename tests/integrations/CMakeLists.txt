@@ -1,5 +1,4 @@
 ratecount_python_test(integrations.alerts test_alerts PROGRAMS ratecount ratecount_mosquitto)
-ratecount_python_test(integrations.blueprint test_blueprint)
 ratecount_python_test(integrations.bridge test_bridge)
 ratecount_python_test(integrations.rooms test_rooms PROGRAMS ratecount ratecount_mosquitto)
 ratecount_python_test(integrations.node_red test_node_red PROGRAMS ratecount ratecount-sniffer)

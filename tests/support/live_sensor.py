@@ -38,11 +38,11 @@ class LiveSensor:
 
 
 @contextlib.contextmanager
-def live_sensor(broker_port: int, topic: str, people: int) -> Iterator[LiveSensor]:
-    """Reports for the length of a block. Set `people` to change its crowd."""
+def live_sensor(broker_port: int, topic: str, people: int, *options: str) -> Iterator[LiveSensor]:
+    """Reports for the length of a block. Set `people` to change its crowd. Options go to mosquitto_pub."""
     command = ["mosquitto_pub", "-h", "127.0.0.1", "-p", str(broker_port), "-q", "1", "-t", topic, "-l"]
     sensor = LiveSensor(people)
-    with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as publisher:
+    with subprocess.Popen([*command, *options], stdin=subprocess.PIPE, text=True) as publisher:
         thread = threading.Thread(target=sensor.report, args=[publisher])
         thread.start()
         try:

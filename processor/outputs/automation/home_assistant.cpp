@@ -119,11 +119,12 @@ class Discovery {
   }
 
   /// A box to type a head count into. Its state is always unknown, so that an old number is never shown
-  /// as if it were current.
+  /// as if it were current. The box sends a number at each click on its arrows, so each amends the last.
   void add_head_count(const std::string& area) {
     add_entity("number", fmt::format("area--{}--head_count", id_part(names_.first(area))), area,
                {{"name", "Head count"},
                 {"command_topic", topics_.head_count(area)},
+                {"command_template", R"({"people": {{ value }}, "amends": true})"},
                 {"state_topic", home_assistant_state_topic(settings_, site_, area)},
                 {"value_template", "{{ None }}"},
                 {"retain", false},
@@ -146,6 +147,7 @@ class Discovery {
                {{"name", trigger.name},
                 {"device_class", "enum"},
                 {"options", std::move(levels)},
+                {"icon", "mdi:stairs"},
                 {"state_topic", topics_.trigger(trigger.name)},
                 {"value_template", "{{ value_json.level }}"},
                 {"json_attributes_topic", topics_.trigger(trigger.name)},
@@ -268,6 +270,17 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
   for (const TriggerSettings& trigger : triggers) discovery.add_trigger(trigger);
   discovery.add_alerts();
   return discovery.take();
+}
+
+std::vector<MqttMessage> withdrawal_messages(std::span<const MqttMessage> before,
+                                             std::span<const MqttMessage> after) {
+  std::set<std::string_view> kept;
+  for (const MqttMessage& message : after) kept.insert(message.topic);
+  std::vector<MqttMessage> withdrawals;
+  for (const MqttMessage& message : before) {
+    if (!kept.contains(message.topic)) withdrawals.push_back({message.topic, "", true});
+  }
+  return withdrawals;
 }
 
 std::string home_assistant_state_topic(const HomeAssistantSettings& settings, std::string_view site,

@@ -21,6 +21,10 @@ std::vector<MqttMessage> discovery_messages(const HomeAssistantSettings& setting
                                             const SiteSettings& places,
                                             std::span<const TriggerSettings> triggers);
 
+/// Messages that delete from Home Assistant, and from the broker, the entities that only `before` announces.
+std::vector<MqttMessage> withdrawal_messages(std::span<const MqttMessage> before,
+                                             std::span<const MqttMessage> after);
+
 /// The topic on which the entities of an area or a group read its result's JSON. Publish only current results
 /// there, since Home Assistant treats every message as the current state. Do not retain it, or it would never
 /// expire. It lies under the discovery prefix, which a broker's access rules already have to allow.

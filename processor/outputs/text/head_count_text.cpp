@@ -49,6 +49,8 @@ GivenHeadCount read_given_head_count(std::string_view text) {
       count.area = member.value().get_string();
     } else if (member.key() == "time") {
       if (!member.value().is_null()) count.time = time_in(member.value());
+    } else if (member.key() == "amends" && member.value().is_bool()) {
+      count.amends = member.value().get_bool();
     } else if (member.key() != "people" && member.key() != "v") {
       // A misspelt "time" would otherwise pass for now.
       throw UserError("the head count has an unknown key, or an area that is not text",

@@ -15,9 +15,10 @@ struct GivenHeadCount {
   std::string area;  ///< Empty if the text names none.
   double people = 0;
   std::optional<Time> time;  ///< Absent for "now".
+  bool amends = false;       ///< It takes the place of any count of the last seconds.
 };
 
-/// Reads a bare number, or an object with `people` and optionally `area` and `time`.
+/// Reads a bare number, or an object with `people` and optionally `area`, `time` and `amends`.
 /// Throws a UserError that quotes none of the text.
 GivenHeadCount read_given_head_count(std::string_view text);
 

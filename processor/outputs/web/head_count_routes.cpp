@@ -128,6 +128,7 @@ WebResponse post_head_count(const WebSite& site, const WebRequest& request) {
   if (given.area.empty()) {
     throw UserError("the head count names no area", R"(Send it as {"area": "lab", "people": 12})");
   }
+  if (given.amends) throw UserError(R"("amends" works only by MQTT)", "Undo the earlier count with DELETE");
   const HeadCountStore::Added added = site.head_counts->add(given);
   const unsigned status = http_status_of(added.outcome);
   if (status >= 400) return error_response(status, explain(added.outcome));

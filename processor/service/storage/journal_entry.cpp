@@ -52,6 +52,7 @@ struct Stored<service::HeadCountEvent> {
     field(4, it.arrival);
     field(5, it.by_mqtt);
     field(6, it.retained);
+    field(7, it.amends);
   }
 };
 

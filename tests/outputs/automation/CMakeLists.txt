@@ -1,1 +1,1 @@
-ratecount_suite(automation LIBRARIES ratecount::automation ratecount::text test_support)
+ratecount_suite(automation LIBRARIES ratecount::automation ratecount::text test_support Boost::json)

@@ -1,109 +1,82 @@
+// The form of the discovery messages. tests/home_assistant/run.sh shows what Home Assistant makes of them.
+
 #include "processor/outputs/automation/home_assistant.hpp"
 
+#include <boost/json/parse.hpp>
+#include <boost/json/value_to.hpp>
+#include <regex>
+
 #include "processor/outputs/text/result_text.hpp"
-#include "schemas/topics.hpp"
 #include "tests/outputs/automation/lab.hpp"
-#include "tests/support/paths.hpp"
-#include "tests/support/process.hpp"
 
 namespace ratecount::test {
 namespace {
 
-/// What Home Assistant would show after the discovery messages and one result.
-std::string entities_after(const SiteSettings& site, const Result& result,
-                           const std::string& service = "online") {
-  std::vector<MqttMessage> messages = discovery_messages({}, "campus", site, std::vector{fan()});
-  messages.push_back({Topics("campus").service(), service});
-  messages.push_back({home_assistant_state_topic({}, "campus", result.area), result_json("campus", result)});
-  messages.push_back(
-      {home_assistant_alerts_topic({}, "campus"), R"({"count":1,"alerts":[{"text":"It is <b>dead</b>."}]})"});
-  Triggers triggers("campus", {fan()});
-  messages.push_back(triggers.messages(triggers.update(result).at(0)).at(0));
-  std::string input;
-  for (const MqttMessage& message : messages) input += message.topic + "\t" + message.payload + "\n";
-  return run_or_throw(
-      {"/usr/bin/python3", "-X", "utf8", source_path("tests/outputs/automation/home_assistant.py")},
-      {.input = input});
+/// One text of each message.
+std::vector<std::string> values_of(const std::vector<MqttMessage>& messages, const char* key) {
+  std::vector<std::string> values;
+  values.reserve(messages.size());
+  for (const MqttMessage& message : messages)
+    values.push_back(boost::json::value_to<std::string>(boost::json::parse(message.payload).at(key)));
+  return values;
 }
 
-Result busy_lab() {
-  Result result = lab_result(kMorning, 0);
-  result.count = {.devices = 5.5,
-                  .people = 4.5,
-                  .people_low = 2.5,
-                  .people_high = 7.5,
-                  .occupied = true,
-                  .capacity_use = 22.5,
-                  .ventilation = 66.5};
-  result.calibration = CalibrationGrade::good;
-  return result;
+TEST(HomeAssistant, IsOfferedTheCountsAndTriggersOfEachPlace) {
+  EXPECT_THAT(
+      values_of(discovery_messages({}, "campus", lab_site(), std::vector{fan()}), "default_entity_id"),
+      ElementsAre("sensor.lab_people", "sensor.lab_devices", "binary_sensor.lab_occupancy",
+                  "sensor.lab_calibration", "sensor.lab_capacity_use", "sensor.lab_ventilation_demand",
+                  "number.lab_head_count", "sensor.hall_people", "sensor.hall_devices",
+                  "binary_sensor.hall_occupancy", "sensor.hall_calibration", "number.hall_head_count",
+                  "sensor.floor_people", "sensor.floor_devices", "binary_sensor.floor_occupancy",
+                  "sensor.floor_calibration", "sensor.floor_ventilation_demand", "sensor.lab_fan",
+                  "binary_sensor.campus_problem", "sensor.campus_alerts"));
 }
 
-TEST(HomeAssistant, ShowsTheCountsAndTriggersOfEachPlace) {
-  EXPECT_EQ(
-      entities_after(lab_site(), busy_lab()),
-      R"(sensor.lab_people: 4.5 {'calibration': 'good', 'doubts': [], 'grade': 'sound', 'people_high': 7.5, 'people_low': 2.5, 'status': 'ok'}
-sensor.lab_devices: 5.5
-binary_sensor.lab_occupancy: ON
-sensor.lab_calibration: Good
-sensor.lab_capacity_use: 22.5
-sensor.lab_ventilation_demand: 66.5
-number.lab_head_count: None
-sensor.hall_people: unavailable
-sensor.hall_devices: unavailable
-binary_sensor.hall_occupancy: unavailable
-sensor.hall_calibration: unavailable
-number.hall_head_count: None
-sensor.floor_people: unavailable
-sensor.floor_devices: unavailable
-binary_sensor.floor_occupancy: unavailable
-sensor.floor_calibration: unavailable
-sensor.floor_ventilation_demand: unavailable
-sensor.lab_fan: low
-binary_sensor.campus_problem: ON {'alerts': ['It is <b>dead</b>.']}
-sensor.campus_alerts: 1 {'alerts': ['It is <b>dead</b>.']}
-)");
-}
-
-TEST(HomeAssistant, TellsAnEmptyRoomFromMissingDataAndFromAStoppedService) {
-  using testing::AllOf;
-  EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, 0)),
-              AllOf(HasSubstr("lab_occupancy: OFF"), HasSubstr("lab_fan: off")));
-  EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, std::nullopt)),
-              AllOf(HasSubstr("lab_people: unavailable"), HasSubstr("lab_occupancy: unavailable"),
-                    HasSubstr("lab_fan: high")));
-  EXPECT_THAT(entities_after(lab_site(), lab_result(kMorning, 3), "offline"),
-              AllOf(HasSubstr("lab_people: unavailable"), HasSubstr("lab_fan: unavailable"),
-                    HasSubstr("lab_head_count: unavailable")));
-}
-
-TEST(HomeAssistant, ALowerBoundIsUnknownRatherThanLow) {
-  Result result = busy_lab();
+TEST(HomeAssistant, ItsTemplatesReadOnlyWhatAResultHas) {
+  Result result = lab_result(kMorning, 4);
+  result.count = {.people = 4, .capacity_use = 20, .ventilation = 63};
   result.lower_bound = true;
-  EXPECT_THAT(entities_after(lab_site(), result),
-              testing::AllOf(HasSubstr("lab_people: None"), HasSubstr("'people_low': 2.5"),
-                             HasSubstr("'doubts': ['part_missing'], 'grade': 'doubtful'"),
-                             HasSubstr("lab_devices: None"), HasSubstr("lab_capacity_use: None"),
-                             HasSubstr("lab_ventilation_demand: 66.5"), HasSubstr("lab_occupancy: ON")));
+  const boost::json::object fields = boost::json::parse(result_json("campus", result)).as_object();
+  const std::regex reading(R"(value_json\.(?:get\(')?(\w+))");
+  std::set<std::string> read;
+  for (const MqttMessage& message : discovery_messages({}, "campus", lab_site(), {})) {
+    if (message.topic.find("/area--") == std::string::npos) continue;
+    read.insert(std::sregex_token_iterator(message.payload.begin(), message.payload.end(), reading, 1), {});
+  }
+  EXPECT_THAT(read, testing::IsSupersetOf({"people", "occupied", "grade", "lower_bound"}));
+  for (const std::string& key : read) EXPECT_TRUE(fields.contains(key)) << key;
 }
 
-TEST(HomeAssistant, AnAreaThatIsNotCalibratedSaysWhatToDo) {
-  Result result = busy_lab();
-  result.calibration = CalibrationGrade::none;
-  EXPECT_THAT(entities_after(lab_site(), result),
-              HasSubstr("lab_calibration: Not calibrated: give a head count on the live page"));
-}
-
-TEST(HomeAssistant, EveryNameGetsEntitiesOfItsOwn) {
+TEST(HomeAssistant, EveryNameGetsTopicsAndIdsOfItsOwn) {
   SiteSettings site;
   for (const char* name : {"a b", "a_b", "a-b", "a-20b", "A b", "a--people", "a", "é", "è", "\"{{ x }}",
                            "fan", "Room 2.1 (East)"}) {
     site.areas.push_back({.name = name});
   }
-  const std::string shown = entities_after(site, lab_result(kMorning, 0));
-  EXPECT_EQ(std::ranges::count(shown, '\n'), 5 * site.areas.size() + 3);
-  EXPECT_THAT(shown,
-              testing::AllOf(HasSubstr("\nsensor.x_people"), HasSubstr("\nsensor.room_2_1_east_people")));
+  const std::vector<MqttMessage> messages = discovery_messages({}, "campus", site, {});
+  ASSERT_EQ(messages.size(), 5 * site.areas.size() + 2);
+  for (const MqttMessage& message : messages)
+    EXPECT_THAT(message.topic, testing::MatchesRegex("homeassistant(/[a-zA-Z0-9_-]+){3}/config"));
+  for (const char* key : {"unique_id", "default_entity_id"}) {
+    const std::vector<std::string> ids = values_of(messages, key);
+    EXPECT_EQ(std::set(ids.begin(), ids.end()).size(), ids.size()) << key;
+  }
+}
+
+TEST(HomeAssistant, OnlyTheEntitiesThatAreGoneAreWithdrawn) {
+  const std::vector<MqttMessage> before = discovery_messages({}, "campus", lab_site(), std::vector{fan()});
+  SiteSettings site = lab_site();
+  site.areas[0].space.capacity.reset();
+  site.areas[1].name = site.groups[0].areas[1] = "foyer";
+  site.names.first_names["foyer"] = "hall";
+  std::vector<std::string> topics;
+  for (const MqttMessage& message : withdrawal_messages(before, discovery_messages({}, "campus", site, {}))) {
+    EXPECT_TRUE(message.retain && message.payload.empty());
+    topics.push_back(message.topic);
+  }
+  EXPECT_THAT(topics, ElementsAre("homeassistant/sensor/ratecount--campus/area--lab--capacity_use/config",
+                                  "homeassistant/sensor/ratecount--campus/trigger--fan/config"));
 }
 
 TEST(HomeAssistant, EntityIdsThatWouldCollideOrBeEmptyAreNumberedAndNoOtherChanges) {

@@ -70,6 +70,7 @@ TEST_F(HeadCountApi, SaysWhatIsWrongWithACount) {
       {R"({"area":"lab","people":1e300})", "from 0 to 100000"},
       {R"({"area":7,"people":1})", "not text"},
       {R"({"area":"lab","people":1,"tme":"2026-03-12T12:00:00Z"})", "unknown key"},
+      {R"({"area":"lab","people":1,"amends":true})", "only by MQTT"},
       {R"({"area":"lab","people":1,"time":"2026-03-12T12:00:00"})", "with a zone"},
       {R"({"area":"lab","people":1,"time":"2026-03-12"})", "with a zone"}};
   for (const auto& [body, words] : cases) {

@@ -45,6 +45,21 @@ TEST_F(LiveRoom, AHeadCountNarrowsTheRangeAndIsCountedOnce) {
               HasSubstr("a head count for \"attic\" was not used. There is no area of that name."));
 }
 
+TEST_F(LiveRoom, ACountThatAmendsReplacesOnlyThoseOfTheLastSeconds) {
+  const auto amending = [](int people) {
+    return MqttMessage{kCafeTopic, R"({"amends":true,"people":)" + std::to_string(people) + "}"};
+  };
+  send({amending(9), amending(10), amending(11), amending(10), amending(10)});
+  EXPECT_THAT(listed_people(page_), ElementsAre(10));
+
+  hear_until(45min);
+  send({amending(12), amending(13), {kCafeTopic, "14"}});
+  EXPECT_THAT(listed_people(page_), ElementsAre(10, 13, 14));
+  stop();
+  start();
+  EXPECT_THAT(listed_people(page_), ElementsAre(10, 13, 14));
+}
+
 TEST_F(LiveRoom, ARetainedCountIsNotCountedAgainEvenAfterItIsUndone) {
   const auto restart_at = [this](Duration time) {
     hear_until(time);
