@@ -32,7 +32,8 @@ class QuietBroker(unittest.TestCase):
             # It sends neither acknowledgements nor pings, which would wake the broker.
             listener = self.enterContext(subprocess.Popen(
                 ["mosquitto_sub", *broker, "-k", "3600", "-W", str(PATIENCE),
-                 "-t", "ratecount/lab/occupancy/room", "-t", "ratecount/lab/service"], stdout=subprocess.PIPE))
+                 "-t", "ratecount/lab/occupancy/room", "-t", "ratecount/lab/service"],
+                stdout=subprocess.PIPE))
             self.addCleanup(listener.terminate)
             lines = iter(listener.stdout or [])
             self.assertEqual(next(lines), b"online\n")  # So it has subscribed.
