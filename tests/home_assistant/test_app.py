@@ -239,6 +239,25 @@ class App(unittest.TestCase):
         self.assertEqual([area["name"] for area in api("areas")[1]["areas"]], ["Kitchen"])
         self.assertEqual(len(api("headcounts")[1]["headcounts"]), 1)
 
+    def test_the_page_takes_a_head_count_and_revokes_a_code_without_a_token(self) -> None:
+        self.start(more_settings=LAB)
+        code = self.add_sensor("pi")
+        with chromium() as browser:
+            tab = new_tab(browser, 390, 800)
+            with self.sensor(code, 3):
+                self.wait_for_people(3)
+                tab.goto(INGRESS + "?area=lab&view=count")
+                tab.fill("#people", "2")
+                tab.click("#send")
+                wait_until(lambda: api("headcounts")[1]["headcounts"], "the head count")
+
+            tab.goto(INGRESS + "?view=rooms")
+            tab.on("dialog", lambda dialog: dialog.accept())
+            tab.get_by_text("Sensors that have a code").click()
+            tab.get_by_role("button", name="Revoke").click()
+            expect(tab.get_by_text("Sensors that have a code")).to_be_hidden()
+            wait_until(lambda: "error" in publish(code, "nothing"), "the account's end")
+
     def test_only_ingress_has_rights(self) -> None:
         self.start()
         self.assertEqual(
