@@ -308,7 +308,7 @@ case $channel in *[!0-9]*) fail "the channel must be a number, such as 1, 6 or 1
 answers=$broker$site$sensor$username$password_file$key_file$new_key
 [ -z "$code_file" ] || [ -z "$answers" ] || fail "a code holds the broker, the names, the password and the key. Leave their options out." 2
 for file in "$code_file" "$password_file" "$ca_file" "$key_file"; do
-  [ -z "$file" ] || [ "$file" = - ] || [ -r "$file" ] || fail "cannot read $file. Check its path." 2
+  [ -z "$file" ] || [ "$file" = - ] || { [ -r "$file" ] && [ ! -d "$file" ]; } || fail "cannot read $file. Check its path." 2
 done
 [ "$(id -u)" = 0 ] || fail "this changes system settings. Run it with sudo."
 for program in ratecount-sniffer iw systemctl; do

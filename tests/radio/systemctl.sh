@@ -41,7 +41,8 @@ case $verb in
   disable) rm "/tmp/$unit.enabled" && if [ -n "$now" ]; then stop; fi ;;
   is-enabled) [ -e "/tmp/$unit.enabled" ] ;;
   start) is_active || start ;;
-  reload-or-restart) if is_active; then kill -HUP "$pid"; else start; fi ;;
+  is-active) is_active ;;
+  kill) kill -s "${2#--signal=}" "$pid" ;;
   restart) stop && start ;;
   *) exit 1 ;;
 esac

@@ -176,7 +176,7 @@ refuses "refused the user name or password" ratecount-sniffer-setup --sensor old
 # shellcheck disable=SC2016
 password='a "b" $c \d `e`'
 mosquitto_passwd -b /etc/mosquitto/ratecount.passwords lab "$password"
-systemctl reload-or-restart mosquitto
+systemctl kill --signal=HUP mosquitto
 rm /etc/ratecount/site.key
 on_terminal Paste '' Broker "$(printf '%s\n' 127.0.0.1 '' lab "$password" "$(cat /tmp/first.key)")"
 check "the setup takes its answers from a terminal" grep -q 'The sensor "lab" is running' /tmp/asked.log

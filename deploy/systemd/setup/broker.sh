@@ -91,9 +91,13 @@ create_broker() {
   fi
 }
 
-# Has the broker read its accounts again, which disconnects only the clients whose account has gone.
+# Has the broker read its accounts again, which disconnects only the clients whose account has gone. Debian's
+# unit cannot reload it on a system without procps.
 reload_broker() {
-  systemctl reload-or-restart "$(broker_unit)" || fail "the broker does not run. \`journalctl -u $(broker_unit)\` says why."
+  local unit
+  unit=$(broker_unit)
+  if systemctl is-active --quiet "$unit"; then systemctl kill --signal=HUP "$unit"; else systemctl start "$unit"; fi ||
+    fail "the broker does not run. \`journalctl -u $unit\` says why."
 }
 
 has_account() { [[ -e $passwords ]] && NAME=$1 awk -F: '$1 "" == ENVIRON["NAME"] { found = 1 } END { exit !found }' $passwords; }
