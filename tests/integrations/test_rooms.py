@@ -43,8 +43,8 @@ class Rooms(unittest.TestCase):
 
     def start_broker(self, more: str = "") -> subprocess.Popen[bytes]:
         settings = self.folder / "mosquitto.conf"
-        settings.write_text(
-            f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\nallow_anonymous true\n{more}")
+        settings.write_text(f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\n"
+                            f"allow_anonymous true\n{more}")
         broker = self.enterContext(running(["mosquitto", "-c", settings]))
         wait_for_port(self.ports["broker"])
         return broker
@@ -77,7 +77,8 @@ class Rooms(unittest.TestCase):
     def get(self, route: str) -> Any:
         return json.loads(self.ask("GET", route)[1])
 
-    def change(self, method: str, name: str | None, body: object = None, status: int = 0, **query: object) -> str:
+    def change(self, method: str, name: str | None, body: object = None, status: int = 0,
+               **query: object) -> str:
         """Returns the costs, or the error."""
         query = {"revision": self.get("rooms")["revision"], **({"name": name} if name else {}), **query}
         got, text = self.ask(method, f"rooms?{urlencode(query)}", body)
@@ -85,7 +86,7 @@ class Rooms(unittest.TestCase):
         return str(json.loads(text).get("error") or " ".join(json.loads(text)["costs"]))
 
     def make(self, name: str, sensor: str, **keys: object) -> str:
-        return self.change("POST", None, {"name": name, "sensors": [sensor], **keys})
+        return self.change("POST", None, dict(keys, name=name, sensors=[sensor]))
 
     def counted(self) -> dict[str, list[str]]:
         return {area["name"]: area["members"] for area in self.get("areas")["areas"]}
@@ -106,7 +107,8 @@ class Rooms(unittest.TestCase):
         return [row["devices"] for row in self.get(f"history?{urlencode({'area': area})}")["results"]]
 
     def test_the_plugin_makes_a_room_of_a_new_sensor_and_replaces_it(self) -> None:
-        self.start_broker(f"plugin {PROGRAMS.parent}/lib/ratecount_mosquitto.so\nplugin_opt_config {self.config}\n")
+        self.start_broker(
+            f"plugin {PROGRAMS.parent}/lib/ratecount_mosquitto.so\nplugin_opt_config {self.config}\n")
         self.assertEqual(self.counted(), {})
         with live_sensor(self.ports["broker"], "ratecount/campus/probes/old", 1):
             wait_until(lambda: self.get("rooms")["unassigned"] == ["old"], "the sensor")
@@ -165,7 +167,8 @@ class Rooms(unittest.TestCase):
         ]:
             self.assertIn(cause, self.change("PATCH", "Lab", body, 400))
         self.assertIn("cycle", self.change("PATCH", "Floor", {"groups": ["Floor"]}, 400))
-        self.assertIn('no area or group "Nowhere"', self.change("PATCH", "Floor", {"areas": ["Nowhere"]}, 400))
+        self.assertIn('no area or group "Nowhere"',
+                      self.change("PATCH", "Floor", {"areas": ["Nowhere"]}, 400))
         self.change("PATCH", "Office", {"capacity": 3}, 403)
         self.change("DELETE", "Nowhere", None, 404)
         self.change("PATCH", "Lab", {"capacity": 3}, 409, revision=0)
@@ -205,7 +208,8 @@ class Rooms(unittest.TestCase):
 
     def test_the_file_takes_over_what_is_pasted_into_it(self) -> None:
         service = self.start(OFFICE)
-        self.make("Lab", "pi", capacity=12.5, opening_hours="Mo-Fr 08:00-18:00", public=True, groups=["Floor"])
+        self.make("Lab", "pi", capacity=12.5, opening_hours="Mo-Fr 08:00-18:00", public=True,
+                  groups=["Floor"])
         self.replay("pi", "Lab")
         self.change("PATCH", "Lab", {"name": ODD_NAME})
         past, exported = self.past(ODD_NAME), self.ask("GET", "rooms.toml")[1]

@@ -65,8 +65,8 @@ boost::json::object rooms_json(const WebSite& site, const RoomStore& store) {
           {"unassigned", std::move(unassigned)}};
 }
 
-[[noreturn]] void refuse_room_field(std::string_view key, std::string_view kind) {
-  throw UserError(fmt::format("\"{}\" is not {}", key, kind),
+[[noreturn]] void refuse_room_field(std::string_view what, std::string_view kind) {
+  throw UserError(fmt::format("{} is not {}", what, kind),
                   R"(Send it as in {"name": "Lab", "sensors": ["pi1"], "capacity": 30, "public": true})");
 }
 

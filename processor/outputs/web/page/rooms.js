@@ -39,7 +39,7 @@ function facts(room, isDead) {
   ].filter(Boolean).join(" · ");
 }
 
-/** A list under a heading. Its rows are kept, so that their buttons keep the focus. */
+/** A list under a heading. */
 class Section {
   /** @param {string} title @param {string} id */
   constructor(title, id, hint = "") {
@@ -50,7 +50,11 @@ class Section {
       this.home, this.rest);
   }
 
-  /** @template T @param {T[]} items @param {(item: T) => HTMLElement} row @param {boolean} elsewhere */
+  /**
+   * @template T
+   * @param {T[]} items @param {(item: T) => HTMLElement} row
+   * @param {boolean} elsewhere Whether the first steps show the list instead.
+   */
   show(items, row, elsewhere = false) {
     fill(this.list, ...items.slice(0, ROWS_AT_ONCE).map(row));
     if (!elsewhere) fill(this.home, this.list);
@@ -67,6 +71,7 @@ export class RoomsView {
     /** @type {Set<string>} */
     this.reporting = new Set();
     this.isDead = (/** @type {string} */ sensor) => !this.reporting.has(sensor);
+    this.asking = false;
     this.heading = html("h1");
     this.lead = html("p", {class: "lead"});
     this.search = html("input", {type: "search", placeholder: "Find a room or sensor",
@@ -99,12 +104,28 @@ export class RoomsView {
     const button = html("button", {class: primary ? "button primary" : "button", type: "button"}, label);
     if (subject) button.setAttribute("aria-label", `${label}: ${subject}`);
     button.addEventListener("click", async () => {
+      if (this.asking) return;
+      this.asking = true;
+      // Without an answer the form starts from the older list, and says so itself when it is sent.
+      await this.load().catch(() => {});
       const done = await askForChange(this.list, form());
+      this.asking = false;
       fill(this.messages, done && note("calm", done));
       if (done) this.messages.focus();
+      else this.regainFocus(button);
       refresh();
     });
     return button;
+  }
+
+  /**
+   * A row that has changed is made anew, so its button's successor gets the focus.
+   * @param {?Element} button
+   */
+  regainFocus(button) {
+    if (!button || button.isConnected) return;
+    const successor = [...this.element.querySelectorAll("button")].find((other) => other.isEqualNode(button));
+    if (successor) successor.focus();
   }
 
   /** @param {string} sensor */
@@ -134,10 +155,10 @@ export class RoomsView {
         this.button("Remove", name, () => removalForm(name))));
   }
 
-  /** @param {Site} site */
-  async load(site) {
+  async load() {
+    const {site} = this.list;
     /** @type {[RoomList, {sensors: import("./api.js").Sensor[]}]} */
-    const [list, {sensors}] = await Promise.all([get("rooms", {site: site.site}), get("sensors", {site: site.site})]);
+    const [list, {sensors}] = await Promise.all([get("rooms", {site}), get("sensors", {site})]);
     // The site that was loaded a moment ago may still be the one from before a change.
     if (list.revision !== this.list.revision || list.in_force !== this.list.in_force) setTimeout(refresh, 500);
     this.list = list;
@@ -147,6 +168,7 @@ export class RoomsView {
   /** @param {Site} site */
   show(site) {
     const {rooms, unassigned, editable} = this.list;
+    const focused = document.activeElement;
     const due = FirstSteps.due(site, this.list);
     const groups = rooms.filter((room) => room.group).length;
     fill(this.heading, site.areas.length === 0 ? `Set up ${site.site}` : "Rooms");
@@ -167,5 +189,6 @@ export class RoomsView {
     this.steps.show(site, due, this.adding, this.unassigned.list);
     this.addingSection.hidden = due === 0 || !editable;
     if (due !== 0) fill(this.addingHome, this.adding);
+    this.regainFocus(focused);
   }
 }
