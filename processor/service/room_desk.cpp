@@ -52,6 +52,7 @@ std::vector<std::string> RoomDesk::change(const outputs::RoomChange& change, boo
   log_info(R"(site "{}": "{}" has been {} on the page.)", next.site,
            change.target.value_or(change.name.value_or("")),
            change.remove ? "removed" : (change.target ? "changed" : "made"));
+  site_.hold();  // What is sent on our answer must meet the new rooms.
   hand_over_.saved = std::move(next);
   hand_over_.take();
   return costs;

@@ -137,8 +137,10 @@ class Service::Host {
     }
     if (std::ranges::none_of(links_, [](const Link& link) { return link.reread || link.rooms.saved; }))
       return;
-    if (!std::ranges::all_of(loop_->sites(), &SiteService::save))
+    if (!std::ranges::all_of(loop_->sites(), &SiteService::save)) {
+      std::ranges::for_each(loop_->sites(), &SiteService::go_on);
       return refuse_reloads("the state cannot be saved. Free some space, and reload again.");
+    }
     listeners_ = loop_->hand_over(next);
     next_ = std::move(next);
   }

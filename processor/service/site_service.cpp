@@ -117,14 +117,19 @@ void SiteService::put_head_count(const HeadCountEvent& count) {
   }
 }
 
+void SiteService::go_on() {
+  if (std::exchange(held_, false)) boost::asio::post(io_, [this] { drain(); });
+}
+
 void SiteService::commit(Event event) {
+  go_on();  // Its sender waits for the outcome.
   // The receiving thread does not wake the loop for what it queues behind this event.
   if (events_.put_if_journalled(std::move(event))) boost::asio::post(io_, [this] { drain(); });
   catch_up();
 }
 
 void SiteService::drain() {
-  if (stopped_) return;  // The journal keeps it for the next start.
+  if (stopped_ || held_) return;  // The journal keeps it for the next start.
   if (std::optional<EventQueue::Entry> entry = events_.take()) {
     processor_.apply(std::move(*entry));
     boost::asio::post(io_, [this] { drain(); });
@@ -132,7 +137,7 @@ void SiteService::drain() {
 }
 
 void SiteService::catch_up() {
-  for (const EntryNumber last = events_.journal().last(); !stopped_ && state_.applied < last;) {
+  for (const EntryNumber last = events_.journal().last(); !stopped_ && !held_ && state_.applied < last;) {
     std::optional<EventQueue::Entry> entry = events_.take();
     if (!entry) break;
     processor_.apply(std::move(*entry));

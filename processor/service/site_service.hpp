@@ -33,6 +33,10 @@ class SiteService final : public SiteInput, private outputs::SiteUpkeep {
   bool stop();
   /// Counts what has arrived and writes a checkpoint. Returns whether that has succeeded.
   bool save();
+  /// Leaves what arrives from now on in the journal, for a site with another configuration to count.
+  void hold() { held_ = true; }
+  /// Ends hold(), if that site does not come.
+  void go_on();
   /// Stops counting after save(), so that a site with the `next` configuration can go on. It leaves the
   /// broker and the equipment as they are, except for what that configuration no longer drives.
   void hand_over(const config::Config& next);
@@ -94,6 +98,7 @@ class SiteService final : public SiteInput, private outputs::SiteUpkeep {
   RecentLosses losses_;
   const std::string* reload_problem_ = nullptr;
   bool stopped_ = false;
+  bool held_ = false;
 
   std::atomic<std::uint64_t> messages_ = 0;
   std::atomic<std::uint64_t> refused_ = 0;

@@ -7,6 +7,7 @@ import json
 import resource
 import shutil
 import signal
+import socket
 import subprocess
 import tempfile
 import tomllib
@@ -147,6 +148,13 @@ class Rooms(unittest.TestCase):
         (self.folder / "copy.db").rename(self.folder / "state/site.db")
         self.serve()
         self.assertEqual(self.past(ODD_NAME), past)
+
+    def test_what_is_sent_after_the_answer_meets_the_new_room(self) -> None:
+        self.start()
+        # A request that is under way keeps the site from being built anew for a while.
+        with socket.create_connection(("127.0.0.1", self.ports["page"])):
+            self.make("Lab", "pi")
+            self.replay("pi", "Lab")
 
     def test_a_wrong_change_is_refused_whole(self) -> None:
         self.start(OFFICE + '[[group]]\nname = "Wing"\nareas = ["Office"]\n')
