@@ -203,7 +203,7 @@ class Rooms(unittest.TestCase):
         self.configure(FAN + f'[bacnet]\nlisten = "127.0.0.1:{free_port()}"\ndevice = 7\n')
         written = self.config.read_bytes()
         service.send_signal(signal.SIGHUP)
-        wait_until(lambda: self.get("areas")["triggers"], "the trigger")
+        wait_until(lambda: "bacnet" in self.ask("GET", "status")[1], "the reload")
         self.assertIn("file would no longer fit", self.change("DELETE", "Lab", None, 400))
         self.change("PATCH", "Lab", {"capacity": 5})
         self.assertEqual(self.config.read_bytes(), written)
