@@ -74,12 +74,13 @@ void print_calibration_advice(const Site& site) {
     }
     fmt::print(
         stderr,
-        "the area \"{}\" has no calibration, so people is only a guess{}. Count heads a few times, once "
+        "the area \"{}\" has no calibration, so people is only a guess{}{}. Count heads a few times, once "
         "while it is empty, and run: ratecount calibrate --spot --head-counts FILE\n",
-        area.name, learning.passing_traffic ? ", and most of what it hears is passing traffic" : "");
-    if (learning.own.limit)
-      fmt::print(stderr, "from the devices that stay, it has put its signal limit at about {:g} dBm\n",
-                 *learning.own.limit);
+        area.name,
+        learning.own.limit
+            ? fmt::format(", at a limit of {:g} dBm that it has found by itself", *learning.own.limit)
+            : "",
+        learning.passing_traffic ? ", and most of what it hears is passing traffic" : "");
   }
 }
 

@@ -127,7 +127,7 @@ void SiteAlerts::add_status(const StatusList& list) const {
         fmt::format("The alerts cannot be saved: {}. A restart may repeat or lose some. Free some space.",
                     unsaved_.message());
   }
-  if (!couriers_.empty() || unsaved_) list.check(outputs::kAlertsCheck.data(), std::move(problem));
+  if (!couriers_.empty() || unsaved_) list.check(outputs::kAlertsCheck, std::move(problem));
   list.gauge("alerts_open", "Alerts that are not over.", book_.list().open.size());
   list.gauge("alerts_waiting", "Notices of alerts that a receiver has yet to take.",
              book_.records().outbox.size());

@@ -5,6 +5,7 @@
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "tests/history/counts.hpp"
+#include "tests/support/process.hpp"
 
 namespace ratecount::test {
 namespace {
@@ -48,7 +49,7 @@ TEST(TimeZone, FollowsTheRuleAtTheEndOfASlimFile) {
              "Rule EU 1996 max - Mar lastSun 1:00u 1:00 S\nRule EU 1996 max - Oct lastSun 1:00u 0 -\n"
              "Zone Slim 1:00 EU CE%sT\n",
              "rules");
-  ASSERT_EQ(std::system(("cd " + folder + " && PATH=$PATH:/usr/sbin zic -b slim -d . rules").c_str()), 0);
+  run_or_throw({"/usr/sbin/zic", "-b", "slim", "-d", folder, folder + "/rules"});
   setenv("TZDIR", folder.c_str(), 1);
   const TimeZone zone = TimeZone::named("Slim");
   unsetenv("TZDIR");

@@ -1,7 +1,6 @@
 #include "processor/history/reports/opening_rules.hpp"
 
 #include <fmt/format.h>
-#include <strings.h>
 
 #include <algorithm>
 #include <cctype>
@@ -54,11 +53,13 @@ std::vector<RuleToken> rule_tokens(std::string_view text) {
   std::vector<RuleToken> tokens;
   for (std::size_t at = 0, end = 0; (at = end_of(end, std::isspace)) < text.size();) {
     Kind kind = Kind::sign;
-    if ((end = end_of(at, std::isalpha)) > at) {
+    if (end_of(at, std::isalpha) > at) {
+      end = end_of(at, std::isalpha);
       kind = Kind::word;
     } else if (text.substr(at).starts_with("24/7")) {
       end = at + 4;
-    } else if ((end = end_of(at, std::isdigit)) > at) {
+    } else if (end_of(at, std::isdigit) > at) {
+      end = end_of(at, std::isdigit);
       const bool has_minutes = text.substr(end).starts_with(':') && end_of(end + 1, std::isdigit) > end + 1;
       kind = has_minutes ? Kind::time : Kind::number;
       if (has_minutes) end = end_of(end + 1, std::isdigit);
@@ -110,7 +111,9 @@ class RuleParser {
   }
 
   static bool begins(std::string_view whole, std::string_view start) {
-    return start.size() <= whole.size() && strncasecmp(whole.data(), start.data(), start.size()) == 0;
+    return std::ranges::equal(whole.substr(0, start.size()), start, [](unsigned char a, unsigned char b) {
+      return std::tolower(a) == std::tolower(b);
+    });
   }
 
   bool is(std::string_view text, std::size_t ahead = 0) const {

@@ -15,7 +15,7 @@
 namespace ratecount::outputs {
 
 /// The health check that fails while a receiver takes no alerts.
-inline constexpr std::string_view kAlertsCheck = "alerts";
+inline constexpr const char* kAlertsCheck = "alerts";
 
 /// A site at one moment, as far as alerts go.
 struct SiteSigns {

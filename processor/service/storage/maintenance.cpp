@@ -151,7 +151,7 @@ history::Forgotten forget(const config::Config& config, const std::string& place
   history::Forgotten forgotten;
   archive.add([&](history::Database& database) {
     forgotten = span ? history::forget_span(database, *id, *span) : history::forget_place(database, *id);
-    if (span) history::add_event(database, now, *id, "A span of its data was deleted.");
+    if (span) history::add_event(database, now, id, "A span of its data was deleted.");
     database.execute("PRAGMA incremental_vacuum");  // Free pages would still hold it.
   });
   if (const std::string problem = archive.flush(); !problem.empty()) {

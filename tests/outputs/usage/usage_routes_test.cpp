@@ -87,7 +87,7 @@ TEST_F(UsageRoutes, TheSummaryRanksAndCompares) {
   EXPECT_EQ(report.at("ranking"), parse(R"(["hall","lab"])"));
   EXPECT_EQ(report.at("compared"), parse(R"({"from":"2026-02-19","to":"2026-02-25"})"));
   EXPECT_EQ(report.at_pointer("/areas/0/total/missing"), parse(R"([{"name":"lab","hours":12}])"));
-  const auto lab = report.at_pointer("/areas/1");
+  const auto& lab = report.at_pointer("/areas/1");
   EXPECT_EQ(lab.at("opening_hours"), "Mo-Fr 08:00-18:00");
   EXPECT_EQ(lab.at_pointer("/series/0/to"), "2026-03-08");
   EXPECT_EQ(lab.at_pointer("/series/0/utilisation_percent"), 42);

@@ -40,8 +40,8 @@ struct LabelledAir {
     SeededRandom random(7);
     for (unsigned device = 0; device < kDevices; ++device) {
       unsigned scan = 0;
-      for (double second = random.uniform(0, 60); second < 3600; second += random.uniform(20, 100), ++scan) {
-        const Time time = kNoon + from_seconds(second);
+      for (Time time = kNoon + from_seconds(random.uniform(0, 60)); time < kNoon + 1h;
+           time += from_seconds(random.uniform(20, 100)), ++scan) {
         const auto sequence =
             static_cast<std::int16_t>(clue == Clue::sequence ? 600 * device + 5 * scan : random.below(4096));
         const unsigned loss = clue == Clue::signal ? 10 * device + random.below(3) : random.below(50);

@@ -220,7 +220,8 @@ class TimeScanner {
   void take_range_end(std::size_t clock_start, std::optional<bool>& after_noon) {
     using enum WrittenTime::Range;
     const std::string_view dash = rest_;
-    const std::string_view clock(&text_[clock_start], dash.data());
+    const auto clock_end = static_cast<std::size_t>(dash.data() - text_.data());
+    const std::string_view clock = std::string_view(text_).substr(clock_start, clock_end - clock_start);
     rest_ = trim_cell(dash.substr(1));
     const std::optional<Duration> end = take_time_of_day();
     if (!end || (is_all_digits(dash.substr(1, 4)) && !is_all_digits(clock))) {  // "08:00-0500"
