@@ -96,11 +96,10 @@ copy_package() {
 make_image() {
   local context=$work/image archive=$dist/ratecount_${version}_amd64.image.tar
   rm -rf "$context" "$archive" "$archive.gz"
-  mkdir "$context"
-  copy_package amd64 "$context"
-  cp "$source/deploy/compose/Dockerfile" "$context/"
-  buildah build --format docker --tag "ratecount:$version" --build-arg PACKAGES=ready \
-    --build-arg BASE="${BASE_IMAGE:-docker.io/library/debian:12-slim}" "$context"
+  mkdir -p "$context/packages"
+  copy_package amd64 "$context/packages"
+  buildah build --format docker --tag "ratecount:$version" --file "$source/deploy/compose/Dockerfile" \
+    --build-context build="$context" --build-arg BASE="${BASE_IMAGE:-docker.io/library/debian:12-slim}" "$context"
   buildah push --quiet "ratecount:$version" "docker-archive:$archive:ratecount:$version"
   gzip -n "$archive"
 }
