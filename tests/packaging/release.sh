@@ -87,7 +87,8 @@ try_arm64() {
 free_port() { python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])'; }
 
 try_image() {
-  container=$(buildah from --quiet "docker-archive:$dist/ratecount_${version}_amd64.image.tar.gz")
+  gunzip -c "$dist/ratecount_${version}_amd64.image.tar.gz" >"$work/image.tar" # Buildah 1.28 cannot.
+  container=$(buildah from --quiet "docker-archive:$work/image.tar")
   trap 'buildah rm "$container" >/dev/null' EXIT
   expect "uid=900(ratecount)" buildah run "$container" id
   buildah run --volume "$work/test:/test:ro" "$container" ratecount count /test/crowd.pcap |
