@@ -91,7 +91,9 @@ void Outputs::act_on(const std::string& place, Time now) {
 
 void Outputs::tell_home_assistant(const Result& result) {
   if (!config_.home_assistant) return;
-  transport_.publish({outputs::home_assistant_state_topic(*config_.home_assistant, config_.site, result.area),
+  // On a new topic, a renamed place would be unavailable until its next result.
+  const std::string_view place = config_.counting.names.first(result.area);
+  transport_.publish({outputs::home_assistant_state_topic(*config_.home_assistant, config_.site, place),
                       outputs::result_json(config_.site, result)});
 }
 

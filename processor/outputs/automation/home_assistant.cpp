@@ -100,7 +100,7 @@ class Discovery {
         names_(places.names) {}
 
   void add_place(const std::string& name, const PlaceFacts& facts) {
-    const std::string topic = home_assistant_state_topic(settings_, site_, name);
+    const std::string topic = home_assistant_state_topic(settings_, site_, names_.first(name));
     const auto add = [&](std::string_view component, std::string_view key, json::object entity) {
       add_result_source(entity, topic, facts.step);
       add_entity(component, fmt::format("area--{}--{}", id_part(names_.first(name)), key), name,
@@ -125,7 +125,7 @@ class Discovery {
                {{"name", "Head count"},
                 {"command_topic", topics_.head_count(area)},
                 {"command_template", R"({"people": {{ value }}, "amends": true})"},
-                {"state_topic", home_assistant_state_topic(settings_, site_, area)},
+                {"state_topic", home_assistant_state_topic(settings_, site_, names_.first(area))},
                 {"value_template", "{{ None }}"},
                 {"retain", false},
                 {"min", 0},
@@ -252,7 +252,7 @@ class Discovery {
   std::string node_;
   Topics topics_;
   Duration max_wait_;
-  const PlaceNames& names_;  ///< Ids come from a place's first name, so that they outlast a renaming.
+  const PlaceNames& names_;  ///< Ids and state topics have a place's first name, to outlast a renaming.
   std::vector<Entity> entities_;
 };
 

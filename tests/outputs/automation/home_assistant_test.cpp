@@ -64,6 +64,15 @@ TEST(HomeAssistant, EveryNameGetsTopicsAndIdsOfItsOwn) {
   }
 }
 
+TEST(HomeAssistant, ARenamedAreaKeepsItsIdsAndItsStateTopic) {
+  const SiteSettings before{.areas = {{.name = "hall"}}};
+  const SiteSettings after{.areas = {{.name = "foyer"}}, .names = {.first_names = {{"foyer", "hall"}}}};
+  for (const char* key : {"unique_id", "default_entity_id", "state_topic"}) {
+    EXPECT_EQ(values_of(discovery_messages({}, "campus", after, {}), key),
+              values_of(discovery_messages({}, "campus", before, {}), key));
+  }
+}
+
 TEST(HomeAssistant, OnlyTheEntitiesThatAreGoneAreWithdrawn) {
   const std::vector<MqttMessage> before = discovery_messages({}, "campus", lab_site(), std::vector{fan()});
   SiteSettings site = lab_site();
