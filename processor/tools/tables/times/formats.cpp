@@ -1,6 +1,12 @@
 #include "processor/tools/tables/times/times.hpp"
 
+// The library leaves the seconds unset where it fails to read them, and then discards them.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <date/date.h>
+#pragma GCC diagnostic pop
 #include <fmt/format.h>
 
 #include <algorithm>
