@@ -117,7 +117,7 @@ void Timeline::finish(const Context& context, Output& output) {
   if (last <= Time{}) return;
   advance(ceil_to(last, context.settings.step) + settling_time(context.settings.bursts), context, output);
   stayers_.edit().finish();
-  context.before_window(last, stayers_.edit().take_votes(kLatestTime));
+  context.before_window(processed_, stayers_.edit().take_votes(kLatestTime));
 }
 
 void Timeline::process(const Record& record, SensorIndex sensor, Feed& feed, const Context& context,

@@ -15,6 +15,8 @@ namespace {
 constexpr Duration kLongestDelivery = std::chrono::minutes{5};
 /// How far back a count that amends others reaches. Nobody counts a room twice in this time.
 constexpr Duration kAmendedWithin = std::chrono::seconds{15};
+/// A fit takes milliseconds, so further counts by MQTT between two ticks share one.
+constexpr std::uint64_t kFittedAtOnce = 10;
 constexpr std::size_t kUndoneRemembered = 200;
 
 std::optional<ScoredHeadCount> find_count(const Site& site, std::string_view area, const auto& matches) {
@@ -51,10 +53,10 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
 
   const SpotCount count{state_.applied, event.time.value_or(floor_to(event.arrival, std::chrono::seconds{1})),
                         event.people};
+  const bool in_bulk = event.by_mqtt && ++since_tick_ > kFittedAtOnce;
   const std::optional<LearningSummary> before =
       event.by_mqtt ? std::nullopt : state_.site.learning(event.area);
-  const HeadCountOutcome outcome =
-      state_.site.add_head_count(event.area, count, {event.arrival, event.by_mqtt});
+  const HeadCountOutcome outcome = state_.site.add_head_count(event.area, count, {event.arrival, in_bulk});
   const auto scored = find_count(state_.site, event.area, [&count](const SpotCount& kept) {
                         return kept.time == count.time && kept.people == count.people;
                       }).value_or(ScoredHeadCount{.count = count});
@@ -70,7 +72,7 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
     ++accepted_;
     log_info(R"(site "{}": the area "{}" has a head count of {} for {}.)", config_.site, event.area,
              count.people, format_time(count.time));
-    if (event.by_mqtt) return;  // The next tick fits it, with all others that come until then.
+    if (in_bulk) return;  // The next tick fits it, with all others that come until then.
     outputs_.recorder().save_lessons(state_.applied, event.arrival);
     review(event.area, event.arrival);
   } else if (outcome == HeadCountOutcome::duplicate) {

@@ -28,7 +28,10 @@ class HeadCountHandler {
   /// The count's id is the number of the journal entry that is being applied.
   void add(HeadCountEvent event, Effects effects);
   void undo(const UndoEvent& event, Effects effects);
-  void tick(Time now) { state_.outputs->head_counts.last_tick = now; }
+  void tick(Time now) {
+    state_.outputs->head_counts.last_tick = now;
+    since_tick_ = 0;
+  }
 
   /// Logs each area that no longer fits its calibration, hears mostly passing traffic, or has a stuck camera.
   void review(Time now);
@@ -59,6 +62,7 @@ class HeadCountHandler {
   std::set<std::string> passing_traffic_;
   std::set<std::string> stuck_cameras_;
   SourceLog log_;
+  std::uint64_t since_tick_ = 0;  ///< Counts by MQTT.
   std::uint64_t accepted_ = 0;
   std::uint64_t repeated_ = 0;
   std::uint64_t refused_ = 0;

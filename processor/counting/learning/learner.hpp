@@ -37,7 +37,7 @@ class Learner {
   void add(const PassingTraffic& traffic) { surroundings_.traffic.add(traffic); }
 
   // These leave the new fit to refit_if_due(), so that many changes cost one.
-  void add(std::span<const Vote> votes, bool replay);
+  void add(std::span<const Vote> votes, Time time, bool replay);
   /// Says which live sensors the area has at `time`.
   void hear_with(SensorSet sensors, Time time);
   /// `now` is the service's time, and `live` whether the area has live sensors.

@@ -15,13 +15,13 @@ OwnFindings Learner::own_findings() const {
   return {stayers.are_known(), learns_limit ? stayers.limit() : std::nullopt, stayers.move()};
 }
 
-void Learner::add(std::span<const Vote> votes, bool replay) {
-  if (votes.empty() || settings_->estimator == EstimatorName::paper) return;
+void Learner::add(std::span<const Vote> votes, Time time, bool replay) {
+  if (settings_->estimator == EstimatorName::paper) return;
   const auto findings = [this] {
     return std::pair(own_findings(), surroundings_.stayers().move_is_recent());
   };
   const auto before = findings();
-  surroundings_.add(votes, replay);
+  surroundings_.add(votes, time, replay);
   refit_due_ = refit_due_ || findings() != before;
 }
 

@@ -29,12 +29,11 @@ class Surroundings {
     return true;
   }
 
-  /// A capture that is replayed again does not vote again.
-  void add(std::span<const Vote> votes, bool replay) {
-    const Time known_until = replay ? replayed_.newest_vote() : Time::min();
-    for (const Vote& vote : votes) {
-      if (vote.time > known_until) (replay ? replayed_ : live_).add(vote);
-    }
+  /// Takes the votes up to `time`. A replay that goes back starts anew, so that a capture that is played
+  /// again does not vote twice.
+  void add(std::span<const Vote> votes, Time time, bool replay) {
+    if (replay && time < replayed_.newest_vote()) replayed_ = {};
+    for (const Vote& vote : votes) (replay ? replayed_ : live_).add(vote);
   }
 
   SensorSet sensors() const { return sensors_; }

@@ -108,7 +108,7 @@ TEST_F(LiveRoom, CountsThatNoLongerFitAreLogged) {
   send({counts.begin(), counts.begin() + 6});
   EXPECT_THAT(log_.text(), testing::Not(HasSubstr("no longer fit")));
   send({counts.begin() + 6, counts.end()});
-  EXPECT_THAT(log_.text(), HasSubstr("the latest head counts of the area \"Café\" no longer fit"));
+  EXPECT_THAT(log_.text(), HasSubstr("the area \"Café\" no longer fits its calibration"));
   EXPECT_THAT(http_get(page_, "/metrics").body,
               HasSubstr(R"(no_longer_fit{site="shop",area="Café",kind="area"} 1)"));
 }

@@ -152,8 +152,8 @@ TEST_F(Gathered, IsNotRewrittenByCountsFromAfterAMove) {
   count_hourly(1);
   const boost::json::value before = morning();
   ASSERT_TRUE(before.is_number());
-  site_.sniffers.at("a").signal -= 15;
-  site_.sniffers.at("a").neighbour_signal -= 15;
+  site_.sniffers.at("a").signal += 15;
+  site_.sniffers.at("a").neighbour_signal += 15;
   count_hourly(1);
   EXPECT_NE(morning(), before) << "nothing shows the move yet";
   count_hourly(1);

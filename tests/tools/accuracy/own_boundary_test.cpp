@@ -58,6 +58,13 @@ TEST(OwnBoundary, AFileAndALiveSensorGiveTheSameRows) {
     EXPECT_EQ(room.results[row].count, rows.at(row).count) << row;
 }
 
+TEST(OwnBoundary, ACaptureThatIsPlayedAgainDoesNotVoteTwice) {
+  Site site({.areas = {{.learn = true}}});
+  const Recording few = Air().add(6, {.addresses = 0}).recording();
+  for (int time = 0; time < 2; ++time) count_recording(site, few);
+  EXPECT_FALSE(site.learning("all")->own.known);
+}
+
 TEST(OwnBoundary, AReplayDoesNotOverruleTheLiveSensors) {
   LiveRoom room(room_by_a_street());
   room.run_until(kNoon + 1h);

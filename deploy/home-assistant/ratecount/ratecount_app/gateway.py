@@ -22,7 +22,7 @@ SUPERVISOR_ADDRESS = "172.30.32.2"
 CODES_PATH = "/api/v1/app/sensors"
 LARGEST_BODY = 1 << 20
 # Cookies and Authorization are Home Assistant's, and the service would refuse its host names.
-PASSED_HEADERS = ("Accept", "Content-Type", "Idempotency-Key", "If-Match")
+PASSED_HEADERS = ("Accept", "Content-Type")
 OWN_HEADERS = ("connection", "content-length", "keep-alive", "transfer-encoding")
 
 
