@@ -19,10 +19,11 @@ constexpr std::chrono::hours kFixedKept{24};
 Duration time_to_keep(const Burst& burst, std::uint64_t addresses, const AreaSettings& settings) {
   if (settings.is_fixed(burst.present_for)) return kFixedKept;
   const Duration for_intervals = std::max(settings.bursts.longest_interval, settling_time(settings.bursts));
-  // Most random addresses never come back, and in a crowd they would fill the table.
-  constexpr std::uint64_t kFewAddresses = 500;
-  const bool may_stay = !burst.local || burst.present_for > Duration::zero() || addresses < kFewAddresses;
-  return may_stay ? std::max(for_intervals, kPresenceGap) : for_intervals;
+  // Most random addresses never come back. In a crowd they would fill the table, and a device that scans
+  // rarely hardly matters there.
+  const bool may_stay = !burst.local || burst.present_for > Duration::zero();
+  if (addresses < (may_stay ? 5000U : 500U)) return std::max(for_intervals, kPresenceGap);
+  return may_stay ? std::max(for_intervals, kRotationOverlap) : for_intervals;
 }
 
 std::optional<Duration> as_interval(Duration gap, const AreaSettings& settings) {
