@@ -23,7 +23,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     FileSource source(InputFile(std::move(file), "capture"));
     ReplayBatcher batcher(check, 3);
-    for (Probe probe; source.next(probe);) batcher.add({.time = probe.time});
+    for (Probe probe; source.next(probe);) batcher.add({.time = probe.time, .id = 1});
     batcher.finish();
     if (batched + batcher.out_of_order() + batcher.strays() != source.counts().probes) std::abort();
   } catch (const UserError&) {
