@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
+#include "processor/counting/learning/median.hpp"
 #include "processor/counting/learning/steady_fit.hpp"
 #include "processor/counting/learning/weight_grid.hpp"
 
@@ -13,11 +13,6 @@
 
 namespace ratecount::counting {
 namespace {
-
-double median_of(std::vector<double> values) {
-  std::ranges::sort(values);
-  return std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]);
-}
 
 /// Watches the levels of the counts for a run that lies to one side of the earlier ones.
 class LevelWatch {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
-#include <vector>
 
+#include "processor/counting/learning/median.hpp"
 #include "processor/counting/learning/prior.hpp"
 
 namespace ratecount::counting {
@@ -95,9 +95,7 @@ std::optional<double> Stayers::level_of(const Day& day) const {
 
 std::optional<double> Stayers::usual_level() const {
   if (levels_.empty()) return std::nullopt;
-  std::vector<double> sorted(levels_.begin(), levels_.end());
-  std::ranges::sort(sorted);
-  return std::midpoint(sorted[(sorted.size() - 1) / 2], sorted[sorted.size() / 2]);
+  return median_of({levels_.begin(), levels_.end()});
 }
 
 void Stayers::notice_move() {
