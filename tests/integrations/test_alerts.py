@@ -1,6 +1,5 @@
 """Alerts from the real service and from the plugin, with a real Mosquitto, to a webhook."""
 
-import getpass
 import http.server
 import json
 import signal
@@ -13,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from live_sensor import QUICK_AREA, live_sensor
-from servers import PATIENCE, PROGRAMS, free_port, running, wait_for_port, wait_until
+from servers import PATIENCE, PROGRAMS, free_port, open_broker, running, wait_for_port, wait_until
 
 CONFIG = """
 site = "campus"
@@ -50,12 +49,7 @@ class Alerts(unittest.TestCase):
         Webhook.calls = []
 
     def start_broker(self, more: str = "") -> subprocess.Popen[bytes]:
-        settings = self.folder / "mosquitto.conf"
-        settings.write_text(f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\n"
-                            f"allow_anonymous true\n{more}")
-        broker = self.enterContext(running(["mosquitto", "-c", settings]))
-        wait_for_port(self.ports["broker"])
-        return broker
+        return self.enterContext(open_broker(self.folder, self.ports["broker"], more))
 
     def start_service(self) -> subprocess.Popen[bytes]:
         return self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.config]))

@@ -1,7 +1,6 @@
 """Rooms that are made over HTTP, in the real service and in the plugin, with a real Mosquitto."""
 
 import contextlib
-import getpass
 import http.client
 import json
 import resource
@@ -17,7 +16,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from live_sensor import live_sensor
-from servers import PATIENCE, PROGRAMS, free_port, running, wait_for_port, wait_until
+from servers import PATIENCE, PROGRAMS, free_port, open_broker, running, wait_for_port, wait_until
 
 ADMIN_TOKEN = "the-admin-token-of-the-tests"
 TOKEN = "the-plain-token-of-the-tests"
@@ -43,12 +42,7 @@ class Rooms(unittest.TestCase):
         self.config.write_text(HEAD.format(**self.ports) + tables)
 
     def start_broker(self, more: str = "") -> subprocess.Popen[bytes]:
-        settings = self.folder / "mosquitto.conf"
-        settings.write_text(f"user {getpass.getuser()}\nlistener {self.ports['broker']} 127.0.0.1\n"
-                            f"allow_anonymous true\n{more}")
-        broker = self.enterContext(running(["mosquitto", "-c", settings]))
-        wait_for_port(self.ports["broker"])
-        return broker
+        return self.enterContext(open_broker(self.folder, self.ports["broker"], more))
 
     def serve(self) -> subprocess.Popen[bytes]:
         service = self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.config]))

@@ -1,6 +1,7 @@
 """Real servers on loopback for the tests that are written in Python."""
 
 import contextlib
+import getpass
 import os
 import socket
 import subprocess
@@ -51,3 +52,13 @@ def running(command: Sequence[str | Path],
         finally:
             server.terminate()
             server.wait(PATIENCE)
+
+
+@contextlib.contextmanager
+def open_broker(folder: Path, port: int, more: str = "") -> Iterator[subprocess.Popen[bytes]]:
+    """Runs a Mosquitto without accounts. `more` holds further lines of its settings."""
+    settings = folder / "mosquitto.conf"
+    settings.write_text(f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\n{more}")
+    with running(["mosquitto", "-c", settings]) as broker:
+        wait_for_port(port)
+        yield broker
