@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how far counts trail the head count in the Brno lab, for docs/hvac.md.
+"""Measures how far counts trail the head count in the Brno lab, for docs/automation.md.
 
 A count holds from the end of its window until the next one, as it does for a controller.
 """

@@ -1,4 +1,4 @@
-# Grafana fills these in from its environment; docs/grafana.md has the values for InfluxDB 1, 2 and 3.
+# Grafana fills these in from its environment; docs/influxdb.md has the values for InfluxDB 1, 2 and 3.
 apiVersion: 1
 datasources:
   - name: RateCount

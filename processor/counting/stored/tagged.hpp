@@ -1,6 +1,6 @@
 #pragma once
 
-// Tagged records in the wire format of Protocol Buffers. docs/stored-state.md describes them.
+// Tagged records in the wire format of Protocol Buffers. docs/architecture.md describes them.
 //
 // A type is stored by specialising Stored<T> in one of two ways:
 //

@@ -1,6 +1,6 @@
 #pragma once
 
-// docs/alerts.md describes the keys.
+// schemas/alert.schema.json describes the keys.
 
 #include <span>
 #include <string>

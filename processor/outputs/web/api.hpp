@@ -10,7 +10,7 @@
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The bodies of the JSON API for the present. docs/web.md describes their keys.
+// The bodies of the JSON API for the present. openapi.json describes their keys.
 
 namespace ratecount::outputs {
 

@@ -13,7 +13,7 @@ namespace ratecount::outputs {
 
 class UsualCurves;
 
-/// /api/v1/public, which anyone may read from any origin. docs/public.md describes it. A place or a site that
+/// /api/v1/public, which anyone may read from any origin. docs/web.md describes it. A place or a site that
 /// is not public gets the same answer as one that does not exist.
 class PublicRoutes {
  public:

@@ -4,7 +4,7 @@
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The routes of the usage report, which docs/usage.md describes. Each throws UserError for a bad query.
+// The routes of the usage report, which openapi.json describes. Each throws UserError for a bad query.
 
 namespace ratecount::outputs {
 

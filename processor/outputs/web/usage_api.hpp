@@ -4,7 +4,7 @@
 #include "processor/outputs/web/target.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The routes of the usual week, which docs/usage.md describes. Each throws UserError for a bad query.
+// The routes of the usual week, which openapi.json describes. Each throws UserError for a bad query.
 // Answers about many places are written in pieces, and results may arrive between two pieces.
 
 namespace ratecount::outputs {

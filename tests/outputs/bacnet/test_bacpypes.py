@@ -23,7 +23,7 @@ DEVICE = ObjectIdentifier("device,1001")
 PEOPLE = ObjectIdentifier("analog-input,101")
 OCCUPIED = ObjectIdentifier("binary-input,106")
 FAN = ObjectIdentifier("multi-state-input,200")
-PICS = (ROOT / "docs/bacnet-pics.md").read_text()
+PICS = (ROOT / "docs/bacnet.md").read_text()
 
 
 def plain(name: object) -> str:
@@ -32,7 +32,7 @@ def plain(name: object) -> str:
 
 
 def pics_rows(heading: str) -> list[list[str]]:
-    section = PICS.split(f"## {heading}\n")[1].split("\n## ")[0]
+    section = PICS.split(f"## {heading}\n")[1].split("\n#")[0]
     return [line.split("|")[1:-1] for line in section.splitlines() if line.startswith("| ")][1:]
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares the kinds of boundary on the Brno lab's two-sensor days, for docs/boundaries.md.
+"""Compares the kinds of boundary on the Brno lab's two-sensor days, for docs/accuracy.md.
 
 Each day is scored with a geofence and a devices-per-person ratio that come from the other days alone.
 """
