@@ -15,8 +15,7 @@ namespace {
 bool probes_hold(const std::string& bytes, const TableOptions& options) {
   try {
     const ProbeLog log = parse_probe_log(bytes, "fuzz", options);
-    return std::ranges::is_sorted(log.probes, {}, &LoggedProbe::time) &&
-           (log.bad_rows == 0) == (log.first_bad_line == 0);
+    return std::ranges::is_sorted(log.probes, {}, &LoggedProbe::time);
   } catch (const UserError&) {
     return true;
   }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/encoding.hpp"
+#include "processor/tools/tables/pattern.hpp"
 #include "sniffer/decode/address_text.hpp"
 
 namespace ratecount::tools {
@@ -15,25 +16,6 @@ using namespace std::string_view_literals;
 /// With the no-break space, its narrow form, the zero-width space and the byte-order mark.
 constexpr std::array kCellBlanks{" "sv,      "\t"sv,     "\r"sv,     "\n"sv,    "\x1A"sv,
                                  "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\uFEFF"sv};
-
-/// Removes the marks from "1,234,567", provided that they stand between groups of three.
-std::optional<std::string> without_grouping(std::string_view text) {
-  std::string digits;
-  std::size_t run = 0;
-  bool grouped = false;
-  for (const char c : text) {
-    if (is_ascii_digit(c)) {
-      digits += c;
-      ++run;
-      continue;
-    }
-    if (",.' "sv.find(c) == std::string_view::npos || run == 0 || run > 3 || (grouped && run != 3)) return {};
-    grouped = true;
-    run = 0;
-  }
-  if (grouped && run != 3) return {};
-  return digits;
-}
 
 /// "00:00:5e:00:53:01", which nearly every log has, without the cost of parse_address().
 std::optional<sniffer::MacAddress> usual_address(std::string_view text) {
@@ -53,32 +35,6 @@ std::optional<double> whole_text_as_double(std::string_view text) {
   return value;
 }
 
-/// Rewrites "1 234,5" or "1,234.5" as "1234.5". A lone mark is a decimal mark.
-std::optional<std::string> plain_number(std::string_view text) {
-  constexpr std::size_t kLongestNumber = 100;
-  if (text.size() > kLongestNumber) return {};
-  std::string copy(text);
-  replace_all(copy, "\u2212", "-");
-  replace_all(copy, "\u2019", "'");
-  replace_all(copy, "\u00A0", " ");
-  replace_all(copy, "\u202F", " ");
-  std::string_view whole = copy;
-  const bool negative = whole.starts_with('-');
-  if (negative || whole.starts_with('+')) whole.remove_prefix(1);
-
-  std::string_view fraction;
-  const std::size_t mark = whole.find_last_of(".,");
-  if (mark != std::string_view::npos && whole.find(whole[mark]) == mark) {
-    fraction = whole.substr(mark + 1);
-    whole = whole.substr(0, mark);
-  }
-  std::optional<std::string> number = without_grouping(whole);
-  if (!number || (fraction.empty() ? number->empty() : !is_all_digits(fraction))) return {};
-  if (number->empty()) *number += '0';
-  if (!fraction.empty()) number->append(".").append(fraction);
-  return negative ? '-' + *number : *number;
-}
-
 }  // namespace
 
 std::string ascii_lower(std::string_view text) {
@@ -87,12 +43,6 @@ std::string ascii_lower(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return lower;
-}
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
 }
 
 std::string letters_and_digits(std::string_view text) {
@@ -125,9 +75,15 @@ std::optional<std::size_t> place_in(std::string_view list, std::string_view word
 
 std::optional<double> number_in_cell(std::string_view text) {
   if (const std::optional<double> number = whole_text_as_double(text)) return number;
-  const std::size_t exponent = std::min(text.find_first_of("eE"), text.size());
-  std::optional<std::string> number = plain_number(text.substr(0, exponent));
-  return number ? whole_text_as_double(number->append(text.substr(exponent))) : std::nullopt;
+  static const Pattern kNumber(R"((?:\+|(-|\xE2\x88\x92))?)"  // With the minus of typesetters.
+                                                              // One mark stands between all the thousands,
+                                                              // and another before the decimals.
+                               R"((\d*|\d{1,3}([,.' ]|’|\xC2\xA0|\xE2\x80\xAF)\d{3}(?:\3\d{3})*(?!\3)))"
+                               R"((?:[.,](\d+))?([eE][-+]?\d+)?)");
+  const auto parts = match(text, kNumber);
+  if (!parts) return {};
+  return whole_text_as_double(((*parts)[1].matched ? "-" : "") + letters_and_digits(parts->str(2)) + '.' +
+                              parts->str(4) + parts->str(5));
 }
 
 std::optional<sniffer::MacAddress> address_in_cell(std::string_view text) {

@@ -17,7 +17,6 @@ constexpr bool is_all_digits(std::string_view text) {
 }
 
 std::string ascii_lower(std::string_view text);
-void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Without white space at either end, no-break spaces and stray byte-order marks included.
 std::string_view trim_cell(std::string_view text);

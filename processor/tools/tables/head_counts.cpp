@@ -6,9 +6,9 @@
 #include <set>
 
 #include "processor/counting/result.hpp"
-#include "processor/tools/tables/counts/count_checks.hpp"
-#include "processor/tools/tables/counts/count_columns.hpp"
+#include "processor/tools/tables/counts/counts.hpp"
 #include "processor/tools/tables/limits.hpp"
+#include "processor/tools/tables/pattern.hpp"
 #include "processor/tools/tables/times/time_reader.hpp"
 #include "sniffer/capture/input_file.hpp"
 
@@ -22,9 +22,8 @@ bool means_unknown(std::string_view cell) {
 
 /// The mark of a number such as 1,234 or 1.234, which may divide thousands or decimals.
 std::optional<char> doubtful_mark(std::string_view cell) {
-  const std::size_t mark = cell.find_first_of(".,");
-  if (mark == 0 || mark > 3 || cell.size() != mark + 4 || cell.starts_with('0')) return {};
-  return is_all_digits(cell.substr(mark + 1)) ? std::optional(cell[mark]) : std::nullopt;
+  static const Pattern kDoubtful(R"([1-9]\d{0,2}[.,]\d{3})");
+  return cell.size() > 4 && match(cell, kDoubtful) ? std::optional(cell[cell.size() - 4]) : std::nullopt;
 }
 
 /// The mark of a count such as 2,5, which shows how the table writes decimals.
@@ -64,10 +63,15 @@ class HeadCountReader {
     if (found_.error) throw UserError(*found_.error);
     std::vector<CountedRow>& rows = found_.rows;
     if (rows.empty()) return {};
-    if (rows.front().count.time > rows.back().count.time) std::ranges::reverse(rows);
-    std::ranges::stable_sort(rows, {}, [](const CountedRow& row) { return row.count.time; });
-    for (std::string& warning : check_head_counts(table_, count_, rows))
-      warnings_.push_back(std::move(warning));
+    for (const Row& remark : found_.remarks) refuse_second_table(table_, remark.line, rows);
+    if (rows.front().time() > rows.back().time()) std::ranges::reverse(rows);
+    std::ranges::stable_sort(rows, {}, &CountedRow::time);
+    std::vector<std::string> warnings = check_head_counts(table_, count_, rows);
+    for (const Row& remark : found_.remarks) {
+      warnings.push_back(fmt::format("{}: the row with {} has no time and is left out.",
+                                     table_.place(remark.line),
+                                     quote_cell(std::ranges::find_if(remark.cells, is_filled)->text)));
+    }
 
     const auto is_area = [&](std::string_view name) { return !area_.empty() && ascii_lower(name) == area_; };
     HeadCounts counts{.form = stated_form(table_),
@@ -79,7 +83,7 @@ class HeadCountReader {
       if (!counts.rows.empty() && counts.rows.back().time == count.time) counts.rows.pop_back();
       counts.rows.push_back(count);
     }
-    counts.report = {describe(counts.rows), std::move(warnings_)};
+    counts.report = {describe(counts.rows), std::move(warnings)};
     return counts;
   }
 
@@ -90,6 +94,7 @@ class HeadCountReader {
   struct Found {
     bool of_area = false;
     std::vector<CountedRow> rows;
+    std::vector<Row> remarks;        ///< The first few.
     std::optional<UserError> error;  ///< The first. It waits, since its row may prove to be of another place.
     std::set<std::string> places;    ///< The first few, in quotes.
     std::size_t second_place_line = 0;
@@ -100,6 +105,10 @@ class HeadCountReader {
       throw UserError(table_.place(row.line) + ": there are more than the limit of 5 million head counts",
                       "Keep one count a minute, or fewer");
     }
+    if (row.is_invalid_json) {
+      throw UserError(table_.place(row.line) + ": this object is not valid JSON",
+                      "Mend or remove it. An unknown count is null, since JSON has no NaN");
+    }
     // As in merged cells, a place holds until the next is named.
     for (std::size_t at = 0; at < place_.size(); ++at) {
       if (is_filled(row[place_columns_[at]])) place_[at] = ascii_lower(row[place_columns_[at]].text);
@@ -108,8 +117,8 @@ class HeadCountReader {
     if (of_area && !found_.of_area) found_ = {.of_area = true};
     if (of_area != found_.of_area) return;
     if (is_remark(row)) {
-      if (warnings_.size() < kMostNamed)
-        warnings_.push_back(table_.place(row.line) + ": this row has no time and is left out.");
+      if (found_.remarks.size() < kMostNamed && std::ranges::any_of(row.cells, is_filled))
+        found_.remarks.push_back(row);
       return;
     }
     note_place(row);
@@ -141,9 +150,8 @@ class HeadCountReader {
 
   /// A total, a note or a row of units.
   bool is_remark(const Row& row) const {
-    const std::string& time = row[times_.column()].text;
     const std::string label = ascii_lower(row[0].text.substr(0, row[0].text.find_first_of(": ")));
-    const bool is_note = !is_number(row[count_]) && (time.empty() || !is_ascii_digit(time.front()));
+    const bool is_note = !is_number(row[count_]) && !starts_with_digit(row[times_.column()]);
     return (is_note || is_one_of("total sum mean average max maximum", label)) &&
            !times_.written(row).is_whole();
   }
@@ -216,7 +224,6 @@ class HeadCountReader {
   std::optional<char> decimal_mark_;
   std::size_t all_rows_ = 0;
   Found found_;
-  std::vector<std::string> warnings_;
 };
 
 HeadCounts head_counts_in(ByteSource bytes, const std::string& name, const TableOptions& options) {

@@ -8,8 +8,8 @@ namespace ratecount::tools {
 
 Header::Header(const Row& row) {
   constexpr std::size_t kLongestHeading = 200;
-  for (const Cell& cell : row.cells) headings_.push_back(cell.text.substr(0, kLongestHeading));
-  while (!headings_.empty() && headings_.back().empty()) headings_.pop_back();
+  for (Column column = 0, end = row.width(); column < end; ++column)
+    headings_.push_back(row[column].text.substr(0, kLongestHeading));
 }
 
 std::vector<std::string> Header::words(Column column) const {
@@ -21,6 +21,14 @@ std::vector<std::string> Header::words(Column column) const {
     previous = c;
   }
   return words;
+}
+
+bool Header::agrees_with(const Header& other) const {
+  const auto is_headed = std::not_fn(&std::string::empty);
+  const auto [ours, theirs] =
+      std::mismatch(std::ranges::find_if(headings_, is_headed), headings_.end(),
+                    std::ranges::find_if(other.headings_, is_headed), other.headings_.end());
+  return ours == headings_.end() || theirs == other.headings_.end();
 }
 
 bool Header::is_named(Column column, std::string_view names) const {

@@ -24,6 +24,12 @@ class Header {
   /// "room", "people" and "count" for "Room peopleCount".
   std::vector<std::string> words(Column column) const;
 
+  bool has(std::string_view heading) const {
+    return !heading.empty() && std::ranges::count(headings_, heading) > 0;
+  }
+  /// Whether both have the same headings, as far as the shorter one goes.
+  bool agrees_with(const Header& other) const;
+
   /// The name of "Head count (people)" is "headcount".
   bool is_named(Column column, std::string_view names) const;
   bool has_word(Column column, std::string_view words) const;

@@ -6,10 +6,7 @@
 #include <memory>
 
 #include "common/encoding.hpp"
-#include "processor/tools/tables/forms/delimited.hpp"
-#include "processor/tools/tables/forms/json_rows.hpp"
-#include "processor/tools/tables/forms/unread_forms.hpp"
-#include "processor/tools/tables/forms/workbook.hpp"
+#include "processor/tools/tables/forms/forms.hpp"
 #include "processor/tools/tables/limits.hpp"
 #include "processor/tools/tables/times/time_reader.hpp"
 
@@ -48,7 +45,7 @@ class StartFinder {
     for (std::size_t at = 0; at < rows.size(); ++at) {
       if (std::ranges::count_if(rows[at].cells, is_filled) < 2) continue;
       if (by_data && is_data(rows[at], sign)) return start_above(rows, at);
-      if (!by_data && is_header(Header(rows[at]), sign)) return TableStart{Header(rows[at]), at + 1};
+      if (!by_data && is_header(Header(rows[at]), sign)) return start_with(rows, at);
     }
     return {};
   }
@@ -81,6 +78,19 @@ class StartFinder {
     return sign == Sign::data ? date && clock && value : clock || value;
   }
 
+  /// R gives its row names no heading. The rows are then one cell longer, and their times one column later.
+  static TableStart start_with(const std::vector<Row>& rows, std::size_t headings) {
+    Header header(rows[headings]);
+    const Row& row = rows[std::min(headings + 1, rows.size() - 1)];
+    const Column time = std::min(header.find(kTimeNames).value_or(kMostTableColumns),
+                                 header.find(kDateNames).value_or(kMostTableColumns));
+    if (row.cells.size() == rows[headings].cells.size() + 1 && !read_written_time(row[time]).has_part() &&
+        read_written_time(row[time + 1]).has_part()) {
+      header.insert_unheaded_column();
+    }
+    return {header, headings + 1};
+  }
+
   /// Rows above that also start with a time, readable or not, are data too. The one above them is the header,
   /// unless it is narrower, as a title is.
   static TableStart start_above(const std::vector<Row>& rows, std::size_t data) {
@@ -89,11 +99,10 @@ class StartFinder {
     const Column time =
         first_time == rows[data].cells.end() ? 0 : static_cast<Column>(first_time - rows[data].cells.begin());
     const auto is_timed = [&](const Row& row) {
-      const bool has_digit = is_filled(row[time]) && is_ascii_digit(row[time].text.front());
       return read_written_time(row[time]).is_whole() ||
-             (has_digit && std::ranges::count_if(row.cells, is_filled) > 1);
+             (starts_with_digit(row[time]) && std::ranges::count_if(row.cells, is_filled) > 1);
     };
-    const std::size_t width = Header(rows[data]).width();
+    const std::size_t width = rows[data].width();
     while (data > 0 && is_timed(rows[data - 1])) --data;
     const Header above = data == 0 ? Header() : Header(rows[data - 1]);
     return {above.width() < width ? Header() : above, data};

@@ -45,32 +45,44 @@ class ProbeLogReader {
     const std::optional<sniffer::MacAddress> address = sender_.read(row);
     const std::optional<Time> time = address ? times_.read(row) : std::nullopt;
     if (!time || frame == LoggedFrame::damaged) {
-      if (log_.bad_rows++ == 0) log_.first_bad_line = row.line;
+      ++log_.bad_rows;
       if (frame != LoggedFrame::damaged && unreadable_++ == 0)
         first_fault_ = address ? fault_of_time(row) : fault_of_address(row);
       return;
     }
     sniffer::Probe probe;
     radio_.read(row, probe);
+    if (probe.signal == kUnknownSignal && states_signal(row) && unreadable_signals_++ == 0)
+      first_signal_fault_ = describe_cell(row, *radio_.signal, "is no signal in negative dBm");
     clock_.see(*time);
     log_.probes.push_back({*time, *address, probe.signal, probe.mhz, probe.sequence});
   }
 
-  CellFault fault_of_time(const Row& row) const {
-    const auto [column, error] = times_.diagnose(row);
-    return {table_.describe_cell(row, column, error.fault), error.remedy};
+  /// Tools write 0 for a signal that they lack.
+  bool states_signal(const Row& row) const {
+    return radio_.signal && is_filled(row[*radio_.signal]) && row[*radio_.signal].number() != 0;
   }
 
-  /// Shows only the cell's shape, since it may hold most of an address, or a network's name.
-  CellFault fault_of_address(Row row) const {
-    row.cells.resize(std::max(row.cells.size(), sender_.column() + 1));
-    std::ranges::replace_if(
-        row.cells[sender_.column()].text,
-        [](char c) { return std::string_view(":-_. ").find(c) == std::string_view::npos; }, '#');
-    return {table_.describe_cell(row, sender_.column(),
-                                 "(shown with # for its characters) is not a sender's address"),
+  CellFault fault_of_time(const Row& row) const {
+    const auto [column, error] = times_.diagnose(row);
+    return {describe_cell(row, column, error.fault), error.remedy};
+  }
+
+  CellFault fault_of_address(const Row& row) const {
+    return {describe_cell(row, sender_.column(), "is not a sender's address"),
             "Write addresses whole, without a maker's name. If they are in another column, name it with "
             "--columns address=HEADING"};
+  }
+
+  /// Shows only the shape of a cell that may hold most of an address. The same goes for a row that is too
+  /// wide, where a delimiter in a network's name may have moved that name into any cell.
+  std::string describe_cell(Row row, Column column, std::string_view fault) const {
+    if (!is_filled(row[column]) || (column != sender_.column() && row.width() <= table_.width()))
+      return table_.describe_cell(row, column, fault);
+    std::ranges::replace_if(
+        row.cells[column].text,
+        [](char c) { return std::string_view(":-_. ").find(c) == std::string_view::npos; }, '#');
+    return table_.describe_cell(row, column, fmt::format("(shown with # for its characters) {}", fault));
   }
 
   std::vector<std::string> warnings() const {
@@ -86,6 +98,10 @@ class ProbeLogReader {
     if (unreadable_ > 0)
       warnings.push_back(
           fmt::format("{}. Unreadable rows are left out: {} in all.", first_fault_.fault, unreadable_));
+    if (unreadable_signals_ > 0) {
+      warnings.push_back(fmt::format("{}. A signal limit cannot work on such rows: {} in all.",
+                                     first_signal_fault_, unreadable_signals_));
+    }
     return warnings;
   }
 
@@ -112,8 +128,9 @@ class ProbeLogReader {
   ProbeLog log_;
   sniffer::ClockCheck clock_;
   std::uint64_t access_points_ = 0;
-  std::uint64_t unreadable_ = 0;
+  std::uint64_t unreadable_ = 0, unreadable_signals_ = 0;
   CellFault first_fault_;
+  std::string first_signal_fault_;
 };
 
 ProbeLog probe_log_in(ByteSource bytes, const std::string& name, const TableOptions& options) {

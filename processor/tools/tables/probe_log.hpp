@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <string>
@@ -34,7 +33,6 @@ struct ProbeLog {
   LoggedProbes probes;             ///< In order of time.
   std::uint64_t bad_rows = 0;      ///< No readable time or sender, or marked with a bad checksum.
   std::uint64_t other_frames = 0;  ///< Marked as another type of frame, or as an access point.
-  std::size_t first_bad_line = 0;  ///< 0 if there is none.
   bool hashed = false;             ///< The log had hashes, so the addresses are made up.
   TableReport report;
 };

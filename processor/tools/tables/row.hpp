@@ -15,13 +15,14 @@ namespace ratecount::tools {
 
 using Column = std::size_t;  ///< From 0.
 
-/// Delimited text has only text cells. JSON also has numbers, and a workbook has every kind.
+/// Delimited text has only text cells. JSON also has numbers and lists of them, and a workbook has numbers,
+/// percentages, dates and times.
 struct Cell {
-  enum class Kind : std::uint8_t { text, number, percentage, date, time };
+  enum class Kind : std::uint8_t { text, number, numbers, percentage, date, time };
 
   std::string text;  ///< For the other kinds, only how messages and headings show the value.
   Kind kind = Kind::text;
-  double value = 0;  ///< For a date or a time, in a spreadsheet's days.
+  double value = 0;  ///< Of several numbers, the first. For a date or a time, a spreadsheet's days.
 
   static Cell of_number(double value) { return {fmt::format("{}", value), Kind::number, value}; }
 
@@ -33,6 +34,7 @@ struct Cell {
 
 inline bool is_number(const Cell& cell) { return cell.number().has_value(); }
 inline bool is_filled(const Cell& cell) { return !cell.text.empty(); }
+inline bool starts_with_digit(const Cell& cell) { return is_filled(cell) && is_ascii_digit(cell.text[0]); }
 
 /// Why a cell cannot be read: the rest of a sentence about that cell, and a remedy.
 struct CellFault {
@@ -43,11 +45,16 @@ struct CellFault {
 struct Row {
   std::size_t line = 0;  ///< Where it starts, from 1. In JSON, the object's number.
   std::vector<Cell> cells;
+  bool is_invalid_json = false;  ///< Such a row has no cells.
 
   /// Empty beyond the row's end.
   const Cell& operator[](Column column) const {
     static const Cell empty;
     return column < cells.size() ? cells[column] : empty;
+  }
+  /// Without empty cells at the end.
+  std::size_t width() const {
+    return static_cast<std::size_t>(cells.rend() - std::find_if(cells.rbegin(), cells.rend(), is_filled));
   }
   bool is_comment() const { return (*this)[0].text.starts_with('#') && cells[0].text != "#N/A"; }
 };

@@ -34,12 +34,6 @@ Table::Table(Origin origin, Header header, RowSource rows, ColumnChoices choices
 }
 
 void Table::measure_width() {
-  // R gives its row numbers no heading.
-  const auto has_one_more = [&](const Row& row) { return row.cells.size() == header_.width() + 1; };
-  if (header_.width() > 0 && numbers_its_rows() && std::ranges::all_of(sample_, has_one_more) &&
-      share(header_.width(), is_filled) > 0) {
-    header_.insert_unheaded_column();
-  }
   width_ = header_.width();
   if (width_ > 0 || sample_.empty()) return;
   // A few rows may be cut short, and many may be too wide.
@@ -49,11 +43,18 @@ void Table::measure_width() {
   width_ = widths[std::min(widths.size() / 10 + 1, widths.size() - 1)];
 }
 
+/// Files are joined with their headers. Below other headings, the same columns would hold other things.
+bool Table::repeats_header(const Row& row) const {
+  if (!header_.has(row[1].text) || (is_filled(row[0]) && !header_.has(row[0].text))) return false;
+  if (header_.agrees_with(Header(row))) return true;
+  if (std::ranges::any_of(row.cells, starts_with_digit)) return false;
+  throw UserError(place(row.line) + ": the headings differ from those at the top",
+                  "Give all rows the same columns, or keep each part in a file of its own");
+}
+
 bool Table::read(Row& row) {
   while (rows_(row)) {
-    const bool header_again = header_.width() > 1 && !header_.heading(1).empty() &&
-                              row[0].text == header_.heading(0) && row[1].text == header_.heading(1);
-    if (!header_again && (origin_.json || !row.is_comment())) return true;
+    if (!repeats_header(row) && (origin_.json || !row.is_comment())) return true;
   }
   return false;
 }

@@ -88,6 +88,7 @@ class Table {
   static constexpr std::size_t kSampleRows = 2000;
   static constexpr std::size_t kSampleColumns = 128;
 
+  bool repeats_header(const Row& row) const;
   bool read(Row& row);
   void measure_width();
   std::string all_labels() const;

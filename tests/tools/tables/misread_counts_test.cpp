@@ -63,6 +63,7 @@ TEST(MisreadCounts, OtherNumbersDoNotUnsettleTheCount) {
   for (const std::string& text :
        {timed_table("occupancy,capacity", {"12,40", "18,40", "4,40"}),
         timed_table("occupancy,co2,device_count", {"12,600,24", "18,810,36", "4,650,8"}),
+        timed_table("count,No.", {"12,1", "18,2", "4,3"}),
         timed_table("people,room temperature", {"12,21", "18,22", "4,20"}),
         timed_table("count,note", {"12,lab", "18,", "4,break"})}) {
     const HeadCounts counts = counts_of(text, "", "lab");
@@ -76,6 +77,7 @@ TEST(MisreadCounts, EveryColumnThatCouldBeTheCountIsListed) {
        {std::pair{timed_table("Staff,Visitors", {"0,0", "5,5"}), R"("Staff" and "Visitors")"},
         {timed_table("sensor count,light", {"10,200", "12,300"}), R"("sensor count" and "light")"},
         {timed_table("Lab,Temp", {"ca. 4,21", "10pax,22"}), R"("Lab" and "Temp")"},
+        {timed_table("Lab,Light", {"about 4 people,210", "about 9 people,220"}), R"("Lab" and "Light")"},
         {timed_table("people,staff", {"10,2", "12,3"}), R"("people" and "staff")"},
         {timed_table("Staff,Guests", {"2,10 people", "3,12 people"}), R"("Staff" and "Guests")"},
         {timed_table("boarded,left,load", {"1,2,0", "2,3,10"}), R"("boarded", "left" and "load")"},
@@ -96,6 +98,10 @@ TEST(MisreadCounts, EveryColumnThatCouldBeTheTimeIsListed) {
   EXPECT_THAT(
       counting("Start time,Completion time,Counted,people\n3/14/24 18:00,3/14/24 18:01,3/14/24 9:00,3\n"),
       RefusedWith(R"("Start time", "Completion time" and "Counted")"));
+  EXPECT_THAT(counting("Timestamp,What time was it?,people\n2024-03-14 18:00,9.30,3\n"),
+              RefusedWith(R"("Timestamp" and "What time was it?")"));
+  EXPECT_THAT(counting("Timestamp,observed,people\n2024-03-14 18:00,1710420848,3\n"),
+              RefusedWith(R"("Timestamp" and "observed")"));
   EXPECT_THAT(counting("Timestamp,Hour,people\n2024-03-14 18:00,13,3\n"),
               RefusedWith(R"("Timestamp" and "Hour")"));
   EXPECT_THAT(counting("Timestamp,Date,people\n2024-03-15 18:00,2024-03-14,3\n"),
@@ -110,6 +116,8 @@ TEST(MisreadCounts, EveryColumnThatCouldBeTheTimeIsListed) {
 TEST(MisreadCounts, AnUnreadableCellIsQuotedWithItsLineAndHeading) {
   EXPECT_THAT(counting(timed_table("Lab", {"10 people"})),
               RefusedWith(R"(counts.csv:2: "10 people" in "Lab")"));
+  EXPECT_THAT(counting(R"([{"time": 1710420848, "people": 3}, {"time": 1710424448, "people": NaN}])"),
+              RefusedWith("counts.csv:2", "not valid JSON"));
   EXPECT_THAT(counting("Wann,Lab\n2024-03-14 09:00,ten\n"), RefusedWith(R"(counts.csv:2: "ten" in "Lab")"));
   EXPECT_THAT(counting("Date,Time,People\n2024-03-14,07:00,0\n,09:30,10\n"),
               RefusedWith(R"(counts.csv:3: the cell in "Date" is empty)"));
@@ -122,14 +130,28 @@ TEST(MisreadCounts, AnUnreadableCellIsQuotedWithItsLineAndHeading) {
 TEST(MisreadCounts, RowNamesNeverShiftTheColumns) {
   EXPECT_THAT(people_in(counts_of("people,date\n1,7,2024-03-14 09:00\n2,9,2024-03-14 10:00\n")),
               ElementsAre(7, 9));
-  EXPECT_THAT(counting("people,date,note\n4,7,2024-03-14 09:00,a\n8,9,2024-03-14 10:00,b\n"),
+  EXPECT_THAT(people_in(counts_of("people,date,note\n4,7,2024-03-14 09:00,a\nx,9,2024-03-14 10:00,b\n")),
+              ElementsAre(7, 9));
+  EXPECT_THAT(counting("time,people\n2024-03-14 09:00,7\n2024-03-14 10:00,9,4\n"),
               RefusedWith("extra cell", "row names"));
+}
+
+TEST(MisreadCounts, ASecondTableIsNotJoinedToTheFirst) {
+  const std::string lab = timed_table("people,co2", {"3,500", "4,600"});
+  EXPECT_THAT(counting("Lab\n" + lab + "\nHall\n" + timed_table("people,co2", {"30,900", "40,950"})),
+              RefusedWith("counts.csv:6", "second table"));
+  EXPECT_THAT(counting(lab + "time,co2,people\n1710424448,700,5\n"),
+              RefusedWith("counts.csv:4", "headings differ"));
+  const HeadCounts months = counts_of(lab + "April\ntime,people\n1712424448,5\n");
+  EXPECT_THAT(people_in(months), ElementsAre(3, 4, 5));
+  EXPECT_THAT(months.report.warnings, ElementsAre(HasSubstr(R"(:4: the row with "April")")));
 }
 
 TEST(MisreadCounts, ANumberInJsonIsNotGuessedAgain) {
   EXPECT_THAT(people_in(counts_of(
                   R"([{"time": 1710420848, "people": 4.125}, {"time": 1710424448, "people": "2,5"}])")),
               ElementsAre(4.125, 2.5));
+  EXPECT_THAT(counting(R"({"time": 1710420848, "people": [4, 2]})"), RefusedWith(R"("[4,2]" in "people")"));
 }
 
 TEST(MisreadCounts, FindsAnAreaThatOurExportHasMarkedAsText) {

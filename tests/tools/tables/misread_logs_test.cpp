@@ -93,8 +93,8 @@ TEST(MisreadLogs, CountersAndRowIdentifiersAreNoAddresses) {
 }
 
 TEST(MisreadLogs, FindsTheSignalAmongOtherNegativeNumbers) {
-  for (const char* row : {"{time},{mac},{rssi},{noise}", "{time},{mac},{noise},{rssi}",
-                          "{time},{mac},{rssi},40.71,-74.01", "{time} {mac} {rssi} {noise} -1"}) {
+  for (const char* row : {"{time},{mac},{rssi},-92", "{time},{mac},{rssi},40.71,-74.{second}1",
+                          "{time} {mac} {rssi} -{pair}"}) {
     expect_the_invented_probes(invented_log("", row));
   }
   for (const std::string heading : {"rssi@door", "AP1 RSSI", "Pegel"}) {
@@ -102,7 +102,7 @@ TEST(MisreadLogs, FindsTheSignalAmongOtherNegativeNumbers) {
         invented_log("time,mac," + heading + ",noise\n", "{time},{mac},{rssi},{noise}"));
   }
   expect_the_invented_probes(invented_log("time,mac,power,empfang\n", "{time},{mac},20,{rssi}"));
-  const std::string two = invented_log("", "{time},{mac},{rssi},{other}");
+  const std::string two = invented_log("", "{time},{mac},{rssi},{noise}");
   EXPECT_THAT(logging(two), RefusedWith("column 3", "column 4"));
   expect_the_invented_probes(two, "signal=3");
   EXPECT_THAT(logging(invented_log("time,mac,rssi@a,rssi@b\n", "{time},{mac},{rssi},{other}")),
@@ -172,12 +172,26 @@ TEST(MisreadLogs, SaysThatThereIsNoTime) {
   }
 }
 
+TEST(MisreadLogs, RowNamesAreNoTimes) {
+  expect_the_invented_probes(invented_log("time,mac,rssi\n", "{uptime_ms},{time},{mac},{rssi}"));
+  EXPECT_THAT(logging(invented_log("", "{second},{mac},{rssi}")), RefusedWith("no column for the time"));
+}
+
 TEST(MisreadLogs, QuotesAnUnreadableTimeButNoPartOfAnAddress) {
   const std::string log = invented_log("time,mac\n", "{time},{mac}");
   EXPECT_THAT(log_of(log + "soon,02:ab:cd:00:11:22\n").report.warnings,
               ElementsAre(HasSubstr(R"(log:62: "soon" in "time")")));
   EXPECT_THAT(log_of(log + "1710421848,02:ab:cd:00:11\n").report.warnings,
               ElementsAre(HasSubstr(R"(log:62: "##:##:##:##:##" in "mac")")));
+}
+
+TEST(MisreadLogs, QuotesAnUnreadableSignalButNoNetworksName) {
+  const std::string log = invented_log("time,mac,ssid,rssi\n", "{time},{mac},a,b,{rssi},");
+  expect_the_invented_probes(log);
+  EXPECT_THAT(log_of(log + "1710421848,02:ab:cd:00:11:22,,(43)\n").report.warnings,
+              ElementsAre(HasSubstr(R"x(log:62: "(43)" in "rssi" is no signal)x")));
+  EXPECT_THAT(log_of(log + "1710421848,02:ab:cd:00:11:22,my,home,weak\n").report.warnings,
+              ElementsAre(HasSubstr(R"(log:62: "####" in "rssi")")));
 }
 
 TEST(MisreadLogs, ReadsHashesButNotMaskedOrNamedAddresses) {
@@ -206,7 +220,7 @@ TEST(MisreadLogs, ReadsJson) {
     "client": {{"mac": "{mac}", "signal": [{rssi}, -1]}}, "note": null}})"));
   const ProbeLog cut = log_of(invented_log("", object) + "{\"rssi\": -4\n" + invented_log("", object));
   EXPECT_EQ(std::ssize(cut.probes), 2 * kLogRows);
-  EXPECT_EQ(cut.first_bad_line, kLogRows + 1U);
+  EXPECT_THAT(cut.report.warnings, ElementsAre(HasSubstr("log:61: ")));
   EXPECT_THAT(logging(R"({"time": 1710420848, "seen": [{"mac": "02:ab:cd:00:11:22"}]})"),
               RefusedWith("JSON", "jq"));
 }

@@ -74,7 +74,7 @@ TEST(ProbeLog, SortsTheProbesAndCountsEveryOtherRow) {
   EXPECT_EQ(fields_of(log.probes[1]), fields_of({kThursday + 1s, kLoggedAddress, kUnknownSignal, 2437, 7}));
   EXPECT_EQ(log.other_frames, 1U);
   EXPECT_EQ(log.bad_rows, 3U);
-  EXPECT_EQ(log.first_bad_line, 4U);
+  EXPECT_THAT(log.report.warnings, testing::ElementsAre(testing::StartsWith("log:4: ")));
 }
 
 TEST(ProbeLog, AQuoteInANetworksNameSwallowsNoRows) {

@@ -1,4 +1,4 @@
-#include "processor/tools/tables/counts/count_checks.hpp"
+#include "processor/tools/tables/counts/counts.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,6 @@
 #include <set>
 #include <utility>
 
-#include "processor/tools/tables/counts/count_columns.hpp"
-
 namespace ratecount::tools {
 namespace {
 
@@ -17,8 +15,7 @@ namespace {
 int passage_in(const Cell& cell) {
   constexpr std::string_view kIn =
       "in inbound incoming entry entries enter enters entered entering arrive arrived arrival checkin "
-      "ingress "
-      "ein eingang rein entrada entre";
+      "ingress ein eingang rein entrada entre";
   constexpr std::string_view kOut =
       "out outbound outgoing exit exits exited exiting leave leaves left leaving depart departed departure "
       "checkout egress aus ausgang raus salida sortie";
@@ -111,6 +108,19 @@ bool alternates_with(const Sample& sample, Column column) {
 }
 
 }  // namespace
+
+void refuse_second_table(const Table& table, std::size_t title_line, const std::vector<CountedRow>& rows) {
+  const auto below = std::ranges::upper_bound(rows, title_line, {}, &CountedRow::line);
+  if (below == rows.begin() || table.is_chosen("area")) return;
+  const auto span = std::ranges::minmax_element(rows.begin(), below, {}, &CountedRow::time);
+  const auto within = std::count_if(below, rows.end(), [&](const CountedRow& row) {
+    return row.time() >= span.min->time() && row.time() <= span.max->time();
+  });
+  if (2 * within < std::max(rows.end() - below, std::ptrdiff_t{1})) return;
+  throw UserError(
+      table.place(title_line) + ": a second table seems to start here, over the same times",
+      "Keep one file or sheet for each area. If all rows are of one place, give --columns area=none");
+}
 
 std::vector<std::string> check_head_counts(const Table& table, Column count,
                                            const std::vector<CountedRow>& rows) {

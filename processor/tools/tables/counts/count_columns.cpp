@@ -1,10 +1,10 @@
-#include "processor/tools/tables/counts/count_columns.hpp"
-
-#include <fmt/format.h>
+#include "processor/tools/tables/counts/counts.hpp"
 
 #include <algorithm>
 
 #include "processor/counting/result.hpp"
+#include "processor/tools/tables/pattern.hpp"
+#include "processor/tools/tables/times/times.hpp"
 
 namespace ratecount::tools {
 namespace {
@@ -21,25 +21,20 @@ constexpr std::string_view kSureOrLikelyNames = kCountNames.substr(0, kCountName
 constexpr std::string_view kWordsOfCounts =
     "people persons person personen occupants occupant occupancy count counted heads headcount present total "
     "visitors guests customers staff employees students teachers adults children attendance attendees anzahl "
-    "truth";
+    "truth kids kinder contractors standing seated";
 constexpr std::string_view kWordsOfOtherNumbers =
     "capacity seats limit device devices mac macs probe probes packet packets frame frames sensor sensors "
-    "wifi "
-    "estimate estimated predicted error id co temperature humidity";
+    "wifi estimate estimated predicted error id co temp temperature humidity";
+constexpr std::string_view kNamesOfRowNumbers = "no nr row index unnamed0";
 constexpr std::string_view kWordsOfPassages =
     "in out ins outs entries entered entering exits exited leaving arrivals departures footfall delta change";
 
-/// Also "10 people", so that such a column is offered, and its cells are quoted.
-bool may_be_count(const Cell& cell) {
-  const std::optional<double> number = cell.kind == Cell::Kind::text
-                                           ? number_in_cell(cell.text.substr(0, cell.text.find(' ')))
-                                           : cell.number();
-  return number && *number <= kMostPeople;
-}
+bool is_count(const Cell& cell) { return cell.number().value_or(kMostPeople + 1) <= kMostPeople; }
 
-/// Such as "ca. 10" or "10pax".
-bool is_short_with_digit(const Cell& cell) {
-  return cell.text.size() <= 8 && std::ranges::any_of(cell.text, is_ascii_digit);
+/// Such as "about 10 people". Its column is offered as the count, so that the cell is quoted as unreadable.
+bool mentions_number(const Cell& cell) {
+  static const Pattern kWordWithDigit(R"(.*\b\d.*)");
+  return !is_number(cell) && match(cell.text, kWordWithDigit) && !read_written_time(cell).has_part();
 }
 
 bool holds_percentages(const Table& table, Column column) {
@@ -88,14 +83,13 @@ Column take_count_column(Table& table, std::string_view area) {
     return header.has_word(column, kWordsOfCounts) || header.is_named(column, kSureOrLikelyNames);
   };
   const auto holds_counts = [&](Column column) {
-    // A note may start with a number now and then.
-    const bool fits = table.share(column, may_be_count) > (table.share(column, is_number) > 0 ? 0 : 0.5) ||
-                      table.share(column, is_short_with_digit) > 0.5;
+    const bool fits = table.share(column, is_count) > 0 || table.share(column, mentions_number) > 0.5;
     return (fits || header.is_named(column, kSureOrLikelyNames)) && !is_headed_as_place(header, column) &&
            !(column == 0 && table.numbers_its_rows() && !is_headed(column));
   };
   const auto is_possible = [&](Column column) {
-    return holds_counts(column) && !is_percentage(column) && !header.has_word(column, kWordsOfOtherNumbers);
+    return holds_counts(column) && !is_percentage(column) && !header.has_word(column, kWordsOfOtherNumbers) &&
+           !header.is_named(column, kNamesOfRowNumbers);
   };
   const auto is_likely = [&](Column column) { return is_possible(column) && is_headed(column); };
   // A heading such as "people" leaves only other counts of people as rivals. One such as "count" rules out
@@ -104,7 +98,8 @@ Column take_count_column(Table& table, std::string_view area) {
   const bool has_likely = !table.free_columns(is_likely).empty();
   const auto is_candidate = [&](Column column) {
     if (has_sure) return is_sure(column) || (is_likely(column) && !is_headed_as_passages(header, column));
-    return has_likely ? is_possible(column) : holds_counts(column) || is_percentage(column);
+    if (has_likely) return is_likely(column) || (is_possible(column) && table.share(column, is_count) > 0);
+    return holds_counts(column) || is_percentage(column);
   };
   const auto is_of_area = [&](Column column) {
     return !has_sure && !area.empty() && ascii_lower(header.heading(column)) == ascii_lower(area) &&

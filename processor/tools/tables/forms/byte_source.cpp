@@ -41,4 +41,20 @@ std::string read_whole(const ByteSource& source, std::string_view name) {
                   "Split it into several files");
 }
 
+bool TextReader::refill() {
+  if (!ended_ && rest_.size() <= kLongestTableLine) {
+    passed_ += held_.size() - rest_.size();
+    held_.erase(0, held_.size() - rest_.size());
+    ended_ = !read_up_to(source_, held_, 2 * kLongestTableLine);
+    rest_ = held_;
+  }
+  if (rest_.empty()) return false;
+  if (line_ <= kMostTableLines && passed_ <= kLargestTable) return true;
+  refuse("the table is larger than the limit of 20 million lines or 4 GB", "Split it into several files");
+}
+
+void TextReader::refuse(std::string_view cause, const std::string& remedy) const {
+  throw UserError(fmt::format("{}:{}: {}", name_, line_, cause), remedy);
+}
+
 }  // namespace ratecount::tools

@@ -1,11 +1,9 @@
-#include "processor/tools/tables/forms/delimited.hpp"
-
-#include <fmt/format.h>
+#include "processor/tools/tables/forms/forms.hpp"
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
-#include "common/error.hpp"
 #include "processor/tools/tables/limits.hpp"
 
 namespace ratecount::tools {
@@ -24,15 +22,13 @@ std::string_view without_text_mark(std::string_view cell) {
   return cell.substr(marked ? 1 : 0);
 }
 
-class DelimitedReader {
+class DelimitedReader : TextReader {
  public:
   DelimitedReader(ByteSource source, std::string name, char delimiter, bool multiline)
-      : source_(std::move(source)), name_(std::move(name)), delimiter_(delimiter), multiline_(multiline) {}
+      : TextReader(std::move(source), std::move(name)), delimiter_(delimiter), multiline_(multiline) {}
 
   bool next(Row& row) {
     while (refill()) {
-      if (line_ > kMostTableLines)
-        refuse("the table has more than the limit of 20 million lines", "Split it into several files");
       const std::size_t before = rest_.size();
       read_line(row);
       if (before - rest_.size() > kLongestTableLine) {
@@ -46,19 +42,6 @@ class DelimitedReader {
   }
 
  private:
-  /// Leaves all that remains in `rest_`, or more than the longest line. False at the end.
-  bool refill() {
-    if (!ended_ && rest_.size() <= kLongestTableLine) {
-      passed_ += held_.size() - rest_.size();
-      if (passed_ > kLargestTable)
-        refuse("the table is larger than the limit of 4 GB", "Split it into several files");
-      held_.erase(0, held_.size() - rest_.size());
-      ended_ = !read_up_to(source_, held_, 2 * kLongestTableLine);
-      rest_ = held_;
-    }
-    return !rest_.empty();
-  }
-
   void read_line(Row& row) {
     row.line = line_;
     row.cells.clear();
@@ -118,19 +101,8 @@ class DelimitedReader {
     return {};
   }
 
-  [[noreturn]] void refuse(std::string_view cause, const std::string& remedy) const {
-    throw UserError(fmt::format("{}:{}: {}", name_, line_, cause), remedy);
-  }
-
-  ByteSource source_;
-  std::string name_;
   char delimiter_;
   bool multiline_;
-  std::string held_;
-  std::string_view rest_;  ///< The part of `held_` that is not read yet.
-  std::uint64_t passed_ = 0;
-  bool ended_ = false;
-  std::size_t line_ = 1;
 };
 
 }  // namespace

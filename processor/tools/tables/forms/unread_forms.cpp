@@ -1,4 +1,4 @@
-#include "processor/tools/tables/forms/unread_forms.hpp"
+#include "processor/tools/tables/forms/forms.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "processor/tools/tables/forms/workbook.hpp"
+#include "processor/tools/tables/forms/forms.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,6 @@
 #include <charconv>
 #include <cmath>
 #include <map>
-#include <utility>
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
@@ -59,125 +58,80 @@ std::size_t column_of_reference(std::string_view reference) {
   return std::max<std::size_t>(column, 1) - 1;
 }
 
-/// Gathers the text of a cell or a shared string, without formulas and phonetic hints.
-class CellText {
- public:
-  void start(std::string_view element) {
-    phonetic_ |= element == "rPh";
-    inside_ = !phonetic_ && (element == "t" || element == "v");
-  }
-  void end(std::string_view element) {
-    phonetic_ &= element != "rPh";
-    inside_ = false;
-  }
-  void add(std::string_view text) {
-    if (inside_ && text_.size() < kLongestTableLine) text_ += text;
-  }
-  std::string take() { return std::exchange(text_, {}); }
-
- private:
-  std::string text_;
-  bool inside_ = false;
-  bool phonetic_ = false;
-};
+/// Of a cell or a shared string, without formulas and phonetic hints.
+std::string text_of(const XmlElement& element) {
+  if (element.name == "t" || element.name == "v") return element.text;
+  std::string text;
+  for (const XmlElement& child : element.children) text += child.name == "rPh" ? "" : text_of(child);
+  return text;
+}
 
 class WorkbookReader {
  public:
   explicit WorkbookReader(ZippedXml& archive) : archive_(archive) {}
 
   std::vector<Worksheet> read() {
-    read_formats();
-    read_shared_strings();
+    std::map<std::size_t, Cell::Kind> custom;
+    archive_.each("xl/styles.xml", "numFmts/numFmt", [&](const XmlElement& format) {
+      hold(kEntrySize);
+      custom.try_emplace(index_in(format.attribute("numFmtId")),
+                         custom_format(format.attribute("formatCode")));
+    });
+    archive_.each("xl/styles.xml", "cellXfs/xf", [&](const XmlElement& style) {
+      const std::size_t id = index_in(style.attribute("numFmtId"));
+      formats_.push_back(custom.contains(id) ? custom[id] : built_in_format(id));
+    });
+    archive_.each("xl/sharedStrings.xml", "sst/si", [&](const XmlElement& string) {
+      hold(sizeof(std::string) + strings_.emplace_back(trim_cell(text_of(string))).size());
+    });
     std::map<std::string, std::string, std::less<>> parts;
-    archive_.parse("xl/_rels/workbook.xml.rels", {.start = [&](const XmlElement& link) {
-                     const std::string target(link.attribute("Target"));
-                     check_count(parts.size(), kMostParts);
-                     parts[std::string(link.attribute("Id"))] =
-                         target.starts_with('/') ? target.substr(1) : "xl/" + target;
-                   }});
-    std::vector<std::pair<std::string, std::string>> listed;
-    archive_.parse("xl/workbook.xml", {.start = [&](const XmlElement& element) {
-                     from_1904_ |= is_one_of("1 true", element.attribute("date1904"));
-                     const auto part = parts.find(element.attribute("id"));
-                     if (element.name != "sheet" || part == parts.end()) return;
-                     if (is_one_of("hidden veryHidden", element.attribute("state"))) return;
-                     listed.emplace_back(element.attribute("name"), std::move(part->second));
-                     parts.erase(part);
-                   }});
+    archive_.each("xl/_rels/workbook.xml.rels", "Relationships/Relationship", [&](const XmlElement& link) {
+      const std::string target(link.attribute("Target"));
+      hold(kEntrySize + target.size());
+      parts[std::string(link.attribute("Id"))] = target.starts_with('/') ? target.substr(1) : "xl/" + target;
+    });
+    archive_.each("xl/workbook.xml", "workbook/workbookPr", [&](const XmlElement& settings) {
+      from_1904_ = is_one_of("1 true", settings.attribute("date1904"));
+    });
     std::vector<Worksheet> sheets;
-    sheets.reserve(listed.size());
-    for (const auto& [name, part] : listed) sheets.push_back({name, read_sheet(part)});
+    archive_.each("xl/workbook.xml", "sheets/sheet", [&](const XmlElement& sheet) {
+      const auto part = parts.find(sheet.attribute("id"));
+      if (part == parts.end() || is_one_of("hidden veryHidden", sheet.attribute("state"))) return;
+      if (sheets.size() == kMostSheets) archive_.refuse("has more than the limit of 10,000 sheets");
+      sheets.push_back({std::string(sheet.attribute("name")), read_sheet(parts.extract(part).mapped())});
+    });
     return sheets;
   }
 
  private:
-  static constexpr std::size_t kMostParts = 10'000;
-  static constexpr std::size_t kMostFormats = 100'000;
-  static constexpr std::size_t kMostHeld = 2 * kMostTextInMemory;  ///< Bytes of cells.
+  static constexpr std::size_t kMostSheets = 10'000;
+  static constexpr std::size_t kEntrySize = 200;  ///< Of a map, at most.
 
-  void check_count(std::size_t count, std::size_t limit) const {
-    if (count > limit) archive_.refuse("holds more than the limits of a workbook allow");
-  }
-
-  void read_formats() {
-    std::map<std::size_t, Cell::Kind> custom;
-    bool of_cells = false;
-    const auto start = [&](const XmlElement& element) {
-      const std::size_t id = index_in(element.attribute("numFmtId"));
-      check_count(custom.size() + formats_.size(), kMostFormats);
-      if (element.name == "numFmt") custom.try_emplace(id, custom_format(element.attribute("formatCode")));
-      if (element.name == "cellXfs") of_cells = true;
-      if (element.name == "xf" && of_cells)
-        formats_.push_back(custom.contains(id) ? custom[id] : built_in_format(id));
-    };
-    archive_.parse("xl/styles.xml", {start, [&](std::string_view name) { of_cells &= name != "cellXfs"; }});
-  }
-
-  void read_shared_strings() {
-    CellText text;
-    const auto end = [&](std::string_view name) {
-      text.end(name);
-      if (name != "si") return;
-      check_count(strings_.size(), kMostHeadCounts);
-      strings_.emplace_back(trim_cell(text.take()));
-    };
-    archive_.parse("xl/sharedStrings.xml", {[&](const XmlElement& element) { text.start(element.name); }, end,
-                                            [&](std::string_view part) { text.add(part); }});
+  /// Counts the memory that is taken, since a small file can describe a vast sheet.
+  void hold(std::size_t bytes) {
+    held_ += bytes;
+    if (held_ > 2 * kMostTextInMemory) archive_.refuse("holds more than the limits of a workbook allow");
   }
 
   std::deque<Row> read_sheet(const std::string& part) {
     std::deque<Row> rows;
-    Row row;
-    CellText text;
-    Column column = 0;
-    std::string type;
-    std::size_t style = 0;
-    const auto start = [&](const XmlElement& element) {
-      text.start(element.name);
-      if (element.name == "row") {
-        row = {std::max(row.line + 1, index_in(element.attribute("r")))};
-        column = 0;
-      } else if (element.name == "c") {
-        column = std::max(column, column_of_reference(element.attribute("r")));
-        type = element.attribute("t");
-        style = index_in(element.attribute("s"));
+    std::size_t line = 0;
+    archive_.each(part, "sheetData/row", [&](const XmlElement& element) {
+      line = std::max(line + 1, index_in(element.attribute("r")));
+      Row row{line};
+      Column columns = 0;
+      for (const XmlElement& cell : element.children) {
+        columns = std::max(columns, column_of_reference(cell.attribute("r"))) + 1;
+        const std::string value = text_of(cell);
+        if (value.empty()) continue;
+        if (columns > kMostTableColumns) archive_.refuse("has more than the limit of 20,000 columns");
+        const std::size_t before = row.cells.size();
+        row.cells.resize(columns);
+        row.cells.back() = cell_of(value, cell.attribute("t"), index_in(cell.attribute("s")));
+        hold((columns - before) * sizeof(Cell) + row.cells.back().text.size());
       }
-    };
-    const auto add_cell = [&](Cell cell) {
-      check_count(column, kMostTableColumns);
-      held_ += (column + 1 - row.cells.size()) * sizeof(Cell) + cell.text.size();
-      check_count(held_, kMostHeld);
-      row.cells.resize(column);
-      row.cells.push_back(std::move(cell));
-    };
-    const auto end = [&](std::string_view name) {
-      text.end(name);
-      if (name == "row" && !row.cells.empty()) rows.push_back({row.line, std::exchange(row.cells, {})});
-      if (name != "c") return;
-      if (const std::string value = text.take(); !value.empty()) add_cell(cell_of(value, type, style));
-      ++column;
-    };
-    archive_.parse(part, {start, end, [&](std::string_view piece) { text.add(piece); }});
+      if (!row.cells.empty()) rows.push_back(std::move(row));
+    });
     return rows;
   }
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 #include <exception>
 
@@ -13,21 +14,25 @@
 namespace ratecount::tools {
 namespace {
 
-std::string_view without_xml_prefix(std::string_view name) { return name.substr(name.rfind(':') + 1); }
+std::string without_xml_prefix(std::string_view name) {
+  return std::string(name.substr(name.rfind(':') + 1));
+}
 
 /// One run of expat. Exceptions cannot pass through it, so they wait here.
 struct XmlRun {
   const ZippedXml& archive;
-  const XmlHandlers& handlers;
+  std::string_view path;
+  const ZippedXml::Visit& visit;
   XML_Parser parser;
-  std::size_t depth = 0;
-  std::size_t bytes_since_event = 0;
+  std::vector<XmlElement> open;  ///< Those that have not ended, outermost first.
+  std::size_t wanted_depth = 0;  ///< Of the element that is being gathered for a visit; else 0.
+  std::size_t bytes_held = 0;    ///< Of that element, or of an unfinished tag.
   std::exception_ptr failure;
 
   template <class Action>
   static void guarded(void* data, Action action) {
     XmlRun& run = *static_cast<XmlRun*>(data);
-    run.bytes_since_event = 0;
+    if (run.wanted_depth == 0) run.bytes_held = 0;
     try {
       if (!run.failure) action(run);
     } catch (...) {
@@ -38,21 +43,30 @@ struct XmlRun {
 
   static void on_start(void* data, const char* name, const char** attributes) {
     guarded(data, [&](XmlRun& run) {
-      if (++run.depth > kDeepestNesting) run.archive.refuse("is nested deeper than any real workbook");
-      if (run.handlers.start) run.handlers.start({without_xml_prefix(name), attributes});
+      if (run.open.size() == kDeepestNesting) run.archive.refuse("is nested deeper than any real workbook");
+      run.open.push_back({without_xml_prefix(name)});
+      if (run.wanted_depth == 0 && run.open.size() > 1 &&
+          run.open.rbegin()[1].name + '/' + run.open.back().name == run.path)
+        run.wanted_depth = run.open.size();
+      for (const char** pair = attributes; *pair != nullptr; pair += 2)
+        run.open.back().attributes.emplace_back(without_xml_prefix(pair[0]), pair[1]);
     });
   }
 
-  static void on_end(void* data, const char* name) {
-    guarded(data, [&](XmlRun& run) {
-      --run.depth;
-      if (run.handlers.end) run.handlers.end(without_xml_prefix(name));
+  static void on_end(void* data, const char* /*name*/) {
+    guarded(data, [](XmlRun& run) {
+      if (run.open.size() == run.wanted_depth) {
+        run.wanted_depth = 0;
+        run.visit(run.open.back());
+      }
+      if (run.wanted_depth > 0) run.open.rbegin()[1].children.push_back(std::move(run.open.back()));
+      run.open.pop_back();
     });
   }
 
   static void on_text(void* data, const char* text, int size) {
     guarded(data, [&](XmlRun& run) {
-      if (run.handlers.text) run.handlers.text({text, static_cast<std::size_t>(size)});
+      if (run.wanted_depth > 0) run.open.back().text.append(text, static_cast<std::size_t>(size));
     });
   }
 
@@ -73,10 +87,8 @@ zip* open_zip(const std::string& bytes) {
 }  // namespace
 
 std::string_view XmlElement::attribute(std::string_view key) const {
-  for (const char** pair = attributes; *pair != nullptr; pair += 2) {
-    if (without_xml_prefix(pair[0]) == key) return pair[1];
-  }
-  return {};
+  const auto found = std::ranges::find_if(attributes, [&](const auto& each) { return each.first == key; });
+  return found == attributes.end() ? std::string_view() : found->second;
 }
 
 ZippedXml::ZippedXml(std::string bytes, std::string name)
@@ -88,14 +100,14 @@ bool ZippedXml::has(const std::string& part) const {
   return zip_name_locate(archive_.get(), part.c_str(), 0) >= 0;
 }
 
-void ZippedXml::parse(const std::string& part, const XmlHandlers& handlers) {
+void ZippedXml::each(const std::string& part, std::string_view path, const Visit& visit) {
   if (!has(part)) return;
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen(archive_.get(), part.c_str(), 0),
                                                                zip_fclose);
   const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate(nullptr),
                                                                        XML_ParserFree);
   if (!file || !parser) refuse("is damaged, or has a password");
-  XmlRun run{*this, handlers, parser.get()};
+  XmlRun run{*this, path, visit, parser.get()};
   XML_SetUserData(parser.get(), &run);
   XML_SetElementHandler(parser.get(), XmlRun::on_start, XmlRun::on_end);
   XML_SetCharacterDataHandler(parser.get(), XmlRun::on_text);
@@ -107,9 +119,9 @@ void ZippedXml::parse(const std::string& part, const XmlHandlers& handlers) {
     if (size < 0) refuse("is damaged");
     last = size == 0;
     unpacked_ += static_cast<std::size_t>(size);
-    run.bytes_since_event += static_cast<std::size_t>(size);
+    run.bytes_held += static_cast<std::size_t>(size);
     if (unpacked_ > kMostTextInMemory) refuse("unpacks to more than the limit of 200 MB");
-    if (run.bytes_since_event > kLongestTableLine) refuse("has a tag longer than the limit of 1 MB");
+    if (run.bytes_held > kLongestTableLine) refuse("has a row or a tag longer than the limit of 1 MB");
     const XML_Status status = XML_Parse(parser.get(), block.data(), static_cast<int>(size), last ? 1 : 0);
     if (run.failure) std::rethrow_exception(run.failure);
     if (status != XML_STATUS_OK) refuse("is damaged");

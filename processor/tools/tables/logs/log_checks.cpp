@@ -33,12 +33,9 @@ Duration usual_gap(const LoggedProbes& probes) {
 
 /// Milliseconds or microseconds since a boot can pass for seconds since 1970, a thousand times too far apart.
 std::optional<std::string> doubt_about_spacing(const Table& table, bool counted, const LoggedProbes& probes) {
-  constexpr Time kYear2015{std::chrono::seconds{1'420'070'400}};
-  constexpr Time kYear2040{std::chrono::seconds{2'208'988'800}};
   if (probes.size() < kProbesThatShowAPattern / 2) return {};
   const Duration gap = usual_gap(probes);
-  const bool unlikely_years =
-      probes[probes.size() / 2].time < kYear2015 || probes[probes.size() / 2].time > kYear2040;
+  const bool unlikely_years = !is_in_likely_year(probes[probes.size() / 2].time);
   const std::string finding = fmt::format("its {} probes are spread from {} to {}", probes.size(),
                                           format_time(probes.front().time), format_time(probes.back().time));
   const Duration longest_likely_gap = unlikely_years ? 1min : probes.size() >= 50 ? 30min : 3h;
@@ -98,12 +95,9 @@ std::optional<std::string> doubt_about_signal(const Table& table, std::optional<
   const auto as_first = [&](const LoggedProbe& each) { return each.signal == probes[0].signal; };
   if (!signal || !std::ranges::all_of(probes, as_first)) return {};
   return fmt::format(
-      "{} {}, so a signal limit cannot work. If another column has the signal, name it with --columns "
-      "signal=HEADING",
-      table.header().label(*signal),
-      probes[0].signal == kUnknownSignal ? "has no signal in negative dBm, but cells such as " +
-                                               quote_cell(table.sample().back()[*signal].text)
-                                         : "gives a signal that never varies");
+      "the signal in {} never varies, so a signal limit cannot work. If another column has the signal, name "
+      "it with --columns signal=HEADING",
+      table.header().label(*signal));
 }
 
 std::optional<std::string> doubt_about_sensors(const Table& table, Column sender) {

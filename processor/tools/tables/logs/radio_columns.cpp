@@ -23,7 +23,7 @@ std::optional<long> leading_number(const Cell& cell, double lowest, double highe
   std::string_view first =
       trim_cell(std::string_view(cell.text).substr(0, cell.text.find_first_of("-dDmM", 1)));
   if (first.ends_with(',') || first.ends_with(';')) first.remove_suffix(1);
-  std::optional<double> value = cell.kind == Cell::Kind::text ? number_in_cell(first) : cell.number();
+  std::optional<double> value = cell.kind == Cell::Kind::text ? number_in_cell(first) : cell.value;
   // 2,437 and 2.437 (GHz) are 2437, and such a sequence number has a thousands mark too.
   if (value && lowest >= 0 && *value < 10 && first.size() == 5) *value *= 1000;
   return value && *value >= lowest && *value <= highest ? std::optional(std::lround(*value)) : std::nullopt;
@@ -31,32 +31,13 @@ std::optional<long> leading_number(const Cell& cell, double lowest, double highe
 
 std::optional<long> signal_in(const Cell& cell) { return leading_number(cell, -127, -1); }
 
-/// The signals in one column of the sample's rows of the usual width.
-class Levels {
- public:
-  Levels(const Table& table, Column column) {
-    for (const Row& row : table.sample()) {
-      if (is_filled(row[table.width()]) && table.header().width() == 0) continue;
-      ++rows_;
-      if (const auto level = signal_in(row[column])) levels_.push_back(*level);
-    }
-    std::ranges::sort(levels_);
-  }
+/// A coordinate has decimals, and a small number is a setting.
+bool is_level(const Cell& cell) {
+  return signal_in(cell).value_or(0) <= -10 &&
+         cell.number().value_or(0) == std::round(cell.number().value_or(0));
+}
 
-  bool are_many() const { return !levels_.empty() && 5 * levels_.size() >= rows_; }
-  /// A setting or a coordinate hardly varies.
-  bool vary() const { return are_many() && quantile(95) - quantile(5) > 1; }
-  /// A noise floor is low and steady.
-  bool are_noise() const { return quantile(50) <= -82 && quantile(95) - quantile(5) <= 10; }
-  bool may_be_heard() const { return are_many() && quantile(50) <= -15; }
-
- private:
-  long quantile(std::size_t percent) const { return levels_[(levels_.size() - 1) * percent / 100]; }
-
-  std::vector<long> levels_;
-  std::size_t rows_ = 0;
-};
-
+/// A column that varies comes before one that does not, and then one with a heading before one without.
 std::optional<Column> take_signal_column(Table& table) {
   const Header& header = table.header();
   const auto is_other = [&](Column column) { return header.has_word(column, kWordsOfOtherLevels); };
@@ -65,17 +46,16 @@ std::optional<Column> take_signal_column(Table& table) {
   };
   const auto is_headed = [&](Column column) {
     return (is_named(column) || header.has_word(column, "rssi rss signal dbm")) && !is_other(column) &&
-           Levels(table, column).are_many();
+           table.share(column, [](const Cell& cell) { return signal_in(cell).has_value(); }) >= 0.2;
   };
-  const auto varies_as_signal = [&](Column column) {
-    const Levels levels(table, column);
-    return levels.vary() && !levels.are_noise() && !is_other(column);
+  const auto has_levels = [&](Column column) {
+    return table.share(column, is_level) >= 0.2 && !is_other(column);
   };
   return table.choose(
       {"signal", "the signal"},
-      {[&](Column column) { return is_headed(column) && table.variety(column) > 1; }, varies_as_signal,
-       is_headed, is_named,
-       [&](Column column) { return header.width() == 0 && Levels(table, column).may_be_heard(); }});
+      {[&](Column column) { return is_headed(column) && table.variety(column) > 1; },
+       [&](Column column) { return has_levels(column) && table.variety(column) > 1; }, is_headed, is_named,
+       [&](Column column) { return has_levels(column) && header.width() == 0; }});
 }
 
 ColumnTest named(const Table& table, std::string_view names) {
@@ -93,8 +73,7 @@ RadioColumns::RadioColumns(Table& table)
 
 void RadioColumns::read(const Row& row, sniffer::Probe& probe) const {
   // A delimiter inside a name has moved the later cells to the right.
-  const std::size_t shift =
-      row.cells.size() > width && is_filled(row.cells.back()) ? row.cells.size() - width : 0;
+  const std::size_t shift = std::max(row.width(), width) - width;
   std::optional<long> level = signal ? signal_in(row[*signal]) : std::nullopt;
   if (signal && !level) level = signal_in(row[*signal + shift]);
   probe.signal = static_cast<std::int8_t>(level.value_or(kUnknownSignal));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "processor/tools/tables/pattern.hpp"
 #include "processor/tools/tables/times/time_reader.hpp"
 #include "sniffer/decode/address_text.hpp"
 
@@ -30,19 +31,10 @@ std::optional<sniffer::MacAddress> sender_in_cell(std::string_view cell) {
 bool is_sender_address(const Cell& cell) { return sender_in_cell(cell.text).has_value(); }
 
 /// Hexadecimal, Base64, a UUID or a label such as "device_17". Not an address with a maker's name or a mask.
-bool may_be_hash(const Cell& whole) {
-  std::string_view cell = whole.text;
-  if (const std::size_t colon = cell.find(':'); colon > 2 && colon < 10)
-    cell.remove_prefix(colon + 1);  // "sha256:"
-  const auto belongs = [](char c) {
-    return is_ascii_digit(c) || is_ascii_letter(c) || c == '+' || c == '/' || c == '=' || c == '-' ||
-           c == '_';
-  };
-  const bool masked =
-      cell.ends_with("xx-xx") || cell.ends_with("XX-XX") || cell.ends_with("xxxx") || cell.ends_with("XXXX");
-  const bool is_prefix = cell.find('-') == 2 && sniffer::parse_address_prefix(cell);
-  return cell.size() >= 8 && !masked && !is_prefix && std::ranges::all_of(cell, belongs) &&
-         (cell.size() >= 10 || std::ranges::any_of(cell, is_ascii_digit));
+bool may_be_hash(const Cell& cell) {
+  static const Pattern kHash(R"((\w{3,9}:)?([-\w+/=]{10,}|(?=.*\d)[-\w+/=]{8,}))");  // As after "sha256:".
+  static const Pattern kPartOfAddress(R"(.*xx-?xx|(\w\w-)+\w\w)", Pattern::icase);
+  return match(cell.text, kHash) && !match(cell.text, kPartOfAddress);
 }
 
 /// Sure enough to know the column without a heading.

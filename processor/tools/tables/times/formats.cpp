@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 #include <sstream>
 #include <vector>
@@ -154,7 +155,7 @@ class TimeScanner {
 
   WrittenTime read() && {
     const Duration seconds = take_seconds(text_);
-    for (const auto& [from, to] : kRespellings) replace_all(text_, from, to);
+    for (const auto& [from, to] : kRespellings) boost::replace_all(text_, from, to);
     rest_ = trim_cell(text_);
     if (time_.clock) time_.clock = with_half_day(*time_.clock, take_half_day());
     while (!rest_.empty() && (take_date() || take_clock() || take_filler())) {

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <set>
 
+#include "processor/tools/tables/pattern.hpp"
+
 namespace ratecount::tools {
 namespace {
 
@@ -34,6 +36,19 @@ bool holds_times(const Table& table, Column column) {
 
 bool holds_numbers(const Table& table, Column column) {
   return table.share(column, is_number, kCellsThatShowTimes) > 0.5;
+}
+
+bool is_likely(const WrittenTime& time) {
+  return time.dates[0] && is_in_likely_year(Time{time.dates[0]->time_since_epoch()});
+}
+
+/// Under a heading such as "What time was it?", even "9.30" or "9" may be the time.
+bool may_hold_clocks(const Table& table, Column column) {
+  static const Pattern kHeading("(at )?(what |which )?(time|hour|when|zeit|uhrzeit)( .*)?|.* time");
+  static const Pattern kClock(R"(([01]?\d|2[0-4])([.,]?[0-5]\d?)?)");
+  if (table.header().is_named(column, kTimeNames)) return table.variety(column) > 0;
+  return match(fmt::format("{}", fmt::join(table.header().words(column), " ")), kHeading) &&
+         table.share(column, [](const Cell& cell) { return match(cell.text, kClock).has_value(); }) > 0.8;
 }
 
 bool is_headed_as_time(const Header& header, Column column) {
@@ -91,9 +106,8 @@ std::vector<Column> columns_with_times(const Table& table, const TableOptions& o
     // Home Assistant and airodump-ng add these to the time that matters.
     if (header.is_named(column, "lastupdated lastreported gpstime") || !holds_times(table, column))
       return false;
-    // Any long number reads as a time.
     const bool is_headed = is_headed_as_time(header, column) || header.has_word(column, "at seen when");
-    if (holds_numbers(table, column) && !is_headed) return false;
+    if (holds_numbers(table, column) && !is_headed && !mostly(table, column, is_likely)) return false;
     const std::vector<Time> moments = first_moments(table, column, options);
     return moments.empty() || seen.insert(moments).second;
   });
@@ -104,9 +118,8 @@ TimeReader::TimeReader(Table& table, const TableOptions& options) : table_(table
   const std::vector<Column> times = columns_with_times(table, options);
   const auto is_dates = [&](Column column) { return holds_dates(table, column); };
   const auto is_named = [&](Column column) { return header.is_named(column, kTimeNames); };
-  // Under such a heading, even "9.30" may be the time.
   const auto is_clock = [&](Column column) {
-    return is_named(column) && !holds_times(table, column) && !is_dates(column) && table.variety(column) > 0;
+    return may_hold_clocks(table, column) && !holds_times(table, column) && !is_dates(column);
   };
   // A form may be sent on another day than the one that it names.
   const auto is_other_day = [&](Column column) {
@@ -119,21 +132,26 @@ TimeReader::TimeReader(Table& table, const TableOptions& options) : table_(table
     return times.size() == 1 && header.has_word(column, kDateNames) && is_dates(column) &&
            std::ranges::any_of(table.sample(), differs);
   };
-  time_ = table.require(
-      {"time", "the time"},
-      {[&](Column column) {
-         return std::ranges::count(times, column) > 0 || is_clock(column) || is_other_day(column);
-       },
-       is_named, [&](Column column) { return holds_times(table, column); }, is_dates,
-       [&](Column column) { return is_headed_as_time(header, column); },
-       [&](Column column) { return column == 0 && header.width() == 0 && holds_numbers(table, column); }});
+  time_ = table.require({"time", "the time"},
+                        {[&](Column column) {
+                           return std::ranges::count(times, column) > 0 || is_clock(column) ||
+                                  is_other_day(column);
+                         },
+                         is_named, [&](Column column) { return holds_times(table, column); }, is_dates,
+                         [&](Column column) { return is_headed_as_time(header, column); },
+                         [&](Column column) {
+                           return column == 0 && header.width() == 0 && holds_numbers(table, column) &&
+                                  !table.numbers_its_rows();
+                         }});
   if (table.is_chosen("date") ||
       table.share(
           time_, [](const Cell& cell) { return !read_written_time(cell).is_whole(); }, kCellsThatShowTimes) >
           0) {
-    date_ = table.choose({"date", "the date"},
-                         {[&](Column column) { return is_dates(column) && !holds_numbers(table, column); },
-                          [&](Column column) { return header.is_named(column, kDateNames); }, is_dates});
+    const auto is_named_date = [&](Column column) { return header.is_named(column, kDateNames); };
+    const auto is_sure = [&](Column column) {
+      return is_dates(column) && (is_named_date(column) || !holds_numbers(table, column));
+    };
+    date_ = table.choose({"date", "the date"}, {is_sure, is_named_date, is_dates});
   }
   take_endings(table);
   conventions_ = conventions_of(header, time_, options);

@@ -16,6 +16,12 @@ namespace ratecount::tools {
 inline constexpr int kFirstDayNumber = 36526, kLastDayNumber = 73051;
 inline constexpr int kDayOf1970 = 25569;
 
+/// Any long number reads as a time. From 2015 to 2039, it probably is one.
+constexpr bool is_in_likely_year(Time time) {
+  using namespace std::chrono_literals;
+  return time >= std::chrono::sys_days{2015y / 1 / 1} && time < std::chrono::sys_days{2040y / 1 / 1};
+}
+
 /// A time as it is spelt, before its zone and the order of its date are settled. Any part may be missing.
 struct WrittenTime {
   enum class Form : std::uint8_t { calendar, seconds, milliseconds, microseconds, nanoseconds, day_number };
@@ -39,6 +45,7 @@ struct WrittenTime {
   Duration range_end{};
 
   bool has_date() const { return dates[0] || dates[1] || dates[2]; }
+  bool has_part() const { return has_date() || clock; }
   bool is_whole() const { return has_date() && clock; }
 };
 
