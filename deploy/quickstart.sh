@@ -79,10 +79,7 @@ EOF
 }
 
 # sniff SENSOR OPTION...
-sniff() {
-  exec "$bin/ratecount-sniffer" --broker "tcp://127.0.0.1:$mqtt_port" --site quickstart \
-    --key-file "$work/site.key" --sensor "$@"
-}
+sniff() { exec "${sniffer[@]}" --sensor "$@"; }
 
 # simulate AREA OPTION...: the areas are those of simulated.toml.
 simulate() {
@@ -140,6 +137,7 @@ page_port=8080
 od -An -N16 -tx1 /dev/urandom | tr -d ' \n' >"$work/token"
 if [[ -n $capture$interface ]] || $once; then write_config; else write_config | half_year_config; fi >"$work/ratecount.toml"
 "$bin/ratecount-sniffer" --create-key "$work/site.key" >"$work/key.log" 2>&1
+sniffer=("$bin/ratecount-sniffer" --broker "tcp://127.0.0.1:$mqtt_port" --site quickstart --key-file "$work/site.key")
 start service "$bin/ratecount" serve --config "$work/ratecount.toml"
 service_pid=$!
 wait_for grep -q 'listening on' "$work/service.log"
@@ -147,8 +145,7 @@ wait_for grep -q 'listening on' "$work/service.log"
 began=$(date +%s)
 areas=(library cafe hall office)
 if [[ -n $interface ]]; then
-  start_privileged sniffer "$bin/ratecount-sniffer" --broker "tcp://127.0.0.1:$mqtt_port" --site quickstart \
-    --key-file "$work/site.key" --sensor sniffer --interface "$interface"
+  start_privileged sniffer "${sniffer[@]}" --sensor sniffer --interface "$interface"
   wait_for grep -q 'is reporting\|hears nothing' "$work/service.log"
   say "Listening on $interface. The first count comes within about four minutes."
   ! $once || patience=300 wait_for has_rows

@@ -14,7 +14,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 
 from provisioned import Json
-from servers import PATIENCE, PROGRAMS, free_port, running, wait_for_port, wait_until
+from servers import PATIENCE, PROGRAMS, free_port, running, serving, wait_for_port, wait_until
 
 SITE = "Campus \"Nord\" l'été"
 CAFE = "Café \"Süd\" (l'étage 1.5), a=b"
@@ -144,7 +144,7 @@ class Pipeline:
     def service(self) -> Iterator[None]:
         """The service stores the sensors' health when it starts, so a restart saves waiting a minute."""
         before = self.latest_health()
-        with running([PROGRAMS / "ratecount", "serve", "--config", self.config]):
+        with serving(self.config):
             wait_until(lambda: self.latest_health() > before, "the sensors' health")
             yield
             # The next run then counts on from a later second, and its points do not replace these.

@@ -15,7 +15,7 @@ from chromium import PICTURES, chromium, new_tab
 from live_sensor import QUICK_AREA, LiveSensor, live_sensor
 from playwright.sync_api import expect
 from real_home_assistant import PASSWORD, URL, USER, HomeAssistant
-from servers import PROGRAMS, ROOT, running, wait_for_port, wait_until
+from servers import ROOT, running, serving, wait_for_port, wait_until
 
 OPEN_PORT = 1884
 BROKER = f"""user root
@@ -111,9 +111,7 @@ class Entities(unittest.TestCase):
         wait_for_port(OPEN_PORT)
 
     def start_service(self) -> None:
-        self.service = self.enterContext(
-            running([PROGRAMS / "ratecount", "serve", "--config", self.folder / "site.toml"])
-        )
+        self.service = self.enterContext(serving(self.folder / "site.toml"))
 
     def start_sensor(self, name: str, people: int) -> LiveSensor:
         return self.enterContext(live_sensor(OPEN_PORT, f"ratecount/Campus/probes/{name}", people))

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from live_sensor import QUICK_AREA, live_sensor
-from servers import PATIENCE, PROGRAMS, free_port, open_broker, running, wait_for_port, wait_until
+from servers import PATIENCE, PROGRAMS, free_port, open_broker, serving, wait_for_port, wait_until
 
 CONFIG = """
 site = "campus"
@@ -52,7 +52,7 @@ class Alerts(unittest.TestCase):
         return self.enterContext(open_broker(self.folder, self.ports["broker"], more))
 
     def start_service(self) -> subprocess.Popen[bytes]:
-        return self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.config]))
+        return self.enterContext(serving(self.config))
 
     def start_webhook(self) -> None:
         server = self.enterContext(http.server.HTTPServer(("127.0.0.1", self.ports["webhook"]), Webhook))

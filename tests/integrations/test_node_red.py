@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from live_sensor import QUICK_AREA, live_sensor
-from servers import PATIENCE, PROGRAMS, ROOT, free_port, running, wait_for_port, wait_until
+from servers import PATIENCE, ROOT, free_port, running, serving, wait_for_port, wait_until
 
 NODE_RED = "node-red@4.1.18"  # Version 5 needs a newer Node.js than Debian 12 has.
 SECRET = "open-sesame"
@@ -71,7 +71,7 @@ class NodeRed(unittest.TestCase):
         (self.folder / "secret").chmod(0o600)
         settings = CONFIG.format(secret=SECRET, quick_area=QUICK_AREA, **self.ports)
         (self.folder / "site.toml").write_text(settings)
-        self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.folder / "site.toml"]))
+        self.enterContext(serving(self.folder / "site.toml"))
         wait_for_port(self.ports["page"])
         wait_until(lambda: self.get("/healthz")[0] == 200, "a healthy service")
 

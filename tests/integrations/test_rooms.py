@@ -16,7 +16,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from live_sensor import live_sensor
-from servers import PATIENCE, PROGRAMS, free_port, open_broker, running, wait_for_port, wait_until
+from servers import PATIENCE, PROGRAMS, free_port, open_broker, serving, wait_for_port, wait_until
 
 ADMIN_TOKEN = "the-admin-token-of-the-tests"
 TOKEN = "the-plain-token-of-the-tests"
@@ -45,7 +45,7 @@ class Rooms(unittest.TestCase):
         return self.enterContext(open_broker(self.folder, self.ports["broker"], more))
 
     def serve(self) -> subprocess.Popen[bytes]:
-        service = self.enterContext(running([PROGRAMS / "ratecount", "serve", "--config", self.config]))
+        service = self.enterContext(serving(self.config))
         wait_for_port(self.ports["page"])
         wait_until(lambda: self.get("status")["healthy"], "the link to the broker")
         return service

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from live_sensor import QUICK_AREA, live_sensor
-from servers import PROGRAMS, free_port, running, wait_for_port, wait_until
+from servers import PROGRAMS, free_port, open_broker, serving, wait_for_port, wait_until
 
 ADMIN_TOKEN = "the-admin-token-of-the-tests"
 WEEK = 7 * 86400
@@ -108,9 +108,8 @@ def small_site() -> Iterator[Site]:
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         (folder / "site.toml").write_text(CONFIGURATION.format(broker=site.broker, port=site.port))
-        stack.enter_context(running(["mosquitto", "-p", str(site.broker)]))
-        wait_for_port(site.broker)
-        stack.enter_context(running([PROGRAMS / "ratecount", "serve", "--config", folder / "site.toml"]))
+        stack.enter_context(open_broker(folder, site.broker))
+        stack.enter_context(serving(folder / "site.toml"))
         wait_for_port(site.port)
         stack.enter_context(live_sensor(site.broker, "ratecount/campus/probes/live", 9))
         wait_until(lambda: site.get("areas?area=lab")["areas"][0]["grade"] == "sound", "a sound count")

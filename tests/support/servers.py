@@ -62,3 +62,8 @@ def open_broker(folder: Path, port: int, more: str = "") -> Iterator[subprocess.
     with running(["mosquitto", "-c", settings]) as broker:
         wait_for_port(port)
         yield broker
+
+
+def serving(config: Path) -> contextlib.AbstractContextManager[subprocess.Popen[bytes]]:
+    """Runs the service for the length of a block."""
+    return running([PROGRAMS / "ratecount", "serve", "--config", config])
