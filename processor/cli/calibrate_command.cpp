@@ -6,6 +6,7 @@
 #include "common/files.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/cli/trial_options.hpp"
+#include "processor/config/calibration_marks.hpp"
 #include "processor/tools/calibration/calibration_text.hpp"
 
 namespace ratecount::cli {
@@ -18,7 +19,7 @@ struct CalibrateOptions {
 };
 
 void calibrate_area(const CalibrateOptions& options) {
-  check_replaceable("--output", options.output, "Made by ratecount calibrate");
+  check_replaceable("--output", options.output, config::kCalibrationOrigin);
   const tools::Trial trial = options.trial.load();
   const tools::CalibrationResult result = tools::calibrate(trial, options.keep_limit);
   if (options.output.empty()) {
@@ -33,7 +34,7 @@ void calibrate_area(const CalibrateOptions& options) {
                     std::filesystem::path(options.output).filename().string()));
   }
   flush_output();
-  for (const std::string& warning : result.warnings) print_warning(warning);
+  print_warnings(result.warnings);
   if (trial.area().calibration.measured) {
     print_warning("the area sets its own ratio, which wins over a calibration. Remove that line.");
   }

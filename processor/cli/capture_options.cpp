@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "processor/cli/terminal.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::cli {
 
@@ -37,7 +37,7 @@ config::Config CaptureOptions::config() const {
   config::Config config = service::load_with_rooms(config_file, config::ConfigUse::files, overrides);
   if (!ignore_file.empty() && !config.ignore.add_file(ignore_file))
     print_warning(sniffer::empty_list_warning(ignore_file));
-  for (const std::string& warning : config.warnings) print_warning(warning);
+  print_warnings(config.warnings);
   return config;
 }
 
@@ -79,7 +79,7 @@ std::uint64_t total_size(const std::vector<tools::CaptureInput>& inputs) {
 void print_summary(const tools::ReadSummary& summary) {
   const sniffer::FrameCounts& frames = summary.frames;
   for (const std::string& reading : summary.readings) fmt::print(stderr, "{}\n", reading);
-  for (const std::string& warning : summary.warnings) print_warning(warning);
+  print_warnings(summary.warnings);
   if (frames.probes == 0 && 2 * frames.damaged() > frames.frames())
     print_warning("no probe request could be read, so there is no count.");
   else if (frames.probes == 0)

@@ -12,13 +12,21 @@
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
-#include "processor/config/groups.hpp"
+#include "processor/config/double_counting.hpp"
 #include "processor/outputs/bacnet/ede.hpp"
 #include "processor/outputs/bacnet/point_list.hpp"
 #include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::cli {
 namespace {
+
+struct CheckOptions {
+  std::string config;
+  bool plugin = false;
+  bool points = false;
+  std::optional<std::string> ede_folder;
+};
 
 std::string describe_calibration(const AreaSettings& area) {
   if (area.has_ladder())
@@ -74,15 +82,8 @@ void write_ede_files(const config::Config& config, const std::filesystem::path& 
   }
 }
 
-void check_config(const std::string& file, config::ConfigUse use, bool only_points,
-                  const std::optional<std::string>& ede_folder) {
-  const config::Config config = service::load_site(file, use);
-  for (const std::string& warning : config.warnings) print_warning(warning);
-  for (const std::string& warning : service::stored_data_warnings(config)) print_warning(warning);
-  for (const std::string& warning : config::double_counting_warnings(config.counting)) print_warning(warning);
-  if (ede_folder) return write_ede_files(config, *ede_folder);
-  if (only_points) return print_output(bacnet_points(config));
-  print_output(fmt::format("{} is valid.\nsite {}\n", file, config.site));
+void print_site(const config::Config& config) {
+  print_output(fmt::format("{} is valid.\nsite {}\n", config.file.string(), config.site));
   for (const AreaSettings& area : config.counting.areas) print_output(describe_area(area));
   for (const GroupSettings& group : config.counting.groups) {
     print_output(fmt::format("group {}: {}\n", group.name, fmt::join(group.areas, ", ")));
@@ -99,27 +100,34 @@ void check_config(const std::string& file, config::ConfigUse use, bool only_poin
   if (config.bacnet) print_output("\n" + bacnet_points(config));
 }
 
+void check_config(const CheckOptions& options) {
+  const config::Config config = service::load_site(
+      options.config, options.plugin ? config::ConfigUse::plugin : config::ConfigUse::service);
+  print_warnings(config.warnings);
+  print_warnings(service::stored_data_warnings(config));
+  print_warnings(config::double_counting_warnings(config.counting));
+  if (options.ede_folder) return write_ede_files(config, *options.ede_folder);
+  if (options.points) return print_output(bacnet_points(config));
+  print_site(config);
+}
+
 }  // namespace
 
 void add_check_command(CLI::App& app) {
-  const auto file = std::make_shared<std::string>();
+  const auto options = std::make_shared<CheckOptions>();
   CLI::App& command = *app.add_subcommand("check", "Check a service's configuration without starting it");
-  command.add_option("--config", *file, "The site's configuration")->type_name("FILE")->required();
-  const CLI::Option* plugin =
-      command.add_flag("--plugin")->description("Check it for the broker plugin, which needs no [mqtt]");
-  CLI::Option* points = command.add_flag("--points")->description("Print only the BACnet point list, as CSV");
-  const auto ede = std::make_shared<std::optional<std::string>>();
+  require_config(command, options->config);
+  command.add_flag("--plugin", options->plugin, "Check it for the broker plugin, which needs no [mqtt]");
+  CLI::Option* points =
+      command.add_flag("--points", options->points, "Print only the BACnet point list, as CSV");
   command
       .add_option_function<std::string>(
-          "--ede", [ede](const std::string& folder) { *ede = folder; },
+          "--ede", [options](const std::string& folder) { options->ede_folder = folder; },
           "Write the BACnet points there as EDE files, for building tools")
       ->type_name("FOLDER")
       ->excludes(points);
   command.footer("Example:\n  ratecount check --config /etc/ratecount/ratecount.toml");
-  command.callback([file, plugin, points, ede] {
-    check_config(*file, *plugin ? config::ConfigUse::plugin : config::ConfigUse::service, !points->empty(),
-                 *ede);
-  });
+  command.callback([options] { check_config(*options); });
 }
 
 }  // namespace ratecount::cli

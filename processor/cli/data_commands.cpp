@@ -14,6 +14,7 @@
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::cli {
 namespace {
@@ -40,13 +41,15 @@ void become_owner_of(const std::filesystem::path& folder) {
   }
 }
 
-/// A date stands for its local midnight, or with `whole_day` for the next one.
+/// Which end of a local date stands for it.
+enum class EndOfDate : std::uint8_t { first, last };
+
 Time time_option(std::string_view option, const std::string& text, const history::TimeZone& zone,
-                 bool whole_day) {
+                 EndOfDate end) {
   if (const std::optional<Time> time = parse_time(text)) return *time;
   if (const std::optional<Time> date = parse_time(text + "T00:00:00Z")) {
-    const auto days = std::chrono::floor<std::chrono::days>(date->time_since_epoch());
-    return zone.start_of(history::LocalDate{days + std::chrono::days{whole_day ? 1 : 0}});
+    const history::LocalDate day = history::TimeZone().date(*date);
+    return zone.start_of(end == EndOfDate::last ? day + std::chrono::days{1} : day);
   }
   throw UserError(fmt::format("{} \"{}\" is neither a date nor a time with a zone", option, text),
                   "Write it as 2026-03-02 or 2026-03-02T14:00:00+01:00");
@@ -57,8 +60,8 @@ std::optional<history::SpanToForget> span_of(const ForgetOptions& options, const
   if (options.from.empty() && options.to.empty() && !options.replayed)
     throw UserError("the command does not say what to delete", "Give --from and --to, --replayed, or --all");
   history::SpanToForget span{.only_replayed = options.replayed};
-  if (!options.from.empty()) span.from = time_option("--from", options.from, zone, false);
-  if (!options.to.empty()) span.to = time_option("--to", options.to, zone, true);
+  if (!options.from.empty()) span.from = time_option("--from", options.from, zone, EndOfDate::first);
+  if (!options.to.empty()) span.to = time_option("--to", options.to, zone, EndOfDate::last);
   if (span.from >= span.to) throw UserError("--from is not before --to", "Swap them");
   span.from = floor_to(std::max(span.from, Time{}), history::kQuarterHour);
   span.to = ceil_to(span.to, history::kQuarterHour);
@@ -81,7 +84,7 @@ void add_backup_command(CLI::App& app) {
   const auto file = std::make_shared<std::string>();
   const auto copy = std::make_shared<std::string>();
   CLI::App& command = *app.add_subcommand("backup", "Copy all that a site has gathered, also while it runs");
-  command.add_option("--config", *file, "The site's configuration")->type_name("FILE")->required();
+  require_config(command, *file);
   command.add_option("-o,--output", *copy, "The copy, which is an SQLite file")
       ->type_name("FILE")
       ->required();
@@ -98,7 +101,7 @@ void add_backup_command(CLI::App& app) {
 void add_forget_command(CLI::App& app) {
   const auto options = std::make_shared<ForgetOptions>();
   CLI::App& command = *app.add_subcommand("forget", "Delete stored data of an area or a group for good");
-  command.add_option("--config", options->config, "The site's configuration")->type_name("FILE")->required();
+  require_config(command, options->config);
   command.add_option("--area", options->area, "The area or group")->type_name("NAME")->required();
   CLI::Option* from =
       command.add_option("--from", options->from, "The first local date, or a time")->type_name("TIME");

@@ -8,7 +8,7 @@
 #include "common/time_text.hpp"
 #include "processor/cli/terminal.hpp"
 #include "processor/cli/trial_options.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 #include "processor/tools/evaluation/comparison.hpp"
 #include "processor/tools/evaluation/plot.hpp"
 

@@ -65,12 +65,11 @@ std::vector<tools::GeofenceSample> geofence_samples(const tools::Recording& reco
 }
 
 void make_geofence(const GeofenceOptions& options) {
-  check_replaceable("--output", options.output, "ratecount-geofence");
+  check_replaceable("--output", options.output, config::kGeofenceMark);
   const config::Config config = options.capture.config();
-  const std::vector<std::string> sensors =
-      named_sensors(options.inside, config, options.capture.tables(config));
-  if (const auto outside = named_sensors(options.outside, config, options.capture.tables(config));
-      outside != sensors) {
+  const tools::TableOptions tables = options.capture.tables(config);
+  const std::vector<std::string> sensors = named_sensors(options.inside, config, tables);
+  if (const auto outside = named_sensors(options.outside, config, tables); outside != sensors) {
     throw UserError(fmt::format("--inside has the sensors {}, but --outside has {}", fmt::join(sensors, ", "),
                                 fmt::join(outside, ", ")),
                     "Give each sensor's capture on both sides, even one that heard nothing");
@@ -103,10 +102,9 @@ void add_geofence_command(CLI::App& app) {
   command.add_option("--seed", options->seed, "Chooses the bursts to train on [1]")->type_name("NUMBER");
   options->capture.add_to(command);
   command.footer(
-      "Trains a support vector machine on each burst's signals at all sensors, and prints its "
-      "cross-validated\n"
-      "accuracy beside that of a plain signal limit. An area with the model counts each burst by its\n"
-      "probability of being inside.\n\n"
+      "Trains a support vector machine on each burst's signals at all sensors, and prints its\n"
+      "cross-validated accuracy beside that of a plain signal limit. An area with the model counts each\n"
+      "burst by its probability of being inside.\n\n"
       "Example:\n"
       "  ratecount geofence --inside ap1=in1.pcap ap2=in2.pcap --outside ap1=out1.pcap ap2=out2.pcap -o "
       "lab.geofence");

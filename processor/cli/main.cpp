@@ -7,6 +7,7 @@
 #include "processor/cli/commands.hpp"
 #include "processor/cli/terminal.hpp"
 
+namespace ratecount::cli {
 namespace {
 
 int run(int argc, char** argv) {
@@ -14,19 +15,18 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "ratecount " RATECOUNT_VERSION);
   app.footer("Each command has its own --help. To begin: ratecount count capture.pcap");
   app.require_subcommand(0, 1);
-  ratecount::cli::add_count_command(app);
-  ratecount::cli::add_calibrate_command(app);
-  ratecount::cli::add_evaluate_command(app);
-
-  ratecount::cli::add_inspect_command(app);
-  ratecount::cli::add_geofence_command(app);
-  ratecount::cli::add_simulate_command(app);
-  ratecount::cli::add_serve_command(app);
-  ratecount::cli::add_check_command(app);
-  ratecount::cli::add_safe_levels_command(app);
-  ratecount::cli::add_test_alert_command(app);
-  ratecount::cli::add_backup_command(app);
-  ratecount::cli::add_forget_command(app);
+  add_count_command(app);
+  add_calibrate_command(app);
+  add_evaluate_command(app);
+  add_inspect_command(app);
+  add_geofence_command(app);
+  add_simulate_command(app);
+  add_serve_command(app);
+  add_check_command(app);
+  add_safe_levels_command(app);
+  add_test_alert_command(app);
+  add_backup_command(app);
+  add_forget_command(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -36,15 +36,16 @@ int run(int argc, char** argv) {
     fmt::print(stderr, "{}", app.help());
     return 2;
   }
-  ratecount::cli::flush_output();
+  flush_output();
   return 0;
 }
 
 }  // namespace
+}  // namespace ratecount::cli
 
 int main(int argc, char** argv) {
   try {
-    return run(argc, argv);
+    return ratecount::cli::run(argc, argv);
   } catch (const std::bad_alloc&) {
     std::fputs(
         "ratecount: there is not enough memory for this input. Give fewer or shorter files, or allow more "

@@ -6,7 +6,7 @@
 #include "processor/cli/commands.hpp"
 #include "processor/service/broker/broker_link.hpp"
 #include "processor/service/service.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::cli {
 namespace {

@@ -210,10 +210,9 @@ void add_simulate_command(CLI::App& app) {
       ->type_name("FILE");
   add_crowd_options(command, *options);
   command.footer(
-      "Devices change address, share models and differ in rate, as real ones do. With --intervals, each "
-      "person\n"
-      "has one device with a fixed address, and passers-by, fixed devices and loss are off unless asked "
-      "for.\n"
+      "Devices change address, share models and differ in rate, as real ones do. With --intervals, each\n"
+      "person has one device with a fixed address, and passers-by, fixed devices and loss are off unless\n"
+      "asked for.\n"
       "--start and --duration do not change the crowd, so consecutive spans join into one capture.\n\n"
       "Examples:\n"
       "  ratecount simulate -o day.pcap --truth day.csv\n"

@@ -22,6 +22,8 @@ void flush_output() {
 
 void print_warning(std::string_view text) { fmt::print(stderr, "warning: {}\n", text); }
 
+void print_warnings(const std::vector<std::string>& texts) { std::ranges::for_each(texts, print_warning); }
+
 void check_replaceable(std::string_view option, const std::string& path, std::string_view mark) {
   std::error_code absent;
   if (!std::filesystem::is_regular_file(path, absent) || std::filesystem::is_empty(path, absent)) return;

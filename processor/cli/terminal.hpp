@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ratecount::cli {
 
@@ -13,6 +14,7 @@ void print_output(std::string_view text);
 void flush_output();
 
 void print_warning(std::string_view text);
+void print_warnings(const std::vector<std::string>& texts);
 
 /// Throws UserError if the option's file exists and is not an earlier output, which has `mark` near its
 /// start. A slip on the command line must not destroy a capture or a head count.

@@ -8,7 +8,7 @@
 #include "processor/cli/terminal.hpp"
 #include "processor/config/config.hpp"
 #include "processor/outputs/alerts/receivers.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::cli {
 namespace {
@@ -39,7 +39,7 @@ void send_test_alert(const std::string& file) {
 void add_test_alert_command(CLI::App& app) {
   const auto file = std::make_shared<std::string>();
   CLI::App& command = *app.add_subcommand("test-alert", "Send a test alert to the webhook and by e-mail");
-  command.add_option("--config", *file, "The site's configuration")->type_name("FILE")->required();
+  require_config(command, *file);
   command.footer(
       "It works whether or not the service is running.\n\n"
       "Example:\n  ratecount test-alert --config /etc/ratecount/ratecount.toml");

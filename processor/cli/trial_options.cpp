@@ -58,7 +58,7 @@ tools::Truth read_truth(const TrialOptions& options, const config::Config& confi
           fmt::format("Leave out --area to use the only one, {}", site.areas.front().name));
     }
     fmt::print(stderr, "{}\n", counts.report.reading);
-    for (const std::string& warning : counts.report.warnings) print_warning(warning);
+    print_warnings(counts.report.warnings);
     using enum tools::HeadCounts::Form;
     const tools::HeadCounts::Form form = options.spot ? spot : options.series ? series : counts.form;
     const bool guessed = form == unstated && counts.look_like_spot_counts();

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "common/error.hpp"
 #include "processor/config/sections.hpp"
@@ -12,12 +11,7 @@ namespace {
 /// Only what stands in an SMTP command and in a header without quoting.
 bool is_plain_address(std::string_view address) {
   constexpr std::size_t kLongest = 254;
-  const auto is_plain = [](unsigned char c) {
-    return c < 0x80 &&
-           (std::isalnum(c) != 0 ||
-            std::string_view("@.!#$%&'*+-/=?^_`{|}~").find(static_cast<char>(c)) != std::string_view::npos);
-  };
-  return address.size() <= kLongest && std::ranges::all_of(address, is_plain) &&
+  return address.size() <= kLongest && is_plain_text(address, "@.!#$%&'*+-/=?^_`{|}~") &&
          std::ranges::count(address, '@') == 1 && !address.starts_with('@') && !address.ends_with('@');
 }
 
@@ -46,11 +40,9 @@ void read_mail_server(const TomlTable& table, outputs::SmtpSettings& server) {
                "Use smtp:// for STARTTLS and smtps:// for TLS, and give a login as username and password");
   }
   const bool has_port = text.find(':', std::max(text.find("//"), text.find(']') + 1)) != std::string::npos;
-  server.authority =
-      fmt::format(fmt::runtime(url->host.find(':') == std::string::npos ? "{}:{}" : "[{}]:{}"), url->host,
-                  has_port ? url->port
-                  : tls    ? 465
-                           : 587);
+  const int usual_port = tls ? 465 : 587;
+  const std::string host = url->host.find(':') == std::string::npos ? url->host : "[" + url->host + "]";
+  server.authority = fmt::format("{}:{}", host, has_port ? url->port : usual_port);
   const bool starttls = table.flag("starttls").value_or(true);
   server.security = tls ? Security::tls : starttls ? Security::starttls : Security::none;
 }
@@ -58,7 +50,7 @@ void read_mail_server(const TomlTable& table, outputs::SmtpSettings& server) {
 outputs::EmailSettings read_email(const TomlTable& table) {
   constexpr std::size_t kMostAddresses = 20;
   outputs::EmailSettings email{.server = {.username = table.text("username").value_or(""),
-                                          .password = read_secret(table, "password"),
+                                          .password = table.secret("password"),
                                           .ca_file = table.path("ca_file").value_or("")},
                                .from = table.text("from").value_or("")};
   outputs::SmtpSettings& server = email.server;
@@ -82,7 +74,7 @@ outputs::EmailSettings read_email(const TomlTable& table) {
 
 }  // namespace
 
-void read_alerts(const TomlTable& top, ConfigUse use, Config& config) {
+void read_alerts(const TomlTable& top, Config& config) {
   const auto table =
       top.table("alerts", {"after", "webhook", "webhook_file", "webhook_env", "ca_file", "email"});
   if (!table) return;
@@ -91,9 +83,9 @@ void read_alerts(const TomlTable& top, ConfigUse use, Config& config) {
       table->duration("after", std::chrono::seconds{1}, std::chrono::hours{24}).value_or(alerts.after);
   const auto email = table->table("email", {"url", "from", "to", "username", "password", "password_file",
                                             "password_env", "starttls", "ca_file"});
-  if (use == ConfigUse::files) return;
-  if (const std::string key = given_key(*table, "webhook"); table->has(key)) {
-    const std::string url = read_secret(*table, "webhook");
+  if (!config.is_for_running()) return;
+  if (const std::string key = table->secret_key("webhook"); table->has(key)) {
+    const std::string url = table->secret("webhook");
     table->at(key, [&] { alerts.webhook = outputs::parse_url(url, "the URL's path or query"); });
   }
   alerts.ca_file = table->path("ca_file").value_or("");

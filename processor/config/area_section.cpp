@@ -14,15 +14,21 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Reads a key, or the command-line option that replaces it.
+/// Reads the text of a command-line option, unless it is empty.
+void read_option(std::string_view name, const std::string& text,
+                 const std::function<void(const std::string&)>& read) {
+  try {
+    if (!text.empty()) read(text);
+  } catch (const UserError& error) {
+    throw UserError(fmt::format("--{}", name), error);
+  }
+}
+
+/// Reads a key, and then the command-line option that replaces it.
 void read_overridable(const TomlTable& table, std::string_view key, const std::string& option,
                       const std::function<void(const std::string&)>& read) {
   if (const auto written = table.payload(key)) table.at(key, [&] { read(*written); });
-  try {
-    if (!option.empty()) read(option);
-  } catch (const UserError& error) {
-    throw UserError(fmt::format("--{}", key), error);
-  }
+  read_option(key, option, read);
 }
 
 void read_window(const TomlTable& table, const ConfigOverrides& overrides, AreaSettings& area) {
@@ -94,13 +100,10 @@ void read_boundary(const TomlTable& table, const ConfigOverrides& overrides, Are
   } else if (const auto limit = table.number("min_signal", kSignalRange)) {
     boundary.min_signal = limit;
   }
-  try {
-    if (!overrides.min_signal.empty()) parse_min_signal(overrides.min_signal, boundary);
-  } catch (const UserError& error) {
-    throw UserError("--min-signal", error);
-  }
+  read_option("min-signal", overrides.min_signal,
+              [&](const std::string& text) { parse_min_signal(text, boundary); });
   if (overrides.min_signal != "none")
-    boundary.softness = table.number("signal_softness", {0, 30}).value_or(boundary.softness);
+    boundary.softness = table.number("signal_softness", kSoftnessRange).value_or(boundary.softness);
   if (boundary.softness > 0 && !boundary.min_signal) {
     table.fail("signal_softness", "signal_softness has no limit to soften", "Set min_signal too");
   }
@@ -120,7 +123,7 @@ void read_boundary(const TomlTable& table, const ConfigOverrides& overrides, Are
 void read_people(const TomlTable& table, AreaSettings& area) {
   Calibration& calibration = area.calibration;
   calibration.ratio = table.number("ratio", kRatioRange).value_or(calibration.ratio);
-  calibration.ratio_error = table.number("ratio_error", {0, 10}).value_or(calibration.ratio_error);
+  calibration.ratio_error = table.number("ratio_error", kRatioErrorRange).value_or(calibration.ratio_error);
   calibration.measured = calibration.measured || table.has("ratio");
   OccupiedSettings& occupied = area.occupied;
   occupied.configured = table.has("occupied_on") || table.has("occupied_off");

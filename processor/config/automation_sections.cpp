@@ -20,7 +20,7 @@ outputs::LevelSettings read_level(const TomlTable& table) {
 
 /// The secret as a bearer token, or unchanged in the header that the user names.
 outputs::HttpHeader read_webhook_secret(const TomlTable& table) {
-  const std::string secret = read_secret(table, "webhook_secret");
+  const std::string secret = table.secret("webhook_secret");
   const std::optional<std::string> name = table.text("webhook_header");
   if (secret.empty()) {
     if (name) table.fail("webhook_header", "the header has no secret to carry", "Add webhook_secret_file");
@@ -35,7 +35,7 @@ outputs::HttpHeader read_webhook_secret(const TomlTable& table) {
   return header;
 }
 
-outputs::TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, const Config& config) {
+outputs::TriggerSettings read_trigger(const TomlTable& table, const Config& config) {
   outputs::TriggerSettings trigger{.name = table.name("name", "trigger"),
                                    .area = table.text("area").value_or(""),
                                    .when_missing = table.text("when_missing").value_or(""),
@@ -46,7 +46,7 @@ outputs::TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, con
     table.at("measure", [&] { trigger.measure = outputs::parse_measure(*name); });
   if (!trigger.webhook.empty())
     table.at("webhook", [&] { outputs::parse_url(trigger.webhook, "webhook_secret"); });
-  if (use != ConfigUse::files) trigger.webhook_secret = read_webhook_secret(table);
+  if (config.is_for_running()) trigger.webhook_secret = read_webhook_secret(table);
   const std::vector<TomlTable> levels =
       table.tables("level", {"name", "on", "off", "on_after", "off_after", "payload"});
   for (const TomlTable& level : levels) trigger.levels.push_back(read_level(level));
@@ -59,12 +59,12 @@ outputs::TriggerSettings read_trigger(const TomlTable& table, ConfigUse use, con
 
 }  // namespace
 
-void read_automation(const TomlTable& top, ConfigUse use, Config& config) {
+void read_automation(const TomlTable& top, Config& config) {
   for (const TomlTable& table :
        top.tables("trigger", {"name", "area", "measure", "topic", "webhook", "webhook_secret",
                               "webhook_secret_file", "webhook_secret_env", "webhook_header", "off_payload",
                               "when_missing", "bacnet_instance", "level"})) {
-    config.triggers.push_back(read_trigger(table, use, config));
+    config.triggers.push_back(read_trigger(table, config));
   }
   if (const auto table = top.table("home_assistant", {"prefix"})) {
     outputs::HomeAssistantSettings& settings = config.home_assistant.emplace();

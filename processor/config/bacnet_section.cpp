@@ -115,8 +115,7 @@ void read_bacnet(const TomlTable& top, Config& config) {
     if (!area.space.capacity && area.space.litres_per_person) {
       config.warnings.push_back(
           fmt::format("the area \"{}\" has no capacity, so BACnet asks for the ventilation of at least {} "
-                      "people when data are "
-                      "missing. Set its capacity.",
+                      "people when data are missing. Set its capacity.",
                       area.name, counting::FullRoom::kDefaultPeople));
     }
   }

@@ -7,6 +7,7 @@
 #include "common/files.hpp"
 #include "processor/config/calibration_marks.hpp"
 #include "processor/config/sections.hpp"
+#include "processor/config/toml_text.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 
 namespace ratecount::config {
@@ -35,7 +36,7 @@ void read_limits(const TomlTable& table, AreaSettings& area) {
                  "Run ratecount calibrate again, or delete the table [limits]");
     }
     calibration.limits.push_back({*row->number("weight", {0, 1}), *row->number("ratio", kRatioRange),
-                                  *row->number("ratio_error", {0, 10}),
+                                  *row->number("ratio_error", kRatioErrorRange),
                                   row->number("background", kAmountRange).value_or(0)});
     total += calibration.limits.back().weight;
   }
@@ -113,14 +114,14 @@ EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& 
   Calibration& calibration = area.calibration;
   calibration.measured = true;
   calibration.ratio = *top.number("ratio", kRatioRange);
-  calibration.ratio_error = top.number("ratio_error", {0, 10}).value_or(calibration.ratio_error);
+  calibration.ratio_error = top.number("ratio_error", kRatioErrorRange).value_or(calibration.ratio_error);
   calibration.background = top.number("background", kAmountRange).value_or(0);
   area.boundary.min_signal = top.number("min_signal", kSignalRange);
   if (area.boundary.min_signal > kHighestPlausibleLimit) {
     top.fail("min_signal", fmt::format("almost no device is heard above {:g} dBm", *area.boundary.min_signal),
              "If the file was cut off, copy it again. Otherwise write a limit such as -70");
   }
-  area.boundary.softness = top.number("signal_softness", {0, 30}).value_or(0);
+  area.boundary.softness = top.number("signal_softness", kSoftnessRange).value_or(0);
   if (const auto spread = top.table("spread", {"constant", "linear", "quadratic"})) {
     calibration.spread = {spread->number("constant", kAmountRange).value_or(0),
                           spread->number("linear", kAmountRange).value_or(0),

@@ -63,6 +63,9 @@ struct Config {
   outputs::Rooms rooms;              ///< As they are written, in the file and on the page.
   bool rooms_followed_file = false;  ///< The file has taken over or renamed some of the page's.
   std::string text;                  ///< The file's, for reading it again with other rooms.
+
+  /// Whether it is read for a site that runs. Only then are the secrets read, and the outputs that need them.
+  bool is_for_running() const { return use == ConfigUse::service || use == ConfigUse::plugin; }
 };
 
 /// The rooms made on the page, for reading with the file.

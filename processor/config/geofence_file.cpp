@@ -73,7 +73,7 @@ class ModelLines {
 };
 
 void read_model_version(ModelLines& lines, std::string_view name) {
-  if (!lines.take("ratecount-geofence")) {
+  if (!lines.take(kGeofenceMark)) {
     throw UserError(fmt::format("{} is not a geofence", name),
                     "Give the file that `ratecount geofence` wrote");
   }
@@ -109,7 +109,7 @@ Geofence load_geofence(const std::filesystem::path& path) {
 }
 
 std::string format_geofence_model(const GeofenceModel& model) {
-  std::string text = fmt::format("ratecount-geofence {}\n", kModelVersion);
+  std::string text = fmt::format("{} {}\n", kGeofenceMark, kModelVersion);
   for (const std::string& sensor : model.sensors) text += fmt::format("sensor {}\n", sensor);
   text += fmt::format("kernel_width {}\nbias {}\nsigmoid {} {}\n", model.kernel_width, model.bias,
                       model.slope, model.intercept);

@@ -9,6 +9,9 @@
 
 namespace ratecount::config {
 
+/// The first word of a model file.
+inline constexpr std::string_view kGeofenceMark = "ratecount-geofence";
+
 /// Reads a model that `ratecount geofence` wrote. Throws UserError.
 Geofence load_geofence(const std::filesystem::path& path);
 

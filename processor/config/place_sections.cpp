@@ -4,6 +4,7 @@
 #include <set>
 
 #include "processor/config/sections.hpp"
+#include "processor/config/spelling.hpp"
 #include "processor/counting/site.hpp"
 
 namespace ratecount::config {

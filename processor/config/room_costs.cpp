@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-#include "processor/config/groups.hpp"
+#include "processor/config/double_counting.hpp"
 #include "processor/counting/setup.hpp"
 #include "processor/outputs/alerts/sensor_facts.hpp"
 

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "processor/config/page_rooms.hpp"
+#include "processor/config/toml_text.hpp"
 
 namespace ratecount::config {
 namespace {
@@ -77,9 +78,8 @@ std::vector<outputs::Room> parse_rooms(std::string_view text) {
 std::string exported_rooms(const outputs::Rooms& rooms) {
   std::vector<outputs::Room> counted = counted_rooms(rooms);
   for (outputs::Room& room : counted) room.was.clear();  // The database knows every former name.
-  return "# The rooms made on RateCount's page. Paste this at the end of the configuration file, and reload "
-         "the\n"
-         "# service. The file then takes them over, with all their data.\n" +
+  return "# The rooms made on RateCount's page. Paste this at the end of the configuration file, and\n"
+         "# reload the service. The file then takes them over, with all their data.\n" +
          rooms_toml(counted);
 }
 

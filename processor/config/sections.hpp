@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <locale>
+
 #include "processor/config/config.hpp"
 #include "processor/config/toml_table.hpp"
 
@@ -26,32 +29,37 @@ EstimatorName read_calibration(const std::filesystem::path& file, AreaSettings& 
 
 EstimatorName parse_estimator(std::string_view name);
 
-/// The value of `key`, or of the file in `key`_file, or of the environment variable in `key`_env.
-/// Empty if none of the three is there.
-std::string read_secret(const TomlTable& table, const std::string& key);
-
-/// Which of those three keys the table has, for the line of an error. `key` if it has none.
-std::string given_key(const TomlTable& table, const std::string& key);
-
 /// Whether [http] gives an admin token. The secret itself is not read.
 bool has_admin_token(const TomlTable& top);
 
-/// [mqtt], [influxdb] and [http].
-void read_connections(const TomlTable& top, ConfigUse use, Config& config);
+/// [http].
+void read_page(const TomlTable& top, Config& config);
+
+/// [mqtt] and [influxdb].
+void read_connections(const TomlTable& top, Config& config);
 
 /// [[trigger]] and [home_assistant].
-void read_automation(const TomlTable& top, ConfigUse use, Config& config);
+void read_automation(const TomlTable& top, Config& config);
 
 /// [alerts] and [alerts.email].
-void read_alerts(const TomlTable& top, ConfigUse use, Config& config);
+void read_alerts(const TomlTable& top, Config& config);
 
 /// [bacnet], and the instance numbers of the areas, groups and triggers that have been read.
 void read_bacnet(const TomlTable& top, Config& config);
 
+/// Whether the text has nothing but ASCII letters, digits and these signs.
+inline bool is_plain_text(std::string_view text, std::string_view signs) {
+  return std::ranges::all_of(text, [signs](char c) {
+    return std::isalnum(c, std::locale::classic()) || signs.find(c) != std::string_view::npos;
+  });
+}
+
 inline constexpr TomlTable::Range kSignalRange{-127, 0};
 /// A sensor hears a phone louder than this only from a hand's width away, so a higher limit counts nobody.
 inline constexpr double kHighestPlausibleLimit = -20;
+inline constexpr TomlTable::Range kSoftnessRange{0, 30};
 inline constexpr TomlTable::Range kRatioRange{0.001, 1000};
+inline constexpr TomlTable::Range kRatioErrorRange{0, 10};
 inline constexpr TomlTable::Range kAmountRange{0, 1e9};
 inline constexpr TomlTable::Range kCapacityRange{1, 1e9};
 

@@ -1,105 +1,33 @@
 #include "processor/config/toml_table.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
 #include <cmath>
-#include <numeric>
+#include <cstdlib>
 #include <utility>
 
 #include "common/error.hpp"
+#include "common/files.hpp"
 #include "common/names.hpp"
 #include "common/time_text.hpp"
-#include "processor/config/toml_text.hpp"
+#include "processor/config/spelling.hpp"
 
 namespace ratecount::config {
 namespace {
 
 /// Below a table's heading, TOML takes these for keys of that table.
-constexpr std::array<std::string_view, 7> kSiteKeys{"site",      "timezone", "state_dir",  "max_wait",
-                                                    "rotate_at", "ignore",   "ignore_file"};
-
-/// Levenshtein's distance, whatever the letter case.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  const auto lower = [](char c) { return std::tolower(static_cast<unsigned char>(c)); };
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char from : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (lower(from) == lower(b[j - 1]) ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
-}
-
-/// A key in our own words, where it has those of other tools.
-std::string in_our_words(std::string_view key) {
-  constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {{"rssi", "signal"},
-                                                                         {"RSSI", "signal"},
-                                                                         {"dbm", "signal"},
-                                                                         {"minimum", "min"},
-                                                                         {"maximum", "max"},
-                                                                         {"signal_threshold", "min_signal"},
-                                                                         {"signal_limit", "min_signal"}};
-  std::string ours(key.substr(0, 100));
-  for (const auto& [theirs, word] : kSynonyms) {
-    if (const std::size_t at = ours.find(theirs); at != std::string::npos)
-      ours.replace(at, theirs.size(), word);
-  }
-  return ours;
-}
-
-/// The letters of a key's words that the other key has too, in any order.
-std::size_t letters_in_shared_words(std::string_view key, std::string_view other) {
-  std::size_t letters = 0;
-  while (!key.empty()) {
-    const std::string_view word = key.substr(0, key.find('_'));
-    if (word.size() >= 3 && other.find(word) != std::string_view::npos) letters += word.size();
-    key.remove_prefix(std::min(key.size(), word.size() + 1));
-  }
-  return letters;
-}
+constexpr std::string_view kSiteKeys[] = {"site",     "state_dir", "timezone", "opening_hours", "keep",
+                                          "max_wait", "rotate_at", "ignore",   "ignore_file"};
 
 }  // namespace
-
-toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
-  try {
-    return toml::parse(prepare_toml(text, file));
-  } catch (const toml::parse_error& error) {
-    // From "saw" on, the parser quotes the file, which may be at a secret.
-    const std::string_view cause = error.description().substr(0, error.description().find(", saw "));
-    throw UserError(
-        fmt::format("{}:{}: this is not valid TOML ({})", file.string(), error.source().begin.line, cause),
-        "Write key = value, with text and durations in straight double quotes, and save as UTF-8");
-  }
-}
-
-std::string suggest(std::string_view word, const std::vector<std::string_view>& choices) {
-  if (choices.empty()) return "Remove it";
-  const std::string ours = in_our_words(word);
-  const auto distance = [&](std::string_view choice) { return edit_distance(ours, choice); };
-  std::string_view nearest = *std::ranges::min_element(choices, {}, distance);
-  const bool misspelt = distance(nearest) <= std::max<std::size_t>(2, nearest.size() / 3);
-  if (!misspelt) {
-    nearest = *std::ranges::max_element(choices, {}, [&](std::string_view choice) {
-      return std::pair(letters_in_shared_words(choice, ours), -static_cast<std::ptrdiff_t>(distance(choice)));
-    });
-  }
-  if (misspelt || choices.size() > 40) return fmt::format("Write \"{}\" if you meant that", nearest);
-  return fmt::format("The nearest is \"{}\"; the choices are {}", nearest, fmt::join(choices, ", "));
-}
 
 TomlTable::TomlTable(const toml::table& table, std::filesystem::path file, std::string title, Keys keys)
     : table_(&table), file_(std::move(file)), title_(std::move(title)) {
   if (keys.size() == 0) return;
   for (const auto& [key, value] : table) {
     if (std::ranges::find(keys, key.str()) != keys.end()) continue;
-    const bool misplaced = !title_.empty() && std::ranges::find(kSiteKeys, key.str()) != kSiteKeys.end();
+    const bool misplaced = !title_.empty() && std::ranges::count(kSiteKeys, key.str()) > 0;
     fail(key.str(),
          fmt::format("unknown key \"{}\" {}", key.str(),
                      title_.empty() ? "at the top level" : "in [" + title_ + "]"),
@@ -185,6 +113,33 @@ std::optional<std::filesystem::path> TomlTable::path(std::string_view key) const
   if (!written) return std::nullopt;
   if (written->empty()) fail(key, fmt::format("{} is empty", key), "Give a path, or remove the line");
   return file_.parent_path() / *written;
+}
+
+std::string TomlTable::secret(const std::string& key) const {
+  const std::string file_key = key + "_file";
+  const std::string env_key = key + "_env";
+  if (int{has(key)} + int{has(file_key)} + int{has(env_key)} > 1) {
+    fail(key, fmt::format("the {} is given more than once", key),
+         fmt::format("Keep one of {}, {} and {}", key, file_key, env_key));
+  }
+  std::string found = text(key).value_or("");
+  if (const auto file = path(file_key)) {
+    at(file_key, [&] { found = read_secret_file(*file, key + " file"); });
+  }
+  if (const auto variable = text(env_key)) {
+    const char* value = std::getenv(variable->c_str());
+    if (value == nullptr || *value == '\0') {
+      // Not named, since a secret is easily pasted here by mistake.
+      fail(env_key, fmt::format("the environment variable that {} names is not set", env_key),
+           fmt::format("Set it, or use {}", file_key));
+    }
+    found = value;
+  }
+  return found;
+}
+
+std::string TomlTable::secret_key(const std::string& key) const {
+  return has(key + "_file") ? key + "_file" : has(key + "_env") ? key + "_env" : key;
 }
 
 std::optional<TomlTable> TomlTable::table(std::string_view key, Keys keys) const {

@@ -14,12 +14,6 @@
 
 namespace ratecount::config {
 
-/// Throws UserError with the file and the line.
-toml::table parse_toml(std::string_view text, const std::filesystem::path& file);
-
-/// "Did you mean ...?" if one of the choices is close to `word`, or else a list of them.
-std::string suggest(std::string_view word, const std::vector<std::string_view>& choices);
-
 /// Typed reading of one TOML table. Every error is a UserError with the file and the line.
 class TomlTable {
  public:
@@ -50,6 +44,11 @@ class TomlTable {
   std::optional<Duration> duration(std::string_view key, Duration least, Duration most) const;
   /// Relative to the file's folder.
   std::optional<std::filesystem::path> path(std::string_view key) const;
+  /// The value of `key`, or of the file in `key`_file, or of the environment variable in `key`_env. Empty if
+  /// none of the three is there.
+  std::string secret(const std::string& key) const;
+  /// Which of those three keys the table has; `key` if it has none.
+  std::string secret_key(const std::string& key) const;
 
   std::optional<TomlTable> table(std::string_view key, Keys keys) const;
   std::vector<TomlTable> tables(std::string_view key, Keys keys) const;

@@ -38,8 +38,9 @@ std::size_t odd_space_size(std::string_view text) {
   return 0;
 }
 
-}  // namespace
-
+/// Cleans typed or pasted TOML for the parser: lone carriage returns become line ends, and no-break and
+/// zero-width spaces outside strings become plain ones. Throws UserError if the text is too large or too
+/// deeply nested, which could overflow the parser's stack.
 std::string prepare_toml(std::string_view text, const std::filesystem::path& file) {
   if (text.size() > kLargestToml) {
     throw UserError(fmt::format("{} is larger than the limit of 4 MB for TOML", file.string()),
@@ -67,6 +68,20 @@ std::string prepare_toml(std::string_view text, const std::filesystem::path& fil
     at += std::max<std::size_t>(toml_literal_size(rest), 1);
   }
   return plain;
+}
+
+}  // namespace
+
+toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
+  try {
+    return toml::parse(prepare_toml(text, file));
+  } catch (const toml::parse_error& error) {
+    // From "saw" on, the parser quotes the file, which may be at a secret.
+    const std::string_view cause = error.description().substr(0, error.description().find(", saw "));
+    throw UserError(
+        fmt::format("{}:{}: this is not valid TOML ({})", file.string(), error.source().begin.line, cause),
+        "Write key = value, with text and durations in straight double quotes, and save as UTF-8");
+  }
 }
 
 }  // namespace ratecount::config

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "processor/history/store/files.hpp"
+#include "processor/history/store/schema.hpp"
 
 namespace ratecount::history {
 namespace {
@@ -20,9 +21,7 @@ constexpr std::chrono::seconds kPauseAfterFailure{5};
 
 Archive::Archive(const std::filesystem::path& state_dir, std::string site)
     : file_(database_file(state_dir)), mirror_(state_dir, std::move(site)) {
-  mirror_.read([this](Database& database) {
-    queued_.clock = database.one<Time>("SELECT clock FROM site").value_or(Time{});
-  });
+  mirror_.read([this](Database& database) { queued_.clock = site_row(database).clock; });
   thread_ = std::jthread([this](const std::stop_token& stop) { work(stop); });
 }
 
@@ -43,7 +42,7 @@ void Archive::add(std::vector<Row> rows) {
     if (queued_.rows.size() < kMostQueuedRows) return;
   }
   const std::scoped_lock files(files_mutex_);
-  write(false);
+  write(Outlasts::a_kill);
 }
 
 void Archive::write_soon(std::uint64_t entry, Time now) {
@@ -62,14 +61,14 @@ void Archive::post(std::function<void()> job) {
 
 std::string Archive::flush() {
   const std::scoped_lock files(files_mutex_);
-  return write(true);
+  return write(Outlasts::a_power_cut);
 }
 
 void Archive::read(const std::function<void(Database&)>& reader) {
   const std::scoped_lock files(files_mutex_);
   if (std::unique_lock lock(mutex_); !queued_.empty()) {
     lock.unlock();
-    write(false);
+    write(Outlasts::a_kill);
   }
   mirror_.read(reader);
 }
@@ -84,13 +83,13 @@ std::uint64_t Archive::entry() {
   read_unchanged([&last](Database& database) {
     // A head count can be written before the entry that gave it is noted.
     last = std::max(
-        database.one<std::uint64_t>("SELECT entry FROM site").value_or(0),
+        site_row(database).entry,
         database.one<std::uint64_t>("SELECT max(coalesce(undone, id)) FROM head_counts").value_or(0));
   });
   return last;
 }
 
-std::string Archive::write(bool sync) {
+std::string Archive::write(Outlasts outlasts) {
   std::unique_lock lock(mutex_);
   Commit commit = std::exchange(queued_, {.entry = queued_.entry, .clock = queued_.clock});
   if (mirror_.waiting_rows() >= kMostUnsavedRows) dropped_rows_ += std::exchange(commit.rows, {}).size();
@@ -98,8 +97,8 @@ std::string Archive::write(bool sync) {
   lock.unlock();
 
   if (!commit.empty()) mirror_.add(std::move(commit));
-  if (sync || problem.empty() || std::chrono::steady_clock::now() >= next_try_) {
-    problem = mirror_.write(sync);
+  if (outlasts == Outlasts::a_power_cut || problem.empty() || std::chrono::steady_clock::now() >= next_try_) {
+    problem = mirror_.write(outlasts);
     next_try_ = std::chrono::steady_clock::now() + kPauseAfterFailure;
   }
   lock.lock();
@@ -116,7 +115,7 @@ void Archive::work(const std::stop_token& stop) {
     lock.unlock();
     if (writes) {
       const std::scoped_lock files(files_mutex_);
-      write(false);
+      write(Outlasts::a_kill);
     }
     for (; !jobs.empty(); jobs.pop_front()) jobs.front()();
     lock.lock();
@@ -131,8 +130,7 @@ Archive::Status Archive::status() const {
     const bool both = damaged_copy_of(spare_file(file_.parent_path())).has_value();
     status.damage = fmt::format(
         "The database was damaged, and is kept as {} in the state folder. {} Check the disk. To end this "
-        "report, "
-        "move that file away.",
+        "report, move that file away.",
         *damaged,
         both ? "Its spare copy was damaged too, so the service has begun a new one. Restore a backup."
              : "The service has gone on from its spare copy, if there was one.");

@@ -40,7 +40,7 @@ class Archive {
   void post(std::function<void()> job);
 
   // The next two wait for the disk, and write what is queued first.
-  /// Makes it survive a power cut, in both copies. Returns why it could not, if so.
+  /// Makes it survive a power cut, in both copies. If it cannot, it returns the cause.
   std::string flush();
   /// `reader` may be run twice. Throws DatabaseError.
   void read(const std::function<void(Database&)>& reader);
@@ -53,7 +53,7 @@ class Archive {
 
  private:
   /// Call it with `files_mutex_` held.
-  std::string write(bool sync);
+  std::string write(Outlasts outlasts);
   void work(const std::stop_token& stop);
 
   const std::filesystem::path file_;

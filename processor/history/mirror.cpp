@@ -5,15 +5,12 @@
 #include "common/error.hpp"
 #include "common/log.hpp"
 #include "processor/history/store/files.hpp"
+#include "processor/history/store/schema.hpp"
 
 namespace ratecount::history {
 namespace {
 
 using Failure = DatabaseError::Kind;
-
-std::int64_t commits_in(Database& database) {
-  return database.one<std::int64_t>("SELECT commits FROM site").value_or(-1);
-}
 
 bool is_there(const std::filesystem::path& file) {
   std::error_code error;
@@ -30,7 +27,7 @@ Mirror::Mirror(const std::filesystem::path& state_dir, std::string site)
     if (is_there(spare_.file)) open_spare();
     if (!main_.database) renew_main();
     // They differ after a crash between their commits, and after a backup was put in place.
-    if (spare_.database && commits_in(*spare_.database) != commits_in(*main_.database))
+    if (spare_.database && site_row(*spare_.database).commits != site_row(*main_.database).commits)
       spare_.database.reset();
   } catch (const DatabaseError& error) {
     throw UserError(
@@ -105,12 +102,12 @@ void Mirror::add(Commit commit) {
   if (spare_.database) spare_.waiting.push_back(shared);
 }
 
-std::string Mirror::write(bool sync) {
+std::string Mirror::write(Outlasts outlasts) {
   try {
     if (!main_.database) renew_main();
-    write(main_, sync);
-    if (!main_.database) return write(sync);
-    if (spare_.database) write(spare_, sync);
+    write(main_, outlasts);
+    if (!main_.database) return write(outlasts);
+    if (spare_.database) write(spare_, outlasts);
     if (!spare_.database) renew_spare();
     if (main_is_exclusive_) {
       main_.database.reset();
@@ -122,7 +119,7 @@ std::string Mirror::write(bool sync) {
   }
 }
 
-void Mirror::write(Copy& copy, bool sync) {
+void Mirror::write(Copy& copy, Outlasts outlasts) {
   Database& database = *copy.database;
   try {
     if (!copy.waiting.empty()) {
@@ -140,7 +137,7 @@ void Mirror::write(Copy& copy, bool sync) {
       database.execute("COMMIT");
       copy.waiting.clear();
     }
-    if (sync) database.sync();
+    if (outlasts == Outlasts::a_power_cut) database.sync();
   } catch (const DatabaseError& error) {
     database.roll_back();
     if (error.kind != Failure::damaged) throw;
@@ -174,9 +171,8 @@ void Mirror::read(const std::function<void(Database&)>& reader) {
 
 std::size_t Mirror::waiting_rows() const {
   std::size_t rows = 0;
-  for (const auto& commit : std::max(main_.waiting, spare_.waiting,
-                                     [](const auto& a, const auto& b) { return a.size() < b.size(); }))
-    rows += commit->rows.size();
+  const Copy& furthest_behind = main_.waiting.size() < spare_.waiting.size() ? spare_ : main_;
+  for (const auto& commit : furthest_behind.waiting) rows += commit->rows.size();
   return rows;
 }
 

@@ -28,6 +28,9 @@ struct Commit {
   bool empty() const { return changes.empty() && latest.empty() && rows.empty(); }
 };
 
+/// What a write outlasts. To outlast a power cut, it has to wait for the disk.
+enum class Outlasts : std::uint8_t { a_kill, a_power_cut };
+
 /// A site's database and its spare copy, which get the same commits. Each is made anew from the other if it
 /// is damaged. For one thread at a time.
 class Mirror {
@@ -37,9 +40,8 @@ class Mirror {
 
   /// Queues a commit for both files.
   void add(Commit commit);
-  /// Writes what is queued, and with `sync` waits for the disk. Returns why some of it is still queued, if
-  /// so.
-  std::string write(bool sync);
+  /// Writes what is queued. If some of it is still queued afterwards, it returns the cause.
+  std::string write(Outlasts outlasts);
   /// Runs `reader` on the database. If that shows damage, it is run again after the repair. Throws
   /// DatabaseError.
   void read(const std::function<void(Database&)>& reader);
@@ -61,7 +63,7 @@ class Mirror {
   /// Makes a discarded copy anew from the other, or an empty database if both are gone.
   void renew_main();
   void renew_spare();
-  void write(Copy& copy, bool sync);
+  void write(Copy& copy, Outlasts outlasts);
   void apply(Database& database, const Change& change);
 
   std::string site_;

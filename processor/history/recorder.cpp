@@ -6,6 +6,7 @@
 #include "processor/history/store/forgetting.hpp"
 #include "processor/history/store/ladders.hpp"
 #include "processor/history/store/places.hpp"
+#include "processor/history/store/schema.hpp"
 
 namespace ratecount::history {
 namespace {
@@ -36,12 +37,13 @@ Recorder::Recorder(Site& site, Archive& archive, std::optional<Duration> keep, T
     for (std::size_t at = 0; at < configured.size(); ++at) {
       for (const KnownPlace* place : matches.continued[at]) {
         if (configured[at].areas.empty()) stored_as_[configured[at].name].push_back(place->id);
+        counted_ahead_[configured[at].name] = live_spans_after(database, place->id, now);
         if (std::optional<Row> row = last_row(database, place->id, now))
           newest_rows_.emplace_back(std::move(row->result)).area = configured[at].name;
       }
     }
     // A clock that has leapt past all that is stored may be wrong, so it has to hold for a day first.
-    const Time last_clock = database.one<Time>("SELECT clock FROM site").value_or(Time{});
+    const Time last_clock = site_row(database).clock;
     if (keep && last_clock > Time{} && now - *keep > last_clock) may_forget_from_ = now + kOneDay;
   });
   for (const std::string& warning : warnings) log_warning("{}", warning);
@@ -86,9 +88,14 @@ void Recorder::add(std::span<const Result> results) {
     const auto step = steps_.find(result.area);
     if (!result.count || step == steps_.end()) continue;
     rows.push_back(row_of(result, step->second));
-    rows.back().overrules = !result.replay && result.time <= overruled_until_;
+    rows.back().overrules = overrules(result);
   }
   if (!rows.empty()) archive_.add(std::move(rows));
+}
+
+bool Recorder::keeps_earlier_count(const Result& result) const {
+  const auto counted = counted_ahead_.find(result.area);
+  return counted != counted_ahead_.end() && counted->second.reaches(result.time) && !overrules(result);
 }
 
 void Recorder::undo(std::uint64_t head_count, std::uint64_t entry) {

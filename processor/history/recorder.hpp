@@ -32,12 +32,15 @@ class Recorder {
   void finish_restoring();
 
   void add(std::span<const Result> results);
+  /// Whether the database keeps an earlier live count in place of this result, as after a start with the
+  /// clock behind.
+  bool keeps_earlier_count(const Result& result) const;
   void undo(std::uint64_t head_count, std::uint64_t entry);
   /// Has the head counts and calibrations that have changed written, with all else that is queued, as the
   /// state after the journal's `entry`.
   void save_lessons(std::uint64_t entry, Time now);
-  /// Says that the running clock has been put back from `before`. The rows that it stamped up to then give
-  /// way.
+  /// Says that the clock has been put back from `before` while the service ran. New rows up to that time then
+  /// replace those that it had stamped.
   void clock_went_back(Time before) { overruled_until_ = std::max(overruled_until_, before); }
 
   /// save_lessons(), and what else is due. Call it about once a second, and just before a checkpoint.
@@ -46,6 +49,7 @@ class Recorder {
   void hurry() { findings_period_.reset(); }
 
  private:
+  bool overrules(const Result& result) const { return !result.replay && result.time <= overruled_until_; }
   void forget_old_counts(Time now);
 
   Site& site_;
@@ -56,6 +60,7 @@ class Recorder {
   std::map<std::string, std::vector<StoredHeadCount>> later_;  ///< Given or undone after `as_of`.
   std::set<std::uint64_t> undone_while_restoring_;
   std::vector<Result> newest_rows_;
+  std::map<std::string, counting::Spans> counted_ahead_;  ///< Stored live time that lay ahead at the start.
   Time overruled_until_;
   Time may_forget_from_;
   std::optional<Time> forgotten_on_;

@@ -3,7 +3,6 @@
 #include <optional>
 
 namespace ratecount::service {
-namespace {
 
 outputs::bacnet::PresentSource bacnet_source(const Site& site, const outputs::Present& present,
                                              const outputs::Triggers& triggers, const Clock& clock) {
@@ -15,16 +14,7 @@ outputs::bacnet::PresentSource bacnet_source(const Site& site, const outputs::Pr
           [&site](const std::string& place) { return site.full_room(place).value(); }};
 }
 
-}  // namespace
-
-BacnetOutput::BacnetOutput(boost::asio::io_context& io, const config::Config& config, const Site& site,
-                           const outputs::Present& present, const outputs::Triggers& triggers,
-                           const Clock& clock)
-    : server_(io, config.bacnet.value(), {config.bacnet.value(), config.counting, config.triggers},
-              bacnet_source(site, present, triggers, clock), config.state_dir) {}
-
-void BacnetOutput::add_status(const StatusList& list) const {
-  const outputs::bacnet::BacnetStatus status = server_.status();
+void add_bacnet_status(const StatusList& list, const outputs::bacnet::BacnetStatus& status) {
   const outputs::bacnet::BacnetCounters& counted = status.counters;
   list.check("bacnet", status.problem);
   list.counter("bacnet_answered", "BACnet requests that were served.", counted.answered);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "processor/service/storage/checkpoint.hpp"
+#include "processor/service/storage/state_folder.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -75,14 +76,14 @@ std::optional<StateSnapshot> Checkpointer::begin(Time now) {
 }
 
 std::string Checkpointer::write(StateSnapshot snapshot) {
-  const std::filesystem::path path = config_.state_dir / "checkpoint";
-  const auto save = [&snapshot](std::ostream& file) { std::move(snapshot).save(file); };
   if (const std::error_code error = outputs_.sync()) return error.message();
   // The journal is also what could bring the head counts and the rows again.
   if (std::string problem = archive_.flush(); !problem.empty()) return problem;
-  if (const std::error_code error = write_checkpoint(path, kCheckpointVersion, save)) return error.message();
+  if (const std::error_code error = std::move(snapshot).write_to(config_.state_dir)) return error.message();
   std::error_code unknown;
-  if (const std::uintmax_t size = std::filesystem::file_size(path, unknown); !unknown) bytes_ = size;
+  if (const std::uintmax_t size = std::filesystem::file_size(checkpoint_file(config_.state_dir), unknown);
+      !unknown)
+    bytes_ = size;
   const std::error_code error = events_.journal().release(being_saved_);
   return error ? error.message() : "";
 }
@@ -107,14 +108,18 @@ void Checkpointer::sync() {
   sync_failed_ = journal || outbox;
 }
 
+std::string Checkpointer::disk_problem(const history::Archive::Status& database) const {
+  const std::error_code journal = events_.journal_error(saved_);
+  for (const std::string& cause : {error_, journal ? journal.message() : "", database.unsaved}) {
+    if (!cause.empty()) return fmt::format("The state cannot be saved: {}.", cause);
+  }
+  return sync_failed_ ? "The state cannot be flushed to the disk." : "";
+}
+
 void Checkpointer::add_status(const StatusList& list) const {
   const history::Archive::Status database = archive_.status();
-  const std::error_code of_journal = events_.journal_error(saved_);
-  const std::string disk = !error_.empty() ? error_ : of_journal ? of_journal.message() : database.unsaved;
-  list.check("disk", !disk.empty()  ? fmt::format("The state cannot be saved: {}.", disk)
-                     : sync_failed_ ? "The state cannot be flushed to the disk."
-                                    : "");
-  list.check("checkpoint", damaged_checkpoint_problem(config_.state_dir / "checkpoint"));
+  list.check("disk", disk_problem(database));
+  list.check("checkpoint", damaged_checkpoint_problem(checkpoint_file(config_.state_dir)));
   list.check("database", database.damage);
   list.gauge("database_bytes", "Size of the site's database.", database.bytes);
   list.counter("database_lost", "Results and changes that could not be stored in it.", database.lost);

@@ -43,13 +43,14 @@ class Checkpointer {
   void finish(Time now);
   /// Takes the outcome of an attempt to save.
   void settle(std::string error, Time now);
+  std::string disk_problem(const history::Archive::Status& database) const;
 
   const config::Config& config_;
   const SavedState& state_;
   EventQueue& events_;
   Outputs& outputs_;
   history::Archive& archive_;
-  EntryNumber saved_;
+  EntryNumber saved_;  ///< The last entry that a checkpoint of today's version includes.
   EntryNumber being_saved_ = 0;
   Time period_;  ///< The five-minute period in which the latest checkpoint was begun.
   std::atomic<std::uint64_t> bytes_ = 0;

@@ -22,11 +22,12 @@ std::uint64_t EventProcessor::recover(EventQueue& events) {
   recovering_ = true;
   std::uint64_t recovered = 0;
   const std::uint64_t unreadable = events.replay(state_.applied, [&](EventQueue::Entry entry) {
-    // Past a hole, the journal would give other rows than those that were stored at the time.
-    // A restart leaps further, and went on from the same state as we do.
-    const EntryNumber leap = entry.number - state_.applied;
-    if (leap > 1) muted_ = leap < kSegmentSpan;
-    if (leap > 1) tick_of_run_.reset();
+    // Entry numbers leap at a restart, by a whole segment, and at a hole in the journal, by less. Past a
+    // hole, the journal would give other rows than those that were stored at the time.
+    if (const EntryNumber leap = entry.number - state_.applied; leap > 1) {
+      muted_ = leap < kSegmentSpan;
+      tick_of_run_.reset();
+    }
     if (guard.may_apply(entry.number)) {
       apply(std::move(entry));
       ++recovered;
@@ -86,10 +87,10 @@ void EventProcessor::handle(const TickEvent& event) {
   if (recovering_) return;
   const std::vector<SensorHealth> health = state_.site.health();
   sensor_log_.review(health, event.now);
-  sensor_log_.review_channels(state_.site.areas_off_calibration(), event.now);
+  area_log_.review_channels(event.now);
   if (floor_to(event.now, kMinute) == floor_to(before, kMinute)) return;
   outputs_.store(sensor_health_lines(config_.site, health, event.now));
-  head_counts_.review(event.now);
+  for (const AreaSettings& area : config_.counting.areas) area_log_.review(area.name, event.now);
 }
 
 void EventProcessor::handle(const CameraEvent& event) {
@@ -123,7 +124,7 @@ void EventProcessor::add_status(const StatusList& list, const SegmentLogStats& j
   list.gauge("clock_seconds", "All messages from before this time since 1970 are counted.",
              static_cast<std::uint64_t>(to_seconds(last_tick_.time_since_epoch())));
   list.gauge("areas_off_calibration", "Areas heard on other channels than in calibration.",
-             sensor_log_.areas_off_calibration());
+             area_log_.areas_off_calibration());
 }
 
 }  // namespace ratecount::service

@@ -4,6 +4,7 @@
 
 #include "common/clock.hpp"
 #include "common/log.hpp"
+#include "processor/service/area_log.hpp"
 #include "processor/service/event_queue.hpp"
 #include "processor/service/head_count_handler.hpp"
 #include "processor/service/outputs.hpp"
@@ -22,7 +23,8 @@ class EventProcessor {
         state_(state),
         outputs_(outputs),
         sensor_log_(config.site),
-        head_counts_(config, clock, state, outputs) {}
+        area_log_(config.site, state.site),
+        head_counts_(config, clock, state, outputs, area_log_) {}
 
   /// Applies the events that the journal holds beyond the checkpoint. Returns their number.
   std::uint64_t recover(EventQueue& events);
@@ -49,12 +51,13 @@ class EventProcessor {
   SavedState& state_;
   Outputs& outputs_;
   SensorLog sensor_log_;
+  AreaLog area_log_;
   HeadCountHandler head_counts_;
   ThrottledLog failure_log_;
   bool recovering_ = false;
   bool muted_ = false;  ///< Journal entries update the state, but no output is sent.
   Time last_tick_;
-  std::optional<Time> tick_of_run_;  ///< The last one, unless the service has been restarted since.
+  std::optional<Time> tick_of_run_;  ///< The last tick, unless the service has been restarted since.
   std::uint64_t failed_ = 0;
 };
 

@@ -10,8 +10,8 @@
 namespace ratecount::service {
 namespace {
 
-/// How long a count without a time may wait at the broker and still stand for its arrival. For as long, the
-/// same number is taken for a second delivery, so one that comes later than that is never counted either.
+/// A count without a time is for its arrival, unless it has waited longer than this at the broker. The same
+/// number within this time is taken for a second delivery of the first.
 constexpr Duration kLongestDelivery = std::chrono::minutes{5};
 /// How far back a count that amends others reaches. Nobody counts a room twice in this time.
 constexpr Duration kAmendedWithin = std::chrono::seconds{15};
@@ -24,13 +24,6 @@ std::optional<ScoredHeadCount> find_count(const Site& site, std::string_view are
     if (matches(scored.count)) return scored;
   }
   return std::nullopt;
-}
-
-/// Keeps the area in the set while the condition holds, and returns whether it has just begun to.
-bool has_begun(std::set<std::string>& areas, const std::string& area, bool holds) {
-  if (holds) return areas.insert(area).second;
-  areas.erase(area);
-  return false;
 }
 
 }  // namespace
@@ -74,7 +67,7 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
              count.people, format_time(count.time));
     if (in_bulk) return;  // The next tick fits it, with all others that come until then.
     outputs_.recorder().save_lessons(state_.applied, event.arrival);
-    review(event.area, event.arrival);
+    area_log_.review(event.area, event.arrival);
   } else if (outcome == HeadCountOutcome::duplicate) {
     ++repeated_;
   } else {
@@ -141,37 +134,6 @@ std::optional<std::string> HeadCountHandler::area_with(std::uint64_t id) const {
       return area.name;
   }
   return std::nullopt;
-}
-
-void HeadCountHandler::review(Time now) {
-  for (const AreaSettings& area : config_.counting.areas) review(area.name, now);
-}
-
-void HeadCountHandler::review(const std::string& area, Time now) {
-  const LearningSummary learning = state_.site.learning(area).value_or(LearningSummary{});
-  if (has_begun(not_fitting_, area, learning.no_longer_fits)) {
-    log_.warn(
-        now, area,
-        fmt::format(
-            R"(site "{}": the area "{}" no longer fits its calibration, as after a sensor was moved, added or )"
-            "replaced. Give it a few head counts, or a new calibration file. If the latest counts are "
-            "mistakes, undo them.",
-            config_.site, area));
-  }
-  if (has_begun(stuck_cameras_, area, learning.camera_stuck)) {
-    const auto settings = std::ranges::find(config_.counting.areas, area, &AreaSettings::name);
-    log_warning(
-        R"(site "{}": the camera of the area "{}", on {}, seems to be stuck at one count, so that time )"
-        "is left out of the ratio. Check the camera.",
-        config_.site, area, settings->camera.value().topic);
-  }
-  if (has_begun(passing_traffic_, area, learning.passing_traffic)) {
-    log_.warn(
-        now, area,
-        fmt::format(R"(site "{}": most of what the area "{}" hears is passing traffic. Give it head counts )"
-                    "when it is empty and when it is busy, or move its sensors further inside.",
-                    config_.site, area));
-  }
 }
 
 void HeadCountHandler::add_status(const StatusList& list) const {

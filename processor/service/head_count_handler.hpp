@@ -2,10 +2,10 @@
 
 #include <cstdint>
 #include <optional>
-#include <set>
 #include <string>
 
 #include "processor/outputs/web/head_count_store.hpp"
+#include "processor/service/area_log.hpp"
 #include "processor/service/event.hpp"
 #include "processor/service/outputs.hpp"
 #include "processor/service/source_log.hpp"
@@ -22,8 +22,9 @@ class HeadCountHandler {
   enum class Effects : std::uint8_t { state_only, stored, stored_and_logged };
 
   /// All that is passed must outlive it.
-  HeadCountHandler(const config::Config& config, const Clock& clock, SavedState& state, Outputs& outputs)
-      : config_(config), clock_(clock), state_(state), outputs_(outputs) {}
+  HeadCountHandler(const config::Config& config, const Clock& clock, SavedState& state, Outputs& outputs,
+                   AreaLog& area_log)
+      : config_(config), clock_(clock), state_(state), outputs_(outputs), area_log_(area_log) {}
 
   /// The count's id is the number of the journal entry that is being applied.
   void add(HeadCountEvent event, Effects effects);
@@ -32,9 +33,6 @@ class HeadCountHandler {
     state_.outputs->head_counts.last_tick = now;
     since_tick_ = 0;
   }
-
-  /// Logs each area that no longer fits its calibration, hears mostly passing traffic, or has a stuck camera.
-  void review(Time now);
 
   /// What became of the latest count that came by HTTP, unless it has been taken already.
   std::optional<outputs::HeadCountStore::Added> take_answer() { return std::exchange(answer_, std::nullopt); }
@@ -51,16 +49,13 @@ class HeadCountHandler {
   std::optional<Time> time_of_first_delivery(const HeadCountEvent& event) const;
   bool has_waited(const HeadCountEvent& event) const;
   void refuse(const HeadCountEvent& event, std::string_view reason);
-  void review(const std::string& area, Time now);
 
   const config::Config& config_;
   const Clock& clock_;
   SavedState& state_;
   Outputs& outputs_;
+  AreaLog& area_log_;
   std::optional<outputs::HeadCountStore::Added> answer_;
-  std::set<std::string> not_fitting_;
-  std::set<std::string> passing_traffic_;
-  std::set<std::string> stuck_cameras_;
   SourceLog log_;
   std::uint64_t since_tick_ = 0;  ///< Counts by MQTT.
   std::uint64_t accepted_ = 0;

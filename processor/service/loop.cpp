@@ -22,7 +22,7 @@ Loop::Loop(std::span<const Member> members, const Listeners& listeners, const Se
     site.watch_reloads(*member.reload_problem);
     desks_.try_emplace(&site, site, *member.rooms);
   }
-  open_pages(members, listeners);
+  open_pages(listeners);
   syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
 }
 
@@ -56,13 +56,11 @@ std::unique_ptr<outputs::Routes> Loop::routes_of(const std::vector<SiteService*>
 }
 
 /// Sites with the same address share a page.
-void Loop::open_pages(std::span<const Member> members, const Listeners& listeners) {
+void Loop::open_pages(const Listeners& listeners) {
   std::map<std::string, std::vector<SiteService*>> by_address;
-  auto site = sites_.begin();
-  for (const Member& member : members) {
-    const config::PageSettings& page = member.config.page;
-    if (page.enabled) by_address[address_of(page)].push_back(&*site);
-    ++site;
+  for (SiteService& site : sites_) {
+    const config::PageSettings& page = site.config().page;
+    if (page.enabled) by_address[address_of(page)].push_back(&site);
   }
   for (const auto& [address, sites] : by_address) {
     try {
@@ -94,14 +92,16 @@ void Loop::keep_syncing(const std::stop_token& stop) {
 
 void Loop::between_requests(std::function<void()> action) {
   for (auto& [address, page] : pages_) page.server->set_accepting(false);
-  wait_for_requests(200, std::move(action));
+  wait_for_requests(std::chrono::seconds{2}, std::move(action));
 }
 
-void Loop::wait_for_requests(int tries, std::function<void()> action) {
-  requests_timer_.start(std::chrono::milliseconds{10}, [this, tries, action = std::move(action)] {
+void Loop::wait_for_requests(Duration patience, std::function<void()> action) {
+  static constexpr Duration kPause = std::chrono::milliseconds{10};
+  requests_timer_.start(kPause, [this, patience, action = std::move(action)] {
     if (ending_) return;
     const auto is_busy = [](const auto& page) { return page.second.server->busy(); };
-    if (tries > 1 && std::ranges::any_of(pages_, is_busy)) return wait_for_requests(tries - 1, action);
+    if (patience > kPause && std::ranges::any_of(pages_, is_busy))
+      return wait_for_requests(patience - kPause, action);
     action();
     for (auto& [address, page] : pages_) page.server->set_accepting(true);
   });

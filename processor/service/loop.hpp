@@ -59,9 +59,9 @@ class Loop {
 
   void pulse();
   std::unique_ptr<outputs::Routes> routes_of(const std::vector<SiteService*>& sites);
-  void open_pages(std::span<const Member> members, const Listeners& listeners);
+  void open_pages(const Listeners& listeners);
   void keep_syncing(const std::stop_token& stop);
-  void wait_for_requests(int tries, std::function<void()> action);
+  void wait_for_requests(Duration patience, std::function<void()> action);
   void end_when_idle();
 
   const ServiceOptions& options_;

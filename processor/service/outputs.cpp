@@ -4,7 +4,9 @@
 
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/text/result_text.hpp"
+#include "processor/service/bacnet_output.hpp"
 #include "processor/service/level_sending.hpp"
+#include "processor/service/storage/state_folder.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -36,8 +38,12 @@ Outputs::Outputs(boost::asio::io_context& io, const config::Config& config, Tran
       webhooks_(io) {
   for (const Result& row : recorder.newest_rows()) state_.latest.add(row, clock());
   state_.latest.set_notice(config.page.notice);
-  if (config.influx) influx_.emplace(io, *config.influx, config.state_dir / "outbox");
-  if (config.bacnet) bacnet_.emplace(io, config, state.site, state_.present, state_.triggers, clock);
+  if (config.influx) influx_.emplace(io, *config.influx, outbox_folder(config.state_dir));
+  if (config.bacnet) {
+    bacnet_.emplace(io, *config.bacnet,
+                    outputs::bacnet::PointTable(*config.bacnet, config.counting, config.triggers),
+                    bacnet_source(state.site, state_.present, state_.triggers, clock), config.state_dir);
+  }
 }
 
 void Outputs::send(const std::vector<Result>& results, Time now) {
@@ -45,7 +51,9 @@ void Outputs::send(const std::vector<Result>& results, Time now) {
   std::string lines;
   for (const Result& result : results) {
     ++results_;
-    lines += outputs::result_line(config_.site, result, outputs::Precision::seconds);
+    // InfluxDB would replace the count that the database keeps. The journal's results may be that very count.
+    if (!resumed_ || !recorder_.keeps_earlier_count(result))
+      lines += outputs::result_line(config_.site, result, outputs::Precision::seconds);
     state_.latest.add(result, now);
     // A long replay must not hold up the live results and the triggers.
     transport_.publish({.topic = topics_.occupancy(result.area),
@@ -150,7 +158,7 @@ void Outputs::add_status(const StatusList& list) const {
   list.gauge("webhook_waiting", "Webhook calls that wait.", calls.waiting);
   const auto has_webhook = [](const outputs::TriggerSettings& trigger) { return !trigger.webhook.empty(); };
   if (std::ranges::any_of(config_.triggers, has_webhook)) list.check("webhooks", webhooks_.problem());
-  if (bacnet_) bacnet_->add_status(list);
+  if (bacnet_) add_bacnet_status(list, bacnet_->status());
   if (!influx_) return;
 
   const outputs::InfluxStats points = influx_->stats();

@@ -7,9 +7,9 @@
 
 #include "processor/config/config.hpp"
 #include "processor/history/recorder.hpp"
+#include "processor/outputs/bacnet/server.hpp"
 #include "processor/outputs/http/webhook_sender.hpp"
 #include "processor/outputs/influx/writer.hpp"
-#include "processor/service/bacnet_output.hpp"
 #include "processor/service/status_list.hpp"
 #include "processor/service/storage/saved_state.hpp"
 #include "processor/service/transport.hpp"
@@ -50,7 +50,6 @@ class Outputs {
   history::Recorder& recorder() { return recorder_; }
   const outputs::LatestResults& latest() const { return state_.latest; }
   const outputs::Present& present() const { return state_.present; }
-  const outputs::Triggers& triggers() const { return state_.triggers; }
   void add_status(const StatusList& list) const;
 
  private:
@@ -66,7 +65,7 @@ class Outputs {
   history::Recorder& recorder_;
   std::optional<outputs::InfluxWriter> influx_;
   outputs::WebhookSender webhooks_;
-  std::optional<BacnetOutput> bacnet_;
+  std::optional<outputs::bacnet::BacnetServer> bacnet_;
   bool resumed_ = false;
   std::uint64_t results_ = 0;
 };

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -48,7 +47,8 @@ void SensorLog::review(const std::vector<SensorHealth>& sensors, Time now) {
     known = sensor;
   }
   if (known_.size() > sensors.size()) assume(sensors);  // Some were forgotten.
-  if (recoveries.size() > 5)
+  constexpr std::size_t kMostNamed = 5;
+  if (recoveries.size() > kMostNamed)
     return log_info("{} more sensors of the site \"{}\" have reported.", recoveries.size(), site_);
   for (const std::string& text : recoveries) log_info("{}", text);
 }
@@ -79,17 +79,6 @@ void SensorLog::compare(const SensorHealth& before, const SensorHealth& sensor, 
     losses_.warn(
         now, name,
         fmt::format("sensor \"{}\": {} {}", name, sensor.counters.*counter - before.counters.*counter, text));
-  }
-}
-
-void SensorLog::review_channels(std::vector<std::string> off_calibration, Time now) {
-  const std::vector<std::string> before = std::exchange(off_calibration_, std::move(off_calibration));
-  for (const std::string& area : off_calibration_) {
-    if (std::ranges::find(before, area) != before.end()) continue;
-    faults_.warn(now, area,
-                 fmt::format("the area \"{}\" was calibrated on other channels, which voids its ratio. "
-                             "Go back to those channels, or calibrate again.",
-                             area));
   }
 }
 

@@ -17,11 +17,7 @@ class SensorLog {
   /// Takes a restored state as the baseline, so that its counters are not logged as changes.
   void assume(const std::vector<SensorHealth>& sensors);
   void review(const std::vector<SensorHealth>& sensors, Time now);
-  /// Takes Site::areas_off_calibration().
-  void review_channels(std::vector<std::string> off_calibration, Time now);
   void report_forgetting(const std::string& sensor, Site::Forgetting outcome, Time now);
-
-  std::size_t areas_off_calibration() const { return off_calibration_.size(); }
 
  private:
   void compare(const SensorHealth& before, const SensorHealth& sensor, Time now,
@@ -29,7 +25,6 @@ class SensorLog {
 
   std::string site_;
   std::map<std::string, SensorHealth> known_;
-  std::vector<std::string> off_calibration_;
   SourceLog faults_;  ///< Changes of state or of the clock.
   SourceLog losses_;  ///< Counters that have risen.
 };

@@ -7,7 +7,7 @@
 #include "processor/service/loop.hpp"
 #include "processor/service/signal_watch.hpp"
 #include "processor/service/site_port.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -55,9 +55,10 @@ class Service::Host {
   ~Host() {
     signals_.reset();
     // All sites share Paho's thread, so each must let go of it before any transport waits for it.
-    if (loop_) std::ranges::for_each(loop_->sites(), &SiteService::stop_waiting);
-    for (Link& link : links_) {
-      if (!loop_) link.port.close();
+    if (loop_) {
+      std::ranges::for_each(loop_->sites(), &SiteService::stop_waiting);
+    } else {
+      for (Link& link : links_) link.port.close();
     }
     for (Link& link : links_) {
       if (link.transport) link.transport->stop();
@@ -75,7 +76,7 @@ class Service::Host {
     members_ = std::move(members);
     listeners_.clear();
     auto link = links_.begin();
-    for (SiteService& site : loop->sites()) (link++)->port.attach(site, site.config());
+    for (SiteService& site : loop->sites()) (link++)->port.attach(site);
     set_loop(std::move(loop));
     for (Link& each : links_) {
       std::exchange(each.started, true) ? each.port.announce() : each.transport->start(each.port);

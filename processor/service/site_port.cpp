@@ -2,9 +2,9 @@
 
 namespace ratecount::service {
 
-void SitePort::attach(SiteInput& site, const config::Config& config) {
+void SitePort::attach(SiteService& site) {
   const std::scoped_lock lock(mutex_, reader_mutex_);
-  reader_ = std::make_shared<MessageReader>(config);
+  reader_ = std::make_shared<MessageReader>(site.config());
   site_ = &site;
   attached_.notify_all();
 }
@@ -33,19 +33,19 @@ void SitePort::deliver(const auto& call) {
 }
 
 void SitePort::receive(const IncomingMessage& message, Time arrival) {
-  deliver([&](SiteInput& site) { site.receive(message, arrival); });
+  deliver([&](SiteService& site) { site.receive(message, arrival); });
 }
 
 void SitePort::tick(Time now) {
-  deliver([now](SiteInput& site) { site.tick(now); });
+  deliver([now](SiteService& site) { site.tick(now); });
 }
 
 void SitePort::wait_for_room() {
-  deliver([](SiteInput& site) { site.wait_for_room(); });
+  deliver([](SiteService& site) { site.wait_for_room(); });
 }
 
 void SitePort::announce() {
-  deliver([](SiteInput& site) { site.announce(); });
+  deliver([](SiteService& site) { site.announce(); });
 }
 
 }  // namespace ratecount::service

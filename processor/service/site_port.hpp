@@ -6,8 +6,7 @@
 #include <shared_mutex>
 #include <string>
 
-#include "processor/config/config.hpp"
-#include "processor/service/message_reader.hpp"
+#include "processor/service/site_service.hpp"
 #include "processor/service/transport.hpp"
 
 namespace ratecount::service {
@@ -17,7 +16,7 @@ namespace ratecount::service {
 class SitePort final : public SiteInput {
  public:
   /// `site` must last until detach().
-  void attach(SiteInput& site, const config::Config& config);
+  void attach(SiteService& site);
   /// Returns once no call is in the site any more.
   void detach();
   /// Lets the calls that wait, and all later ones, return without effect.
@@ -36,7 +35,7 @@ class SitePort final : public SiteInput {
 
   std::shared_mutex mutex_;
   std::condition_variable_any attached_;
-  SiteInput* site_ = nullptr;
+  SiteService* site_ = nullptr;
   bool closed_ = false;
   mutable std::mutex reader_mutex_;
   std::shared_ptr<const MessageReader> reader_;

@@ -7,6 +7,7 @@
 #include "processor/history/store/files.hpp"
 #include "processor/outputs/bacnet/subscription_file.hpp"
 #include "processor/service/storage/migration.hpp"
+#include "processor/service/storage/state_folder.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -38,7 +39,7 @@ SiteService::SiteService(boost::asio::io_context& io, config::Config config, Tra
       archive_(config_.state_dir, config_.site),
       recorder_(open_recorder(config_, state_, archive_, clock_())),
       outputs_(io, config_, transport_, state_, recorder_, clock_),
-      events_(config_.state_dir / "journal", std::max(state_.applied, archive_.entry())),
+      events_(journal_folder(config_.state_dir), std::max(state_.applied, archive_.entry())),
       processor_(config_, clock_, state_, outputs_),
       checkpointer_(config_, state_, events_, outputs_, archive_, clock_()) {
   for (const std::string& warning : config_.warnings) log_warning("{}", warning);
@@ -101,12 +102,12 @@ void SiteService::announce() {
 }
 
 void SiteService::put(Event event) {
-  if (events_.put(std::move(event))) boost::asio::post(io_, [this] { drain(); });
+  if (events_.put(std::move(event))) drain_soon();
 }
 
 void SiteService::put_head_count(const HeadCountEvent& count) {
   try {
-    if (events_.put_if_journalled(count)) boost::asio::post(io_, [this] { drain(); });
+    if (events_.put_if_journalled(count)) drain_soon();
   } catch (const std::system_error& error) {
     ++unsaved_head_counts_;
     refusal_log_.warn(
@@ -118,21 +119,25 @@ void SiteService::put_head_count(const HeadCountEvent& count) {
 }
 
 void SiteService::go_on() {
-  if (std::exchange(held_, false)) boost::asio::post(io_, [this] { drain(); });
+  if (std::exchange(held_, false)) drain_soon();
 }
 
 void SiteService::commit(Event event) {
   go_on();  // Its sender waits for the outcome.
   // The receiving thread does not wake the loop for what it queues behind this event.
-  if (events_.put_if_journalled(std::move(event))) boost::asio::post(io_, [this] { drain(); });
+  if (events_.put_if_journalled(std::move(event))) drain_soon();
   catch_up();
+}
+
+void SiteService::drain_soon() {
+  boost::asio::post(io_, [this] { drain(); });
 }
 
 void SiteService::drain() {
   if (stopped_ || held_) return;  // The journal keeps it for the next start.
   if (std::optional<EventQueue::Entry> entry = events_.take()) {
     processor_.apply(std::move(*entry));
-    boost::asio::post(io_, [this] { drain(); });
+    drain_soon();
   }
 }
 
@@ -185,9 +190,15 @@ void SiteService::sync() {
 
 outputs::WebSite SiteService::web_site() {
   const config::PageSettings& page = config_.page;
-  return {&outputs_.latest(), [this] { return sensors(); }, &head_counts_, page.token,
-          page.open_to,       page.trusted_proxies,         &archive_,     this,
-          page.admin_token};
+  return {.latest = &outputs_.latest(),
+          .sensors = [this] { return sensors(); },
+          .head_counts = &head_counts_,
+          .token = page.token,
+          .open_to = page.open_to,
+          .trusted_proxies = page.trusted_proxies,
+          .archive = &archive_,
+          .upkeep = this,
+          .admin_token = page.admin_token};
 }
 
 std::vector<SensorHealth> SiteService::sensors() const {

@@ -18,8 +18,8 @@
 namespace ratecount::service {
 
 /// Joins the parts of one running site: messages go through the journal into the engine, and its results go
-/// to the outputs. Apart from SiteInput and sync(), use it on the loop's thread.
-class SiteService final : public SiteInput, private outputs::SiteUpkeep {
+/// to the outputs. Apart from sync() and the calls that SitePort passes on, use it on the loop's thread.
+class SiteService final : private outputs::SiteUpkeep {
  public:
   /// Restores the stored state and applies the journal. `transport` must outlive it. Throws UserError.
   SiteService(boost::asio::io_context& io, config::Config config, Transport& transport, Clock clock);
@@ -47,16 +47,14 @@ class SiteService final : public SiteInput, private outputs::SiteUpkeep {
   /// Adds the health check "configuration", which fails while the text is not empty. It must outlive this.
   void watch_reloads(const std::string& problem) { reload_problem_ = &problem; }
 
-  std::vector<std::string> subscriptions() const override { return reader_.subscriptions(); }
-  bool wants(std::string_view topic) const override { return reader_.wants(topic); }
-  void receive(const IncomingMessage& message, Time arrival) override;
-  void tick(Time now) override { put(TickEvent{now}); }
-  void wait_for_room() override;
-  void announce() override;
+  // SiteInput describes these four.
+  void receive(const IncomingMessage& message, Time arrival);
+  void tick(Time now) { put(TickEvent{now}); }
+  void wait_for_room();
+  void announce();
 
   const config::Config& config() const { return config_; }
   history::Archive& archive() { return archive_; }
-  Outputs& outputs() { return outputs_; }
   outputs::WebSite web_site();
   void add_status(outputs::ServiceStatus& status);
 
@@ -70,12 +68,14 @@ class SiteService final : public SiteInput, private outputs::SiteUpkeep {
   void review_alerts(Time now);
   std::vector<SensorHealth> sensors() const;
   void put(Event event);
-  /// One that cannot be saved is not used.
+  /// A head count that cannot be saved is not used.
   void put_head_count(const HeadCountEvent& count);
   /// See JournalledHeadCounts::Commit.
   void commit(Event event);
   /// Applies one event per turn of the loop, so that HTTP requests and InfluxDB writes are not held up.
   void drain();
+  /// Safe from any thread.
+  void drain_soon();
   /// Applies the events that are queued now, but none that arrive meanwhile.
   void catch_up();
 

@@ -155,6 +155,7 @@ TEST(Config, ErrorsGiveTheLineAndTheRemedy) {
        R"(site.toml:3: unknown key "min_singal" in [[area]]. Write "min_signal")"},
       {"[mqqt]", R"(site.toml:1: unknown key "mqqt" at the top level. Write "mqtt")"},
       {kArea + "state_dir = \"x\"", "in [[area]]. Move it above"},
+      {kArea + "keep = \"730d\"", "in [[area]]. Move it above"},
       {kArea + "min_signal = 70", "site.toml:3: min_signal is out of range. Write a number from -127 to 0"},
       {kArea + "ratio = \"1,2\"", "site.toml:3: ratio is not a number"},
       {kArea + "ratio = nan", "site.toml:3: ratio is out of range"},

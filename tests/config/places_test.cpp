@@ -3,7 +3,7 @@
 
 #include "common/error.hpp"
 #include "processor/config/config.hpp"
-#include "processor/config/groups.hpp"
+#include "processor/config/double_counting.hpp"
 #include "processor/counting/demand.hpp"
 #include "tests/support/groups.hpp"
 

@@ -3,7 +3,6 @@
 #include <cstdlib>
 
 #include "common/error.hpp"
-#include "common/files.hpp"
 #include "tests/history/counts.hpp"
 #include "tests/support/process.hpp"
 
@@ -43,17 +42,15 @@ TEST(TimeZone, KeepsDaylightSavingAfter2037) {
 }
 
 TEST(TimeZone, FollowsTheRuleAtTheEndOfASlimFile) {
-  std::string folder = testing::TempDir() + "zones-XXXXXX";
-  ASSERT_NE(mkdtemp(folder.data()), nullptr);
-  write_file(folder + "/rules",
-             "Rule EU 1996 max - Mar lastSun 1:00u 1:00 S\nRule EU 1996 max - Oct lastSun 1:00u 0 -\n"
-             "Zone Slim 1:00 EU CE%sT\n",
-             "rules");
-  run_or_throw({"/usr/sbin/zic", "-b", "slim", "-d", folder, folder + "/rules"});
-  setenv("TZDIR", folder.c_str(), 1);
+  const TempDir folder;
+  const std::string rules =
+      folder.write("rules",
+                   "Rule EU 1996 max - Mar lastSun 1:00u 1:00 S\nRule EU 1996 max - Oct lastSun 1:00u 0 -\n"
+                   "Zone Slim 1:00 EU CE%sT\n");
+  run_or_throw({"/usr/sbin/zic", "-b", "slim", "-d", folder.path(), rules});
+  setenv("TZDIR", folder.path().c_str(), 1);
   const TimeZone zone = TimeZone::named("Slim");
   unsetenv("TZDIR");
-  std::filesystem::remove_all(folder);
   EXPECT_EQ(zone.start_of(local_date(2026, 1, 15)), utc(2026, 1, 15) - 1h);
   EXPECT_EQ(zone.start_of(local_date(2026, 7, 15)), utc(2026, 7, 15) - 2h);
 }

@@ -127,8 +127,8 @@ TEST_F(CountCommand, NamesTheCauseAndTheRemedyOfBadInput) {
 }
 
 TEST(Commands, EachHaveHelpWithAnExample) {
-  for (const std::string command :
-       {"count", "serve", "check", "simulate", "inspect", "geofence", "calibrate", "evaluate"}) {
+  for (const std::string command : {"count", "serve", "check", "simulate", "inspect", "geofence", "calibrate",
+                                    "evaluate", "safe-levels", "test-alert", "backup", "forget"}) {
     EXPECT_THAT(ratecount({"--help"}).out, HasSubstr("  " + command + " "));
     EXPECT_THAT(ratecount({command, "--help"}).out, HasSubstr("  ratecount " + command + " "));
   }

@@ -18,6 +18,11 @@ namespace ratecount::test {
 using testing::HasSubstr;
 using testing::Not;
 
+/// The lines of mosquitto.conf that load the plugin.
+inline std::vector<std::string> plugin_lines(const std::string& config) {
+  return {"plugin " + plugin_library().string(), "plugin_opt_config " + config};
+}
+
 /// The real programs of one site "lab", between a real InfluxDB and a broker that the test supplies.
 class Pipeline : public testing::Test {
  protected:

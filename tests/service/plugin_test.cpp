@@ -4,7 +4,7 @@ namespace ratecount::test {
 namespace {
 
 BrokerOptions with_plugin(const std::string& config) {
-  return {.config = {"plugin " + plugin_library().string(), "plugin_opt_config " + config}, .stopped = true};
+  return {.config = plugin_lines(config), .stopped = true};
 }
 
 TEST_F(Pipeline, ThePluginGivesTheRowsOfCountThroughGarbageAndARestart) {

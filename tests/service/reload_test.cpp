@@ -78,7 +78,7 @@ TEST_F(Pipeline, AReloadSubscribesToANewCamera) {
 
 TEST_F(Pipeline, ThePluginReloadsWithItsBroker) {
   configure("", kLab);
-  Broker broker({.config = {"plugin " + plugin_library().string(), "plugin_opt_config " + config_}});
+  Broker broker({.config = plugin_lines(config_)});
   const std::string capture = simulated();
   const Rows expected = counted({"ap=" + capture});
   const std::vector<MqttMessage> messages = messages_of(capture);

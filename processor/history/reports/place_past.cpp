@@ -5,16 +5,22 @@
 #include "processor/history/correction.hpp"
 
 namespace ratecount::history {
+namespace {
+
+bool has_corrected_areas(Database& database, PlaceId group) {
+  return database
+      .query("SELECT 1 FROM members JOIN corrections ON corrections.place = area WHERE members.place = ?",
+             group)
+      .next();
+}
+
+}  // namespace
 
 PlacePast::PlacePast(Database& database, std::string_view name)
     : database_(database),
       place_(find_place(database, name).value_or(0)),
       setups_(setups_of(database, place_)),
-      has_corrected_areas_(database
-                               .one<bool>("SELECT 1 FROM members JOIN corrections ON corrections.place = "
-                                          "area WHERE members.place = ?",
-                                          place_)
-                               .has_value()) {}
+      has_corrected_areas_(has_corrected_areas(database, place_)) {}
 
 const std::optional<Day>& PlacePast::day_of(Time time) {
   constexpr std::size_t kMostDays = 70;  // The usual week reads nine weeks in no order.
@@ -27,15 +33,11 @@ const std::optional<Day>& PlacePast::day_of(Time time) {
 }
 
 std::vector<Time> PlacePast::days_with_its_areas(Time from, Time to) {
-  std::vector<Time> starts;
-  for (Rows rows = database_.query(
-           "SELECT DISTINCT start FROM days WHERE place IN (SELECT ? UNION SELECT area FROM members WHERE "
-           "place = ?) AND start >= ? AND start < ? ORDER BY start",
-           place_, place_, floor_to(from, kOneDay), to);
-       rows.next();) {
-    starts.push_back(rows.get<Time>(0));
-  }
-  return starts;
+  return database_.all<Time>(
+      "SELECT DISTINCT start FROM days "
+      "WHERE place IN (SELECT ? UNION SELECT area FROM members WHERE place = ?) "
+      "AND start >= ? AND start < ? ORDER BY start",
+      place_, place_, floor_to(from, kOneDay), to);
 }
 
 void PlacePast::correct_group(Day& day) {

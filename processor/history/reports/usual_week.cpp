@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "processor/counting/grade.hpp"
+#include "processor/counting/learning/median.hpp"
 
 namespace ratecount::history {
 namespace {
@@ -32,7 +33,7 @@ Usual usual_before(PlacePast& past, const TimeZone& zone, LocalTime quarter, Tim
   const std::size_t weeks = means.size();
   const std::size_t left_out = weeks >= 6 ? 1 : 0;
   return {.weeks = weeks,
-          .median = (means[(weeks - 1) / 2] + means[weeks / 2]) / 2,
+          .median = counting::median_of(means),
           .low = means[left_out],
           .high = means[weeks - 1 - left_out],
           .calibration = all.calibration};

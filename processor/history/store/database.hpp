@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "schemas/time.hpp"
 
@@ -64,6 +65,13 @@ class Rows {
     } else {
       return static_cast<T>(integer(column));
     }
+  }
+
+  /// Reads the row's columns from the first on.
+  template <class... T>
+  void read(T&... values) const {
+    int column = 0;
+    ((values = get<T>(column++)), ...);
   }
 
   template <class T>
@@ -122,6 +130,14 @@ class Database {
   std::int64_t run(std::string_view sql, const auto&... values) {
     query(sql, values...).next();
     return changed_rows();
+  }
+
+  /// The first column of every row.
+  template <class T>
+  std::vector<T> all(std::string_view sql, const auto&... values) {
+    std::vector<T> found;
+    for (Rows rows = query(sql, values...); rows.next();) found.push_back(rows.get<T>(0));
+    return found;
   }
 
   /// The first column of the first row; nothing if there is no row, or it is null.

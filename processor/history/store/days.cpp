@@ -25,14 +25,21 @@ void save_day(Database& database, PlaceId place, const Day& day) {
 }
 
 std::vector<Time> stored_days(Database& database, PlaceId place, Time from, Time to) {
-  std::vector<Time> starts;
-  for (Rows rows = database.query(
-           "SELECT start FROM days WHERE place = ? AND start >= ? AND start < ? ORDER BY start", place,
-           floor_to(std::max(from, Time{}), kOneDay), to);
-       rows.next();) {
-    starts.push_back(rows.get<Time>(0));
+  return database.all<Time>(
+      "SELECT start FROM days WHERE place = ? AND start >= ? AND start < ? ORDER BY start", place,
+      floor_to(std::max(from, Time{}), kOneDay), to);
+}
+
+void DayEditor::save() {
+  if (day_) save_day(database_, place_, *day_);
+}
+
+Day& DayEditor::day_of(Time quarter) {
+  if (const Time start = floor_to(quarter, kOneDay); !day_ || day_->start() != start) {
+    save();
+    day_ = load_day(database_, place_, start).value_or(Day(start));
   }
-  return starts;
+  return *day_;
 }
 
 }  // namespace ratecount::history

@@ -50,4 +50,23 @@ void save_day(Database& database, PlaceId place, const Day& day);
 /// The starts of the stored days that overlap the span, oldest first.
 std::vector<Time> stored_days(Database& database, PlaceId place, Time from, Time to);
 
+/// Changes a place's quarter-hours. Given them in order, it loads and saves each day once.
+class DayEditor {
+ public:
+  /// `database` must outlive it.
+  DayEditor(Database& database, PlaceId place) : database_(database), place_(place) {}
+
+  Usage at(Time quarter) { return day_of(quarter).at(quarter); }
+  void set(Time quarter, const Usage& usage) { day_of(quarter).set(quarter, usage); }
+  /// Call it after the last change.
+  void save();
+
+ private:
+  Day& day_of(Time quarter);
+
+  Database& database_;
+  PlaceId place_;
+  std::optional<Day> day_;
+};
+
 }  // namespace ratecount::history

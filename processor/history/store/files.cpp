@@ -55,9 +55,11 @@ void replace_database(const fs::path& file, const std::function<void(Database&)>
 }  // namespace
 
 void refuse_newer_database(const fs::path& file) {
+  // SQLite's header is read by hand, because opening the database could change its files.
+  constexpr std::string_view kMagic = "SQLite format 3";
   constexpr std::size_t kUserVersionAt = 60;
   File opened;
-  if (opened.open(file) || opened.read_at(0, 15) != "SQLite format 3") return;
+  if (opened.open(file) || opened.read_at(0, kMagic.size()) != kMagic) return;
   const std::string big_endian = opened.read_at(kUserVersionAt, 4);
   if (big_endian.size() == 4)
     refuse_newer(file, decode_u32(std::string(big_endian.rbegin(), big_endian.rend())), kSchemaVersion);
@@ -69,14 +71,14 @@ Database open_database(const fs::path& file, const std::string& site, Sharing sh
   try {
     refuse_newer_schema(database, file);
     std::error_code unknown;
-    verify(database, fs::file_size(file, unknown) <= kMostVerifiedWhole);
+    const bool is_small = fs::file_size(file, unknown) <= kMostVerifiedWhole;
+    verify(database, is_small ? Verified::everything : Verified::all_but_counts);
   } catch (const DatabaseError& error) {
     // These statements fail for no other reason than a header that makes no sense.
     if (error.kind != DatabaseError::Kind::other) throw;
     throw DatabaseError(DatabaseError::Kind::damaged, error.what());
   }
-  if (const std::string owner = database.one<std::string>("SELECT name FROM site").value_or("");
-      owner != site) {
+  if (const std::string owner = site_row(database).name; owner != site) {
     throw UserError(fmt::format("{} holds the data of the site \"{}\"", file.string(), owner),
                     "Give each site its own state_dir");
   }
@@ -120,7 +122,7 @@ void copy_database(Database& source, const fs::path& file) {
 void back_up_database(Database& source, const fs::path& file) {
   replace_database(file, [&source](Database& database) {
     source.copy_to(database);
-    verify(database, true);
+    verify(database, Verified::everything);
     database.execute("PRAGMA journal_mode = DELETE");
   });
 }

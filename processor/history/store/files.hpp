@@ -29,7 +29,7 @@ Database open_database(const std::filesystem::path& file, const std::string& sit
 /// Opens a database that a service may be using; nothing if there is none. Throws DatabaseError or UserError.
 std::optional<Database> read_database(const std::filesystem::path& file);
 
-/// The same. On a full disk, where sharing has no room for its own file, it locks others out instead.
+/// The same, but it also works on a full disk. Sharing needs a further file, so there it locks others out.
 std::optional<Database> read_alone_if_need_be(const std::filesystem::path& file);
 
 // The next three replace `file` once the new one is whole and on the disk. `file` must not be open.

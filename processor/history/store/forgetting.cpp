@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "processor/history/store/ladders.hpp"
 #include "processor/history/store/places.hpp"
 
 namespace ratecount::history {
@@ -19,7 +20,7 @@ double forget_counts(Database& database, PlaceId place, const SpanToForget& span
       if (span.only_replayed && !day.at(quarter).replayed) continue;
       seconds += day.at(quarter).seconds;
       day.set(quarter, {});
-      database.run("DELETE FROM ladders WHERE place = ? AND start = ?", place, quarter);
+      forget_ladder(database, place, quarter);
     }
     save_day(database, place, day);
   }
@@ -28,17 +29,11 @@ double forget_counts(Database& database, PlaceId place, const SpanToForget& span
   return seconds;
 }
 
-std::vector<PlaceId> groups_of(Database& database, PlaceId area) {
-  std::vector<PlaceId> groups;
-  for (Rows rows = database.query("SELECT DISTINCT place FROM members WHERE area = ?", area); rows.next();)
-    groups.push_back(rows.get<PlaceId>(0));
-  return groups;
-}
-
 }  // namespace
 
 Forgotten forget_span(Database& database, PlaceId place, const SpanToForget& span) {
-  for (const PlaceId group : groups_of(database, place)) {
+  for (const PlaceId group :
+       database.all<PlaceId>("SELECT DISTINCT place FROM members WHERE area = ?", place)) {
     const std::vector<Setup> setups = setups_of(database, group);
     for (std::size_t at = 0; at < setups.size(); ++at) {
       if (std::ranges::count(setups[at].areas, place) == 0) continue;

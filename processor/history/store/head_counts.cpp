@@ -8,8 +8,8 @@ namespace ratecount::history {
 void keep_head_counts(Database& database, PlaceId area, std::span<const KeptHeadCount> counts) {
   for (const auto& [count, before, state] : counts) {
     database.run(
-        "INSERT INTO head_counts VALUES (?, ?, ?, ?, ?, NULL, ?) ON CONFLICT DO UPDATE SET state = "
-        "excluded.state",
+        "INSERT INTO head_counts VALUES (?, ?, ?, ?, ?, NULL, ?) "
+        "ON CONFLICT DO UPDATE SET state = excluded.state",
         count.id, area, count.time, count.people, before ? std::optional(before->value) : std::nullopt,
         Blob{sealed(state)});
   }
@@ -25,11 +25,11 @@ void undo_head_count(Database& database, std::uint64_t id, std::uint64_t entry) 
 std::vector<StoredHeadCount> head_counts_of(Database& database, PlaceId area, std::uint64_t as_of) {
   std::vector<StoredHeadCount> counts;
   for (Rows rows =
-           database.query("SELECT id, undone, state FROM (SELECT *, row_number() OVER (PARTITION BY people "
-                          ">= ?, undone IS NULL "
-                          "ORDER BY time DESC, id DESC) AS age FROM head_counts WHERE place = ? AND (undone "
-                          "IS NULL OR undone > ?)) "
-                          "WHERE age <= ? ORDER BY time, id",
+           database.query("SELECT id, undone, state FROM ("
+                          "  SELECT *, row_number() OVER ("
+                          "    PARTITION BY people >= ?, undone IS NULL ORDER BY time DESC, id DESC) AS age"
+                          "  FROM head_counts WHERE place = ? AND (undone IS NULL OR undone > ?)"
+                          ") WHERE age <= ? ORDER BY time, id",
                           counting::kLeastBusy, area, as_of, counting::Learner::kMaxHeadCounts);
        rows.next();) {
     counts.push_back({rows.get<std::uint64_t>(0), rows.get<std::optional<std::uint64_t>>(1),

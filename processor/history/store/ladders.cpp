@@ -48,23 +48,19 @@ constexpr double kStepsPerRoot = 64;
 constexpr Duration kFinalAfter = std::chrono::weeks{4};
 
 void correct_quarters(Database& database, PlaceId area, const Correction& correction, counting::Span span) {
-  std::optional<Day> day;
+  DayEditor days(database, area);
   for (Rows rows = database.query(
            "SELECT start, devices, counted, counted_with FROM ladders "
            "WHERE place = ? AND start >= ? AND start < ? AND length(counted) = ? ORDER BY start",
            area, span.start, span.end - kQuarterHour, quarter_bytes::kSize);
        rows.next();) {
     const auto start = rows.get<Time>(0);
-    if (!day || start >= day->end()) {
-      if (day) save_day(database, area, *day);
-      day = load_day(database, area, start);
-    }
     const std::span counted{rows.get<std::string_view>(2)};
     const CountedQuarter quarter{unpack_quarter(counted.first<quarter_bytes::kSize>()),
                                  unpack_ladder(rows.get<std::string_view>(1)), rows.get<std::uint32_t>(3)};
-    if (day) day->set(start, corrected(quarter, correction));
+    if (days.at(start).seconds > 0) days.set(start, corrected(quarter, correction));
   }
-  if (day) save_day(database, area, *day);
+  days.save();
 }
 
 }  // namespace
@@ -123,6 +119,10 @@ Usage keep_ladder(Database& database, PlaceId area, Time start, CountedQuarter q
   // From the stored values, so that a later correction with the same calibration gives the same figures.
   quarter = {unpack_quarter(counted), unpack_ladder(devices), quarter.counted_with};
   return corrected(quarter, in_force->correction);
+}
+
+void forget_ladder(Database& database, PlaceId area, Time start) {
+  database.run("DELETE FROM ladders WHERE place = ? AND start = ?", area, start);
 }
 
 void correct_past(Database& database, PlaceId area, const Correction& correction, counting::Span holds,

@@ -27,6 +27,8 @@ std::optional<CorrectionInForce> correction_of(Database& database, PlaceId area)
 Usage keep_ladder(Database& database, PlaceId area, Time start, CountedQuarter quarter,
                   const std::optional<CorrectionInForce>& in_force);
 
+void forget_ladder(Database& database, PlaceId area, Time start);
+
 /// Works the area's past out again with what its head counts say of the span `holds`, back to the last
 /// change of its sensors at most. Once a good calibration has stood for four weeks, what it has corrected is
 /// final.

@@ -8,6 +8,8 @@
 #include "common/error.hpp"
 #include "processor/history/store/days.hpp"
 #include "processor/history/store/forgetting.hpp"
+#include "processor/history/store/ladders.hpp"
+#include "processor/history/store/schema.hpp"
 
 namespace ratecount::history {
 namespace {
@@ -20,7 +22,7 @@ void join_places(Database& database, PlaceId place, PlaceId other) {
     for (Time quarter = start; quarter < day.end(); quarter += kQuarterHour) {
       if (more.at(quarter).seconds <= day.at(quarter).seconds) continue;
       day.set(quarter, more.at(quarter));
-      database.run("DELETE FROM ladders WHERE place = ? AND start = ?", place, quarter);
+      forget_ladder(database, place, quarter);
     }
     save_day(database, place, day);
   }
@@ -32,17 +34,13 @@ void join_places(Database& database, PlaceId place, PlaceId other) {
   forget_place(database, other);
 }
 
-/// A clock that is behind must not date a change before what is stored.
-Time date_of_change(Database& database, Time now) {
-  return std::max(now, database.one<Time>("SELECT clock FROM site").value_or(now));
-}
-
 void adopt_setup(Database& database, PlaceId id, const ConfiguredPlace& place, Time now) {
   std::vector<PlaceId> areas;
   areas.reserve(place.areas.size());
   for (const std::string& area : place.areas) areas.push_back(find_place(database, area).value());
   std::ranges::sort(areas);
-  Time since = date_of_change(database, now);
+  // A clock that is behind must not date a change before what is stored.
+  Time since = std::max(now, site_row(database).clock);
   if (const std::vector<Setup> setups = setups_of(database, id); !setups.empty()) {
     const Setup& last = setups.back();
     if (last.capacity == place.capacity && last.areas == areas &&
@@ -184,10 +182,10 @@ const Setup* setup_at(std::span<const Setup> setups, Time time) {
 Time last_rewiring(Database& database, PlaceId area) {
   return database
       .one<Time>(
-          "SELECT max(since) FROM (SELECT since, (sensors, boundary) != (lag(sensors) OVER dates, "
-          "lag(boundary) OVER dates) AS changed FROM setups WHERE place = ? WINDOW dates AS (ORDER BY "
-          "since)) "
-          "WHERE changed",
+          "SELECT max(since) FROM ("
+          "  SELECT since, (sensors, boundary) != (lag(sensors) OVER dates, lag(boundary) OVER dates)"
+          "  AS changed FROM setups WHERE place = ? WINDOW dates AS (ORDER BY since)"
+          ") WHERE changed",
           area)
       .value_or(Time{});
 }

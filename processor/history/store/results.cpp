@@ -5,39 +5,43 @@
 #include <map>
 #include <set>
 
-#include "processor/counting/spans.hpp"
 #include "processor/history/store/ladders.hpp"
 #include "processor/history/store/places.hpp"
 
 namespace ratecount::history {
 namespace {
 
+/// Single results are kept this long before a place's newest live one, and before its latest replayed one.
+constexpr Duration kResultsKept = std::chrono::days{7};
+
 /// What the new rows of one place have touched.
 struct Touched {
   std::set<Time> quarters;
-  std::optional<Time> newest[2];  ///< Live, and replayed. Only rows that pass a full hour are noted.
+  /// The last full hour that a row has passed, by whether it was replayed. Old rows go only then.
+  std::map<bool, Time> full_hours;
 };
 
 /// As every output rounds it.
 double thousandths(double value) { return std::round(value * 1000) / 1000; }
 
+/// Reads a row of "SELECT * FROM results".
 Row read_row(const Rows& rows) {
-  Result result{
-      .time = rows.get<Time>(1),
-      .status = std::min(rows.get<Status>(11), Status::degraded),
-      .window = rows.get<Duration>(3),
-      .count = Count{rows.get<double>(4), rows.get<double>(5), rows.get<double>(6), rows.get<double>(7),
-                     rows.get<double>(8), rows.get<bool>(9), rows.get<std::int64_t>(10)},
-      .replay = rows.get<bool>(15),
-      .lower_bound = rows.get<bool>(14),
-      .calibration = std::min(rows.get<CalibrationGrade>(12), CalibrationGrade::good),
-      .doubts = {rows.get<std::uint8_t>(13)},
-      .counted_with = rows.get<std::uint32_t>(16)};
-  if (const auto bytes = rows.get<std::optional<std::string_view>>(17)) {
-    const counting::Ladder ladder = unpack_ladder(*bytes);
-    result.ladder.assign(ladder.begin(), ladder.end());
+  Row row;
+  Result& result = row.result;
+  Count& count = result.count.emplace();
+  std::optional<std::string_view> ladder;
+  PlaceId place = 0;
+  rows.read(place, result.time, row.span, result.window, count.devices, count.devices_sd, count.people,
+            count.people_low, count.people_high, count.occupied, count.bursts, result.status,
+            result.calibration, result.doubts.bits, result.lower_bound, result.replay, result.counted_with,
+            ladder);
+  result.status = std::min(result.status, Status::degraded);
+  result.calibration = std::min(result.calibration, CalibrationGrade::good);
+  if (ladder) {
+    const counting::Ladder devices = unpack_ladder(*ladder);
+    result.ladder.assign(devices.begin(), devices.end());
   }
-  return {std::move(result), rows.get<Duration>(2)};
+  return row;
 }
 
 bool may_store(Database& database, PlaceId place, const Row& row) {
@@ -49,9 +53,11 @@ bool may_store(Database& database, PlaceId place, const Row& row) {
                                     "WHERE place = ? AND time > ? AND time <= ? ORDER BY time DESC",
                                     place, quarter, quarter + kQuarterHour);
        stored.next();) {
-    if (stored.get<Time>(0) == result.time)
-      return stored.get<bool>(1) || (stored.get<bool>(2) && result.group && !result.replay);
-    if (stored.get<Time>(0) < result.time) return true;
+    Result other;
+    stored.read(other.time, other.replay, other.lower_bound);
+    if (other.time == result.time)
+      return other.replay || (other.lower_bound && result.group && !result.replay);
+    if (other.time < result.time) return true;
     has_neighbours = true;
   }
   if (has_neighbours) return true;
@@ -83,8 +89,10 @@ Summed sum_quarter(Database& database, PlaceId place, Time start) {
   std::vector<Row> rows;
   for (Rows stored =
            database.query("SELECT * FROM results WHERE place = ? AND time > ? ORDER BY time", place, start);
-       stored.next() && stored.get<Time>(1) - stored.get<Duration>(2) < end;) {
-    rows.push_back(read_row(stored));
+       stored.next();) {
+    Row row = read_row(stored);
+    if (row.result.time - row.span >= end) break;
+    rows.push_back(std::move(row));
   }
   std::ranges::stable_partition(rows, [](const Row& row) { return !row.result.replay; });
 
@@ -110,23 +118,19 @@ Summed sum_quarter(Database& database, PlaceId place, Time start) {
 
 void sum_quarters(Database& database, PlaceId place, const std::set<Time>& starts) {
   const std::optional<CorrectionInForce> in_force = correction_of(database, place);
-  std::optional<Day> day;
+  DayEditor days(database, place);
   for (const Time start : starts) {
-    if (!day || start >= day->end()) {
-      if (day) save_day(database, place, *day);
-      day = load_day(database, place, start).value_or(Day(floor_to(start, kOneDay)));
-    }
     const auto [quarter, has_ladder] = sum_quarter(database, place, start);
     // Less than is stored means that some of the quarter's rows are no longer kept.
-    const Usage stored = day->at(start);
+    const Usage stored = days.at(start);
     if (quarter.usage.seconds + quarter_bytes::kSecondsPerUnit <= stored.seconds &&
         (quarter.usage.replayed || !stored.replayed)) {
       continue;
     }
-    if (!has_ladder) database.run("DELETE FROM ladders WHERE place = ? AND start = ?", place, start);
-    day->set(start, has_ladder ? keep_ladder(database, place, start, quarter, in_force) : quarter.usage);
+    if (!has_ladder) forget_ladder(database, place, start);
+    days.set(start, has_ladder ? keep_ladder(database, place, start, quarter, in_force) : quarter.usage);
   }
-  if (day) save_day(database, place, *day);
+  days.save();
 }
 
 }  // namespace
@@ -139,17 +143,16 @@ void add_rows(Database& database, std::span<const Row> rows) {
     const std::optional<PlaceId> place = find_place(database, row.result.area);
     if (!place || end - row.span < Time{} || !may_store(database, *place, row)) continue;
     store_row(database, *place, row);
-    auto& [quarters, newest] = touched[*place];
+    auto& [quarters, full_hours] = touched[*place];
     for (Time start = floor_to(end - row.span, kQuarterHour); start < end; start += kQuarterHour)
       quarters.insert(start);
-    if (floor_to(end, kHour) > end - row.span) newest[row.result.replay ? 1 : 0] = floor_to(end, kHour);
+    if (floor_to(end, kHour) > end - row.span) full_hours[row.result.replay] = floor_to(end, kHour);
   }
   for (const auto& [place, its] : touched) {
     sum_quarters(database, place, its.quarters);
-    for (const int replayed : {0, 1}) {
-      if (!its.newest[replayed]) continue;
+    for (const auto& [replayed, hour] : its.full_hours) {
       database.run("DELETE FROM results WHERE place = ? AND time <= ? AND replayed = ?", place,
-                   *its.newest[replayed] - kResultsKept, replayed);
+                   hour - kResultsKept, replayed);
     }
   }
 }
@@ -169,6 +172,17 @@ std::optional<Row> last_row(Database& database, PlaceId place, Time time) {
   Rows rows = database.query("SELECT * FROM results WHERE place = ? AND time <= ? ORDER BY time DESC LIMIT 1",
                              place, time);
   return rows.next() ? std::optional(read_row(rows)) : std::nullopt;
+}
+
+counting::Spans live_spans_after(Database& database, PlaceId place, Time time) {
+  counting::Spans spans;
+  for (Rows rows = database.query(
+           "SELECT time - seconds, time FROM results WHERE place = ? AND time > ? AND NOT replayed", place,
+           time);
+       rows.next();) {
+    spans.add({rows.get<Time>(0), rows.get<Time>(1)});
+  }
+  return spans;
 }
 
 }  // namespace ratecount::history

@@ -6,12 +6,10 @@
 #include <span>
 #include <vector>
 
+#include "processor/counting/spans.hpp"
 #include "processor/history/store/days.hpp"
 
 namespace ratecount::history {
-
-/// Single results are kept this long before a place's newest live one, and before its latest replayed one.
-inline constexpr Duration kResultsKept = std::chrono::days{7};
 
 struct Row {
   Result result;  ///< It has a count.
@@ -34,5 +32,7 @@ void add_rows(Database& database, std::span<const Row> rows);
 std::vector<Row> rows_between(Database& database, PlaceId place, Time from, Time to, std::int64_t most);
 /// The newest row that ends no later than `time`.
 std::optional<Row> last_row(Database& database, PlaceId place, Time time);
+/// The time that the live rows stand for which end after `time`.
+counting::Spans live_spans_after(Database& database, PlaceId place, Time time);
 
 }  // namespace ratecount::history

@@ -88,7 +88,13 @@ void create_tables(Database& database, std::string_view site) {
   database.execute("COMMIT");
 }
 
-void verify(Database& database, bool whole) {
+SiteRow site_row(Database& database) {
+  Rows rows = database.query("SELECT name, commits, entry, clock FROM site");
+  if (!rows.next()) return {};
+  return {rows.get<std::string>(0), rows.get<std::int64_t>(1), rows.get<std::uint64_t>(2), rows.get<Time>(3)};
+}
+
+void verify(Database& database, Verified part) {
   // A changed letter in a table's definition passes SQLite's own check. Users may have added their own.
   const std::string definitions = definitions_in(database);
   for (std::size_t start = kTables.find("CREATE"); start != std::string_view::npos;
@@ -96,7 +102,7 @@ void verify(Database& database, bool whole) {
     if (definitions.find(kTables.substr(start, kTables.find(';', start) - start)) == std::string::npos)
       throw DatabaseError(DatabaseError::Kind::damaged, "a table is missing or changed");
   }
-  if (whole) {
+  if (part == Verified::everything) {
     verify_structure(database, "");
     verify_seals(database, "SELECT quarters FROM days");
   } else {

@@ -6,7 +6,7 @@
 #include <cstdio>
 
 #include "common/log.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount::service {
@@ -91,7 +91,7 @@ EmbeddedService::EmbeddedService(const std::filesystem::path& config_file, Servi
 }
 
 EmbeddedService::~EmbeddedService() {
-  hand_over(system_time(), false);
+  hand_over(system_time());
   service_->stop();
   thread_.join();
 }
@@ -105,7 +105,7 @@ bool EmbeddedService::offer(const IncomingMessage& message) {
   bundle_.push_back({{std::string(message.topic), std::string(message.payload)}, system_time()});
   // What is not journalled yet is lost if the broker crashes, so a backlog does not wait for a turn.
   constexpr std::size_t kLargeMessageBytes = 16'384;
-  if (message.payload.size() > kLargeMessageBytes) hand_over(system_time(), false);
+  if (message.payload.size() > kLargeMessageBytes) hand_over(system_time());
   return true;
 }
 
@@ -123,24 +123,22 @@ void EmbeddedService::turn_after_message() {
 
 void EmbeddedService::hand_over_if_due(Time now, Duration pause) {
   const bool tick_due = std::chrono::abs(now - ticked_) >= std::chrono::seconds{1};
-  if (tick_due || (!bundle_.empty() && std::chrono::abs(now - handed_over_) >= pause))
-    hand_over(now, tick_due);
+  if (tick_due || std::chrono::abs(now - handed_over_) >= pause) hand_over(now);
+  if (!tick_due || failed_) return;
+  ticked_ = now;
+  pulses_without_turn_ = 0;
+  service_->post([this, now] { site_->tick(now); });
 }
 
-void EmbeddedService::hand_over(Time now, bool with_tick) {
-  if (failed_) return;
+void EmbeddedService::hand_over(Time now) {
+  if (failed_ || bundle_.empty()) return;
   handed_over_ = now;
-  if (with_tick) {
-    ticked_ = now;
-    pulses_without_turn_ = 0;
-  }
-  service_->post([this, now, with_tick, bundle = std::exchange(bundle_, {})] {
+  service_->post([this, bundle = std::exchange(bundle_, {})] {
     for (const auto& [message, time] : bundle) {
       site_->receive({message.topic, message.payload}, time);
       site_->wait_for_room();
       waiting_bytes_ -= bytes_of(message.topic, message.payload);
     }
-    if (with_tick) site_->tick(now);
   });
 }
 

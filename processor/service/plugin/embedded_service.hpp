@@ -14,9 +14,6 @@ namespace ratecount::service {
 /// The service on a thread of its own, for a host that must never wait for it. Call it on the host's thread.
 class EmbeddedService {
  public:
-  /// The most bytes of messages that may wait for the service to read them.
-  static constexpr std::size_t kMaxWaitingBytes = 64U << 20U;
-
   /// Throws UserError.
   explicit EmbeddedService(const std::filesystem::path& config_file, ServiceOptions options = {});
   /// Shuts the service down in order.
@@ -38,6 +35,8 @@ class EmbeddedService {
  private:
   class Link;
 
+  /// The most bytes of messages that may wait for the service to read them.
+  static constexpr std::size_t kMaxWaitingBytes = 64U << 20U;
   /// Longer than the 10 s for which an idle Mosquitto 2.1 may sleep.
   static constexpr int kPulsesUntilStarved = 15;
 
@@ -49,7 +48,7 @@ class EmbeddedService {
   /// Ticks the site once a second, and passes on the bundle unless the last one went less than `pause` ago.
   void hand_over_if_due(Time now, Duration pause);
   /// Passes messages to the service in bundles, because waking a thread for each one would slow the host.
-  void hand_over(Time now, bool with_tick);
+  void hand_over(Time now);
   /// Whether the host has stopped giving turns of either kind.
   bool starved() const { return pulses_without_turn_ >= kPulsesUntilStarved; }
 

@@ -6,6 +6,7 @@
 #include <ctime>
 #include <memory>
 #include <span>
+#include <utility>
 
 // Which of these headers declares the entry points depends on the version, and they must be visible.
 #pragma GCC visibility push(default)
@@ -128,6 +129,9 @@ int on_reload(int /*event*/, void* /*data*/, void* user) noexcept {
   }
 }
 
+constexpr std::pair<int, MOSQ_FUNC_generic_callback> kCallbacks[] = {
+    {MOSQ_EVT_MESSAGE, on_message}, {MOSQ_EVT_TICK, on_tick}, {MOSQ_EVT_RELOAD, on_reload}};
+
 std::string config_option(std::span<const mosquitto_opt> options) {
   const std::string remedy =
       "Put the line \"plugin_opt_config /path/to/ratecount.toml\" below the plugin line";
@@ -155,13 +159,12 @@ int mosquitto_plugin_init(mosquitto_plugin_id_t* identifier, void** user, mosqui
     auto plugin =
         std::make_unique<Plugin>(identifier, config_option({options, static_cast<std::size_t>(count)}));
     plugin->log.flush();
-    int error = mosquitto_callback_register(identifier, MOSQ_EVT_MESSAGE, on_message, nullptr, plugin.get());
-    if (error == MOSQ_ERR_SUCCESS)
-      error = mosquitto_callback_register(identifier, MOSQ_EVT_TICK, on_tick, nullptr, plugin.get());
-    if (error == MOSQ_ERR_SUCCESS)
-      error = mosquitto_callback_register(identifier, MOSQ_EVT_RELOAD, on_reload, nullptr, plugin.get());
     *user = plugin.release();
-    return error;
+    for (const auto& [event, callback] : kCallbacks) {
+      const int error = mosquitto_callback_register(identifier, event, callback, nullptr, *user);
+      if (error != MOSQ_ERR_SUCCESS) return error;
+    }
+    return MOSQ_ERR_SUCCESS;
   } catch (const std::exception& error) {
     mosquitto_log_printf(MOSQ_LOG_ERR, "ratecount: %s", error.what());
     *user = nullptr;
@@ -173,8 +176,7 @@ int mosquitto_plugin_cleanup(void* user, mosquitto_opt* /*options*/, int /*count
   using namespace ratecount::service;
   const std::unique_ptr<Plugin> plugin(static_cast<Plugin*>(user));
   if (!plugin) return MOSQ_ERR_SUCCESS;
-  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_MESSAGE, on_message, nullptr);
-  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_TICK, on_tick, nullptr);
-  mosquitto_callback_unregister(plugin->id, MOSQ_EVT_RELOAD, on_reload, nullptr);
+  for (const auto& [event, callback] : kCallbacks)
+    mosquitto_callback_unregister(plugin->id, event, callback, nullptr);
   return MOSQ_ERR_SUCCESS;
 }

@@ -18,6 +18,7 @@ namespace {
 constexpr std::size_t kBlockBytes = 64U << 10U;
 constexpr std::size_t kContentStart = kFileHeaderBytes + 4;
 constexpr std::size_t kTrailerBytes = 4;
+constexpr std::uint32_t kUncompressedFormat = 1;
 constexpr std::chrono::hours kKeepDamagedFor{24};
 
 /// A stretch of a file. It ends early where the file cannot be read.
@@ -117,7 +118,7 @@ CheckpointState read_checkpoint(const std::filesystem::path& path, std::uint32_t
 
   RangeReader reader(file, kContentStart, size - kTrailerBytes);
   GzipReader decompressed(reader);
-  std::istream stream(*format == 1 ? static_cast<std::streambuf*>(&reader) : &decompressed);
+  std::istream stream(*format == kUncompressedFormat ? static_cast<std::streambuf*>(&reader) : &decompressed);
   stream.exceptions(std::ios::badbit);
   try {
     load(stream, version);
@@ -137,8 +138,7 @@ std::string damaged_checkpoint_problem(const std::filesystem::path& path) {
   if (!std::filesystem::exists(damaged_path(path), ignored)) return {};
   return fmt::format(
       "The checkpoint was damaged, so the areas have started cold. What the site has gathered is not "
-      "affected. Check the disk. "
-      "To end this report, delete {} in the state folder; the service does so "
+      "affected. Check the disk. To end this report, delete {} in the state folder; the service does so "
       "after a day.",
       damaged_path(path).filename().string());
 }

@@ -12,16 +12,6 @@
 
 namespace ratecount::service {
 
-/// load_config(), with the rooms that were made on the site's page.
-config::Config load_with_rooms(const std::filesystem::path& file, config::ConfigUse use,
-                               config::ConfigOverrides overrides = {});
-
-/// The same, with the names that the site's database knows its areas and groups by.
-config::Config load_site(const std::filesystem::path& file, config::ConfigUse use);
-
-/// load_site() for a running site, which knows its page's rooms itself.
-config::Config reload_site(const config::Config& running);
-
 /// What `check` has to say about the stored data, such as the places that the configuration lacks.
 std::vector<std::string> stored_data_warnings(const config::Config& config);
 

@@ -14,6 +14,7 @@
 #include "processor/service/storage/checkpoint.hpp"
 #include "processor/service/storage/old_past.hpp"
 #include "processor/service/storage/outputs_version_one.hpp"
+#include "processor/service/storage/state_folder.hpp"
 
 namespace ratecount::service {
 namespace {
@@ -109,19 +110,15 @@ void import_rows(history::Database& database, const std::string& name, const Old
 
 /// The old figures hold wherever the database has less.
 void import_quarters(history::Database& database, history::PlaceId id, const OldPlace& place) {
-  std::optional<history::Day> day;
+  history::DayEditor days(database, id);
   for (auto [start, quarter] : place.past.quarters()) {
-    if (!day || start >= day->end()) {
-      if (day) history::save_day(database, id, *day);
-      day = history::load_day(database, id, start).value_or(history::Day(floor_to(start, history::kOneDay)));
-    }
-    if (day->at(start).seconds + history::quarter_bytes::kSecondsPerUnit > quarter.seconds) continue;
+    if (days.at(start).seconds + history::quarter_bytes::kSecondsPerUnit > quarter.seconds) continue;
     quarter.people_only = true;
     quarter.people_high = std::max(place.full_room, quarter.peak);
     quarter.calibration = place.calibration_at(start);
-    day->set(start, quarter);
+    days.set(start, quarter);
   }
-  if (day) history::save_day(database, id, *day);
+  days.save();
 }
 
 void import_place(history::Database& database, const OldPlace& place) {
@@ -142,7 +139,7 @@ void migrate_to_database(const config::Config& config, const SavedState& state, 
   const auto read = [&](std::istream& in, std::uint32_t version) {
     places = read_old_places(in, version, config);
   };
-  if (read_checkpoint(config.state_dir / "checkpoint", kCheckpointVersion, read) != CheckpointState::loaded)
+  if (read_checkpoint(checkpoint_file(config.state_dir), kCheckpointVersion, read) != CheckpointState::loaded)
     return;
   describe_places(places, state.site);
   const std::size_t count = places.size();

@@ -1,6 +1,7 @@
 #include "processor/service/storage/old_past.hpp"
 
 #include <set>
+#include <utility>
 
 namespace ratecount::service {
 namespace {
@@ -10,32 +11,44 @@ struct OldPiece {
   history::Usage usage;
 };
 
+/// Takes the fields of a word, from its lowest bit on.
+class WordFields {
+ public:
+  explicit WordFields(std::uint64_t word) : rest_(word) {}
+
+  std::uint64_t number(unsigned bits) {
+    return std::exchange(rest_, rest_ >> bits) % (std::uint64_t{1} << bits);
+  }
+  bool flag() { return number(1) != 0; }
+  double people() { return history::unpack_people(static_cast<std::uint16_t>(number(16))); }
+
+ private:
+  std::uint64_t rest_;
+};
+
 std::vector<OldPiece> pieces_of(const OldUsage& usage) {
   std::vector<OldPiece> pieces;
   for (counting::ByteReader in(usage.pieces); in.left() > 0;) {
-    const std::uint64_t word = in.word();
-    const double people = history::unpack_people(static_cast<std::uint16_t>(word >> 32U));
-    const auto seconds = static_cast<double>(word >> 48U & 0x3fffU);
-    pieces.push_back({Time{std::chrono::seconds{static_cast<std::uint32_t>(word)}},
-                      {.seconds = seconds,
-                       .occupied_seconds = (word >> 62U & 1U) != 0 ? seconds : 0,
-                       .people = people,
-                       .occupied_people = people,
-                       .peak = people,
-                       .replayed = (word >> 63U) != 0}});
+    WordFields fields(in.word());
+    auto& [end, piece] = pieces.emplace_back();
+    end = Time{std::chrono::seconds{static_cast<std::int64_t>(fields.number(32))}};
+    piece.people = piece.occupied_people = piece.peak = fields.people();
+    piece.seconds = static_cast<double>(fields.number(14));
+    piece.occupied_seconds = fields.flag() ? piece.seconds : 0;
+    piece.replayed = fields.flag();
   }
   return pieces;
 }
 
-history::Usage old_quarter(std::uint64_t word) {
-  const auto people = [word](unsigned shift) {
-    return history::unpack_people(static_cast<std::uint16_t>(word >> shift));
-  };
-  return {.seconds = 5 * static_cast<double>(word >> 48U & 0xffU),
-          .occupied_seconds = 5 * static_cast<double>(word >> 56U),
-          .people = people(0),
-          .occupied_people = people(16),
-          .peak = people(32)};
+history::Usage old_quarter(WordFields fields) {
+  constexpr double kSecondsPerUnit = 5;
+  history::Usage quarter;
+  quarter.people = fields.people();
+  quarter.occupied_people = fields.people();
+  quarter.peak = fields.people();
+  quarter.seconds = kSecondsPerUnit * static_cast<double>(fields.number(8));
+  quarter.occupied_seconds = kSecondsPerUnit * static_cast<double>(fields.number(8));
+  return quarter;
 }
 
 }  // namespace
@@ -50,19 +63,15 @@ std::vector<Result> OldPast::rows() const {
   for (counting::ByteReader in(history.rows); in.left() > 0;) {
     seconds += counting::narrow_stored<std::uint32_t>(in.varint());
     const Time time{std::chrono::seconds{counting::narrow_stored<std::uint32_t>(seconds)}};
-    const auto number = [&in] { return static_cast<double>(in.signed_varint()) / 1000; };
-    // The values of a braced list are read from left to right.
-    Count count{number(),
-                number(),
-                number(),
-                number(),
-                number(),
-                false,
-                counting::narrow_stored<std::uint32_t>(in.varint())};
-    const std::uint64_t flags = in.varint();
-    count.occupied = (flags & 1U) != 0;
+    Count count;
+    for (double* number :
+         {&count.devices, &count.devices_sd, &count.people, &count.people_low, &count.people_high})
+      *number = static_cast<double>(in.signed_varint()) / 1000;
+    count.bursts = counting::narrow_stored<std::uint32_t>(in.varint());
+    WordFields flags(in.varint());
+    count.occupied = flags.flag();
     results.push_back({.time = time,
-                       .status = static_cast<Status>(flags >> 1U & 3U),
+                       .status = static_cast<Status>(flags.number(2)),
                        .count = count,
                        .replay = replayed.contains(time)});
   }
@@ -75,7 +84,8 @@ std::map<Time, history::Usage> OldPast::quarters() const {
   for (const std::uint32_t day : usage.days) {
     const Time midnight{std::chrono::days{counting::narrow_stored<std::uint16_t>(day)}};
     for (Time start = midnight; start < midnight + history::kOneDay; start += history::kQuarterHour) {
-      if (const history::Usage quarter = old_quarter(in.word()); quarter.seconds > 0) all[start] = quarter;
+      if (const history::Usage quarter = old_quarter(WordFields(in.word())); quarter.seconds > 0)
+        all[start] = quarter;
     }
   }
   std::map<Time, history::Usage> open;

@@ -33,8 +33,8 @@ void rewrite_rows(Archive& in, counting::TaggedWriter& out, counting::Tag tag) {
   out(tag, rows);
 }
 
-/// The triggers, and the names of those whose level had not been sent. Two of a trigger's numbers had the
-/// width of the machine that wrote them. Throws if that was not `width`.
+/// Two of a trigger's numbers had the width of the machine that wrote them. Throws if that was not `width`.
+/// The list after the triggers names those whose level had not been sent, and is not needed any more.
 std::map<std::string, outputs::TriggerState> read_triggers(const std::string& archive, unsigned width) {
   const Layout change =
       record({time(), text(), text(), text(), unsigned_of(width), maybe(real()), unsigned_of(1), text()});

@@ -11,9 +11,13 @@
 #include "processor/service/storage/checkpoint.hpp"
 #include "processor/service/storage/journal_entry.hpp"
 #include "processor/service/storage/outputs_version_one.hpp"
+#include "processor/service/storage/state_folder.hpp"
 
 namespace ratecount::service {
 namespace {
+
+/// Earlier checkpoints also hold the site's past.
+constexpr std::uint32_t kFirstVersionWithDatabase = 3;
 
 /// The engine's settings in a service, where no message may hold up the others for long.
 SiteSettings paced_settings(const config::Config& config) {
@@ -23,8 +27,8 @@ SiteSettings paced_settings(const config::Config& config) {
 }
 
 void refuse_newer_logs(const std::filesystem::path& state_dir) {
-  const std::filesystem::path journal = state_dir / "journal";
-  SegmentLog::inspect(state_dir / "outbox", {});
+  const std::filesystem::path journal = journal_folder(state_dir);
+  SegmentLog::inspect(outbox_folder(state_dir), {});
   SegmentLog::inspect(journal, [&](EntryNumber /*number*/, std::string_view entry) {
     if (!entry.empty()) refuse_newer(journal, static_cast<std::uint8_t>(entry.front()), kJournalVersion);
     return true;
@@ -56,7 +60,7 @@ EntryNumber read_start(std::istream& in, std::uint32_t version, const config::Co
 
 SavedState open_saved_state(const config::Config& config, Time now) {
   refuse_newer_logs(config.state_dir);
-  const std::filesystem::path path = config.state_dir / "checkpoint";
+  const std::filesystem::path path = checkpoint_file(config.state_dir);
   std::optional<SavedState> state;
   const auto load = [&](std::istream& in, std::uint32_t version) {
     try {
@@ -75,7 +79,7 @@ EntryNumber last_saved_entry(const config::Config& config) {
   const auto load = [&](std::istream& in, std::uint32_t version) {
     applied = read_start(in, version, config, [](counting::Tag /*section*/, std::string_view /*bytes*/) {});
   };
-  const CheckpointState found = read_checkpoint(config.state_dir / "checkpoint", kCheckpointVersion, load);
+  const CheckpointState found = read_checkpoint(checkpoint_file(config.state_dir), kCheckpointVersion, load);
   return found == CheckpointState::loaded ? applied : 0;
 }
 
@@ -88,7 +92,7 @@ SavedState read_saved_state(std::istream& in, std::uint32_t version, const confi
   const EntryNumber applied = read_start(in, version, config, load);
   Site engine(paced_settings(config), in);
   if (version == 1) version_one::read_outputs(in, byte_order, load);
-  return {applied, std::move(engine), std::move(outputs), version < 3};
+  return {applied, std::move(engine), std::move(outputs), version < kFirstVersionWithDatabase};
 }
 
 StateSnapshot::StateSnapshot(std::string site, const SavedState& state)
@@ -104,6 +108,11 @@ void StateSnapshot::save(std::ostream& out) && {
   outputs_.save(out);
   counting::end_sections(out);
   std::move(engine_).save(out);
+}
+
+std::error_code StateSnapshot::write_to(const std::filesystem::path& state_dir) && {
+  return write_checkpoint(checkpoint_file(state_dir), kCheckpointVersion,
+                          [this](std::ostream& out) { std::move(*this).save(out); });
 }
 
 }  // namespace ratecount::service

@@ -47,6 +47,8 @@ class StateSnapshot {
 
   /// Writes a checkpoint's content.
   void save(std::ostream& out) &&;
+  /// Replaces the checkpoint in a state folder; see write_checkpoint().
+  [[nodiscard]] std::error_code write_to(const std::filesystem::path& state_dir) &&;
 
  private:
   std::string site_;

@@ -92,8 +92,7 @@ TEST_F(ReplayedRoom, AnsweredCountsSurviveAKillAndCalibrateReadsTheirExport) {
 
 TEST_F(ReplayedRoom, ThePluginTakesCountsByMqttAndHttp) {
   configure_with_token("");
-  Broker broker({.config = {"plugin " + plugin_library().string(), "plugin_opt_config " + config_},
-                 .persistence = true});
+  Broker broker({.config = plugin_lines(config_), .persistence = true});
   replay_capture(broker);
   publish(broker.settings(),
           {"ratecount/lab/headcount/all", R"({"people":21,"time":"2025-01-06T01:30:00Z"})", true});

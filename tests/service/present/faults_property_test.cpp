@@ -124,7 +124,7 @@ class MixedFaults : public testing::TestWithParam<unsigned> {
     for (const std::string& place : kPlaces) {
       check_equipment(place);
       const Result* present =
-          site_.running() ? site_.outputs().present().current(place, site_.now()) : nullptr;
+          site_.running() ? site_.latest().present().current(place, site_.now()) : nullptr;
       if (present != nullptr && site_.elapsed % 5s == 0s)
         check_present(place, boost::json::parse(result_json("lab", *present)));
     }

@@ -1,9 +1,11 @@
 // What a site has gathered outlasts mistakes, changes and faults.
 
 #include <boost/json/serialize.hpp>
+#include <sstream>
 
 #include "common/files.hpp"
 #include "tests/service/present/stepped_site.hpp"
+#include "tests/support/network.hpp"
 
 namespace ratecount::test {
 namespace {
@@ -201,6 +203,30 @@ TEST_F(Gathered, OutlastsAStartWithTheClockBehind) {
   EXPECT_EQ(report().at("peak"), figures.at("peak"));
   EXPECT_GE(report().at("hours_occupied").to_number<double>(),
             figures.at("hours_occupied").to_number<double>());
+}
+
+TEST_F(Gathered, IsNotReplacedInInfluxDbAfterSuchAStart) {
+  const std::uint16_t port = free_port();
+  const Descriptor silent_influx = listen_on(port);
+  site_.stop();
+  site_.settings += fmt::format("influxdb = {{url = 'http://127.0.0.1:{}', database = 'counts'}}", port);
+  site_.clock_error = -10min;
+  site_.published.clear();
+  site_.start();
+  site_.run(15min);
+  ASSERT_THAT(site_.payloads("ratecount/lab/occupancy/lab"),
+              testing::Contains(testing::AllOf(HasSubstr("T10:35:00Z"), Not(HasSubstr("no_data")))));
+
+  std::vector<Duration> times;
+  SegmentLog::inspect(site_.folder / "state/outbox", [&times](EntryNumber, std::string_view entry) {
+    std::istringstream lines{std::string(entry)};
+    for (std::string line; std::getline(lines, line);) {
+      if (line.starts_with("occupancy,"))
+        times.push_back(Time{std::stoll(line.substr(line.rfind(' '))) * 1s} - kTenOClock);
+    }
+    return true;
+  });
+  EXPECT_THAT(times, testing::ElementsAre(40min, 41min, 42min, 43min, 44min)) << "10:39 had been counted";
 }
 
 TEST_F(Gathered, IsDeletedOnlyByKeepAndNotOnTheWordOfAClockThatHasLeapt) {

@@ -98,7 +98,7 @@ TEST_F(StoppedSite, KeepsNothingOfACheckpointThatFailsHalfWay) {
     rewrite(content_.substr(0, length));
     site_.start();
     EXPECT_EQ(site_.page("hall").at("result"), nullptr);
-    EXPECT_EQ(site_.outputs().triggers().states().at("hall").sent, std::nullopt);
+    EXPECT_THAT(site_.latest().triggers(), testing::IsEmpty());
 
     site_.published.clear();
     site_.run(3min);

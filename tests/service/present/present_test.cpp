@@ -143,7 +143,9 @@ TEST_F(FullHall, EverythingCarriesOnAfterTheClockIsPutBack) {
     EXPECT_EQ(site_.page("floor").at("stale"), false);
     site_.run(ahead + 5min);
     for (const char* place : {"hall", "floor"}) expect_whole_rows(place, put_back + 2min, site_.now() - 10s);
-    EXPECT_EQ(site_.outputs().triggers().current("annex")->level, "off");
+    EXPECT_THAT(site_.latest().triggers(),
+                testing::Contains(testing::AllOf(testing::Field(&TriggerChange::trigger, "annex"),
+                                                 testing::Field(&TriggerChange::level, "off"))));
     EXPECT_THAT(site_.payloads("fan/hall"), testing::IsEmpty());
   }
 }

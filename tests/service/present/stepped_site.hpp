@@ -13,7 +13,7 @@
 #include "processor/outputs/automation/home_assistant.hpp"
 #include "processor/outputs/web/routes.hpp"
 #include "processor/service/site_service.hpp"
-#include "processor/service/storage/maintenance.hpp"
+#include "processor/service/storage/site_loading.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
 #include "tests/support/groups.hpp"
@@ -118,7 +118,7 @@ class SteppedSite {
   Time now() const { return true_time() + clock_error; }
   bool running() const { return service_.has_value(); }
   WebSite web_site() { return service_->web_site(); }
-  Outputs& outputs() { return service_->outputs(); }
+  const LatestResults& latest() { return *web_site().latest; }
 
   std::string settings;  ///< For the next start.
   LogCapture log;
