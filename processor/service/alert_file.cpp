@@ -3,7 +3,7 @@
 #include "common/files.hpp"
 #include "common/log.hpp"
 #include "common/storage/file.hpp"
-#include "processor/outputs/alerts/alert_json.hpp"
+#include "processor/outputs/alerts/stored_alerts.hpp"
 
 namespace ratecount::service {
 

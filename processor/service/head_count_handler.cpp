@@ -54,7 +54,8 @@ void HeadCountHandler::add(HeadCountEvent event, Effects effects) {
                         return kept.time == count.time && kept.people == count.people;
                       }).value_or(ScoredHeadCount{.count = count});
   if (outcome == HeadCountOutcome::accepted && effects != Effects::state_only) {
-    outputs_.store(outputs::head_count_line(config_.site, event.area, scored, false));
+    outputs_.store(
+        outputs::head_count_line(config_.site, event.area, scored, outputs::HeadCountState::given));
   }
   if (event.amends && (outcome == HeadCountOutcome::accepted || outcome == HeadCountOutcome::duplicate))
     undo_amended(event, given_at, effects);
@@ -120,7 +121,8 @@ void HeadCountHandler::undo(const UndoEvent& event, Effects effects) {
   undone.push_back({event.area, scored->count.time, scored->count.people});
   if (undone.size() > kUndoneRemembered) undone.pop_front();
   if (effects != Effects::state_only)
-    outputs_.store(outputs::head_count_line(config_.site, event.area, *scored, true));
+    outputs_.store(
+        outputs::head_count_line(config_.site, event.area, *scored, outputs::HeadCountState::undone));
   if (effects != Effects::stored_and_logged) return;
   ++undone_;
   outputs_.recorder().save_lessons(state_.applied, clock_());

@@ -5,6 +5,7 @@
 #include "common/error.hpp"
 #include "common/names.hpp"
 #include "common/time_text.hpp"
+#include "processor/outputs/text/csv_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
 #include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"

@@ -8,9 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace ratecount::test;
   static ExampleSite site;
   site.add(counted("lab", kNoon, 12));
-  ratecount::WebResponse response = site.routes.get({reinterpret_cast<const char*>(data), size});
-  while (response.more && response.more(response.body)) {
-  }
+  const auto response = completed(get_locally(site.routes, {reinterpret_cast<const char*>(data), size}));
   if (response.status >= 500 || response.body.empty()) std::abort();
   return 0;
 }

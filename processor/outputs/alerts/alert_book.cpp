@@ -44,7 +44,8 @@ std::vector<Alert> AlertBook::review(const Diagnosis& diagnosis, std::span<const
       ++entry;
       continue;
     }
-    if (watched.alert.id != 0) changes.push_back(end(watched, exists, now));
+    const AlertEnding ending = exists ? AlertEnding::fine_again : AlertEnding::subject_gone;
+    if (watched.alert.id != 0) changes.push_back(end(watched, ending, now));
     entry = records_.watched.erase(entry);
     ++revision_;
   }
@@ -56,7 +57,7 @@ bool AlertBook::note_fault(Watched& watched, Duration step) {
   watched.alert.confirmed = true;
   watched.fine_for = 0s;
   if (watched.alert.id != 0) return false;
-  // So that a service that is killed again and again still gets there.
+  // Saved each minute, so that a service that is killed again and again still raises the alert.
   if ((watched.lasted + step) / 1min != watched.lasted / 1min) ++revision_;
   watched.lasted += step;
   if (watched.lasted < after_) return false;
@@ -85,10 +86,10 @@ void AlertBook::tell_of(Watched& watched, std::span<const ReceiverStatus> receiv
   queue(watched.alert, std::move(untold));
 }
 
-Alert AlertBook::end(Watched& watched, bool fine, Time now) {
+Alert AlertBook::end(Watched& watched, AlertEnding ending, Time now) {
   Alert& alert = watched.alert;
   alert.ended = std::max(now - watched.fine_for, alert.since);
-  alert.outcome = outcome_of(alert.fault, fine);
+  alert.outcome = outcome_of(alert.fault, ending);
   queue(alert, std::move(watched.told));
   records_.past.push_front(alert);
   return alert;

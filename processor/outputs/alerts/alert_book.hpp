@@ -73,7 +73,7 @@ class AlertBook {
   /// Returns whether it needs no more watching.
   bool note_relief(Watched& watched, Duration step) const;
   void tell_of(Watched& watched, std::span<const ReceiverStatus> receivers);
-  Alert end(Watched& watched, bool fine, Time now);
+  Alert end(Watched& watched, AlertEnding ending, Time now);
   void queue(const Alert& alert, std::set<std::string> receivers);
   void tidy(std::span<const ReceiverStatus> receivers, Time now);
 

@@ -6,10 +6,13 @@
 #include <string>
 #include <string_view>
 
-#include "processor/outputs/alerts/alert_book.hpp"
 #include "processor/outputs/alerts/notice_text.hpp"
+#include "processor/outputs/text/json_text.hpp"
 
 namespace ratecount::outputs {
+
+/// The keys that are both published and stored.
+json::object alert_facts(const Alert& alert);
 
 /// That an alert has begun or ended, for MQTT.
 std::string notice_json(const Alert& alert, const AlertOrigin& origin);
@@ -20,9 +23,5 @@ std::string open_alerts_json(std::span<const Alert> open, const AlertOrigin& ori
 /// The answer of /api/v1/alerts.
 std::string alerts_json(const AlertList& list, std::span<const ReceiverStatus> receivers,
                         const AlertOrigin& origin, Time now);
-
-std::string encode_alert_records(const AlertRecords& records);
-/// Throws std::exception if the text is damaged.
-AlertRecords decode_alert_records(std::string_view text);
 
 }  // namespace ratecount::outputs

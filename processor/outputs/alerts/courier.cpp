@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "processor/outputs/http/http_message.hpp"
+
 namespace ratecount::outputs {
 namespace {
 
-/// Fewer failures in a row, as while a receiver restarts, are no problem for the service's health.
-constexpr int kFailuresToReport = 5;
 /// Mail servers lock out a client that keeps trying a wrong password.
 constexpr Duration kLongestPause = std::chrono::minutes{10};
 

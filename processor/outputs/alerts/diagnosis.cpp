@@ -177,8 +177,8 @@ Diagnosis diagnose(const SiteSigns& signs) {
   return diagnosis;
 }
 
-std::string outcome_of(const SiteFault& fault, bool fine) {
-  if (!fine)
+std::string outcome_of(const SiteFault& fault, AlertEnding ending) {
+  if (ending == AlertEnding::subject_gone)
     return fault.what + " is no longer watched, because of a retirement or a change of the configuration.";
   constexpr std::string_view kEndings[] = {"works again", "has sensors that report again",
                                            "is no longer surely over its capacity", "fits again",

@@ -40,8 +40,10 @@ struct Diagnosis {
 
 Diagnosis diagnose(const SiteSigns& signs);
 
-/// The sentence that ends an alert. `fine` is false if its subject has gone.
-std::string outcome_of(const SiteFault& fault, bool fine);
+enum class AlertEnding : std::uint8_t { fine_again, subject_gone };
+
+/// The sentence that ends an alert.
+std::string outcome_of(const SiteFault& fault, AlertEnding ending);
 
 /// What a test sends.
 Alert test_alert(Time now);

@@ -3,6 +3,7 @@
 #include <fmt/chrono.h>
 
 #include <algorithm>
+#include <boost/url/grammar/alnum_chars.hpp>
 #include <functional>
 #include <utility>
 
@@ -36,8 +37,7 @@ std::string header_text(std::string_view text) {
   for (const char c : text) {
     if (word.size() >= 42 && !continues_character(c))
       words += "=?utf-8?q?" + std::exchange(word, {}) + "?=\r\n ";
-    const bool plain = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-    word += plain ? std::string(1, c) : c == ' ' ? "_" : quoted_byte(c);
+    word += boost::urls::grammar::alnum_chars(c) ? std::string(1, c) : c == ' ' ? "_" : quoted_byte(c);
   }
   return words + "=?utf-8?q?" + word + "?=";
 }

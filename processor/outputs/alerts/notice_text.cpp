@@ -3,6 +3,7 @@
 #include <fmt/chrono.h>
 
 #include <algorithm>
+#include <boost/url/grammar/alnum_chars.hpp>
 #include <utility>
 
 namespace ratecount::outputs {
@@ -14,9 +15,7 @@ std::string moment_in_words(Time time, const history::TimeZone& zone) {
 }
 
 bool is_in_word(std::string_view text, std::size_t at) {
-  if (at >= text.size()) return false;
-  const char c = text[at];
-  return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  return at < text.size() && boost::urls::grammar::alnum_chars(text[at]);
 }
 
 /// Whether the character opens an emoji, as in ":smile:". One in a time or an address does not.

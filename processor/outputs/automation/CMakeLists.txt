@@ -1,1 +1,1 @@
-ratecount_library(automation PUBLIC ratecount::schemas PRIVATE ratecount::common ratecount::text Boost::json)
+ratecount_library(automation PUBLIC ratecount::schemas PRIVATE ratecount::common ratecount::text)

@@ -3,22 +3,20 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 
 #include "common/error.hpp"
 #include "common/names.hpp"
 #include "processor/outputs/automation/places.hpp"
 #include "processor/outputs/automation/settings.hpp"
+#include "schemas/topics.hpp"
 
 namespace ratecount::outputs {
 namespace {
 
 std::vector<std::string_view> topic_parts(std::string_view topic) {
   std::vector<std::string_view> parts;
-  for (std::size_t slash = 0; (slash = topic.find('/')) != std::string_view::npos;
-       topic.remove_prefix(slash + 1)) {
-    parts.push_back(topic.substr(0, slash));
-  }
-  parts.push_back(topic);
+  for (const auto part : std::views::split(topic, '/')) parts.emplace_back(part.begin(), part.end());
   return parts;
 }
 
@@ -37,13 +35,20 @@ void check_publish_topic(std::string_view what, std::string_view topic) {
                   kMostParts, kMaxNameBytes));
 }
 
+bool is_own_topic(std::string_view topic) {
+  constexpr std::array<std::string_view, 7> kBranches{"probes",  "presence", "occupancy", "trigger",
+                                                      "service", "clock",    "headcount"};
+  const std::vector<std::string_view> parts = topic_parts(topic);
+  if (parts.size() < 3 || parts[0] != "ratecount") return false;
+  const Topics topics(parts[1]);
+  return std::ranges::find(kBranches, parts[2]) != kBranches.end() || topic == topics.alert() ||
+         topic == topics.open_alerts();
+}
+
 void check_topic(const TriggerSettings& trigger) {
   if (trigger.topic.empty()) return;
   check_publish_topic("topic", trigger.topic);
-  constexpr std::array<std::string_view, 7> kOurs{"probes",  "presence", "occupancy", "trigger",
-                                                  "service", "clock",    "headcount"};
-  const std::vector<std::string_view> parts = topic_parts(trigger.topic);
-  if (parts.size() >= 3 && parts[0] == "ratecount" && std::ranges::find(kOurs, parts[2]) != kOurs.end()) {
+  if (is_own_topic(trigger.topic)) {
     throw UserError(
         fmt::format("the topic \"{}\" is one of RateCount's own", trigger.topic),
         "Choose another, or leave it out: the state goes to ratecount/<site>/trigger/<name> anyway");

@@ -2,27 +2,23 @@
 
 #include <fmt/format.h>
 
-#include <boost/json/array.hpp>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
-#include <boost/json/value.hpp>
 #include <boost/json/value_to.hpp>
+#include <boost/url/grammar/alnum_chars.hpp>
 
 #include "processor/counting/result.hpp"
 #include "processor/outputs/automation/places.hpp"
+#include "processor/outputs/text/json_text.hpp"
 #include "schemas/topics.hpp"
 
 namespace ratecount::outputs {
 namespace {
-
-namespace json = boost::json;
 
 /// Ids allow only letters, digits, `_` and `-`. Every other byte, and `-` itself, becomes `-` with two hex
 /// digits. So different names stay different, and `--` is free to join them.
 std::string id_part(std::string_view name) {
   std::string part;
   for (const char c : name) {
-    const bool plain = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+    const bool plain = boost::urls::grammar::alnum_chars(c) || c == '_';
     part += plain ? std::string(1, c) : fmt::format("-{:02x}", static_cast<unsigned char>(c));
   }
   return part;
@@ -81,12 +77,12 @@ json::object calibration_sensor() {
       {"none", "Not calibrated: give a head count on the live page"}, {"rough", "Rough"}, {"good", "Good"}};
   json::array options;
   for (const auto& state : states) options.push_back(state.value());
-  return {{"name", "Calibration"},
-          {"device_class", "enum"},
-          {"options", std::move(options)},
-          {"value_template",
-           fmt::format("{{{{ {}.get(value_json.get('calibration')) }}}}", json::serialize(states))},
-          {"icon", "mdi:tune"}};
+  return {
+      {"name", "Calibration"},
+      {"device_class", "enum"},
+      {"options", std::move(options)},
+      {"value_template", fmt::format("{{{{ {}.get(value_json.get('calibration')) }}}}", json_text(states))},
+      {"icon", "mdi:tune"}};
 }
 
 class Discovery {
@@ -139,14 +135,10 @@ class Discovery {
 
   /// A trigger stays available without data, since its safe level is what must be acted on then.
   void add_trigger(const TriggerSettings& trigger) {
-    json::array levels;
-    for (std::size_t level = 0; level <= trigger.levels.size(); ++level) {
-      levels.emplace_back(level_name(trigger, level));
-    }
     add_entity("sensor", "trigger--" + id_part(trigger.name), trigger.area,
                {{"name", trigger.name},
                 {"device_class", "enum"},
-                {"options", std::move(levels)},
+                {"options", json::value_from(level_names(trigger))},
                 {"icon", "mdi:stairs"},
                 {"state_topic", topics_.trigger(trigger.name)},
                 {"value_template", "{{ value_json.level }}"},
@@ -191,7 +183,7 @@ class Discovery {
     for (Entity& entity : entities_) {
       // Without this, newer versions put the name of the device's room in front of the id.
       entity.config["default_entity_id"] = entity.id;
-      messages.push_back({std::move(entity.topic), json::serialize(entity.config), true});
+      messages.push_back({std::move(entity.topic), json_text(entity.config), true});
     }
     return messages;
   }

@@ -29,6 +29,12 @@ std::string_view level_name(const TriggerSettings& trigger, std::size_t level) {
   return level == 0 ? kOffLevel : trigger.levels.at(level - 1).name;
 }
 
+std::vector<std::string> level_names(const TriggerSettings& trigger) {
+  std::vector<std::string> names{std::string(kOffLevel)};
+  for (const LevelSettings& level : trigger.levels) names.push_back(level.name);
+  return names;
+}
+
 std::string_view level_payload(const TriggerSettings& trigger, std::size_t level) {
   if (level == 0) return trigger.off_payload;
   const LevelSettings& settings = trigger.levels.at(level - 1);

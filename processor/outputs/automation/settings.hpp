@@ -58,6 +58,7 @@ struct TriggerSettings {
 
 /// A trigger's levels are numbered from 1, and 0 is off.
 std::string_view level_name(const TriggerSettings& trigger, std::size_t level);
+std::vector<std::string> level_names(const TriggerSettings& trigger);
 std::string_view level_payload(const TriggerSettings& trigger, std::size_t level);
 std::optional<std::size_t> find_level(const TriggerSettings& trigger, std::string_view name);
 /// The value below which a level from 1 up is left.

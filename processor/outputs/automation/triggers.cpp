@@ -1,9 +1,6 @@
 #include "processor/outputs/automation/triggers.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <cmath>
 #include <set>
 
 #include "common/time_text.hpp"
@@ -124,14 +121,15 @@ std::optional<WebhookCall> Triggers::webhook_call(const TriggerChange& change) c
 }
 
 std::string Triggers::state_json(const TriggerChange& change) const {
-  const std::string value =
-      change.value ? fmt::format("{}", std::round(*change.value * 1000) / 1000) : "null";
-  return fmt::format(R"({{"v":1,"site":{},"time":"{}","trigger":{},"area":{},"level":{},"index":{},)"
-                     R"("measure":"{}","value":{},"reason":"{}","payload":{}}})",
-                     json_string(site_), format_time(change.time), json_string(change.trigger),
-                     json_string(change.area), json_string(change.level), change.index,
-                     name_of(settings_.at(change.trigger).measure), value, name_of(change.reason),
-                     json_string(change.payload));
+  return json_text(site_json(site_, {{"time", format_time(change.time)},
+                                     {"trigger", change.trigger},
+                                     {"area", change.area},
+                                     {"level", change.level},
+                                     {"index", change.index},
+                                     {"measure", name_of(settings_.at(change.trigger).measure)},
+                                     {"value", change.value ? json::value(rounded(*change.value)) : nullptr},
+                                     {"reason", name_of(change.reason)},
+                                     {"payload", change.payload}}));
 }
 
 }  // namespace ratecount::outputs

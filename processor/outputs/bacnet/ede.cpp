@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "common/time_text.hpp"
-#include "processor/outputs/text/result_text.hpp"
+#include "processor/outputs/text/csv_text.hpp"
 
 namespace ratecount::outputs::bacnet {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "processor/outputs/text/result_text.hpp"
+#include "processor/outputs/text/csv_text.hpp"
 
 namespace ratecount::outputs::bacnet {
 namespace {

@@ -113,10 +113,8 @@ void PointTable::add_place(const std::string& name, const Count& full_room, cons
     BacnetPoint point{.id = {ObjectType::multi_state_input, settings.trigger_instances.at(trigger.name)},
                       .name = fmt::format("{}/trigger/{}", name, trigger.name),
                       .description = fmt::format("Level of a trigger on {}", name_of(trigger.measure)),
-                      .place = name};
-    for (std::size_t level = 0; level <= trigger.levels.size(); ++level) {
-      point.states.emplace_back(level_name(trigger, level));
-    }
+                      .place = name,
+                      .states = level_names(trigger)};
     place.triggers.push_back({trigger.name, add(std::move(point)), safe_level(trigger), std::nullopt});
   }
   places_.emplace(name, std::move(place));

@@ -54,7 +54,10 @@ UserError binding_failure(UdpAddress listen, const boost::system::error_code& er
           remedy_for_binding(error)};
 }
 
-bool may_pass(const boost::system::error_code& error) {
+enum class Farewell : std::uint8_t { tell_subscribers, silent };
+enum class PortUse : std::uint8_t { exclusive, shared };
+
+bool may_work_later(const boost::system::error_code& error) {
   return error == boost::asio::error::address_in_use || error == boost::system::errc::address_not_available;
 }
 
@@ -76,7 +79,8 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
   }
 
   void start() {
-    if (const auto error = try_listening(); error && !may_pass(error)) throw binding_failure(listen_, error);
+    if (const auto error = try_listening(); error && !may_work_later(error))
+      throw binding_failure(listen_, error);
     wait();
   }
 
@@ -90,10 +94,10 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     poll();
   }
 
-  void stop(bool notify) {
+  void stop(Farewell farewell) {
     if (!std::exchange(running_, false)) return;
     file_.close(device_.subscriptions(), read_clocks());
-    if (notify && listening()) send(device_.stop(steady_time()));
+    if (farewell == Farewell::tell_subscribers && listening()) send(device_.stop(steady_time()));
     boost::system::error_code ignored;
     for (Receiver& receiver : receivers_)
       receiver.socket.close(ignored);  // NOLINT(bugprone-unused-return-value)
@@ -125,7 +129,7 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
     } catch (const boost::system::system_error& error) {
       receivers_.clear();
       const bool is_new = std::exchange(binding_error_, error.code()) != error.code();
-      if (is_new && may_pass(binding_error_)) log_warning("{}", problem());
+      if (is_new && may_work_later(binding_error_)) log_warning("{}", problem());
       return binding_error_;
     }
     device_.set_broadcast(broadcast_address(listen_, subnet_));
@@ -136,18 +140,19 @@ class BacnetServer::Sockets : public std::enable_shared_from_this<Sockets> {
   }
 
   void open_all() {
-    udp::socket& own = open(listen_, false);
+    udp::socket& own = open(listen_, PortUse::exclusive);
     own.set_option(udp::socket::broadcast(true));
     own.non_blocking(true);
     subnet_ = find_subnet(listen_.host);  // Only now is the address sure to exist.
     // A socket that is bound to one address gets no broadcasts. Some workstations use 255.255.255.255.
-    if (subnet_) open({subnet_->broadcast(), listen_.port}, true);
-    if (subnet_ && !listen_.is_loopback()) open({kLimitedBroadcast, listen_.port}, true);
+    if (subnet_) open({subnet_->broadcast(), listen_.port}, PortUse::shared);
+    if (subnet_ && !listen_.is_loopback()) open({kLimitedBroadcast, listen_.port}, PortUse::shared);
   }
 
   /// Several devices on one machine can share a broadcast address. Some stacks, such as BACpypes3, ask for
   /// that with SO_REUSEPORT alone, and the kernel wants an option that both have set.
-  udp::socket& open(UdpAddress address, bool shared) {
+  udp::socket& open(UdpAddress address, PortUse use) {
+    const bool shared = use == PortUse::shared;
     receivers_.push_back({udp::socket(io_, udp::v4()), address.host == kLimitedBroadcast});
     udp::socket& socket = receivers_.back().socket;
     socket.set_option(udp::socket::reuse_address(shared));
@@ -252,8 +257,8 @@ BacnetServer::~BacnetServer() { stop(); }
 
 void BacnetServer::refresh() { sockets_->refresh(); }
 void BacnetServer::refresh(const std::string& place) { sockets_->refresh(place); }
-void BacnetServer::stop() { sockets_->stop(/*notify=*/true); }
-void BacnetServer::hand_over() { sockets_->stop(/*notify=*/false); }
+void BacnetServer::stop() { sockets_->stop(Farewell::tell_subscribers); }
+void BacnetServer::hand_over() { sockets_->stop(Farewell::silent); }
 BacnetStatus BacnetServer::status() const { return sockets_->status(); }
 
 }  // namespace ratecount::outputs::bacnet

@@ -85,11 +85,12 @@ void CurlLoop::await(const std::shared_ptr<Socket>& socket) {
   for (const int event : {CURL_POLL_IN, CURL_POLL_OUT}) {
     if ((socket->wanted & ~socket->awaited & event) == 0) continue;
     socket->awaited |= event;
-    socket->stream.async_wait(event == CURL_POLL_IN ? Socket::Stream::wait_read : Socket::Stream::wait_write,
+    const auto ready = event == CURL_POLL_IN ? Socket::Stream::wait_read : Socket::Stream::wait_write;
+    socket->stream.async_wait(ready,
                               [this, weak = std::weak_ptr(socket), event](boost::system::error_code error) {
                                 if (error || weak.expired()) return;
-                                // It is not held meanwhile, because libcurl may close it and reuse its
-                                // number.
+                                // No reference is held during advance(), in which libcurl may close it and
+                                // reuse its number.
                                 weak.lock()->awaited &= ~event;
                                 const curl_socket_t descriptor = weak.lock()->stream.native_handle();
                                 advance(descriptor, event);

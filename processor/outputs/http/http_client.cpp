@@ -114,6 +114,4 @@ void HttpClient::post(const HttpRequest& request, Handler done) { impl_->post(re
 void HttpClient::cancel() { impl_->cancel(); }
 bool HttpClient::busy() const { return impl_->busy(); }
 
-void check_http_options(const HttpOptions& options) { check_ca_file(options.ca_file); }
-
 }  // namespace ratecount::outputs

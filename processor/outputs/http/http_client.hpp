@@ -18,9 +18,6 @@ struct HttpOptions {
   Duration timeout = std::chrono::seconds{30};  ///< For a whole request, from name lookup to answer.
 };
 
-/// Throws UserError if the CA file is unusable.
-void check_http_options(const HttpOptions& options);
-
 /// Posts to one server, one request at a time, over a connection that it keeps open. HTTPS checks the
 /// certificate's chain and host name. It follows no redirect and uses no proxy. Use it on the loop's thread
 /// only.

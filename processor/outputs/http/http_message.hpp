@@ -31,6 +31,9 @@ struct HttpResponse {
 
 inline constexpr std::size_t kMaxResponseBytes = 64U << 10U;
 
+/// Fewer failures in a row, as while a receiver restarts, are no problem for the service's health.
+inline constexpr int kFailuresToReport = 5;
+
 /// The pause before a failed request is repeated: longer if the server asks, but never above 10 s.
 inline Duration retry_pause(Backoff& backoff, const HttpResponse& response) {
   constexpr Duration kLongest = std::chrono::seconds{10};

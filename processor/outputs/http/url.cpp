@@ -6,9 +6,8 @@
 #include <boost/url/parse.hpp>
 #include <boost/url/rfc/unreserved_chars.hpp>
 
-#include <charconv>
-
 #include "common/error.hpp"
+#include "processor/outputs/text/digits.hpp"
 
 namespace ratecount::outputs {
 namespace {
@@ -16,8 +15,7 @@ namespace {
 constexpr std::uint16_t default_port(bool tls) { return tls ? 443 : 80; }
 
 std::uint16_t parse_port(const std::string& text) {
-  std::uint16_t port = 0;
-  std::from_chars(text.data(), text.data() + text.size(), port);
+  const std::uint16_t port = read_digits<std::uint16_t>(text).value_or(0);
   if (port == 0) throw UserError("the URL's port is not a number from 1 to 65535", "Correct it");
   return port;
 }

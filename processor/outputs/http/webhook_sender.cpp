@@ -11,13 +11,11 @@
 
 #include "common/clock.hpp"
 #include "common/log.hpp"
+#include "processor/outputs/http/curl_handle.hpp"
 #include "processor/outputs/http/timer.hpp"
 
 namespace ratecount::outputs {
 namespace {
-
-/// Fewer failures in a row, as while a receiver restarts, are no problem for the service's health.
-constexpr int kFailuresToReport = 5;
 
 /// A bare number is valid JSON, but Node-RED and other servers built on Express refuse it as such.
 std::string content_type_of(const std::string& body) {
@@ -130,7 +128,7 @@ class WebhookSender::Queue {
 
 WebhookSender::WebhookSender(boost::asio::io_context& io, HttpOptions options)
     : io_(io), options_(std::move(options)) {
-  check_http_options(options_);
+  check_ca_file(options_.ca_file);
 }
 
 WebhookSender::~WebhookSender() = default;

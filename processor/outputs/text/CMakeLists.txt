@@ -1,1 +1,1 @@
-ratecount_library(text PUBLIC ratecount::common ratecount::line_protocol PRIVATE Boost::json)
+ratecount_library(text PUBLIC ratecount::common ratecount::line_protocol Boost::json)

@@ -6,12 +6,13 @@
 
 #include "common/error.hpp"
 #include "common/time_text.hpp"
+#include "processor/outputs/text/csv_text.hpp"
 #include "processor/outputs/text/result_text.hpp"
 
 namespace ratecount::outputs {
 namespace {
 
-double people_in(const boost::json::value* value) {
+double people_in(const json::value* value) {
   const double people = value != nullptr && value->is_number() ? value->to_number<double>() : -1;
   if (!is_possible_count(people)) {
     throw UserError(fmt::format("the head count has no number of people from 0 to {:.0f}", kMostPeople),
@@ -20,13 +21,25 @@ double people_in(const boost::json::value* value) {
   return people + 0.0;  // Turns -0 into 0.
 }
 
-Time time_in(const boost::json::value& value) {
+Time time_in(const json::value& value) {
   std::string text(value.is_string() ? value.get_string().subview() : "");
   // Python and Home Assistant print a space between the date and the time.
   if (const std::size_t space = text.find(' '); space != std::string::npos) text[space] = 'T';
   if (const auto time = parse_time(std::move(text))) return *time;
   throw UserError(R"(the head count's "time" is not a time with a zone)",
                   "Write it as 2026-03-02T10:15:00Z or 2026-03-02T11:15:00+01:00, or leave it out for now");
+}
+
+json::value rounded_or_null(std::optional<double> value) {
+  return value ? json::value(rounded(*value)) : nullptr;
+}
+
+json::value accuracy_json(const MeasuredAccuracy& measured) {
+  if (measured.counts == 0) return nullptr;
+  return json::object{{"counts", measured.counts},
+                      {"within_range", measured.within_range},
+                      {"mean_error", rounded(measured.mean_error)},
+                      {"nrmse", rounded_or_null(measured.nrmse)}};
 }
 
 }  // namespace
@@ -36,8 +49,8 @@ GivenHeadCount read_given_head_count(std::string_view text) {
     text.remove_prefix(kByteOrderMark.size());
   }
   constexpr std::size_t kMaxBytes = 1024;
-  boost::json::error_code malformed;
-  const boost::json::value value = text.size() > kMaxBytes ? nullptr : boost::json::parse(text, malformed);
+  json::error_code malformed;
+  const json::value value = text.size() > kMaxBytes ? nullptr : json::parse(text, malformed);
   if (value.is_number()) return {.people = people_in(&value)};
   if (!value.is_object()) {
     throw UserError("the head count is neither a number nor a short JSON object in UTF-8",
@@ -69,19 +82,24 @@ std::string head_count_csv(std::string_view area, const ScoredHeadCount& scored)
              : ",,");
 }
 
-std::string head_count_members(std::string_view area, const ScoredHeadCount& scored) {
-  return fmt::format(
-      R"("id":{},"area":{},"time":"{}","people":{},"estimate":{},"used":{},"waiting":{},"fits":{},"sensor_missing":{})",
-      scored.count.id, json_string(area), format_time(scored.count.time), scored.count.people,
-      estimate_json(scored.before), scored.used, scored.waiting, scored.fits, scored.sensor_missing);
+json::object head_count_json(std::string_view area, const ScoredHeadCount& scored) {
+  return {{"id", scored.count.id},
+          {"area", area},
+          {"time", format_time(scored.count.time)},
+          {"people", scored.count.people},
+          {"estimate", estimate_json(scored.before)},
+          {"used", scored.used},
+          {"waiting", scored.waiting},
+          {"fits", scored.fits},
+          {"sensor_missing", scored.sensor_missing}};
 }
 
 std::string head_count_line(std::string_view site, std::string_view area, const ScoredHeadCount& scored,
-                            bool undone) {
+                            HeadCountState state) {
   InfluxLine line("headcount");
   // The id keeps apart two counts for the same second, such as a mistyped one and its correction.
   line.tag("area", area).tag("id", std::to_string(scored.count.id)).tag("site", site);
-  line.number("people", scored.count.people).integer("undone", undone ? 1 : 0);
+  line.number("people", scored.count.people).integer("undone", state == HeadCountState::undone ? 1 : 0);
   if (const auto& before = scored.before) {
     line.number("estimate", rounded(before->value));
     line.number("estimate_low", rounded(before->low)).number("estimate_high", rounded(before->high));
@@ -89,34 +107,32 @@ std::string head_count_line(std::string_view site, std::string_view area, const 
   return line.at(scored.count.time, Precision::seconds);
 }
 
-std::string estimate_json(const std::optional<Estimate>& estimate) {
-  if (!estimate) return "null";
-  return fmt::format(R"({{"value":{},"low":{},"high":{}}})", rounded(estimate->value), rounded(estimate->low),
-                     rounded(estimate->high));
+json::value estimate_json(const std::optional<Estimate>& estimate) {
+  if (!estimate) return nullptr;
+  return json::object{{"value", rounded(estimate->value)},
+                      {"low", rounded(estimate->low)},
+                      {"high", rounded(estimate->high)}};
 }
 
-std::string learning_json(const std::optional<LearningSummary>& learning) {
-  if (!learning) return "null";
-  const auto number = [](std::optional<double> value) {
-    return value ? fmt::format("{}", rounded(*value)) : "null";
-  };
-  const MeasuredAccuracy& measured = learning->accuracy;
-  const std::string accuracy =
-      measured.counts == 0
-          ? "null"
-          : fmt::format(R"({{"counts":{},"within_range":{},"mean_error":{},"nrmse":{}}})", measured.counts,
-                        measured.within_range, rounded(measured.mean_error), number(measured.nrmse));
+json::value learning_json(const std::optional<LearningSummary>& learning) {
+  if (!learning) return nullptr;
   const std::optional<Move>& move = learning->own.move;
-  return fmt::format(
-      R"({{"learns":{},"calibration":"{}","headcounts":{},"people":{},"limit":{},"ratio":{},)"
-      R"("accuracy":{},"next":"{}","no_longer_fits":{},"passing_traffic":{},"headcounts_used":{},)"
-      R"("background":{},"stayers_known":{},"own_limit":{},"signal_shift":{},"camera_stuck":{}}})",
-      learning->learns, name_of(learning->calibration), learning->head_counts,
-      estimate_json(learning->people), estimate_json(learning->limit), estimate_json(learning->ratio),
-      accuracy, name_of(learning->next), learning->no_longer_fits, learning->passing_traffic,
-      learning->head_counts_used, rounded(learning->background), learning->own.known,
-      number(learning->own.limit), number(move ? std::optional(move->shift) : std::nullopt),
-      learning->camera_stuck);
+  return json::object{{"learns", learning->learns},
+                      {"calibration", name_of(learning->calibration)},
+                      {"headcounts", learning->head_counts},
+                      {"people", estimate_json(learning->people)},
+                      {"limit", estimate_json(learning->limit)},
+                      {"ratio", estimate_json(learning->ratio)},
+                      {"accuracy", accuracy_json(learning->accuracy)},
+                      {"next", name_of(learning->next)},
+                      {"no_longer_fits", learning->no_longer_fits},
+                      {"passing_traffic", learning->passing_traffic},
+                      {"headcounts_used", learning->head_counts_used},
+                      {"background", rounded(learning->background)},
+                      {"stayers_known", learning->own.known},
+                      {"own_limit", rounded_or_null(learning->own.limit)},
+                      {"signal_shift", move ? json::value(rounded(move->shift)) : nullptr},
+                      {"camera_stuck", learning->camera_stuck}};
 }
 
 }  // namespace ratecount::outputs

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "processor/counting/learning.hpp"
+#include "processor/outputs/text/json_text.hpp"
 
 // Head counts as users send them, and as they are stored and exported.
 
@@ -29,17 +31,18 @@ inline constexpr std::string_view kHeadCountCsvHeader =
 /// One row under kHeadCountCsvHeader, with its newline.
 std::string head_count_csv(std::string_view area, const ScoredHeadCount& scored);
 
-/// The members of a head count's JSON object, without the braces.
-std::string head_count_members(std::string_view area, const ScoredHeadCount& scored);
+json::object head_count_json(std::string_view area, const ScoredHeadCount& scored);
+
+enum class HeadCountState : std::uint8_t { given, undone };
 
 /// One line of the measurement `headcount`, stamped in seconds. An undone count replaces its own point.
 std::string head_count_line(std::string_view site, std::string_view area, const ScoredHeadCount& scored,
-                            bool undone);
+                            HeadCountState state);
 
 /// An object with `value`, `low` and `high`, or null.
-std::string estimate_json(const std::optional<Estimate>& estimate);
+json::value estimate_json(const std::optional<Estimate>& estimate);
 
 /// The object under an area's `learning` in the API, or null.
-std::string learning_json(const std::optional<LearningSummary>& learning);
+json::value learning_json(const std::optional<LearningSummary>& learning);
 
 }  // namespace ratecount::outputs

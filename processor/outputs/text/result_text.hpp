@@ -6,6 +6,7 @@
 
 #include "processor/counting/result.hpp"
 #include "processor/outputs/influx/line_protocol.hpp"
+#include "processor/outputs/text/json_text.hpp"
 
 namespace ratecount::outputs {
 
@@ -23,8 +24,8 @@ enum class ResultFields : std::uint8_t {
 std::string csv_header(ResultFields fields = ResultFields::columns);
 std::string result_csv(const Result& result, ResultFields fields = ResultFields::columns);
 
-/// The members of a result's JSON object, without the braces, the version and the site.
-std::string result_members(const Result& result, ResultFields fields);
+/// A result's JSON object, without the version and the site.
+json::object result_object(const Result& result, ResultFields fields);
 
 /// One object as schemas/occupancy.schema.json describes it, without a newline.
 std::string result_json(std::string_view site, const Result& result);
@@ -32,10 +33,6 @@ std::string result_json(std::string_view site, const Result& result);
 /// One line of the measurement `occupancy`; empty for no_data, which is not stored.
 std::string result_line(std::string_view site, const Result& result, Precision precision);
 
-/// Text as a CSV cell that a spreadsheet will not take for a formula.
-std::string csv_cell(std::string_view text);
-
-/// Text as a JSON string, with its quotes.
-std::string json_string(std::string_view text);
+json::array doubt_names(Doubts doubts);
 
 }  // namespace ratecount::outputs

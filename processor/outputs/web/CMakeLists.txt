@@ -28,8 +28,8 @@ pkg_check_modules(QRENCODE REQUIRED IMPORTED_TARGET GLOBAL libqrencode)
 
 ratecount_library(web
   PUBLIC ratecount::alerts ratecount::automation ratecount::common ratecount::history ratecount::present ratecount::ip_network
-         Boost::headers
-  PRIVATE ratecount::text Boost::json Boost::url OpenSSL::Crypto PkgConfig::QRENCODE ratecount::counting)
+         ratecount::text Boost::headers
+  PRIVATE ratecount::url Boost::url OpenSSL::Crypto PkgConfig::QRENCODE ratecount::counting)
 target_include_directories(ratecount_web PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(assets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

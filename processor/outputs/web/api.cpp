@@ -1,8 +1,7 @@
 #include "processor/outputs/web/api.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "common/time_text.hpp"
@@ -12,28 +11,34 @@
 namespace ratecount::outputs {
 namespace {
 
-template <class Range, class Write>
-std::string comma_separated(const Range& items, Write write) {
-  std::string text;
-  for (const auto& item : items) text.append(text.empty() ? "" : ",").append(write(item));
-  return text;
+json::object check_json(const Check& check) {
+  return {{"name", check.name}, {"site", text_or_null(check.site)}, {"problem", text_or_null(check.problem)}};
 }
 
-std::string string_or_null(std::string_view text) { return text.empty() ? "null" : json_string(text); }
+json::object trigger_json(const TriggerChange& level) {
+  return {{"name", level.trigger}, {"area", level.area}, {"level", level.level}};
+}
 
-std::string place_json(const WebSite& site, const ShownPlace& place, Time now) {
-  const LatestResults& latest = *site.latest;
-  const Result* result = latest.present().last(place.name, now);
-  const std::optional<Result>& counted = place.last_counted;
-  return fmt::format(
-      R"({{"name":{},"group":{},"members":[{}],"capacity":{},"step":{},"stale":{},"grade":"{}",)"
-      R"("result":{},"last_counted":{},"learning":{},"was":[{}],"public":{}}})",
-      json_string(place.name), place.group, comma_separated(place.members, json_string),
-      place.capacity ? fmt::format("{}", *place.capacity) : "null", to_seconds(place.step),
-      latest.present().current(place.name, now) == nullptr, name_of(latest.present().grade(place.name, now)),
-      result != nullptr ? result_json(latest.site(), *result) : "null",
-      counted && counted->time <= now ? "{" + result_members(*counted, ResultFields::history) + "}" : "null",
-      learning_json(site.learning(place)), comma_separated(place.former_names, json_string), place.is_public);
+json::object place_json(const WebSite& site, const ShownPlace& place, Time now) {
+  const Present& present = site.latest->present();
+  json::value result;
+  if (const Result* last = present.last(place.name, now))
+    result = site_json(site.name(), result_object(*last, ResultFields::all));
+  json::value last_counted;
+  if (place.last_counted && place.last_counted->time <= now)
+    last_counted = result_object(*place.last_counted, ResultFields::history);
+  return {{"name", place.name},
+          {"group", place.group},
+          {"members", json::value_from(place.members)},
+          {"capacity", json::value_from(place.capacity)},
+          {"step", to_seconds(place.step)},
+          {"stale", present.current(place.name, now) == nullptr},
+          {"grade", name_of(present.grade(place.name, now))},
+          {"result", std::move(result)},
+          {"last_counted", std::move(last_counted)},
+          {"learning", learning_json(site.learning(place))},
+          {"was", json::value_from(place.former_names)},
+          {"public", place.is_public}};
 }
 
 /// Whether someone should look at it. While the broker is away, nothing says that a silent one is at fault.
@@ -42,60 +47,70 @@ bool is_faulty(const WebSite& site, const SensorHealth& sensor) {
          !(is_gone(sensor) && site.broker_away());
 }
 
-std::string sensor_json(const WebSite& site, const SensorHealth& sensor) {
-  const auto total_json = [&sensor](const SensorTotal& total) {
-    return fmt::format(R"("{}":{})", total.name, total.read(sensor));
-  };
+json::object sensor_json(const WebSite& site, const SensorHealth& sensor) {
+  json::object totals;
+  for (const SensorTotal& total : kSensorTotals) totals[total.name] = total.read(sensor);
   const SensorAreas& areas = site.latest->sensor_areas();
-  return fmt::format(R"({{"name":{},"state":"{}","last_heard":{},"skew":{},"totals":{{{}}},)"
-                     R"("areas":[{}],"listed":{},"only_replays":{},"remedy":{}}})",
-                     json_string(sensor.name), name_of(sensor.state),
-                     string_or_null(sensor.last_heard ? format_time(*sensor.last_heard) : ""),
-                     to_seconds(sensor.skew), comma_separated(kSensorTotals, total_json),
-                     comma_separated(areas.of(sensor.name), json_string), areas.is_listed(sensor.name),
-                     sensor.only_replays,
-                     string_or_null(is_faulty(site, sensor) ? advice_for(sensor).remedy : ""));
+  return {{"name", sensor.name},
+          {"state", name_of(sensor.state)},
+          {"last_heard", time_or_null(sensor.last_heard)},
+          {"skew", to_seconds(sensor.skew)},
+          {"totals", std::move(totals)},
+          {"areas", json::value_from(areas.of(sensor.name))},
+          {"listed", areas.is_listed(sensor.name)},
+          {"only_replays", sensor.only_replays},
+          {"remedy", text_or_null(is_faulty(site, sensor) ? advice_for(sensor).remedy : "")}};
+}
+
+/// Adds the names of a place's sensors. False if it uses every sensor of the site.
+bool collect_sensor_names(const LatestResults& latest, const ShownPlace& place,
+                          std::set<std::string_view>& names) {
+  if (place.group) {
+    return std::ranges::all_of(place.members, [&](const std::string& area) {
+      return collect_sensor_names(latest, *latest.find(area), names);
+    });
+  }
+  names.insert(place.members.begin(), place.members.end());
+  return !place.members.empty();
 }
 
 }  // namespace
 
-WebResponse error_response(unsigned status, std::string_view message) {
-  return {.status = status, .body = fmt::format(R"({{"v":1,"error":{}}})", json_string(message))};
+json::object status_json(const std::vector<std::string>& sites, const std::vector<Check>& checks, Time now) {
+  return {{"v", 1},
+          {"now", format_time(now)},
+          {"healthy", all_pass(checks)},
+          {"sites", json::value_from(sites)},
+          {"checks", array_of(checks, check_json)}};
 }
 
-std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now) {
-  const auto check_json = [](const Check& check) {
-    return fmt::format(R"({{"name":{},"site":{},"problem":{}}})", json_string(check.name),
-                       string_or_null(check.site), string_or_null(check.problem));
-  };
-  return fmt::format(R"({{"v":1,"now":"{}","healthy":{},"sites":[{}],"checks":[{}]}})", format_time(now),
-                     all_pass(checks), comma_separated(sites, json_string),
-                     comma_separated(checks, check_json));
-}
-
-std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now) {
+WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now) {
+  target.allow_only({"site", "area"});
   const LatestResults& latest = *site.latest;
   const std::vector<SensorHealth> sensors = site.sensors();
-  const auto trigger_json = [](const TriggerChange& level) {
-    return fmt::format(R"({{"name":{},"area":{},"level":{}}})", json_string(level.trigger),
-                       json_string(level.area), json_string(level.level));
-  };
-  return fmt::format(
-      R"({{"v":1,"site":{},"now":"{}","notice":{},"writable":{},"sensors":{{"total":{},"ok":{}}},"faulty_sensors":{},)"
-      R"("timezone":{},"utc_offset":{},"triggers":[{}],"areas":[{}]}})",
-      json_string(latest.site()), format_time(now), string_or_null(latest.notice()), !site.token.empty(),
-      sensors.size(), std::ranges::count(sensors, SensorState::ok, &SensorHealth::state),
-      std::ranges::count_if(sensors, [&site](const SensorHealth& sensor) { return is_faulty(site, sensor); }),
-      json_string(latest.timezone().name()), latest.utc_offset(now).count(),
-      comma_separated(latest.triggers(), trigger_json),
-      comma_separated(places, [&](const ShownPlace* place) { return place_json(site, *place, now); }));
+  const auto working = std::ranges::count(sensors, SensorState::ok, &SensorHealth::state);
+  const auto faulty = std::ranges::count_if(sensors, [&](const auto& it) { return is_faulty(site, it); });
+  const auto of_place = [&](const ShownPlace* place) { return place_json(site, *place, now); };
+  return json_response(
+      joined(page_head(latest, now), {{"writable", !site.token.empty()},
+                                      {"sensors", json::object{{"total", sensors.size()}, {"ok", working}}},
+                                      {"faulty_sensors", faulty},
+                                      {"triggers", array_of(latest.triggers(), trigger_json)},
+                                      {"areas", array_of(chosen_places(latest, target), of_place)}}));
 }
 
-std::string sensors_json(const WebSite& site, std::span<const SensorHealth> sensors, Time now) {
-  return fmt::format(
-      R"({{"v":1,"site":{},"now":"{}","broker_away":{},"sensors":[{}]}})", json_string(site.latest->site()),
-      format_time(now), site.broker_away(),
-      comma_separated(sensors, [&site](const auto& sensor) { return sensor_json(site, sensor); }));
+WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now) {
+  target.allow_only({"site", "area"});
+  std::vector<SensorHealth> sensors = site.sensors();
+  std::set<std::string_view> names;
+  if (target.text("area") &&
+      collect_sensor_names(*site.latest, *chosen_places(*site.latest, target).front(), names)) {
+    std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
+  }
+  const auto of_sensor = [&site](const SensorHealth& sensor) { return sensor_json(site, sensor); };
+  return json_response(site_json(site.name(), {{"now", format_time(now)},
+                                               {"broker_away", site.broker_away()},
+                                               {"sensors", array_of(sensors, of_sensor)}}));
 }
 
 }  // namespace ratecount::outputs

@@ -1,23 +1,22 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
-#include "processor/counting/health.hpp"
 #include "processor/outputs/web/http.hpp"
-#include "processor/outputs/web/latest_results.hpp"
 #include "processor/outputs/web/service_status.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
-// The bodies of the JSON API for the present. openapi.json describes their keys.
+// The JSON API for the present. openapi.json describes its keys.
 
 namespace ratecount::outputs {
 
-using ShownPlaces = std::vector<const ShownPlace*>;
+/// The body of /api/v1/status and /healthz.
+json::object status_json(const std::vector<std::string>& sites, const std::vector<Check>& checks, Time now);
 
-std::string status_json(std::span<const std::string> sites, std::span<const Check> checks, Time now);
-std::string areas_json(const WebSite& site, const ShownPlaces& places, Time now);
-std::string sensors_json(const WebSite& site, std::span<const SensorHealth> sensors, Time now);
+/// /api/v1/areas. Like the next one, it throws UserError for a bad query.
+WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now);
+/// /api/v1/sensors
+WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now);
 
 }  // namespace ratecount::outputs

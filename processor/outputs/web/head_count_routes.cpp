@@ -3,15 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/json/array.hpp>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
-#include <charconv>
 #include <system_error>
 #include <utility>
 
-#include "common/time_text.hpp"
-#include "processor/outputs/text/result_text.hpp"
+#include "processor/outputs/text/digits.hpp"
 #include "processor/outputs/web/head_count_store.hpp"
 #include "processor/outputs/web/qr_code.hpp"
 
@@ -24,87 +19,61 @@ constexpr std::string_view kOneCountPrefix = "/api/v1/headcounts/";
 constexpr std::string_view kQrCodesPath = "/api/v1/qrcodes";
 constexpr std::string_view kFormPath = "/api/v1/form";
 
-/// Gives the text for one area, with a separator in front of each item.
-using AreaText = std::function<std::string(const std::string& area)>;
-
 /// Continues a body one area at a time, so that counting goes on during a long answer.
-std::function<bool(std::string&)> area_by_area(std::vector<const ShownPlace*> places, AreaText text_of,
-                                               bool json) {
+std::function<bool(std::string&)> area_by_area(std::vector<const ShownPlace*> places,
+                                               std::function<std::string(const std::string& area)> text_of,
+                                               std::string end) {
   std::erase_if(places, [](const ShownPlace* place) { return place->group; });
-  return [places = std::move(places), text_of = std::move(text_of), json, next = std::size_t{0},
-          started = false](std::string& out) mutable {
-    if (next == places.size()) {
-      if (json) out += "]}";
-      return false;
-    }
-    const std::string text = text_of(places[next++]->name);
-    if (!text.empty()) out.append(text, json && !std::exchange(started, true) ? 1 : 0);
-    return true;
+  return [places = std::move(places), text_of = std::move(text_of), end = std::move(end),
+          next = std::size_t{0}](std::string& out) mutable {
+    const bool more = next < places.size();
+    out += more ? text_of(places[next++]->name) : end;
+    return more;
   };
 }
 
 WebResponse list_head_counts(const WebSite& site, const RequestTarget& target) {
   target.allow_only({"site", "area"});
-  const bool csv = target.path() == kExportPath;
-  WebResponse response{
-      .body = fmt::format(R"({{"v":1,"site":{},"headcounts":[)", json_string(site.latest->site()))};
-  if (csv) {
-    response = {.content_type = "text/csv; charset=utf-8",
-                .body = std::string{kHeadCountCsvHeader},
-                .download_as = "headcounts.csv"};
-  }
-  const auto text_of = [store = site.head_counts, csv](const std::string& area) {
+  const bool csv = target.wants_csv();
+  const auto text_of = [store = site.head_counts, csv,
+                        array = LongJsonArray()](const std::string& area) mutable {
     std::string text;
-    for (const ScoredHeadCount& scored : store->list(area)) {
-      text += csv ? head_count_csv(area, scored) : ",{" + head_count_members(area, scored) + "}";
-    }
+    for (const ScoredHeadCount& scored : store->list(area))
+      text += csv ? head_count_csv(area, scored) : array.element(head_count_json(area, scored));
     return text;
   };
-  response.more = area_by_area(chosen_places(*site.latest, target), text_of, !csv);
+  WebResponse response =
+      csv ? csv_download(std::string{kHeadCountCsvHeader}, "headcounts.csv")
+          : WebResponse{.body = LongJsonArray::begin(site_json(site.name(), {}), "headcounts")};
+  response.more = area_by_area(chosen_places(*site.latest, target), text_of, csv ? "" : LongJsonArray::end());
   return response;
 }
 
 /// The part of /api/v1/areas that the form needs. It holds no count.
 WebResponse describe_form(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site", "area"});
-  const LatestResults& latest = *site.latest;
-  boost::json::array areas;
-  for (const ShownPlace* place : chosen_places(latest, target)) {
-    areas.emplace_back(boost::json::object{
-        {"name", place->name},
-        {"group", place->group},
-        {"was", boost::json::array(place->former_names.begin(), place->former_names.end())}});
-  }
-  boost::json::object body{{"v", 1},
-                           {"site", latest.site()},
-                           {"now", format_time(now)},
-                           {"timezone", latest.timezone().name()},
-                           {"utc_offset", latest.utc_offset(now).count()},
-                           {"notice", nullptr},
-                           {"writable", !site.token.empty()},
-                           {"areas", areas}};
-  if (!latest.notice().empty()) body["notice"] = latest.notice();
-  return {.body = boost::json::serialize(body)};
+  const json::array areas = array_of(chosen_places(*site.latest, target), [](const ShownPlace* place) {
+    return json::object{
+        {"name", place->name}, {"group", place->group}, {"was", json::value_from(place->former_names)}};
+  });
+  return json_response(
+      joined(page_head(*site.latest, now), {{"writable", !site.token.empty()}, {"areas", areas}}));
 }
 
 WebResponse list_qr_codes(const WebSite& site, const WebRequest& request, const RequestTarget& target,
                           const Rights& rights) {
   target.allow_only({"site", "area", "page", "keys"});
-  const std::string keys = target.text("keys").value_or("true");
-  if (keys != "true" && keys != "false")
-    throw UserError(R"("keys" is neither true nor false)", "Write one of those");
-  const FormLinks links(target.text("page").value_or(fmt::format("http://{}/", request.host)),
-                        site.latest->site());
   // Keys give head counts, so only a client that may give them itself gets any.
-  const auto text_of = [links, &site,
-                        with_keys = keys == "true" && rights.has_token(site)](const std::string& area) {
+  const bool with_keys = target.flag("keys").value_or(true) && rights.has_token(site);
+  const FormLinks links(target.text("page").value_or(fmt::format("http://{}/", request.host)), site.name());
+  const auto text_of = [links, &site, with_keys, array = LongJsonArray()](const std::string& area) mutable {
     const std::string url = links.of(area, with_keys ? area_key(site, area) : "");
     const QrCode code = make_qr_code(url);
-    return fmt::format(R"(,{{"area":{},"url":{},"size":{},"path":"{}"}})", json_string(area),
-                       json_string(url), code.size, code.svg_path);
+    return array.element(
+        json::object{{"area", area}, {"url", url}, {"size", code.size}, {"path", code.svg_path}});
   };
-  return {.body = fmt::format(R"({{"v":1,"site":{},"codes":[)", json_string(site.latest->site())),
-          .more = area_by_area(chosen_places(*site.latest, target), text_of, true)};
+  return {.body = LongJsonArray::begin(site_json(site.name(), {}), "codes"),
+          .more = area_by_area(chosen_places(*site.latest, target), text_of, LongJsonArray::end())};
 }
 
 unsigned http_status_of(HeadCountOutcome outcome) {
@@ -132,25 +101,24 @@ WebResponse post_head_count(const WebSite& site, const WebRequest& request) {
   const HeadCountStore::Added added = site.head_counts->add(given);
   const unsigned status = http_status_of(added.outcome);
   if (status >= 400) return error_response(status, explain(added.outcome));
-  return {.status = status,
-          .body = fmt::format(R"({{"v":1,"site":{},{},"people_before":{},"learning":{}}})",
-                              json_string(site.latest->site()), head_count_members(given.area, added.scored),
-                              estimate_json(added.people_before),
-                              learning_json(site.head_counts->learning(given.area)))};
+  json::object receipt = site_json(site.name(), head_count_json(given.area, added.scored));
+  receipt["people_before"] = estimate_json(added.people_before);
+  receipt["learning"] = learning_json(site.head_counts->learning(given.area));
+  return json_response(std::move(receipt), status);
 }
 
 WebResponse delete_head_count(const WebSite& site, std::string_view digits, const Rights& rights) {
-  std::uint64_t id = 0;
-  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), id);
+  const auto id = read_digits<std::uint64_t>(digits);
   const auto is_named = [id](const ScoredHeadCount& scored) { return scored.count.id == id; };
   const bool allowed =
       rights.has_token(site) || std::ranges::any_of(site.head_counts->list(rights.key_area), is_named);
-  const auto area =
-      error == std::errc{} && end == digits.end() && allowed ? site.head_counts->remove(id) : std::nullopt;
+  const auto area = id && allowed ? site.head_counts->remove(*id) : std::nullopt;
   if (!area) throw WebError(404, "there is no head count with that id", "See /api/v1/headcounts for the ids");
-  return {.body = fmt::format(R"({{"v":1,"site":{},"id":{},"area":{},"undone":true,"learning":{}}})",
-                              json_string(site.latest->site()), id, json_string(*area),
-                              learning_json(site.head_counts->learning(*area)))};
+  return json_response(
+      site_json(site.name(), {{"id", *id},
+                              {"area", *area},
+                              {"undone", true},
+                              {"learning", learning_json(site.head_counts->learning(*area))}}));
 }
 
 void check_method(const WebSite& site, std::string_view method, std::string_view path) {
@@ -161,8 +129,7 @@ void check_method(const WebSite& site, std::string_view method, std::string_view
   }
   const bool one_count = path.starts_with(kOneCountPrefix);
   if (one_count ? method == "DELETE" : method == "GET" || (method == "POST" && path == kListPath)) return;
-  const std::string allowed = one_count ? "DELETE" : path == kListPath ? "GET, HEAD, POST" : "GET, HEAD";
-  throw WebError(405, "this path does not take that method", "Use " + allowed, {{"Allow", allowed}});
+  throw wrong_method(one_count ? "DELETE" : path == kListPath ? "GET, HEAD, POST" : "GET, HEAD");
 }
 
 /// Whether the request stays within what the key of this area allows.
@@ -214,13 +181,12 @@ WebResponse HeadCountRoutes::answer(const WebSite& site, const WebRequest& reque
     if (request.method == "POST") return post_head_count(site, request);
     return delete_head_count(site, path.substr(kOneCountPrefix.size()), rights);
   } catch (const std::system_error& error) {
-    throw WebError(503, fmt::format("the change cannot be saved: {}", error.code().message()),
-                   "Free some space on the service's disk, and try again");
+    throw unsaved_change(error);
   }
 }
 
 void HeadCountRoutes::count_write(const WebSite& site, const Rights& rights, Time now) {
-  RateLimit& limit = writes_[{site.latest->site(), rights.key_area}];
+  RateLimit& limit = writes_[{site.name(), rights.key_area}];
   if (!limit.allows(now)) {
     throw WebError(429, "head counts are coming too fast", "Send at most one a second",
                    {{"Retry-After", "1"}});

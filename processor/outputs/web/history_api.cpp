@@ -1,7 +1,5 @@
 #include "processor/outputs/web/history_api.hpp"
 
-#include <fmt/format.h>
-
 #include <memory>
 #include <utility>
 
@@ -19,11 +17,11 @@ struct HistoryWriter {
   bool csv = false;
   std::size_t place = 0;
   std::optional<history::Series> series;
-  std::string_view separator;
+  LongJsonArray array;
 
   bool operator()(history::Database& database, std::string& out) {
     if (place == places->size()) {
-      if (!csv) out += "]}";
+      if (!csv) out += LongJsonArray::end();
       return false;
     }
     const std::string& name = (*places)[place];
@@ -32,8 +30,7 @@ struct HistoryWriter {
     for (Result& row : series->next(past)) {
       row.area = name;
       out += csv ? result_csv(row, ResultFields::history)
-                 : fmt::format("{}{{{}}}", std::exchange(separator, ","),
-                               result_members(row, ResultFields::history));
+                 : array.element(result_object(row, ResultFields::history));
     }
     if (series->finished()) {
       series.reset();
@@ -52,14 +49,9 @@ WebResponse answer_history(const WebSite& site, const RequestTarget& target, Tim
   const history::Series::Query query{target.time("from"), target.time("to").value_or(Time::max()),
                                      target.duration("every")};
   if (query.from > query.to) throw UserError(R"("from" is later than "to")", "Swap them");
-  const bool csv = target.path().ends_with(".csv");
-  WebResponse start{.body =
-                        fmt::format(R"({{"v":1,"site":{},"results":[)", json_string(site.latest->site()))};
-  if (csv) {
-    start = {.content_type = "text/csv; charset=utf-8",
-             .body = csv_header(ResultFields::history),
-             .download_as = "ratecount.csv"};
-  }
+  const bool csv = target.wants_csv();
+  WebResponse start = csv ? csv_download(csv_header(ResultFields::history), "ratecount.csv")
+                          : WebResponse{.body = LongJsonArray::begin(site_json(site.name(), {}), "results")};
   return continued_from(*site.archive, std::move(start), HistoryWriter{std::move(names), query, now, csv});
 }
 

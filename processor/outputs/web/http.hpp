@@ -4,10 +4,12 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
 #include <vector>
 
 #include "common/error.hpp"
+#include "processor/outputs/text/json_text.hpp"
 
 namespace ratecount::outputs {
 
@@ -43,6 +45,9 @@ struct WebResponse {
   bool last = false;           ///< The connection is closed after it.
 };
 
+WebResponse json_response(json::object body, unsigned status = 200);
+/// The beginning of a CSV file that a browser saves. `file` must outlive the response.
+WebResponse csv_download(std::string header, std::string_view file);
 /// A JSON body with the message under "error".
 WebResponse error_response(unsigned status, std::string_view message);
 
@@ -63,6 +68,11 @@ class WebError : public UserError {
   WebHeaders headers_;
 };
 
+/// The 405 for a path that takes only these methods, such as "GET, HEAD".
+WebError wrong_method(const std::string& allowed);
+/// The 503 for a change that could not be written to the disk.
+WebError unsaved_change(const std::system_error& error);
+
 /// Turns the UserError of a route into its response.
 template <class Route>
 WebResponse response_of(Route route) {
@@ -78,12 +88,11 @@ WebResponse response_of(Route route) {
 /// What became of the server's clients, as running totals.
 struct WebCounters {
   std::uint64_t requests = 0;
-  std::uint64_t malformed = 0;  ///< Not HTTP, or a method that the path does not take.
-  std::uint64_t too_large = 0;  ///< A header or a body beyond the limit.
-  std::uint64_t too_slow = 0;   ///< A request or an answer that was not through in time.
-  std::uint64_t busy = 0;       ///< Beyond the limit on connections or on unsent answers.
-  std::uint64_t forbidden =
-      0;  ///< Without the token, from another origin, or for a host that is not allowed.
+  std::uint64_t malformed = 0;     ///< Not HTTP, or a method that the path does not take.
+  std::uint64_t too_large = 0;     ///< A header or a body beyond the limit.
+  std::uint64_t too_slow = 0;      ///< A request or an answer that was not through in time.
+  std::uint64_t busy = 0;          ///< Beyond the limit on connections or on unsent answers.
+  std::uint64_t forbidden = 0;     ///< Without the token, from another origin, or for an unknown host.
   std::uint64_t too_frequent = 0;  ///< Beyond the limit on head counts or on wrong tokens.
 };
 

@@ -50,11 +50,6 @@ class LatestResults {
   const std::string& site() const { return site_; }
   const std::string& notice() const { return notice_; }
   const history::TimeZone& timezone() const { return timezone_; }
-  /// For a browser that does not know the zone by its name.
-  std::chrono::seconds utc_offset(Time now) const {
-    return std::chrono::round<std::chrono::seconds>(timezone_.local(now).time_since_epoch() -
-                                                    now.time_since_epoch());
-  }
   /// How long counts are stored; nothing if for ever.
   std::optional<Duration> keep() const { return keep_; }
   /// Groups, then areas, each in the configuration's order.

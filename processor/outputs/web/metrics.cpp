@@ -9,10 +9,13 @@
 namespace ratecount::outputs {
 namespace {
 
-std::string escape_for_prometheus(std::string_view text, bool quotes) {
+constexpr std::string_view kSpecialInHelp = "\\\n";
+constexpr std::string_view kSpecialInLabel = "\\\n\"";
+
+std::string escape_for_prometheus(std::string_view text, std::string_view special) {
   std::string escaped;
   for (const char c : text) {
-    if (c == '\\' || c == '\n' || (quotes && c == '"')) escaped += '\\';
+    if (special.find(c) != std::string_view::npos) escaped += '\\';
     escaped += c == '\n' ? 'n' : c;
   }
   return escaped;
@@ -22,7 +25,7 @@ std::string escape_for_prometheus(std::string_view text, bool quotes) {
 std::string with_label(std::string labels, std::string_view key, std::string_view value) {
   if (value.empty()) return labels;
   if (!labels.empty()) labels += ',';
-  return labels += fmt::format("{}=\"{}\"", key, escape_for_prometheus(value, true));
+  return labels += fmt::format("{}=\"{}\"", key, escape_for_prometheus(value, kSpecialInLabel));
 }
 
 /// Collects samples in any order, and keeps each metric's together as the format demands.
@@ -36,7 +39,7 @@ class Exposition {
       const bool counter = kind == MetricKind::counter;
       family.name = fmt::format("ratecount_{}{}{}", prefix, name, counter ? "_total" : "");
       family.text = fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n", family.name,
-                                escape_for_prometheus(help, false), counter ? "counter" : "gauge");
+                                escape_for_prometheus(help, kSpecialInHelp), counter ? "counter" : "gauge");
     }
     family.text += family.name;
     if (!labels.empty()) family.text.append("{").append(labels).append("}");

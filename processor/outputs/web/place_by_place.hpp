@@ -3,13 +3,12 @@
 // Answers about many places, which are written in pieces on the archive's thread.
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "processor/history/reports/place_past.hpp"
+#include "processor/outputs/web/http.hpp"
 #include "processor/outputs/web/web_site.hpp"
 
 namespace ratecount::outputs {
@@ -25,30 +24,20 @@ struct AskedPlace {
 /// Those of chosen_places(). Throws UserError.
 std::vector<AskedPlace> asked_places(const LatestResults& latest, const RequestTarget& target, Time now);
 
-/// Writes the places a few at a time, so that other requests get their turn. It suits continued_from().
-class PlaceByPlace {
- public:
-  struct Plan {
-    std::vector<AskedPlace> places;
-    std::string_view separator;
-    /// It may be called again for the same place.
-    std::function<std::string(const AskedPlace&, history::PlacePast&)> write;
-    std::function<std::string()> end;
-    std::size_t places_per_piece = 64;  ///< At most.
-  };
-
-  explicit PlaceByPlace(Plan plan) : plan_(std::make_shared<const Plan>(std::move(plan))) {}
-
-  bool operator()(history::Database& database, std::string& out);
-
- private:
-  std::shared_ptr<const Plan> plan_;
-  std::size_t next_ = 0;
+/// An answer that is made a few places at a time, so that other requests get their turn.
+template <class Part>
+struct PlaceByPlace {
+  std::vector<AskedPlace> places;
+  /// It may be called again for the same place.
+  std::function<Part(const AskedPlace&, history::PlacePast&)> of_place;
+  std::function<Part()> end = [] { return Part(); };
+  std::size_t places_per_piece = 64;  ///< At most.
 };
 
-/// An end for a plan that is known beforehand.
-inline std::function<std::string()> ending(std::string text) {
-  return [text = std::move(text)] { return text; };
-}
+/// Continues the body of `start` with the text of each place, and that of the end.
+WebResponse text_by_place(history::Archive& archive, WebResponse start, PlaceByPlace<std::string> plan);
+
+/// An object with the members of `head`, the places under "areas", and the members of the end.
+WebResponse json_by_place(history::Archive& archive, json::object head, PlaceByPlace<json::object> plan);
 
 }  // namespace ratecount::outputs

@@ -4,9 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <boost/json/array.hpp>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
 #include <cmath>
 #include <iterator>
 #include <utility>
@@ -42,24 +39,16 @@ std::pair<int, double> quietness(const PublicPlace& place) {
   return {place.capacity ? 0 : 1, static_cast<double>(place.claim->most()) / place.capacity.value_or(1)};
 }
 
-template <class Value>
-boost::json::value value_or_null(const std::optional<Value>& value) {
-  return value ? boost::json::value(*value) : nullptr;
+json::value whole_or_null(std::optional<double> value) {
+  return value ? json::value(std::llround(*value)) : nullptr;
 }
 
-/// Boost.JSON would write 40.0 as 4E1.
-boost::json::value whole_or_null(std::optional<double> value) {
-  return value ? boost::json::value(std::llround(*value)) : nullptr;
-}
-
-boost::json::value curve_json(const std::optional<UsualCurve>& curve) {
+json::value curve_json(const std::optional<UsualCurve>& curve) {
   if (!curve) return nullptr;
-  boost::json::array hours;
-  for (const std::optional<int> percent : curve->hours) hours.push_back(value_or_null(percent));
-  return boost::json::object{{"hours", std::move(hours)}, {"peak", whole_or_null(curve->peak)}};
+  return json::object{{"hours", json::value_from(curve->hours)}, {"peak", whole_or_null(curve->peak)}};
 }
 
-boost::json::object public_place_json(const PublicPlace& place, const std::optional<UsualCurve>& curve) {
+json::object public_place_json(const PublicPlace& place, const std::optional<UsualCurve>& curve) {
   const std::optional<Claim>& claim = place.claim;
   const auto level_at = [&](std::int64_t people) {
     const auto level = crowd_level(people, place.capacity, curve ? curve->peak : std::nullopt);
@@ -70,35 +59,29 @@ boost::json::object public_place_json(const PublicPlace& place, const std::optio
   return {{"name", place.name},
           {"group", place.group},
           {"capacity", whole_or_null(place.capacity)},
-          {"open", value_or_null(place.open)},
+          {"open", json::value_from(place.open)},
           {"level", low == high ? low : "unknown"},
           {"level_low", low},
           {"level_high", high},
-          {"time", claim ? boost::json::value(format_time(claim->time)) : nullptr},
-          {"people", value_or_null(claim ? claim->people : std::nullopt)},
-          {"people_low", claim ? boost::json::value(claim->low) : nullptr},
-          {"people_high", claim ? boost::json::value(claim->high) : nullptr},
+          {"time", claim ? json::value(format_time(claim->time)) : nullptr},
+          {"people", json::value_from(claim ? claim->people : std::nullopt)},
+          {"people_low", claim ? json::value(claim->low) : nullptr},
+          {"people_high", claim ? json::value(claim->high) : nullptr},
           {"usual", curve_json(curve)}};
 }
 
-/// `latest` is null for a site that has nothing public, of which nothing is told.
-boost::json::object public_head(const LatestResults* latest, Time now) {
-  boost::json::object head{
-      {"v", 1},          {"site", nullptr},   {"now", format_time(now)},      {"timezone", "UTC"},
-      {"utc_offset", 0}, {"notice", nullptr}, {"areas", boost::json::array{}}};
-  if (latest == nullptr) return head;
-  head["site"] = latest->site();
-  head["timezone"] = latest->timezone().name();
-  head["utc_offset"] = latest->utc_offset(now).count();
-  if (!latest->notice().empty()) head["notice"] = latest->notice();
-  return head;
+/// For a site that has nothing public, not even its name or its zone is told.
+json::object nothing_public(Time now) {
+  return {{"v", 1},          {"site", nullptr},   {"now", format_time(now)}, {"timezone", "UTC"},
+          {"utc_offset", 0}, {"notice", nullptr}, {"areas", json::array{}}};
 }
 
-std::string public_json(boost::json::object body, const std::vector<PublicPlace>& places,
+std::string public_json(json::object body, const std::vector<PublicPlace>& places,
                         const UsualCurves::ByPlace& curves) {
-  boost::json::array& areas = body["areas"].as_array();
-  for (const PublicPlace& place : places) areas.emplace_back(public_place_json(place, curves.at(place.name)));
-  return boost::json::serialize(body);
+  body["areas"] = array_of(places, [&curves](const PublicPlace& place) {
+    return public_place_json(place, curves.at(place.name));
+  });
+  return json_text(std::move(body));
 }
 
 std::vector<PublicPlace> quietest_first(const LatestResults& latest, std::span<const ShownPlace* const> shown,
@@ -166,11 +149,11 @@ WebResponse PublicRoutes::get(const RequestTarget& target, Time now) {
   Board* const board = chosen_board(target);
   const std::vector<const ShownPlace*> named =
       named_public_places(board != nullptr ? board->latest : nullptr, target);
-  if (board == nullptr) return {.body = boost::json::serialize(public_head(nullptr, now))};
+  if (board == nullptr) return json_response(nothing_public(now));
 
   const Time second = std::chrono::floor<std::chrono::seconds>(now);
   if (named.empty() && !board->body.empty() && board->body_second == second) return {.body = board->body};
-  boost::json::object head = public_head(board->latest, now);
+  json::object head = page_head(*board->latest, now);
   std::vector<PublicPlace> places =
       quietest_first(*board->latest, named.empty() ? board->places : named, now);
   if (const auto curves = board->curves->fresh(now)) {

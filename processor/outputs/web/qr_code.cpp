@@ -3,22 +3,14 @@
 #include <fmt/format.h>
 #include <qrencode.h>
 
-#include <boost/url/encode.hpp>
 #include <boost/url/parse.hpp>
-#include <boost/url/rfc/unreserved_chars.hpp>
 #include <memory>
 #include <stdexcept>
 
 #include "common/error.hpp"
+#include "processor/outputs/http/url.hpp"
 
 namespace ratecount::outputs {
-namespace {
-
-std::string percent_encoded(std::string_view text) {
-  return boost::urls::encode(text, boost::urls::unreserved_chars);
-}
-
-}  // namespace
 
 FormLinks::FormLinks(std::string_view page, std::string_view site) {
   const auto url = boost::urls::parse_absolute_uri(page);
@@ -29,7 +21,7 @@ FormLinks::FormLinks(std::string_view page, std::string_view site) {
                     "Write it like http://192.168.1.20:8080/");
   }
   before_area_ =
-      fmt::format("{}{}?site={}&area=", page, page.ends_with('/') ? "" : "/", percent_encoded(site));
+      fmt::format("{}{}?site={}&area=", page, page.ends_with('/') ? "" : "/", percent_encode(site));
   // With the longest area name and a key, this still fits the largest code.
   constexpr std::size_t kMaxBytes = 1000;
   if (before_area_.size() > kMaxBytes) {
@@ -38,7 +30,7 @@ FormLinks::FormLinks(std::string_view page, std::string_view site) {
 }
 
 std::string FormLinks::of(std::string_view area, std::string_view key) const {
-  return fmt::format("{}{}&view=count{}{}", before_area_, percent_encoded(area),
+  return fmt::format("{}{}&view=count{}{}", before_area_, percent_encode(area),
                      key.empty() ? "" : "#key=", key);
 }
 

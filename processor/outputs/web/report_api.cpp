@@ -1,19 +1,16 @@
 #include "processor/outputs/web/report_api.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <array>
 #include <map>
 #include <memory>
-#include <ranges>
 #include <tuple>
+#include <utility>
 
 #include "processor/history/reports/usage_report.hpp"
-#include "processor/outputs/text/result_text.hpp"
 #include "processor/outputs/web/place_by_place.hpp"
 #include "processor/outputs/web/report_query.hpp"
-#include "processor/outputs/web/stored_answer.hpp"
-#include "processor/outputs/web/usage_text.hpp"
+#include "processor/outputs/web/usage_columns.hpp"
 
 namespace ratecount::outputs {
 namespace {
@@ -44,175 +41,157 @@ class SpanReporter {
   std::string hours_;  ///< Those of the calendar.
 };
 
-UsageFormat format_asked_for(const RequestTarget& target) {
-  return target.path().ends_with(".csv") ? UsageFormat::csv : UsageFormat::json;
+json::object span_json(history::DateSpan span) {
+  return {{"from", format_date(span.from)}, {"to", format_date(span.to)}};
 }
 
-WebResponse report_download(const std::string& header, const char* file) {
-  return {.content_type = "text/csv; charset=utf-8", .body = header + "\n", .download_as = file};
-}
-
-std::string span_fields(history::DateSpan span) {
-  return fmt::format(R"("from":"{}","to":"{}")", format_date(span.from), format_date(span.to));
-}
-
-/// The start of the answer's JSON object, up to and including a comma.
-std::string report_json_head(const LatestResults& latest, const ReportQuery& query, Time now) {
+json::object report_head(const LatestResults& latest, const ReportQuery& query, Time now) {
   const history::TimeZone& zone = latest.timezone();
   const history::LocalDate kept_from =
       latest.keep() ? std::max(zone.date(now - *latest.keep()), history::LocalDate{}) : history::LocalDate{};
-  return fmt::format(R"({}{},"today":"{}","kept_from":"{}","above":{},)", usage_json_head(latest, now),
-                     span_fields(query.span), format_date(zone.date(now)), format_date(kept_from),
-                     query.percent_above);
+  return joined(joined(zoned_head(latest, now), span_json(query.span)),
+                {{"today", format_date(zone.date(now))},
+                 {"kept_from", format_date(kept_from)},
+                 {"above", query.percent_above}});
 }
 
-std::string reported_place_fields(const AskedPlace& place, const history::UsageFigures& total) {
-  const std::string& hours = place.opening_hours.text();
-  return fmt::format(R"("name":{},"group":{},"capacity":{},"opening_hours":{})", json_string(place.name),
-                     place.group, usage_number(total.capacity, 100),
-                     hours.empty() ? "null" : json_string(hours));
+json::object reported_place(const AskedPlace& place, const history::UsageFigures& total) {
+  return {{"name", place.name},
+          {"group", place.group},
+          {"capacity", hundredths(total.capacity)},
+          {"opening_hours", text_or_null(place.opening_hours.text())}};
 }
 
-/// Writes one place's rows of /usage.
-struct DailyUsageWriter {
-  SpanReporter reporter;
-  double share;
-  UsageFormat format;
+json::object daily_csv_columns(const AskedPlace& place, history::LocalDate date,
+                               const history::UsageFigures& day, double share) {
+  return joined({{"date", format_date(date)}, {"area", place.name}}, usage_columns(day, share, place.group));
+}
 
-  std::string operator()(const AskedPlace& place, history::PlacePast& past) {
-    const history::UsageReport report = reporter.report(place, past);
-    const auto cells = [&](const history::UsageFigures& it) {
-      return usage_cells({it, place.group, share, format});
-    };
-    history::LocalDate date = reporter.span().from;
-    if (format == UsageFormat::csv) {
-      const std::string name = "," + csv_cell(place.name);
-      std::string rows;
-      for (const history::UsageFigures& day : report.days)
-        rows.append(format_date(date++)).append(name).append(cells(day)).append("\n");
-      return rows;
-    }
-    const auto day_json = [&](const history::UsageFigures& day) {
-      return fmt::format(R"({{"date":"{}",{}}})", format_date(date++), cells(day));
-    };
-    const std::optional<double> capacity = report.total.capacity;
-    return fmt::format(R"({{{},"above_people":{},"total":{{{}}},"days":{}}})",
-                       reported_place_fields(place, report.total),
-                       usage_number(capacity ? std::optional(share * *capacity) : std::nullopt, 100),
-                       cells(report.total), json_array(report.days, day_json));
+/// Weeks begin on Monday, and are cut at the ends of the span.
+json::array series_json(const history::UsageReport& report, history::LocalDate date,
+                        const ReportQuery& query) {
+  std::vector<std::pair<history::DateSpan, history::UsageFigures>> series;
+  for (const history::UsageFigures& day : report.days) {
+    if (series.empty() || !query.by_week || std::chrono::weekday{date} == std::chrono::Monday)
+      series.emplace_back().first.from = date;
+    series.back().first.to = date++;
+    series.back().second += day;
   }
-};
+  return array_of(series, [&query](const auto& part) {
+    return joined(span_json(part.first), usage_columns(part.second, query.share()));
+  });
+}
 
-/// Writes /report. The ranking comes last, and so do all rows of the CSV, which are in its order.
+/// For each weekday, the hours in which the place is open.
+json::array weekdays_json(const history::UsageReport& report, const history::ReportCalendar& calendar) {
+  json::array weekdays(7, json::array());
+  for (std::size_t hour = 0; hour < history::kHoursPerWeek; ++hour) {
+    if (!calendar.opens_in(hour)) continue;
+    weekdays[hour / 24].as_array().emplace_back(
+        json::object{{"hour", hour % 24}, {"people", tenths(report.hours[hour].people())}});
+  }
+  return weekdays;
+}
+
+/// Writes /report, place after place. The ranking comes last, and so do the rows of the CSV, which are in its
+/// order.
 class SummaryWriter {
  public:
-  SummaryWriter(const history::TimeZone& zone, const ReportQuery& query, UsageFormat format, Time now)
-      : query_(query), format_(format), reporter_(zone, query.span, query.share(), now) {
+  SummaryWriter(const history::TimeZone& zone, const ReportQuery& query, Time now)
+      : query_(query), reporter_(zone, query.span, query.share(), now) {
     if (query.compared) comparer_.emplace(zone, *query.compared, query.share(), now);
   }
 
-  std::string header() const {
-    return fmt::format(
-        "rank,area,capacity,from,to{}{}", usage_header(),
-        comparer_ ? fmt::format("{},compared_from,compared_to{}", kChangeHeader, usage_header("compared_"))
-                  : "");
-  }
-
-  std::string write(const AskedPlace& place, history::PlacePast& past) {
+  json::object place_json(const AskedPlace& place, history::PlacePast& past) {
     const history::UsageReport report = reporter_.report(place, past);
-    const history::UsageFigures& total = report.total;
-    const std::optional<Estimate> utilisation = total.utilisation();
-    std::string text = format_ == UsageFormat::csv ? fmt::format("{},{}", csv_cell(place.name),
-                                                                 usage_number(total.capacity, 100, format_))
-                                                   : reported_place_fields(place, total);
-    text += "," + span_text(place, report, reporter_);
+    enter(place, report.total);
+    json::object object = joined(reported_place(place, report.total), details_json(report, reporter_));
     if (comparer_) {
       const history::UsageReport compared = comparer_->report(place, past);
-      const std::string change = change_cells(change_from(compared.total, total), format_);
-      const std::string span = span_text(place, compared, *comparer_);
-      text += format_ == UsageFormat::csv ? change + "," + span
-                                          : fmt::format(R"(,"compared":{{{},{}}})", change, span);
+      object["compared"] = joined(change_columns(change_from(compared.total, report.total)),
+                                  details_json(compared, *comparer_));
     }
-    const bool csv = format_ == UsageFormat::csv;
-    entries_[place.name] = {place.group, utilisation ? std::optional(utilisation->value) : std::nullopt,
-                            total.share_in_use(), csv ? text : ""};
-    return csv ? "" : "{" + text + "}";
+    return object;
   }
 
-  std::string end() const {
-    std::vector<const Entries::value_type*> order;
-    order.reserve(entries_.size());
-    for (const auto& entry : entries_) order.push_back(&entry);
-    std::ranges::stable_sort(order, std::greater{}, [](const Entries::value_type* entry) {
-      return std::tie(entry->second.group, entry->second.utilisation, entry->second.in_use);
-    });
-    std::string rows;
-    std::vector<std::string_view> ranking;
-    for (const Entries::value_type* entry : order) {
-      const bool ranked = !entry->second.group && entry->second.in_use;
-      if (ranked) ranking.emplace_back(entry->first);
-      rows += fmt::format("{},{}\n", ranked ? std::to_string(ranking.size()) : "", entry->second.row);
+  json::object ranking_json() const {
+    json::array ranking;
+    for (const Entry* entry : in_order()) {
+      if (entry->is_ranked()) ranking.emplace_back(entry->name);
     }
-    return format_ == UsageFormat::csv ? rows
-                                       : fmt::format(R"(],"ranking":{}}})", json_array(ranking, json_string));
+    return {{"ranking", std::move(ranking)}};
+  }
+
+  std::string csv_header() const { return "rank," + usage_csv_header(csv_columns({}, {}, {})); }
+
+  void keep_csv_row(const AskedPlace& place, history::PlacePast& past) {
+    const history::UsageFigures total = reporter_.report(place, past).total;
+    const history::UsageFigures compared = comparer_ ? comparer_->report(place, past).total : total;
+    enter(place, total).csv_row = usage_csv_row(csv_columns(place, total, compared));
+  }
+
+  std::string csv_rows() const {
+    std::string rows;
+    int rank = 0;
+    for (const Entry* entry : in_order())
+      rows.append(entry->is_ranked() ? std::to_string(++rank) : "").append(",").append(entry->csv_row);
+    return rows;
   }
 
  private:
   struct Entry {
+    std::string name;
     bool group = false;
     std::optional<double> utilisation;
     std::optional<double> in_use;
-    std::string row;
+    std::string csv_row;
+
+    bool is_ranked() const { return !group && in_use; }
   };
 
-  using Entries = std::map<std::string, Entry>;
-
-  std::string cells(const AskedPlace& place, const history::UsageFigures& figures) const {
-    return usage_cells({figures, place.group, query_.share(), format_});
+  Entry& enter(const AskedPlace& place, const history::UsageFigures& total) {
+    const std::optional<Estimate> utilisation = total.utilisation();
+    return entries_[place.name] = {place.name, place.group,
+                                   utilisation ? std::optional(utilisation->value) : std::nullopt,
+                                   total.share_in_use()};
   }
 
-  std::string span_text(const AskedPlace& place, const history::UsageReport& report,
-                        const SpanReporter& reporter) const {
-    const history::DateSpan span = reporter.span();
-    if (format_ == UsageFormat::csv)
-      return fmt::format("{},{}{}", format_date(span.from), format_date(span.to), cells(place, report.total));
-    return fmt::format(R"("total":{{{}}},"series":{},"weekdays":{})", cells(place, report.total),
-                       series_json(place, report, span.from), weekdays_json(report, reporter.calendar()));
-  }
-
-  /// Weeks begin on Monday, and are cut at the ends of the span.
-  std::string series_json(const AskedPlace& place, const history::UsageReport& report,
-                          history::LocalDate date) const {
-    std::vector<std::pair<history::DateSpan, history::UsageFigures>> series;
-    for (const history::UsageFigures& day : report.days) {
-      if (series.empty() || !query_.by_week || std::chrono::weekday{date} == std::chrono::Monday)
-        series.emplace_back().first.from = date;
-      series.back().first.to = date++;
-      series.back().second += day;
-    }
-    return json_array(series, [&](const auto& part) {
-      return fmt::format("{{{},{}}}", span_fields(part.first), cells(place, part.second));
+  /// Groups, then areas, each with the most used first.
+  std::vector<const Entry*> in_order() const {
+    std::vector<const Entry*> order;
+    order.reserve(entries_.size());
+    for (const auto& [name, entry] : entries_) order.push_back(&entry);
+    std::ranges::stable_sort(order, std::greater{}, [](const Entry* entry) {
+      return std::tie(entry->group, entry->utilisation, entry->in_use);
     });
+    return order;
   }
 
-  static std::string weekdays_json(const history::UsageReport& report,
-                                   const history::ReportCalendar& calendar) {
-    std::array<std::vector<std::size_t>, 7> open_hours;
-    for (std::size_t hour = 0; hour < history::kHoursPerWeek; ++hour) {
-      if (calendar.opens_in(hour)) open_hours[hour / 24].push_back(hour);
-    }
-    const auto hour_json = [&report](std::size_t hour) {
-      return fmt::format(R"({{"hour":{},"people":{}}})", hour % 24,
-                         usage_number(report.hours[hour].people(), 10));
+  json::object details_json(const history::UsageReport& report, const SpanReporter& reporter) const {
+    return {{"total", usage_columns(report.total, query_.share())},
+            {"series", series_json(report, reporter.span().from, query_)},
+            {"weekdays", weekdays_json(report, reporter.calendar())}};
+  }
+
+  /// `compared` is used only if the query compares.
+  json::object csv_columns(const AskedPlace& place, const history::UsageFigures& total,
+                           const history::UsageFigures& compared) const {
+    const auto of_span = [&](history::DateSpan span, const history::UsageFigures& figures) {
+      return joined(span_json(span), usage_columns(figures, query_.share(), place.group));
     };
-    return json_array(open_hours, [&hour_json](const auto& hours) { return json_array(hours, hour_json); });
+    json::object row =
+        joined({{"area", place.name}, {"capacity", hundredths(total.capacity)}}, of_span(query_.span, total));
+    if (!query_.compared) return row;
+    row = joined(std::move(row), change_columns(change_from(compared, total)));
+    for (const auto& column : of_span(*query_.compared, compared))
+      row["compared_" + std::string(column.key())] = column.value();
+    return row;
   }
 
   ReportQuery query_;
-  UsageFormat format_;
   SpanReporter reporter_;
   std::optional<SpanReporter> comparer_;
-  Entries entries_;
+  std::map<std::string, Entry> entries_;
 };
 
 }  // namespace
@@ -222,14 +201,33 @@ WebResponse answer_usage(const WebSite& site, const RequestTarget& target, Time 
   const LatestResults& latest = *site.latest;
   std::vector<AskedPlace> places = asked_places(latest, target, now);
   const ReportQuery query = read_report_query(target, latest.timezone().date(now));
-  const DailyUsageWriter write{
-      {latest.timezone(), query.span, query.share(), now}, query.share(), format_asked_for(target)};
-  if (write.format == UsageFormat::csv) {
-    return continued_from(*site.archive, report_download("date,area" + usage_header(), "ratecount-usage.csv"),
-                          PlaceByPlace({std::move(places), "", write, ending("")}));
+  const double share = query.share();
+  const auto reporter = std::make_shared<SpanReporter>(latest.timezone(), query.span, share, now);
+  if (target.wants_csv()) {
+    const auto rows_of = [reporter, share](const AskedPlace& place, history::PlacePast& past) {
+      const history::UsageReport report = reporter->report(place, past);
+      history::LocalDate date = reporter->span().from;
+      std::string rows;
+      for (const history::UsageFigures& day : report.days)
+        rows += usage_csv_row(daily_csv_columns(place, date++, day, share));
+      return rows;
+    };
+    const std::string header = usage_csv_header(daily_csv_columns({}, {}, {}, share));
+    return text_by_place(*site.archive, csv_download(header, "ratecount-usage.csv"),
+                         {std::move(places), rows_of});
   }
-  return continued_from(*site.archive, {.body = report_json_head(latest, query, now) + R"("areas":[)"},
-                        PlaceByPlace({std::move(places), ",", write, ending("]}")}));
+  const auto json_of = [reporter, share](const AskedPlace& place, history::PlacePast& past) {
+    const history::UsageReport report = reporter->report(place, past);
+    history::LocalDate date = reporter->span().from;
+    const auto day_json = [&](const history::UsageFigures& day) {
+      return joined({{"date", format_date(date++)}}, usage_columns(day, share));
+    };
+    const json::object total = usage_columns(report.total, share);
+    return joined(reported_place(place, report.total), {{"above_people", total.at("above_people")},
+                                                        {"total", total},
+                                                        {"days", array_of(report.days, day_json)}});
+  };
+  return json_by_place(*site.archive, report_head(latest, query, now), {std::move(places), json_of});
 }
 
 WebResponse answer_report(const WebSite& site, const RequestTarget& target, Time now) {
@@ -237,22 +235,25 @@ WebResponse answer_report(const WebSite& site, const RequestTarget& target, Time
   target.allow_only({"site", "area", "from", "to", "above", "by", "compare_from", "compare_to"});
   const LatestResults& latest = *site.latest;
   const ReportQuery query = read_report_query(target, latest.timezone().date(now));
-  const UsageFormat format = format_asked_for(target);
-  const auto writer = std::make_shared<SummaryWriter>(latest.timezone(), query, format, now);
+  std::vector<AskedPlace> places = asked_places(latest, target, now);
+  const auto writer = std::make_shared<SummaryWriter>(latest.timezone(), query, now);
   const std::chrono::days length = query.span.length() + query.compared.value_or(query.span).length();
-  const PlaceByPlace places(
-      {.places = asked_places(latest, target, now),
-       .separator = format == UsageFormat::csv ? "" : ",",
-       .write = [writer](const AskedPlace& place,
-                         history::PlacePast& past) { return writer->write(place, past); },
-       .end = [writer] { return writer->end(); },
-       .places_per_piece = static_cast<std::size_t>(1 + kDaysPerPiece / length)});
-  if (format == UsageFormat::csv)
-    return continued_from(*site.archive, report_download(writer->header(), "ratecount-report.csv"), places);
-  const std::string head = fmt::format(R"({}"by":"{}","compared":{},"areas":[)",
-                                       report_json_head(latest, query, now), query.by_week ? "week" : "day",
-                                       query.compared ? "{" + span_fields(*query.compared) + "}" : "null");
-  return continued_from(*site.archive, {.body = head}, places);
+  const auto places_per_piece = static_cast<std::size_t>(1 + kDaysPerPiece / length);
+  if (target.wants_csv()) {
+    const auto keep_row = [writer](const AskedPlace& place, history::PlacePast& past) {
+      writer->keep_csv_row(place, past);
+      return std::string();
+    };
+    return text_by_place(
+        *site.archive, csv_download(writer->csv_header(), "ratecount-report.csv"),
+        {std::move(places), keep_row, std::bind_front(&SummaryWriter::csv_rows, writer), places_per_piece});
+  }
+  json::object head = report_head(latest, query, now);
+  head["by"] = query.by_week ? "week" : "day";
+  head["compared"] = query.compared ? json::value(span_json(*query.compared)) : nullptr;
+  return json_by_place(*site.archive, std::move(head),
+                       {std::move(places), std::bind_front(&SummaryWriter::place_json, writer),
+                        std::bind_front(&SummaryWriter::ranking_json, writer), places_per_piece});
 }
 
 }  // namespace ratecount::outputs

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <ctime>
 
 #include "common/error.hpp"
-#include "processor/outputs/web/usage_text.hpp"
+#include "processor/outputs/text/digits.hpp"
+#include "processor/outputs/web/usage_columns.hpp"
 
 namespace ratecount::outputs {
 namespace {
@@ -39,9 +39,7 @@ DateSpan span_between(std::optional<LocalDate> from, std::optional<LocalDate> to
 }
 
 int percent_above_in(const std::string& text) {
-  int percent = -1;
-  const char* const end = text.data() + text.size();
-  if (std::from_chars(text.data(), end, percent).ptr == end && percent >= 0 && percent <= 200) return percent;
+  if (const auto percent = read_digits<std::uint8_t>(text); percent && *percent <= 200) return *percent;
   throw UserError(R"("above" is not a whole percentage from 0 to 200)", "Write 80 for 80% of the capacity");
 }
 

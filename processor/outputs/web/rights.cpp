@@ -7,8 +7,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
 #include <boost/url/grammar/ci_string.hpp>
 #include <stdexcept>
 
@@ -54,6 +52,14 @@ UserError reason_for_denial(const WebRequest& request, const Rights& rights, boo
           fmt::format("{}, or in [http] {}", send, let_in)};
 }
 
+/// `takes_token` tells the page whether asking for one could help.
+WebResponse unauthorised(const UserError& reason, bool takes_token) {
+  WebResponse response =
+      json_response({{"v", 1}, {"error", reason.what()}, {"takes_token", takes_token}}, 401);
+  response.headers = {{"WWW-Authenticate", "Bearer"}};
+  return response;
+}
+
 }  // namespace
 
 Rights rights_of_address(std::span<const WebSite> sites, const WebRequest& request) {
@@ -61,7 +67,7 @@ Rights rights_of_address(std::span<const WebSite> sites, const WebRequest& reque
   for (const WebSite& site : sites) {
     // A proxy's address says nothing about who is behind it.
     if (any_contains(request.forwarded ? site.trusted_proxies : site.open_to, request.client)) {
-      rights.read_sites.insert(site.latest->site());
+      rights.read_sites.insert(site.name());
     }
   }
   return rights;
@@ -69,7 +75,7 @@ Rights rights_of_address(std::span<const WebSite> sites, const WebRequest& reque
 
 std::string area_key(const WebSite& site, std::string_view area) {
   // Printed codes depend on this text. No name holds a slash.
-  const std::string text = fmt::format("head counts/{}/{}", site.latest->site(), area);
+  const std::string text = fmt::format("head counts/{}/{}", site.name(), area);
   std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
   if (HMAC(EVP_sha256(), site.token.data(), static_cast<int>(site.token.size()),
            reinterpret_cast<const unsigned char*>(text.data()), text.size(), digest.data(),
@@ -83,14 +89,14 @@ std::string area_key(const WebSite& site, std::string_view area) {
 Secrets::Secrets(std::span<const WebSite> sites) {
   for (const WebSite& site : sites) {
     if (site.token.empty()) continue;
-    known_.push_back({site.token, site.latest->site(), ""});
-    if (!site.admin_token.empty()) known_.push_back({site.admin_token, site.latest->site(), "", true});
+    known_.push_back({site.token, site.name(), ""});
+    if (!site.admin_token.empty()) known_.push_back({site.admin_token, site.name(), "", true});
     for (const ShownPlace& place : site.latest->places()) {
       if (place.group) continue;
-      known_.push_back({area_key(site, place.name), site.latest->site(), place.name});
+      known_.push_back({area_key(site, place.name), site.name(), place.name});
       // Codes that were printed before a renaming keep working.
       for (const std::string& former : place.former_names)
-        known_.push_back({area_key(site, former), site.latest->site(), place.name});
+        known_.push_back({area_key(site, former), site.name(), place.name});
     }
   }
 }
@@ -130,10 +136,7 @@ WebResponse denial(std::span<const WebSite> sites, const WebRequest& request, co
   }
   const bool takes_token =
       std::ranges::any_of(sites, [](const WebSite& site) { return !site.token.empty(); });
-  const boost::json::object body{{"v", 1},
-                                 {"error", reason_for_denial(request, rights, takes_token).what()},
-                                 {"takes_token", takes_token}};
-  return {.status = 401, .body = boost::json::serialize(body), .headers = {{"WWW-Authenticate", "Bearer"}}};
+  return unauthorised(reason_for_denial(request, rights, takes_token), takes_token);
 }
 
 WebResponse admin_denial(const WebSite& site, const WebRequest& request, const Rights& rights) {
@@ -145,8 +148,7 @@ WebResponse admin_denial(const WebSite& site, const WebRequest& request, const R
                   : UserError("this needs an admin token, and none is configured",
                               "In [http] of RateCount's configuration, set admin_token, admin_token_file or "
                               "admin_token_env, and reload the service");
-  const boost::json::object body{{"v", 1}, {"error", reason.what()}, {"takes_token", takes_token}};
-  return {.status = 401, .body = boost::json::serialize(body), .headers = {{"WWW-Authenticate", "Bearer"}}};
+  return unauthorised(reason, takes_token);
 }
 
 }  // namespace ratecount::outputs

@@ -28,10 +28,10 @@ struct Rights {
   std::string key_area;
   Secret secret = Secret::absent;
 
-  bool reads(const WebSite& site) const { return read_sites.contains(site.latest->site()); }
-  bool has_token(const WebSite& site) const { return token_sites.contains(site.latest->site()); }
-  bool is_admin(const WebSite& site) const { return admin_sites.contains(site.latest->site()); }
-  bool has_key(const WebSite& site) const { return key_site == site.latest->site(); }
+  bool reads(const WebSite& site) const { return read_sites.contains(site.name()); }
+  bool has_token(const WebSite& site) const { return token_sites.contains(site.name()); }
+  bool is_admin(const WebSite& site) const { return admin_sites.contains(site.name()); }
+  bool has_key(const WebSite& site) const { return key_site == site.name(); }
 };
 
 /// What the request may do because of where it comes from.

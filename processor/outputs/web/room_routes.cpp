@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <boost/json/parse.hpp>
-#include <boost/json/serialize.hpp>
-#include <boost/json/value.hpp>
-#include <cmath>
+#include <boost/json/value_to.hpp>
 #include <map>
 
 #include "processor/outputs/web/rooms.hpp"
@@ -18,51 +16,38 @@ RoomStore& room_store_of(const WebSite& site) {
   return *site.rooms;
 }
 
-/// Boost.JSON would write 30 as 3E1.
-boost::json::value capacity_json(std::optional<double> capacity) {
-  if (!capacity) return nullptr;
-  if (*capacity != std::floor(*capacity)) return *capacity;
-  return static_cast<std::int64_t>(*capacity);
-}
-
-boost::json::object rooms_json(const WebSite& site, const RoomStore& store) {
+json::object rooms_json(const WebSite& site, const RoomStore& store) {
   const Rooms& rooms = store.rooms();
-  std::map<std::string_view, boost::json::array> groups;
+  std::map<std::string_view, json::array> groups;
   for (const auto* list : {&rooms.of_page, &rooms.of_file}) {
     for (const Room& room : *list) {
       if (!room.group) continue;
       for (const std::string& member : room.members) groups[member].emplace_back(room.name);
     }
   }
-  const auto text_or_null = [](const std::string& text) {
-    return text.empty() ? boost::json::value() : boost::json::value(text);
-  };
-  boost::json::array listed;
+  json::array listed;
   for (const auto* list : {&rooms.of_page, &rooms.of_file}) {
     for (const Room& room : *list) {
-      listed.emplace_back(boost::json::object{
-          {"name", room.name},
-          {"group", room.group},
-          {"source", list == &rooms.of_page ? "page" : "file"},
-          {room.group ? "areas" : "sensors", boost::json::array(room.members.begin(), room.members.end())},
-          {"groups", groups[room.name]},
-          {"capacity", capacity_json(room.capacity)},
-          {"opening_hours", text_or_null(room.opening_hours)},
-          {"public", room.is_public},
-          {"problem", text_or_null(room.problem)}});
+      listed.emplace_back(json::object{{"name", room.name},
+                                       {"group", room.group},
+                                       {"source", list == &rooms.of_page ? "page" : "file"},
+                                       {room.group ? "areas" : "sensors", json::value_from(room.members)},
+                                       {"groups", groups[room.name]},
+                                       {"capacity", json::value_from(room.capacity)},
+                                       {"opening_hours", text_or_null(room.opening_hours)},
+                                       {"public", room.is_public},
+                                       {"problem", text_or_null(room.problem)}});
     }
   }
-  boost::json::array unassigned;
+  json::array unassigned;
   for (const SensorHealth& sensor : site.sensors()) {
     if (!site.latest->sensor_areas().is_used(sensor.name)) unassigned.emplace_back(sensor.name);
   }
-  return {{"v", 1},
-          {"site", site.latest->site()},
-          {"revision", rooms.revision},
-          {"in_force", store.in_force()},
-          {"editable", !site.admin_token.empty()},
-          {"rooms", std::move(listed)},
-          {"unassigned", std::move(unassigned)}};
+  return site_json(site.name(), {{"revision", rooms.revision},
+                                 {"in_force", store.in_force()},
+                                 {"editable", !site.admin_token.empty()},
+                                 {"rooms", std::move(listed)},
+                                 {"unassigned", std::move(unassigned)}});
 }
 
 [[noreturn]] void refuse_room_field(std::string_view what, std::string_view kind) {
@@ -70,27 +55,25 @@ boost::json::object rooms_json(const WebSite& site, const RoomStore& store) {
                   R"(Send it as in {"name": "Lab", "sensors": ["pi1"], "capacity": 30, "public": true})");
 }
 
-std::string room_text(std::string_view key, const boost::json::value& value) {
+std::string room_text(std::string_view key, const json::value& value) {
   if (!value.is_string()) refuse_room_field(key, "a text");
   return std::string(value.get_string());
 }
 
-std::vector<std::string> room_names(std::string_view key, const boost::json::value& value) {
-  if (!value.is_array() || !std::ranges::all_of(value.get_array(), &boost::json::value::is_string))
+std::vector<std::string> room_names(std::string_view key, const json::value& value) {
+  if (!value.is_array() || !std::ranges::all_of(value.get_array(), &json::value::is_string))
     refuse_room_field(key, "a list of names");
-  std::vector<std::string> names;
-  for (const boost::json::value& item : value.get_array()) names.emplace_back(item.get_string());
-  return names;
+  return json::value_to<std::vector<std::string>>(value);
 }
 
 RoomChange read_room_change(std::string_view body) {
   boost::system::error_code error;
-  const boost::json::value parsed = boost::json::parse(body, error);
+  const json::value parsed = json::parse(body, error);
   if (error || !parsed.is_object()) refuse_room_field("the body", "a JSON object in UTF-8");
   RoomChange change;
   for (const auto& field : parsed.get_object()) {
     const std::string_view key = field.key();
-    const boost::json::value& value = field.value();
+    const json::value& value = field.value();
     if (key == "name") {
       change.name = room_text(key, value);
     } else if (key == "sensors") {
@@ -116,9 +99,8 @@ RoomChange read_room_change(std::string_view body) {
   return change;
 }
 
-void check_revision(const Rooms& rooms, const RequestTarget& target, bool dry_run) {
+void check_revision(const Rooms& rooms, const RequestTarget& target) {
   const std::optional<std::string> seen = target.text("revision");
-  if (!seen && dry_run) return;
   if (!seen || seen->empty() || seen->find_first_not_of("0123456789") != std::string::npos) {
     throw UserError("the request does not say which state of the rooms it changes",
                     "Add revision=NUMBER, as /api/v1/rooms gives it");
@@ -144,10 +126,10 @@ std::string changed_room(const Rooms& rooms, const RequestTarget& target) {
 
 }  // namespace
 
-WebResponse answer_rooms(const WebSite& site, const RequestTarget& target) {
+WebResponse answer_rooms(const WebSite& site, const RequestTarget& target, Time /*now*/) {
   target.allow_only({"site"});
   const RoomStore& store = room_store_of(site);
-  if (target.path() == kRoomsPath) return {.body = boost::json::serialize(rooms_json(site, store))};
+  if (target.path() == kRoomsPath) return json_response(rooms_json(site, store));
   return {.content_type = "application/toml", .body = store.exported(), .download_as = "rooms.toml"};
 }
 
@@ -156,31 +138,23 @@ WebResponse change_rooms(const WebSite& site, const WebRequest& request, const R
   check_origin(request);
   const bool creates = request.method == "POST";
   const bool removes = request.method == "DELETE";
-  if (!creates && !removes && request.method != "PATCH") {
-    const std::string allowed = "GET, HEAD, POST, PATCH, DELETE";
-    throw WebError(405, "this path does not take that method", "Use " + allowed, {{"Allow", allowed}});
-  }
+  if (!creates && !removes && request.method != "PATCH") throw wrong_method("GET, HEAD, POST, PATCH, DELETE");
   if (!rights.is_admin(site)) return admin_denial(site, request, rights);
   creates ? target.allow_only({"site", "revision", "dry_run"})
           : target.allow_only({"site", "revision", "dry_run", "name"});
-  const std::string dry = target.text("dry_run").value_or("false");
-  if (dry != "true" && dry != "false")
-    throw UserError(R"("dry_run" is neither true nor false)", "Write one of those");
-  const bool dry_run = dry == "true";
+  const bool dry_run = target.flag("dry_run").value_or(false);
 
   RoomStore& store = room_store_of(site);
-  check_revision(store.rooms(), target, dry_run);
+  if (!dry_run || target.text("revision")) check_revision(store.rooms(), target);
   RoomChange change = removes ? RoomChange{.remove = true} : read_room_change(request.body);
   if (!creates) change.target = changed_room(store.rooms(), target);
   const std::vector<std::string> costs = store.change(change, dry_run);
-  const boost::json::object body{{"v", 1},
-                                 {"site", site.latest->site()},
-                                 {"revision", store.rooms().revision},
-                                 {"saved", !dry_run},
-                                 {"costs", boost::json::array(costs.begin(), costs.end())}};
-  // The client's next request then waits for the changed site.
-  return {
-      .status = creates && !dry_run ? 201U : 200U, .body = boost::json::serialize(body), .last = !dry_run};
+  WebResponse response = json_response(site_json(site.name(), {{"revision", store.rooms().revision},
+                                                               {"saved", !dry_run},
+                                                               {"costs", json::value_from(costs)}}),
+                                       creates && !dry_run ? 201 : 200);
+  response.last = !dry_run;  // The client's next request then waits for the changed site.
+  return response;
 }
 
 }  // namespace ratecount::outputs

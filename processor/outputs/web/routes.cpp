@@ -1,11 +1,8 @@
 #include "processor/outputs/web/routes.hpp"
 
 #include <algorithm>
-#include <boost/json/array.hpp>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
 #include <iterator>
-#include <set>
+#include <utility>
 
 #include "common/error.hpp"
 #include "processor/outputs/web/access.hpp"
@@ -16,43 +13,15 @@
 #include "processor/outputs/web/report_api.hpp"
 #include "processor/outputs/web/room_routes.hpp"
 #include "processor/outputs/web/target.hpp"
-#include "processor/outputs/web/usage_api.hpp"
+#include "processor/outputs/web/usual_api.hpp"
 
 namespace ratecount::outputs {
 namespace {
 
-/// Adds the names of a place's sensors. False if it uses every sensor of the site.
-bool collect_sensor_names(const LatestResults& latest, const ShownPlace& place,
-                          std::set<std::string_view>& names) {
-  if (place.group) {
-    return std::ranges::all_of(place.members, [&](const std::string& area) {
-      return collect_sensor_names(latest, *latest.find(area), names);
-    });
-  }
-  names.insert(place.members.begin(), place.members.end());
-  return !place.members.empty();
-}
-
-WebResponse answer_areas(const WebSite& site, const RequestTarget& target, Time now) {
-  target.allow_only({"site", "area"});
-  return {.body = areas_json(site, chosen_places(*site.latest, target), now)};
-}
-
-WebResponse answer_sensors(const WebSite& site, const RequestTarget& target, Time now) {
-  target.allow_only({"site", "area"});
-  std::vector<SensorHealth> sensors = site.sensors();
-  std::set<std::string_view> names;
-  if (target.text("area") &&
-      collect_sensor_names(*site.latest, *chosen_places(*site.latest, target).front(), names)) {
-    std::erase_if(sensors, [&names](const SensorHealth& sensor) { return !names.contains(sensor.name); });
-  }
-  return {.body = sensors_json(site, sensors, now)};
-}
-
 std::vector<std::string> site_names(std::span<const WebSite> sites) {
   std::vector<std::string> names;
   names.reserve(sites.size());
-  for (const WebSite& site : sites) names.push_back(site.latest->site());
+  for (const WebSite& site : sites) names.push_back(site.name());
   return names;
 }
 
@@ -63,15 +32,22 @@ bool covers_every_site(std::string_view path) {
 /// The site that the request names, or else all. An unknown name is refused only once the client may read.
 std::span<const WebSite> sites_asked_for(std::span<const WebSite> sites, const RequestTarget& target) {
   if (covers_every_site(target.path())) return sites;
-  const auto named = std::ranges::find(
-      sites, target.text("site"), [](const WebSite& site) { return std::optional{site.latest->site()}; });
+  const auto named = std::ranges::find(sites, target.text("site"),
+                                       [](const WebSite& site) { return std::optional{site.name()}; });
   return named == sites.end() ? sites : std::span{named, 1};
 }
 
-WebResponse answer_token(const Rights& rights) {
-  const boost::json::array sites(rights.token_sites.begin(), rights.token_sites.end());
-  return {.body = boost::json::serialize(boost::json::object{{"v", 1}, {"sites", sites}})};
-}
+using SiteRoute = WebResponse (*)(const WebSite& site, const RequestTarget& target, Time now);
+
+/// What can be read of one site.
+constexpr std::pair<std::string_view, SiteRoute> kSiteRoutes[] = {
+    {"/api/v1/areas", answer_areas},         {"/api/v1/sensors", answer_sensors},
+    {"/api/v1/alerts", answer_alerts},       {kRoomsPath, answer_rooms},
+    {"/api/v1/rooms.toml", answer_rooms},    {"/api/v1/history", answer_history},
+    {"/api/v1/history.csv", answer_history}, {"/api/v1/usual", answer_usual},
+    {"/api/v1/week", answer_week},           {"/api/v1/usage", answer_usage},
+    {"/api/v1/usage.csv", answer_usage},     {"/api/v1/report", answer_report},
+    {"/api/v1/report.csv", answer_report}};
 
 }  // namespace
 
@@ -98,14 +74,6 @@ WebResponse Routes::answer(const WebRequest& request) {
   });
 }
 
-WebResponse Routes::get(std::string_view target) const {
-  return response_of([&] {
-    const RequestTarget parsed{target};
-    if (auto asset = find_asset(parsed)) return std::move(*asset);
-    return dispatch(parsed, sites_);
-  });
-}
-
 WebResponse Routes::answer_within_rights(const WebRequest& request, const RequestTarget& target) {
   const bool for_counting = HeadCountRoutes::serves(target.path());
   const bool for_token = request.method == "GET" && target.path() == "/api/v1/token";
@@ -118,7 +86,8 @@ WebResponse Routes::answer_within_rights(const WebRequest& request, const Reques
   if (for_counting || for_token || for_upkeep || for_rooms || !std::ranges::all_of(asked, reads))
     secrets_.add_rights(request, clock_(), rights);
 
-  if (for_token) return rights.token_sites.empty() ? denial(asked, request, rights) : answer_token(rights);
+  if (for_token && rights.token_sites.empty()) return denial(asked, request, rights);
+  if (for_token) return json_response({{"v", 1}, {"sites", json::value_from(rights.token_sites)}});
   const bool by_key = for_counting && std::ranges::any_of(asked, [&rights](const WebSite& site) {
                         return rights.has_key(site);
                       });
@@ -144,25 +113,11 @@ WebResponse Routes::dispatch(const RequestTarget& target, std::span<const WebSit
     return {.content_type = "text/plain; version=0.0.4; charset=utf-8",
             .body = format_metrics(readable, status_of(readable), counters_, clock_())};
   }
-  if (path == "/api/v1/status") {
-    return {.body = status_json(site_names(readable), status_of(readable).checks, clock_())};
-  }
+  if (path == "/api/v1/status")
+    return json_response(status_json(site_names(readable), status_of(readable).checks, clock_()));
   if (path == "/api/v1/openapi.json") return api_description();
-  if (path == "/api/v1/areas") return answer_areas(chosen_site(sites_, target), target, clock_());
-  if (path == "/api/v1/sensors") return answer_sensors(chosen_site(sites_, target), target, clock_());
-  if (path == "/api/v1/alerts") return answer_alerts(chosen_site(sites_, target), target, clock_());
-  if (path == kRoomsPath || path == "/api/v1/rooms.toml")
-    return answer_rooms(chosen_site(sites_, target), target);
-  if (path == "/api/v1/history" || path == "/api/v1/history.csv") {
-    return answer_history(chosen_site(sites_, target), target, clock_());
-  }
-  if (path == "/api/v1/usual") return answer_usual(chosen_site(sites_, target), target, clock_());
-  if (path == "/api/v1/week") return answer_week(chosen_site(sites_, target), target, clock_());
-  if (path == "/api/v1/usage" || path == "/api/v1/usage.csv") {
-    return answer_usage(chosen_site(sites_, target), target, clock_());
-  }
-  if (path == "/api/v1/report" || path == "/api/v1/report.csv") {
-    return answer_report(chosen_site(sites_, target), target, clock_());
+  for (const auto& [its_path, route] : kSiteRoutes) {
+    if (its_path == path) return route(chosen_site(sites_, target), target, clock_());
   }
   throw WebError(404, "there is no such path",
                  "Use /, /healthz, /metrics, or a path that /api/v1/openapi.json lists");
@@ -172,7 +127,7 @@ WebResponse Routes::health(std::span<const WebSite> readable) const {
   const std::vector<Check> checks = status_().checks;
   const unsigned status = all_pass(checks) ? 200 : 503;
   if (readable.size() < sites_.size()) return {.status = status, .content_type = "text/plain"};
-  return {.status = status, .body = status_json(site_names(sites_), checks, clock_())};
+  return json_response(status_json(site_names(sites_), checks, clock_()), status);
 }
 
 ServiceStatus Routes::status_of(std::span<const WebSite> readable) const {

@@ -28,8 +28,6 @@ class Routes {
 
   /// Answers any request, as far as its rights go. A bad one gets a 4xx response.
   WebResponse answer(const WebRequest& request);
-  /// Answers a GET request for a client that may read every site, such as "/api/v1/areas?site=campus".
-  WebResponse get(std::string_view target) const;
 
   /// For the server to count in. They appear on /metrics.
   WebCounters& counters() { return counters_; }

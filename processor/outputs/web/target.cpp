@@ -76,6 +76,13 @@ std::optional<std::string> RequestTarget::text(std::string_view key) const {
   return values.empty() ? std::nullopt : std::optional{values.front()};
 }
 
+std::optional<bool> RequestTarget::flag(std::string_view key) const {
+  const auto value = text(key);
+  if (!value) return std::nullopt;
+  if (value == "true" || value == "false") return value == "true";
+  throw UserError(fmt::format("\"{}\" is neither true nor false", key), "Write one of those");
+}
+
 std::optional<Time> RequestTarget::time(std::string_view key) const {
   const auto value = text(key);
   if (!value) return std::nullopt;

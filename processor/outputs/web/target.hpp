@@ -18,6 +18,7 @@ class RequestTarget {
   explicit RequestTarget(std::string_view target);
 
   const std::string& path() const { return path_; }
+  bool wants_csv() const { return path_.ends_with(".csv"); }
 
   /// Refuses other parameters, since a misspelt one would silently give another answer.
   void allow_only(std::initializer_list<std::string_view> keys) const;
@@ -25,6 +26,8 @@ class RequestTarget {
   std::vector<std::string> all(std::string_view key) const;
   /// The value of a parameter that may be given once.
   std::optional<std::string> text(std::string_view key) const;
+  /// "true" or "false".
+  std::optional<bool> flag(std::string_view key) const;
   /// RFC 3339, or a date, which stands for its midnight in UTC.
   std::optional<Time> time(std::string_view key) const;
   /// A second or more, such as "15m".

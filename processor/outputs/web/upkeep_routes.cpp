@@ -1,10 +1,6 @@
 #include "processor/outputs/web/upkeep_routes.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <boost/json/object.hpp>
-#include <boost/json/serialize.hpp>
 #include <system_error>
 
 #include "processor/outputs/alerts/alert_json.hpp"
@@ -38,20 +34,18 @@ WebResponse retire_sensor(const WebSite& site, const RequestTarget& target) {
   try {
     if (is_gone(*sensor)) site.upkeep->forget_sensor(*name);
   } catch (const std::system_error& error) {
-    throw WebError(503, fmt::format("the change cannot be saved: {}", error.code().message()),
-                   "Free some space on the service's disk, and try again");
+    throw unsaved_change(error);
   }
   if (find_sensor(site, *name))
     throw WebError(409, "this sensor still reports", "Stop its sniffer, and try again in a minute");
-  return {.body = boost::json::serialize(boost::json::object{
-              {"v", 1}, {"site", site.latest->site()}, {"sensor", *name}, {"retired", true}})};
+  return json_response(site_json(site.name(), {{"sensor", *name}, {"retired", true}}));
 }
 
 }  // namespace
 
 WebResponse answer_alerts(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site"});
-  const AlertOrigin origin{site.latest->site(), site.latest->timezone()};
+  const AlertOrigin origin{site.name(), site.latest->timezone()};
   if (site.upkeep == nullptr) return {.body = alerts_json({}, {}, origin, now)};
   return {.body = alerts_json(site.upkeep->alerts(), site.upkeep->alert_receivers(), origin, now)};
 }
@@ -64,17 +58,15 @@ WebResponse UpkeepRoutes::answer(const WebSite& site, const WebRequest& request,
                                  const Rights& rights, Time now) {
   check_origin(request);
   const bool for_test = target.path() == kTestAlertPath;
-  if (request.method != (for_test ? "POST" : "DELETE")) {
-    const std::string allowed = for_test ? "POST" : "GET, HEAD, DELETE";
-    throw WebError(405, "this path does not take that method", "Use " + allowed, {{"Allow", allowed}});
-  }
+  if (request.method != (for_test ? "POST" : "DELETE"))
+    throw wrong_method(for_test ? "POST" : "GET, HEAD, DELETE");
   if (!rights.is_admin(site)) return admin_denial(site, request, rights);
   return for_test ? send_test(site, target, now) : retire_sensor(site, target);
 }
 
 WebResponse UpkeepRoutes::send_test(const WebSite& site, const RequestTarget& target, Time now) {
   target.allow_only({"site"});
-  Time& tested = tested_[site.latest->site()];
+  Time& tested = tested_[site.name()];
   if (std::chrono::abs(now - tested) < std::chrono::seconds{10})
     throw WebError(429, "a test alert has just been sent", "Wait ten seconds", {{"Retry-After", "10"}});
   tested = now;

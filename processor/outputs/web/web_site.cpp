@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/time_text.hpp"
 #include "processor/outputs/web/http.hpp"
 
 namespace ratecount::outputs {
@@ -11,7 +12,7 @@ const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarge
   if (!name && sites.size() == 1) return sites.front();
   if (!name) throw UserError("this service has several sites", "Add site=NAME; /api/v1/status lists them");
   for (const WebSite& site : sites) {
-    if (site.latest->site() == *name) return site;
+    if (site.name() == *name) return site;
   }
   throw WebError(404, "there is no site of that name", "See /api/v1/status for the sites");
 }
@@ -29,6 +30,18 @@ std::vector<const ShownPlace*> chosen_places(const LatestResults& latest, const 
     for (const ShownPlace& place : latest.places()) places.push_back(&place);
   }
   return places;
+}
+
+json::object zoned_head(const LatestResults& latest, Time now) {
+  return site_json(latest.site(), {{"now", format_time(now)}, {"timezone", latest.timezone().name()}});
+}
+
+json::object page_head(const LatestResults& latest, Time now) {
+  // The offset is for a browser that does not know the zone by its name.
+  const Duration offset = latest.timezone().local(now).time_since_epoch() - now.time_since_epoch();
+  return joined(zoned_head(latest, now),
+                {{"utc_offset", std::chrono::round<std::chrono::seconds>(offset).count()},
+                 {"notice", text_or_null(latest.notice())}});
 }
 
 }  // namespace ratecount::outputs

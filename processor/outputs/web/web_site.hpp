@@ -30,6 +30,7 @@ struct WebSite {
   std::string admin_token;              ///< Empty if nobody may look after the site.
   RoomStore* rooms = nullptr;           ///< Needed for the paths of rooms.
 
+  const std::string& name() const { return latest->site(); }
   bool broker_away() const { return upkeep != nullptr && upkeep->broker_away(); }
 
   std::optional<LearningSummary> learning(const ShownPlace& place) const {
@@ -42,5 +43,10 @@ const WebSite& chosen_site(const std::vector<WebSite>& sites, const RequestTarge
 
 /// The areas and groups that the query's `area` names, or else all. Throws UserError.
 std::vector<const ShownPlace*> chosen_places(const LatestResults& latest, const RequestTarget& target);
+
+/// How an answer with local dates begins: the version, the site, the time and the time zone.
+json::object zoned_head(const LatestResults& latest, Time now);
+/// The same, with what a page needs to show the site's clock and its notice.
+json::object page_head(const LatestResults& latest, Time now);
 
 }  // namespace ratecount::outputs

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <atomic>
-#include <charconv>
+#include <boost/json/parse.hpp>
 #include <random>
 
 #include "common/log.hpp"
 #include "common/mqtt/queued_publisher.hpp"
 #include "processor/outputs/automation/home_assistant.hpp"
+#include "processor/outputs/text/json_text.hpp"
 #include "schemas/service_state.hpp"
 #include "schemas/topics.hpp"
 
@@ -24,7 +25,7 @@ class BrokerLink final : public Transport {
         clock_topic_(topics_.clock()),
         clock_(std::move(clock)) {
     std::random_device random;
-    clock_prefix_ = fmt::format(R"({{"v":1,"run":"{:08x}{:08x}","time":)", random(), random());
+    run_ = fmt::format("{:08x}{:08x}", random(), random());
   }
 
   void start(SiteInput& site) override {
@@ -108,20 +109,27 @@ class BrokerLink final : public Transport {
 
   void send_clock(Time now) {
     clock_sent_ = now;
+    const boost::json::object tick{
+        {"v", 1}, {"run", run_}, {"time", to_seconds(floor_to(now, 1ms).time_since_epoch())}};
     // Behind a long queue of results, it would stop the engine's clock.
     publisher_->publish(
-        {.topic = clock_topic_,
-         .payload = fmt::format("{}{:.3f}}}", clock_prefix_, to_seconds(now.time_since_epoch())),
-         .priority = Priority::high});
+        {.topic = clock_topic_, .payload = outputs::json_text(tick), .priority = Priority::high});
+  }
+
+  /// The time in a message that this run has sent, and 0 for any other.
+  double seconds_in(std::string_view payload) const {
+    boost::json::error_code error;
+    const boost::json::value tick = boost::json::parse(payload, error);
+    const boost::json::value* run = tick.find_pointer("/run", error);
+    const boost::json::value* time = tick.find_pointer("/time", error);
+    const bool own = run != nullptr && *run == boost::json::value(run_);
+    return own && time != nullptr && time->is_number() ? time->to_number<double>() : 0;
   }
 
   void take(SiteInput& site, const IncomingMessage& message) {
     site.wait_for_room();
     if (message.topic != clock_topic_) return site.receive(message, clock_());
-    if (!message.payload.starts_with(clock_prefix_)) return;  // An earlier run's.
-    const std::string_view number = message.payload.substr(clock_prefix_.size());
-    double seconds = 0;
-    std::from_chars(number.data(), number.data() + number.size(), seconds);
+    const double seconds = seconds_in(message.payload);
     if (!(seconds > 0 && seconds <= to_seconds(clock_().time_since_epoch()) + 1)) return;
     unanswered_ = 0;
     // The backlog is read. What the sniffers sent again before now may have met a full queue.
@@ -133,7 +141,7 @@ class BrokerLink final : public Transport {
   const Topics topics_;
   const std::string clock_topic_;
   const Clock clock_;
-  std::string clock_prefix_;
+  std::string run_;  ///< Tells this run's clock from an earlier one's.
   std::vector<MqttMessage> early_;
   bool stopped_ = false;
   bool was_connected_ = false;  ///< Of the session's thread.

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/json/parse.hpp>
+#include <boost/json/serialize.hpp>
 #include <map>
 #include <sstream>
 
@@ -32,8 +34,11 @@ std::optional<std::string> take_topic(std::string_view& line) {
 
 /// `ratecount-sniffer --print` writes bare records, which alone have no version.
 std::string as_batch(std::string_view line) {
-  const bool bare = line.starts_with('{') && line.find("\"v\"") == std::string_view::npos;
-  return bare ? fmt::format(R"({{"v":1,"records":[{}]}})", line) : std::string(line);
+  namespace json = boost::json;
+  json::error_code malformed;
+  json::value record = line.find("\"v\"") == std::string_view::npos ? json::parse(line, malformed) : nullptr;
+  if (!record.is_object()) return std::string(line);
+  return json::serialize(json::object{{"v", 1}, {"records", json::array{std::move(record)}}});
 }
 
 std::string dump_text(sniffer::InputFile& file) {

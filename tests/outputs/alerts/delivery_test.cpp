@@ -7,6 +7,7 @@
 
 #include "processor/outputs/alerts/alert_json.hpp"
 #include "processor/outputs/alerts/courier.hpp"
+#include "processor/outputs/alerts/stored_alerts.hpp"
 #include "processor/outputs/http/smtp_client.hpp"
 #include "tests/outputs/http/scripted_server.hpp"
 #include "tests/support/certificates.hpp"

@@ -45,10 +45,9 @@ TEST(TriggerChecks, NameEachFault) {
   EXPECT_THAT(verdict([](auto& t) { t.levels[0].on_after = -1s; }), HasSubstr("negative"));
   EXPECT_THAT(verdict([](auto& t) { t.when_missing = "max"; }), HasSubstr("not a level"));
   EXPECT_THAT(verdict([](auto& t) { t.topic = "hvac/#"; }), HasSubstr("cannot publish"));
-  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/headcount/lab"; }),
-              HasSubstr("RateCount's own"));
-  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/probes/ap1"; }),
-              HasSubstr("RateCount's own"));
+  for (const std::string own : {"headcount/lab", "probes/ap1", "alert", "alerts"})
+    EXPECT_THAT(verdict([&](auto& t) { t.topic = "ratecount/campus/" + own; }), HasSubstr("RateCount's own"));
+  EXPECT_EQ(verdict([](auto& t) { t.topic = "ratecount/campus/alerts/full"; }), verdict([](auto&) {}));
   EXPECT_THAT(verdict([](auto& t) { t.measure = parse_measure("persons"); }),
               HasSubstr("people, people_low"));
 }

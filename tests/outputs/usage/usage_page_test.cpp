@@ -15,8 +15,6 @@ using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
 
-#define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
-
 /// Chromium is slow to start, so one test walks through every scene. It runs in UTC, and the site does not.
 class UsagePage : public ::testing::Test, protected UsedSite {
  protected:

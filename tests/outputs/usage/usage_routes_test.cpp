@@ -12,17 +12,11 @@ namespace {
 using boost::json::parse;
 using ::testing::HasSubstr;
 
-std::string all_pieces(WebResponse response) {
-  while (response.more && response.more(response.body)) {
-  }
-  return response.body;
-}
-
 class UsageRoutes : public ::testing::Test, protected UsedSite {
  protected:
-  std::string text(const std::string& target) const { return all_pieces(routes.get("/api/v1/" + target)); }
-  boost::json::value json(const std::string& target) const { return parse(text(target)); }
-  boost::json::value lab() const { return json("usual?area=lab").at("areas").at(0); }
+  std::string text(const std::string& target) { return whole_body(get_locally(routes, "/api/v1/" + target)); }
+  boost::json::value json(const std::string& target) { return parse(text(target)); }
+  boost::json::value lab() { return json("usual?area=lab").at("areas").at(0); }
 };
 
 TEST_F(UsageRoutes, OnlyThePresentIsComparedWithTheUsual) {
@@ -121,10 +115,10 @@ TEST_F(UsageRoutes, ABadQueryIsRefusedWithItsRemedy) {
                                       {"report?by=month", "by=week"},
                                       {"report.csv?compare_from=2026-03-03&compare_to=2026-03-02", "Swap"},
                                       {"week", "Add area=NAME"}}) {
-    EXPECT_EQ(routes.get(std::string{"/api/v1/"} + target).status, 400U) << target;
+    EXPECT_EQ(get_locally(routes, std::string{"/api/v1/"} + target).status, 400U) << target;
     EXPECT_THAT(text(target), HasSubstr(words));
   }
-  EXPECT_EQ(routes.get("/api/v1/week?area=attic").status, 404U);
+  EXPECT_EQ(get_locally(routes, "/api/v1/week?area=attic").status, 404U);
 }
 
 TEST(UsageRoutesOfACampus, AreWrittenInSmallPieces) {
@@ -132,7 +126,7 @@ TEST(UsageRoutesOfACampus, AreWrittenInSmallPieces) {
   for (int i = 0; i < 150; ++i) settings.areas.push_back({.name = "room " + std::to_string(i)});
   ExampleSite campus(settings);
   for (const char* target : {"/api/v1/usage?from=2026-02-20", "/api/v1/report", "/api/v1/usual"}) {
-    WebResponse response = campus.routes.get(target);
+    WebResponse response = get_locally(campus.routes, target);
     std::string body = response.body;
     int pieces = 0;
     for (bool more = true; more; ++pieces) {

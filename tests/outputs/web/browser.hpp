@@ -7,6 +7,10 @@
 #include "tests/support/process.hpp"
 #include "tests/support/temp_dir.hpp"
 
+/// For a fixture with a `browser_`: waits until the elements that match show the words.
+#define EXPECT_SHOWN(selector, words) \
+  EXPECT_THAT(browser_.wait_for(selector, words), ::testing::HasSubstr(words))
+
 namespace ratecount::test {
 
 /// One tab of headless Chromium, in British English and UTC, driven by the DevTools protocol over a pipe.

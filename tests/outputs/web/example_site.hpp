@@ -5,6 +5,7 @@
 
 #include "processor/history/store/places.hpp"
 #include "processor/outputs/web/routes.hpp"
+#include "tests/outputs/web/answers.hpp"
 #include "tests/outputs/web/listed_head_counts.hpp"
 #include "tests/support/temp_dir.hpp"
 

@@ -25,10 +25,7 @@ class HeadCountApi : public ::testing::Test, protected ExampleSite {
     if (request.authorization.empty()) request.authorization = bearer_;
     if (request.target.empty()) request.target = "/api/v1/headcounts";
     request.host = "counts.example:8080";
-    WebResponse response = routes.answer(request);
-    while (response.more && response.more(response.body)) {
-    }
-    return response;
+    return completed(routes.answer(request));
   }
 
   WebResponse post(std::string_view body = kTwelveInLab) { return ask({.method = "POST", .body = body}); }

@@ -12,8 +12,6 @@ using ::testing::Each;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-#define EXPECT_SEEN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
-
 /// The page as another machine gets it. Chromium is slow to start, so one test walks through every scene.
 class LockedPage : public ::testing::Test, protected ExampleSite {
  protected:
@@ -36,7 +34,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
   void open(const std::string& query) { browser_.open(server_->url() + query); }
 
   void enter(const std::string& token) {
-    EXPECT_SEEN("main", "This page needs the token");
+    EXPECT_SHOWN("main", "This page needs the token");
     browser_.type("#page-token", token);
     browser_.tap(".locked button");
   }
@@ -44,7 +42,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
   void names_the_remedy_if_there_is_no_token() {
     serve_with_tokens("", "");
     open("");
-    EXPECT_SEEN("main", "No token is configured, and the address 127.0.0.1 is not in open_to");
+    EXPECT_SHOWN("main", "No token is configured, and the address 127.0.0.1 is not in open_to");
     EXPECT_THAT(browser_.text("main"), Not(HasSubstr("Continue")));
   }
 
@@ -52,9 +50,9 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     serve_with_tokens(kExampleToken, "annex-token");
     open("");
     enter("a-guess");
-    EXPECT_SEEN("main", "That token is wrong");
+    EXPECT_SHOWN("main", "That token is wrong");
     enter(kExampleToken);
-    EXPECT_SEEN(".card", "lab Plenty of room 12 people");
+    EXPECT_SHOWN(".card", "lab Plenty of room 12 people");
     EXPECT_THAT(browser_.text("main"), Not(HasSubstr("token")));
     for (const auto& [query, words] : {std::pair{"?area=lab", "12 people"},
                                        {"?area=lab&view=wall", "12 people"},
@@ -63,7 +61,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
                                        {"?view=codes", "Scan to give a head count"},
                                        {"?area=lab&view=count", "How many people are here?"}}) {
       open(query);
-      EXPECT_SEEN("main", words);
+      EXPECT_SHOWN("main", words);
     }
   }
 
@@ -72,36 +70,36 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
                                        {"?area=lab", "2026-03-12T12:00:00Z,lab,24,"},
                                        {"?view=report", "2026-03-12"}}) {
       open(query);
-      EXPECT_SEEN("main", " CSV");
+      EXPECT_SHOWN("main", " CSV");
       browser_.evaluate(
           "URL.createObjectURL = (file) => (file.text().then((csv) => "
           "document.querySelector('footer').append(csv)), '#'); "
           "HTMLAnchorElement.prototype.click = () => {}");
       browser_.tap("a[href*='.csv']");
-      EXPECT_SEEN("footer", words);
+      EXPECT_SHOWN("footer", words);
     }
   }
 
   void keeps_a_token_for_each_site() {
     open("?site=annex");
     enter(kExampleToken);
-    EXPECT_SEEN("main", "That token belongs to another site");
+    EXPECT_SHOWN("main", "That token belongs to another site");
     enter("annex-token");
-    EXPECT_SEEN(".card", "7 people");
+    EXPECT_SHOWN(".card", "7 people");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('#sites option').length"), 2);
     open("?site=campus&area=lab&view=count#token=outdated");
-    EXPECT_SEEN("main", "How many people are here?");
+    EXPECT_SHOWN("main", "How many people are here?");
   }
 
   void takes_the_count_off_the_wall_when_the_token_changes() {
     open("?site=campus&area=lab&view=wall");
-    EXPECT_SEEN(".now", "12 people");
+    EXPECT_SHOWN(".now", "12 people");
     serve_with_tokens("new+token", "annex-token");
     browser_.evaluate("dispatchEvent(new Event('refresh'))");
-    EXPECT_SEEN("main", "The token has been changed");
+    EXPECT_SHOWN("main", "The token has been changed");
     EXPECT_THAT(browser_.text("main"), Not(HasSubstr("12")));
     browser_.evaluate("location.hash = 'token=new+token'");
-    EXPECT_SEEN(".now", "12 people");
+    EXPECT_SHOWN(".now", "12 people");
     EXPECT_EQ(browser_.evaluate("location.hash"), "");
   }
 
@@ -110,15 +108,15 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     browser_.evaluate("localStorage.clear()");
     const std::string key = "#key=" + area_key(web_site(), "lab");
     open("?site=campus&area=hall&view=count" + key);
-    EXPECT_SEEN("main", "This QR code is out of date");
+    EXPECT_SHOWN("main", "This QR code is out of date");
     open("?site=campus&area=lab&view=count" + key);
     browser_.tap("#empty");
-    EXPECT_SEEN(".receipt", "Saved: empty");
+    EXPECT_SHOWN(".receipt", "Saved: empty");
     open("?site=campus&area=lab&view=count&theme=dark");
     browser_.tap(".counts button");
-    EXPECT_SEEN("main", "The count of 0 people is undone");
+    EXPECT_SHOWN("main", "The count of 0 people is undone");
     open("?site=campus&area=lab");
-    EXPECT_SEEN("main", "This page needs the token");
+    EXPECT_SHOWN("main", "This page needs the token");
   }
 
   /// The page's timers stand still meanwhile, so the second tap is early enough on a machine of any speed.
@@ -129,7 +127,7 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
         "window.held = []; window.realTimeout = setTimeout; window.setTimeout = (run, ms) => ms < 1000 ? "
         "void held.push(run) : realTimeout.call(window, run, ms)");
     browser_.tap(selector);
-    EXPECT_SEEN("main", shown_between);
+    EXPECT_SHOWN("main", shown_between);
     browser_.tap_again();
     browser_.evaluate("window.setTimeout = realTimeout; held.forEach((run) => run())");
   }
@@ -145,19 +143,19 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
       for (int people = 1; people <= 8; ++people) head_counts.add({.area = "lab", .people = 1.0 * people});
     });
     open("?site=campus&area=lab&view=count");
-    EXPECT_SEEN("main", "Counting the people here makes that estimate better");
+    EXPECT_SHOWN("main", "Counting the people here makes that estimate better");
     browser_.type("#people", " 12");
     browser_.tap("#send");
-    EXPECT_SEEN(".receipt", "Saved: 12 people");
+    EXPECT_SHOWN(".receipt", "Saved: 12 people");
     double_tap("#again", "How many people are here?");
-    EXPECT_SEEN(".counts", "12 people");
+    EXPECT_SHOWN(".counts", "12 people");
     double_tap(".counts li:nth-child(2) button", "The count of 8 people is undone");
     browser_.tap("#all-counts");
     EXPECT_EQ(stored_counts(), 8U);
-    EXPECT_SEEN(".counts li:last-child", "1 person");
+    EXPECT_SHOWN(".counts li:last-child", "1 person");
     browser_.evaluate("document.querySelector('.counts li:last-child button').focus()");
     browser_.press("Enter");
-    EXPECT_SEEN(":focus", "The count of 1 person is undone");
+    EXPECT_SHOWN(":focus", "The count of 1 person is undone");
     browser_.press("Enter");
     EXPECT_EQ(stored_counts(), 7U);
   }
@@ -167,9 +165,9 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
         "window.posts = 0; window.realFetch = fetch; window.fetch = (url, how) => how.method === 'POST' && "
         "++posts === 1 ? Promise.reject() : realFetch.call(window, url, how)");
     browser_.tap("#empty");
-    EXPECT_SEEN("main", "The service did not answer");
+    EXPECT_SHOWN("main", "The service did not answer");
     browser_.tap("#empty");
-    EXPECT_SEEN(".receipt", "Saved: empty");
+    EXPECT_SHOWN(".receipt", "Saved: empty");
   }
 
   void a_stranger_sees_the_public_places_only() {
@@ -179,19 +177,19 @@ class LockedPage : public ::testing::Test, protected ExampleSite {
     latest.make_public(kOddName);
     serve_with_tokens(kExampleToken, "annex-token");
     open("?view=public");
-    EXPECT_SEEN(".places",
-                std::string("lab Quiet About 12 people, room for 40 ") + kOddName + " No count now");
+    EXPECT_SHOWN(".places",
+                 std::string("lab Quiet About 12 people, room for 40 ") + kOddName + " No count now");
     EXPECT_EQ(browser_.evaluate("document.querySelectorAll('a, button, input, img').length"), 0);
     open("?site=campus&area=hall&view=wall");
-    EXPECT_SEEN("main", "This page needs the token");
+    EXPECT_SHOWN("main", "This page needs the token");
     open("?site=campus&area=lab&view=wall");
-    EXPECT_SEEN(".places", "lab Quiet About 12 people");
+    EXPECT_SHOWN(".places", "lab Quiet About 12 people");
     server_->run([this] { add(counted("lab", now += 1s, 30, Status::partial)); });
     browser_.evaluate("dispatchEvent(new Event('refresh'))");
-    EXPECT_SEEN(".places", "lab Busy or fuller 22–38 people");
+    EXPECT_SHOWN(".places", "lab Busy or fuller 22–38 people");
     server_.reset();
     browser_.evaluate("dispatchEvent(new Event('refresh'))");
-    EXPECT_SEEN(".board", "There is no connection. Trying again. lab No count now");
+    EXPECT_SHOWN(".board", "There is no connection. Trying again. lab No count now");
   }
 
   /// First, or Chromium would inherit the server's listening socket and keep it open.

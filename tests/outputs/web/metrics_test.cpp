@@ -23,7 +23,7 @@ TEST(Metrics, PassPromtoolAndLeaveOutMissingCounts) {
                          {"journal_bytes", "Size of the journal.", MetricKind::gauge, 1e6},
                          {"points_written", "Points\nwritten.", MetricKind::counter, 8, "annex"}};
 
-  const std::string text = site.routes.get("/metrics").body;
+  const std::string text = get_locally(site.routes, "/metrics").body;
   const Finished check = run({"promtool", "check", "metrics"}, {.input = text});
   EXPECT_EQ(check.status, 0) << check.out << check.err;
 

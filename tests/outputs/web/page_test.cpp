@@ -14,8 +14,6 @@ using ::testing::IsEmpty;
 using ::testing::Not;
 using ::testing::StartsWith;
 
-#define EXPECT_SHOWN(selector, words) EXPECT_THAT(browser_.wait_for(selector, words), HasSubstr(words))
-
 constexpr const char* kLongName = "Postgraduate reading room and special collections, second floor";
 
 SiteSettings campus_settings() {

@@ -32,13 +32,7 @@ class Stranger : public ::testing::Test, protected Site {
     return served_->answer({.method = method, .target = target, .client = "203.0.113.9"});
   }
 
-  static std::string finish(WebResponse response) {
-    while (response.more && response.more(response.body)) {
-    }
-    return response.body;
-  }
-
-  boost::json::value json(const std::string& query = "") { return parse(finish(begin(query))); }
+  boost::json::value json(const std::string& query = "") { return parse(whole_body(begin(query))); }
 
   std::vector<std::string> names() {
     const auto body = json();
@@ -182,9 +176,9 @@ TEST_F(Public, AFloodReadsTheDatabaseOnceAMinuteOnAnotherThread) {
   WebResponse first = begin("");
   WebResponse queued = begin(named);
   EXPECT_TRUE(first.worker);
-  EXPECT_THAT(finish(std::move(first)), HasSubstr(R"("usual":null)"));
+  EXPECT_THAT(whole_body(std::move(first)), HasSubstr(R"("usual":null)"));
   add_weeks(kNoon, CalibrationGrade::good);  // Any further reading would find these.
-  EXPECT_THAT(finish(std::move(queued)), HasSubstr(R"("usual":null)"));
+  EXPECT_THAT(whole_body(std::move(queued)), HasSubstr(R"("usual":null)"));
   now += 59s;
   for (const std::string& query : {std::string{}, std::string{}, named}) EXPECT_FALSE(begin(query).more);
   now += 1s;

@@ -34,10 +34,7 @@ class Access : public ::testing::Test, protected ExampleSite {
   WebResponse ask(WebRequest request) {
     if (request.client.empty()) request.client = kStranger;
     request.host = "192.168.1.20:8080";
-    WebResponse response = served_->answer(request);
-    while (response.more && response.more(response.body)) {
-    }
-    return response;
+    return completed(served_->answer(request));
   }
 
   unsigned read_from(std::string_view client, bool forwarded = false) {

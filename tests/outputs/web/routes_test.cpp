@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <boost/json/parse.hpp>
+#include <cmath>
 
 #include "processor/outputs/text/result_text.hpp"
 #include "tests/outputs/web/example_site.hpp"
@@ -13,18 +14,12 @@ using boost::json::parse;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
-std::string whole_body(WebResponse response) {
-  while (response.more && response.more(response.body)) {
-  }
-  return response.body;
-}
-
 class RoutesTest : public ::testing::Test, protected ExampleSite {
  protected:
-  std::string text(const std::string& target) const { return whole_body(routes.get(target)); }
-  boost::json::value json(const std::string& target) const { return parse(text(target)); }
+  std::string text(const std::string& target) { return whole_body(get_locally(routes, target)); }
+  boost::json::value json(const std::string& target) { return parse(text(target)); }
 
-  std::vector<double> people_in_history(const std::string& query) const {
+  std::vector<double> people_in_history(const std::string& query) {
     const auto body = json("/api/v1/history?" + query);
     std::vector<double> people;
     for (const auto& row : body.at("results").as_array())
@@ -69,7 +64,7 @@ TEST_F(RoutesTest, HistoryIsCutAndThinnedAsAsked) {
 
 TEST_F(RoutesTest, LongHistoryComesInPiecesWhileResultsArrive) {
   for (int i = 0; i <= 480; ++i) add(counted("lab", kNoon + i * 3min, i));
-  WebResponse response = routes.get("/api/v1/history?area=lab");
+  WebResponse response = get_locally(routes, "/api/v1/history?area=lab");
   ASSERT_TRUE(response.more(response.body));
   add(counted("lab", kNoon + 481 * 3min, 481));
   const auto rows = parse(whole_body(std::move(response))).at("results").as_array();
@@ -102,7 +97,7 @@ TEST(CsvExport, HoldsNoSpreadsheetFormula) {
   for (const std::string name : {"=SUM(A1)", "@home", "-A1"}) {
     ExampleSite site({.areas = {{.name = name}}});
     site.add(counted(name, kNoon, 4));
-    EXPECT_THAT(whole_body(site.routes.get("/api/v1/history.csv")), HasSubstr("'" + name));
+    EXPECT_THAT(whole_body(get_locally(site.routes, "/api/v1/history.csv")), HasSubstr("'" + name));
   }
 }
 
@@ -116,42 +111,56 @@ TEST_F(RoutesTest, SensorsCanBeThoseOfOneAreaOrGroup) {
 }
 
 TEST_F(RoutesTest, HealthzFailsWithTheProblemsText) {
-  EXPECT_EQ(routes.get("/healthz").status, 200U);
+  EXPECT_EQ(get_locally(routes, "/healthz").status, 200U);
   status.checks[1].problem = "answers \"404\"\n";
-  EXPECT_EQ(routes.get("/healthz").status, 503U);
+  EXPECT_EQ(get_locally(routes, "/healthz").status, 503U);
   EXPECT_EQ(json("/healthz").at_pointer("/checks/1/problem"), "answers \"404\"\n");
-  EXPECT_EQ(routes.get("/api/v1/status").status, 200U);
+  EXPECT_EQ(get_locally(routes, "/api/v1/status").status, 200U);
 }
 
 TEST_F(RoutesTest, SeveralSitesAreToldApartByName) {
   const SiteSettings gym{.areas = {{.name = "gym"}}};
   const Present present(gym, kNoon);
   const LatestResults annex("the annex", gym, present, triggers);
-  const Routes both(
+  Routes both(
       {web_site(), {&annex, [] { return std::vector<SensorHealth>{}; }}}, [] { return ServiceStatus{}; },
       [] { return kNoon; });
-  EXPECT_EQ(parse(both.get("/api/v1/status").body).at("sites"), parse(R"(["campus","the annex"])"));
-  EXPECT_EQ(parse(both.get("/api/v1/areas?site=the+annex").body).at_pointer("/areas/0/name"), "gym");
-  EXPECT_THAT(both.get("/api/v1/areas").body, HasSubstr("Add site=NAME"));
+  EXPECT_EQ(parse(get_locally(both, "/api/v1/status").body).at("sites"), parse(R"(["campus","the annex"])"));
+  EXPECT_EQ(parse(get_locally(both, "/api/v1/areas?site=the+annex").body).at_pointer("/areas/0/name"), "gym");
+  EXPECT_THAT(get_locally(both, "/api/v1/areas").body, HasSubstr("Add site=NAME"));
 }
 
 TEST_F(RoutesTest, AQueryMayHoldRawUtf8AndBrackets) {
   ExampleSite site({.areas = {{.name = "Café [2] a=b"}}});
   for (const char* name : {"Café+[2]+a=b", "Caf%c3%A9%20%5B2%5D%20a%3Db"}) {
-    const auto body = parse(site.routes.get(std::string("/api/v1/areas?&area=") + name + "&").body);
+    const auto body = parse(get_locally(site.routes, std::string("/api/v1/areas?&area=") + name + "&").body);
     EXPECT_EQ(body.at_pointer("/areas/0/name"), "Café [2] a=b");
   }
   for (const char* name : {"%", "%4", "a%4", "%4g", "ab%-1cd"}) {
-    EXPECT_EQ(routes.get(std::string("/api/v1/areas?area=") + name).status, 400U) << name;
+    EXPECT_EQ(get_locally(routes, std::string("/api/v1/areas?area=") + name).status, 400U) << name;
   }
 }
 
-TEST(JsonString, KeepsEveryCharacterOfALongText) {
+TEST(JsonText, KeepsEveryCharacterOfALongText) {
   std::string text;
   for (int i = 0; i < 20'000; ++i) text.append(1, static_cast<char>(i % 128)).append("é");
-  EXPECT_EQ(parse(json_string(text)).as_string(), text);
-  EXPECT_EQ(json_string(R"(é/"\)"), R"("é/\"\\")");
-  EXPECT_EQ(json_string({}), R"("")");
+  EXPECT_EQ(parse(json_text(json::string(text))).as_string(), text);
+  EXPECT_EQ(json_text(R"(é/"\)"), R"("é/\"\\")");
+  EXPECT_EQ(json_text(""), R"("")");
+}
+
+TEST(JsonText, HasPlainDecimalsAtAnyDepth) {
+  const std::string text = R"({"a\"":[32.95,-0.001,{"b":1773316800.25}],"c":{},"d":[[],null,true,7]})";
+  EXPECT_EQ(json_text(parse(text)), text);
+  EXPECT_EQ(json_text(json::array{40.0, std::nan(""), HUGE_VAL}), "[40,null,null]");
+}
+
+TEST(JsonText, OfALongArrayIsThatOfTheWholeObject) {
+  LongJsonArray array;
+  std::string text = LongJsonArray::begin({{"v", 1}}, "rows");
+  EXPECT_EQ(text + LongJsonArray::end(), R"({"v":1,"rows":[]})");
+  for (const double row : {1.5, 2.0}) text += array.element(row);
+  EXPECT_EQ(text + LongJsonArray::end({{"last", true}}), R"({"v":1,"rows":[1.5,2],"last":true})");
 }
 
 TEST_F(RoutesTest, OnlyTheMachinesOwnAndTheAllowedHostNamesAreServed) {
@@ -186,7 +195,7 @@ TEST_F(RoutesTest, BadRequestsGetACauseAndARemedy) {
       {"/../CMakeLists.txt", 404, "no such path"},
       {"", 400, "Start the path"}};
   for (const auto& [target, code, words] : cases) {
-    EXPECT_EQ(routes.get(target).status, code) << target;
+    EXPECT_EQ(get_locally(routes, target).status, code) << target;
     EXPECT_THAT(json(target).at("error").as_string().c_str(), HasSubstr(words));
   }
 }

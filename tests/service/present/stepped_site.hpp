@@ -16,6 +16,7 @@
 #include "processor/service/storage/site_loading.hpp"
 #include "schemas/batch_writer.hpp"
 #include "sniffer/batching/live_batcher.hpp"
+#include "tests/outputs/web/answers.hpp"
 #include "tests/support/groups.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/temp_dir.hpp"
@@ -97,9 +98,8 @@ class SteppedSite {
       service_->add_status(all);
       return all;
     };
-    WebResponse response = Routes({web_site()}, status, [this] { return now(); }).get(target);
-    while (response.more && response.more(response.body)) continue;
-    return response.body;
+    Routes routes({web_site()}, status, [this] { return now(); });
+    return whole_body(get_locally(routes, target));
   }
 
   boost::json::value page(const std::string& place) {

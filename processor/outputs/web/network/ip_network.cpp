@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <boost/asio/ip/address.hpp>
 #include <boost/asio/ip/network_v6.hpp>
-#include <charconv>
 
 #include "common/error.hpp"
+#include "processor/outputs/text/digits.hpp"
 
 namespace ratecount::outputs {
 namespace {
@@ -31,14 +31,12 @@ IpNetwork::IpNetwork(std::string_view text) {
   }
 
   const unsigned most_bits = address.is_v4() ? 32 : 128;
-  unsigned bits = most_bits;
-  if (slash != std::string_view::npos) {
-    const std::string_view digits = text.substr(slash + 1);
-    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), bits);
-    if (error != std::errc{} || end != digits.end() || bits > most_bits) {
-      throw UserError(fmt::format("\"{}\" has no valid length after the slash", text),
-                      fmt::format("Write a number from 0 to {}, as in \"192.168.1.0/24\"", most_bits));
-    }
+  const unsigned bits = slash == std::string_view::npos
+                            ? most_bits
+                            : read_digits<unsigned>(text.substr(slash + 1)).value_or(most_bits + 1);
+  if (bits > most_bits) {
+    throw UserError(fmt::format("\"{}\" has no valid length after the slash", text),
+                    fmt::format("Write a number from 0 to {}, as in \"192.168.1.0/24\"", most_bits));
   }
   prefix_bits_ = static_cast<unsigned short>(128 - most_bits + bits);
 

@@ -127,8 +127,8 @@ void WebConnection::on_request() {
   std::uint64_t& counter = counter_of(response.status, counters);
   ++counter;
   const bool refused = &counter != &counters.requests;
-  const bool keep_alive = !refused && !response.last && parser_->get().keep_alive();
-  respond(std::move(response), keep_alive);
+  if (refused || !parser_->get().keep_alive()) response.last = true;
+  respond(std::move(response));
 }
 
 /// A request must never take the counting down with it.
@@ -155,10 +155,12 @@ WebResponse WebConnection::answer() {
 
 void WebConnection::refuse(unsigned status, std::uint64_t& counter, const std::string& message) {
   ++counter;
-  respond(error_response(status, message), false);
+  WebResponse response = error_response(status, message);
+  response.last = true;
+  respond(std::move(response));
 }
 
-void WebConnection::respond(WebResponse response, bool keep_alive) {
+void WebConnection::respond(WebResponse response) {
   const auto& request = parser_->get();
   response_ = std::move(response);
   message_ = {};
@@ -170,9 +172,9 @@ void WebConnection::respond(WebResponse response, bool keep_alive) {
   } else if (message_.version() == 11 && request.method() != http::verb::head) {
     message_.chunked(true);
   } else {
-    keep_alive = false;  // Without chunks, only closing can end a body of unknown length.
+    response_.last = true;  // Without chunks, only closing can end a body of unknown length.
   }
-  message_.keep_alive(keep_alive);
+  message_.keep_alive(!response_.last);
   if (request.method() == http::verb::head) response_ = {};
   serializer_.emplace(message_);
   close_after(shared_->limits.response_time);

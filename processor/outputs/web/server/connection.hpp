@@ -52,7 +52,7 @@ class WebConnection : public std::enable_shared_from_this<WebConnection> {
   void on_request();
   WebResponse answer();
   void refuse(unsigned status, std::uint64_t& counter, const std::string& message);
-  void respond(WebResponse response, bool keep_alive);
+  void respond(WebResponse response);
   void write_piece();
   /// Has the response's worker make the next piece.
   void fetch_piece();

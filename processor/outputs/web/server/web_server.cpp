@@ -4,11 +4,11 @@
 #include <sys/socket.h>
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include "common/error.hpp"
 #include "common/log.hpp"
+#include "processor/outputs/text/digits.hpp"
 #include "processor/outputs/web/server/connection.hpp"
 
 namespace ratecount::outputs {
@@ -25,14 +25,13 @@ tcp::endpoint parse_listen_address(std::string_view text) {
 
   boost::system::error_code bad_host;
   const auto address = boost::asio::ip::make_address(host == "localhost" ? "127.0.0.1" : host, bad_host);
-  std::uint16_t port = 0;
-  const auto [end, bad_port] = std::from_chars(digits.begin(), digits.end(), port);
-  if (bad_host || bad_port != std::errc{} || end != digits.end() || address.is_v6() != bracketed) {
+  const auto port = read_digits<std::uint16_t>(digits);
+  if (bad_host || !port || address.is_v6() != bracketed) {
     throw UserError(fmt::format("\"{}\" is not an address to listen on", text),
                     "Set listen in [http] to an IP address and a port, such as 127.0.0.1:8080 or [::1]:8080, "
                     "or to 0.0.0.0:8080 for every network");
   }
-  return {address, port};
+  return {address, *port};
 }
 
 std::string remedy_for_listening(const boost::system::error_code& error) {
