@@ -1,15 +1,11 @@
 // Requests that need the admin token. It is asked for when needed, and kept only until the page is left.
 
 import {Refusal, request} from "./api.js";
-import {fill, html, note} from "./dom.js";
+import {fill, html} from "./dom.js";
+import {button, note, showDialog, tokenField} from "./parts.js";
 
 /** @type {string|undefined} Undefined until it is typed, so that the browser's own token is tried. */
 let adminToken;
-
-/** @param {unknown} error */
-export function failureText(error) {
-  return error instanceof Refusal ? error.sentence : "The service did not answer. Try again.";
-}
 
 /** @param {unknown} error */
 function needsToken(error) {
@@ -22,21 +18,15 @@ function needsToken(error) {
  * @returns {Promise<void>}
  */
 function askForToken(action, send) {
-  const input = html("input", {id: "admin-token", type: "password", autocomplete: "off", required: "",
-    pattern: " *[!-~]+ *", title: "A token has no spaces or accents."});
+  const input = tokenField("admin-token", "off");
   const messages = html("div", {role: "alert"});
-  const cancel = html("button", {class: "button", type: "button"}, "Cancel");
+  const cancel = button("Cancel", () => dialog.close());
   const form = html("form", {class: "stack sign-in"}, html("h3", {id: "admin-action"}, action),
     html("label", {for: "admin-token"}, "Admin token"),
     html("p", {class: "hint"}, "Whoever runs RateCount has it. This browser will not remember it."), input, messages,
     html("div", {class: "tools"}, html("button", {class: "button primary"}, "Continue"), cancel));
   const dialog = html("dialog", {class: "panel admin", "aria-labelledby": "admin-action"}, form);
   return new Promise((resolve, reject) => {
-    cancel.addEventListener("click", () => dialog.close());
-    dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve();
-    });
     form.addEventListener("submit", async (event) => {
       event.preventDefault();
       const token = input.value.trim();
@@ -53,8 +43,7 @@ function askForToken(action, send) {
       adminToken = token;
       dialog.close();
     });
-    document.body.append(dialog);
-    dialog.showModal();
+    showDialog(dialog).then(() => resolve());
   });
 }
 
@@ -62,13 +51,13 @@ function askForToken(action, send) {
  * The service's answer, or null if the user cancels. Throws like request().
  * @param {string} action What is about to be done, as a heading.
  * @param {string} path @param {import("./api.js").Query} query
- * @param {{method: string, body?: object, timeoutMs?: number}} options
+ * @param {import("./api.js").RequestOptions} options
  * @returns {Promise<any>}
  */
-export async function answerAsAdmin(action, path, query, options) {
+export async function requestAsAdmin(action, path, query, options) {
   let answer = null;
   const send = async (/** @type {string|undefined} */ secret) => {
-    answer = JSON.parse(await request(path, query, {...options, secret}));
+    answer = await request(path, query, {...options, secret});
   };
   try {
     await send(adminToken);
@@ -77,12 +66,4 @@ export async function answerAsAdmin(action, path, query, options) {
     await askForToken(action, send);
   }
   return answer;
-}
-
-/**
- * The same without a body. False if the user cancels.
- * @param {string} action @param {string} method @param {string} path @param {import("./api.js").Query} query
- */
-export async function requestAsAdmin(action, method, path, query) {
-  return await answerAsAdmin(action, path, query, {method}) !== null;
 }

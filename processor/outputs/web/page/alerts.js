@@ -1,8 +1,9 @@
 // The alerts: what is wrong now, what was wrong lately, and where they are sent.
 
-import {failureText, requestAsAdmin} from "./admin.js";
-import {pageLink} from "./api.js";
-import {badge, fill, html, icon, note} from "./dom.js";
+import {requestAsAdmin} from "./admin.js";
+import {failureText, pageLink} from "./api.js";
+import {fill, html} from "./dom.js";
+import {badge, banner, button, note, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {areaLinks} from "./sensors.js";
 import {counted, moment, whole} from "./words.js";
@@ -42,8 +43,8 @@ export function alertBanner(site) {
   const open = (site.alerts || NONE).alerts.filter((alert) => alert.kind !== "health" && alert.confirmed);
   if (open.length === 0) return null;
   const more = open.length > 1 ? `See this and ${counted(open.length - 1, "more alert")}` : "See what to do";
-  return html("p", {class: "banner bad alert-banner"}, icon("bad"),
-    html("span", {}, `${open[0].cause} `, html("a", {href: pageLink({view: "alerts"})}, more)));
+  return banner("bad", html("span", {}, `${open[0].cause} `, html("a", {href: pageLink({view: "alerts"})}, more)),
+    {class: "banner bad alert-banner"});
 }
 
 /** @param {Alert} alert @param {Site} site */
@@ -71,17 +72,16 @@ function receiverItem({name, waiting, problem}) {
 /** @returns {import("./api.js").View} */
 export function alertsView() {
   const lead = html("p", {class: "lead"});
-  const [open, past, receivers] = [1, 2, 3].map(() => html("ul", {class: "panel alerts"}));
+  const [open, past, receivers] = [1, 2, 3].map(() => html("ul", {class: "panel rows alerts"}));
   const pastSection = html("section", {}, html("h2", {}, "Over"), past);
   const hint = html("p", {class: "hint"},
     "To be told by e-mail, Slack or Mattermost, add [alerts] to RateCount's configuration.");
-  const test = html("button", {class: "button", type: "button"}, "Send a test alert");
   const messages = html("div", {role: "status"});
   let siteName = "";
-  test.addEventListener("click", async () => {
+  const test = button("Send a test alert", async () => {
     fill(messages);
     try {
-      if (await requestAsAdmin("Send a test alert", "POST", "alerts/test", {site: siteName})) {
+      if (await requestAsAdmin("Send a test alert", "alerts/test", {site: siteName}, {method: "POST"})) {
         fill(messages, note("calm", "A test alert is on its way. A receiver that does not take it is marked above."));
       }
     } catch (error) {
@@ -90,8 +90,7 @@ export function alertsView() {
     refresh();
   });
   return {
-    element: html("div", {class: "alerts-view"},
-      html("div", {class: "title"}, html("div", {}, html("h1", {}, "Alerts"), lead)), open,
+    element: html("div", {class: "alerts-view"}, viewTitle("Alerts", lead), open,
       html("section", {}, html("h2", {}, "Sent to"),
         html("div", {class: "stack"}, receivers, hint, html("div", {class: "tools"}, test), messages)),
       pastSection),

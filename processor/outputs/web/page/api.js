@@ -1,6 +1,7 @@
 // The service's JSON API, and the page's own addresses. Both are relative, so a proxy may add a prefix.
 
 import {keyName, keys, tokens} from "./token.js";
+import {capitalised} from "./words.js";
 
 /**
  * One window. With the status no_data the numbers are null.
@@ -110,8 +111,10 @@ import {keyName, keys, tokens} from "./token.js";
  */
 
 /** @typedef {Record<string, ?string|string[]>} Query */
+/** @typedef {{method?: string, secret?: ?string, body?: object, timeoutMs?: number}} RequestOptions */
 
 const TIMEOUT_MS = 8000;
+const PLACES_AT_ONCE = 24;
 
 export const pageQuery = new URLSearchParams(location.search);
 
@@ -129,9 +132,13 @@ export class Refusal extends Error {
 
   /** The message for people. It leaves out a remedy that only a programmer can follow. */
   get sentence() {
-    const text = this.message.replace(/\. [^.]*\/api\/v1\/.*$/, ".");
-    return text.charAt(0).toUpperCase() + text.slice(1);
+    return capitalised(this.message.replace(/\. [^.]*\/api\/v1\/.*$/, "."));
   }
+}
+
+/** @param {unknown} error What a request has thrown. */
+export function failureText(error) {
+  return error instanceof Refusal ? error.sentence : "The service did not answer. Try again.";
 }
 
 /** @param {Site} site @param {string} name */
@@ -195,10 +202,9 @@ function secretFor(query) {
 
 /**
  * The body of the service's answer.
- * @param {string} path @param {Query} query
- * @param {{method?: string, secret?: ?string, body?: object, timeoutMs?: number}} options
+ * @param {string} path @param {Query} query @param {RequestOptions} options
  */
-export async function request(path, query, options = {}) {
+export async function requestText(path, query, options = {}) {
   const {method = "GET", secret = secretFor(query), body, timeoutMs = TIMEOUT_MS} = options;
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), timeoutMs);
@@ -218,55 +224,18 @@ export async function request(path, query, options = {}) {
   }
 }
 
-/** @param {string} path @param {Query} query */
-export async function get(path, query) {
-  return JSON.parse(await request(path, query));
+/**
+ * The service's answer, read as JSON.
+ * @param {string} path @param {Query} query @param {RequestOptions} options
+ */
+export async function request(path, query, options = {}) {
+  return JSON.parse(await requestText(path, query, options));
 }
 
-/** Histories by place, fetched again only when they may have changed. */
-export class Histories {
-  /** @param {?string} every Thins the rows to one in each such span. */
-  constructor(every) {
-    this.every = every;
-    /** @type {?number} How many days back from the last count to load, if more than the last day. */
-    this.days = null;
-    /** @type {Map<string, {mark: string, rows: Result[]}>} */
-    this.known = new Map();
-  }
-
-  /** @param {Place} place */
-  rows(place) {
-    const known = this.known.get(place.name);
-    return known ? known.rows : [];
-  }
-
-  /**
-   * The start of the span; null for the default.
-   * @param {Site} site @param {Place} place
-   */
-  from(site, place) {
-    const last = Date.parse(place.last_counted ? place.last_counted.time : site.now);
-    return this.days === null ? null : new Date(Math.max(0, last - this.days * 86400e3)).toISOString();
-  }
-
-  /** @param {Site} site @param {Place[]} places */
-  async load(site, places) {
-    // A backlog can fill an old gap without changing the last count, so ask every five minutes anyway.
-    const period = Math.floor(Date.parse(site.now) / 300e3);
-    const markOf = (/** @type {Place} */ place) =>
-      `${period} ${this.days} ${place.last_counted && place.last_counted.time}`;
-    const due = places.filter((place) => {
-      const known = this.known.get(place.name);
-      return !known || known.mark !== markOf(place);
-    });
-    while (due.length > 0) {
-      const some = due.splice(0, 24); // Keeps the address within the service's limit.
-      /** @type {{results: Result[]}} */
-      const {results} = await get("history",
-        {site: site.site, area: some.map((place) => place.name), every: this.every, from: this.from(site, some[0])});
-      for (const place of some) {
-        this.known.set(place.name, {mark: markOf(place), rows: results.filter((row) => row.area === place.name)});
-      }
-    }
-  }
+/**
+ * Splits the places among several requests, which keeps each address within the service's limit.
+ * @param {Place[]} places
+ */
+export function* inPortions(places) {
+  for (let first = 0; first < places.length; first += PLACES_AT_ONCE) yield places.slice(first, first + PLACES_AT_ONCE);
 }

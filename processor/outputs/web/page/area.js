@@ -1,12 +1,14 @@
 // One area or group: in detail, and filling a wall display.
 
-import {Histories, pageLink, placeOf} from "./api.js";
+import {placeOf} from "./api.js";
 import {Cards} from "./cards.js";
 import {HistoryChart} from "./chart.js";
 import {fill, html} from "./dom.js";
-import {CsvLink} from "./download.js";
+import {DownloadLink} from "./download.js";
 import {fit} from "./fit.js";
+import {Histories} from "./histories.js";
 import {CalibrationPanel} from "./learning.js";
+import {button, viewButton, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {current, reading, verdictBadge} from "./reading.js";
 import {SensorTable} from "./sensors.js";
@@ -57,14 +59,13 @@ class PlacePanels {
 /** @param {PlacePanels} panels */
 function spanChoice(panels) {
   const buttons = Object.entries(SPANS).map(([label, hours]) => {
-    const button = html("button", {type: "button", "aria-pressed": String(hours === panels.hours)}, label);
-    button.addEventListener("click", () => {
+    const choice = button(label, () => {
       panels.hours = hours;
       panels.histories.days = hours > 24 ? hours / 24 : null;
-      for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
+      for (const other of buttons) other.setAttribute("aria-pressed", String(other === choice));
       refresh();
-    });
-    return button;
+    }, {class: "", "aria-pressed": String(hours === panels.hours)});
+    return choice;
   });
   return html("div", {class: "choice", role: "group", "aria-label": "Time shown"}, ...buttons);
 }
@@ -90,25 +91,23 @@ function facts(site, place) {
 export function areaView(first, name) {
   const {group, members, step} = placeOf(first, name);
   const panels = new PlacePanels(name);
-  const csv = new CsvLink("history.csv", {site: first.site, area: name}, "ratecount.csv");
+  const csv = new DownloadLink("history.csv", {site: first.site, area: name}, "ratecount.csv");
   const list = html("dl", {class: "facts"});
   const week = new WeekPanels();
   const areas = new Cards("Areas");
   const sensors = new SensorTable();
   const calibration = new CalibrationPanel(name);
+  const kind = group ? `Sum of ${counted(members.length, "area")}` : "Area";
   const names = new Set(members);
   const areasOf = (/** @type {Site} */ site) => site.areas.filter((place) => names.has(place.name));
 
   return {
     element: html("div", {},
-      html("div", {class: "title"},
-        html("div", {}, html("h1", {}, name),
-          html("p", {class: "lead"}, `${group ? `Sum of ${counted(members.length, "area")}` : "Area"} of ` +
-            `${first.site} · counted every ${duration(step)}`)),
+      viewTitle(name, html("p", {class: "lead"}, `${kind} of ${first.site} · counted every ${duration(step)}`),
         html("div", {class: "tools"},
-          first.areas.length === 1 && html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"),
+          first.areas.length === 1 && viewButton("Set up rooms", {view: "rooms"}),
           csv.element,
-          html("a", {class: "button primary", href: pageLink({area: name, view: "wall"})}, "Wall display"))),
+          viewButton("Wall display", {area: name, view: "wall"}, "button primary"))),
       html("div", {class: "detail"},
         html("section", {class: "panel", "aria-label": "Now"}, panels.now, list),
         html("section", {class: "panel history"},
@@ -136,14 +135,13 @@ export function areaView(first, name) {
 export function wallView(name) {
   const panels = new PlacePanels(name);
   const clock = html("p", {class: "clock"});
-  const enlarge = html("button", {type: "button", class: "button"}, "Full screen");
+  const enlarge = button("Full screen", () => document.documentElement.requestFullscreen());
   enlarge.hidden = !document.fullscreenEnabled;
-  enlarge.addEventListener("click", () => document.documentElement.requestFullscreen());
   const heading = html("h1", {}, name);
   return {
     element: html("div", {class: "wall"},
       html("div", {class: "title"}, heading,
-        html("div", {class: "tools"}, html("a", {class: "button", href: pageLink({area: name})}, "Details"), enlarge),
+        html("div", {class: "tools"}, viewButton("Details", {area: name}), enlarge),
         clock),
       panels.now, panels.chart.element),
     load: (site) => panels.load(site),

@@ -1,7 +1,9 @@
 // A grid of places, each a link with its reading and a small chart of its day.
 
-import {Histories, pageLink} from "./api.js";
+import {pageLink} from "./api.js";
 import {fill, html, svg} from "./dom.js";
+import {Histories} from "./histories.js";
+import {button} from "./parts.js";
 import {refresh} from "./poll.js";
 import {reading, verdictBadge} from "./reading.js";
 import {timeOf, timeline} from "./timeline.js";
@@ -41,11 +43,10 @@ export class Cards {
     this.comparisons = new Comparisons();
     this.limit = CARDS_AT_ONCE;
     this.grid = html("div", {class: "cards"});
-    this.more = html("button", {type: "button", class: "button more"});
-    this.more.addEventListener("click", () => {
+    this.more = button("", () => {
       this.limit += CARDS_AT_ONCE;
       refresh();
-    });
+    }, {class: "button more"});
     this.element = html("section", {hidden: ""}, html("h2", {}, title), this.grid, this.more);
   }
 

@@ -1,11 +1,14 @@
 // The large chart: people over time, the 95% band and the capacity.
 
 import {html} from "./dom.js";
+import {BARE, LineChart, band, peopleLine} from "./line_chart.js";
+import {legendKey} from "./parts.js";
 import {describe, timeOf} from "./timeline.js";
-import {HOUR, counted, moment, range, timeOfDay} from "./words.js";
+import {HOUR, moment, persons, range, timeOfDay} from "./words.js";
 import {fromSiteClock, onSiteClock} from "./zone.js";
 
 /** @typedef {import("./api.js").Result} Result */
+/** @typedef {import("./line_chart.js").Pen} Pen */
 /** @typedef {import("./timeline.js").Timeline} Timeline */
 /** @typedef {{x: number, y: ?number, row?: Result, alone?: boolean}} Point */
 
@@ -71,26 +74,21 @@ function points(line, column) {
   ]);
 }
 
-/** @param {Timeline} line @param {?number} capacity @param {(name: string) => string} colour @param {number} em */
-function datasets(line, capacity, colour, em) {
-  const plain = {pointRadius: 0, pointHoverRadius: 0, borderWidth: 0};
+/** @param {Timeline} line @param {?number} capacity @param {Pen} pen */
+function datasets(line, capacity, pen) {
+  const {colour, em} = pen;
   return [
     {
-      data: points(line, "people"),
-      borderColor: colour("accent"),
-      backgroundColor: colour("accent"),
-      borderWidth: em / 6,
-      borderJoinStyle: "round",
+      ...peopleLine(points(line, "people"), pen, em / 6),
       pointRadius: (/** @type {{raw?: Point}} */ {raw}) => (raw && raw.alone ? em / 4 : 0),
       segment: {
         borderDash: (/** @type {{p1: {raw: Point}}} */ {p1: {raw}}) =>
           (raw.row && raw.row.grade !== "sound" ? [em / 6, em / 6] : undefined),
       },
     },
-    {...plain, data: points(line, "people_low")},
-    {...plain, data: points(line, "people_high"), fill: "-1", backgroundColor: colour("band")},
+    ...band(points(line, "people_low"), points(line, "people_high"), colour("band")),
     {
-      ...plain,
+      ...BARE,
       data: capacity ? [line.from, line.to].map((x) => ({x, y: capacity})) : [],
       borderColor: colour("muted"),
       borderWidth: em / 10,
@@ -99,74 +97,41 @@ function datasets(line, capacity, colour, em) {
   ];
 }
 
-/** @param {Timeline} line @param {number} now @param {(name: string) => string} colour @param {number} em */
-function options(line, now, colour, em) {
-  const ticks = {color: colour("muted"), font: {size: em, family: getComputedStyle(document.body).fontFamily}};
+/** @param {number} now */
+function tooltip(now) {
   return {
-    animation: false,
-    maintainAspectRatio: false,
-    interaction: {mode: "nearest", axis: "x", intersect: false},
-    scales: {
-      x: {
-        type: "linear",
-        min: line.from,
-        max: line.to,
-        grid: {drawOnChartArea: false, color: colour("line"), borderColor: colour("line")},
-        ticks: {...ticks, maxRotation: 0, callback: tickText(line)},
-        afterBuildTicks: (/** @type {{ticks: object[], chart: {width: number}}} */ axis) => {
-          axis.ticks = timeTicks(line, axis.chart.width / (6 * em));
-        },
-      },
-      y: {
-        min: 0,
-        suggestedMax: 4,
-        grid: {color: colour("line"), drawBorder: false, drawTicks: false},
-        ticks: {...ticks, precision: 0, maxTicksLimit: 7, padding: em / 2},
-      },
-    },
-    plugins: {
-      legend: {display: false},
-      tooltip: {
-        displayColors: false,
-        filter: (/** @type {{datasetIndex: number, raw: Point}} */ item) => item.datasetIndex === 0 && item.raw.row,
-        callbacks: {
-          title: (/** @type {{raw: Point}[]} */ items) => items.map((item) => moment(item.raw.x, now)),
-          label: (/** @type {{raw: {row: Result}}} */ {raw: {row}}) =>
-            `${counted(row.people, "person", "people")}, range ${range(row)}` +
-            (row.lower_bound ? " (a part was missing)" : row.grade === "sound" ? "" : " (doubtful)"),
-        },
-      },
+    filter: (/** @type {{datasetIndex: number, raw: Point}} */ item) => item.datasetIndex === 0 && item.raw.row,
+    callbacks: {
+      title: (/** @type {{raw: Point}[]} */ items) => items.map((item) => moment(item.raw.x, now)),
+      label: (/** @type {{raw: {row: Result}}} */ {raw: {row}}) => `${persons(row.people)}, range ${range(row)}` +
+        (row.lower_bound ? " (a part was missing)" : row.grade === "sound" ? "" : " (doubtful)"),
     },
   };
 }
 
 export class HistoryChart {
   constructor() {
-    const key = (/** @type {string} */ name, /** @type {string} */ text) => html("li", {class: `key-${name}`}, text);
-    this.canvas = html("canvas", {role: "img"});
+    this.chart = new LineChart();
     this.summary = html("p", {class: "summary"});
-    this.doubtKey = key("doubt", "Doubtful");
-    this.capacityKey = key("capacity", "Capacity");
-    this.element = html("figure", {class: "chart"},
-      html("div", {class: "plot"}, this.canvas),
+    this.doubtKey = legendKey("doubt", "Doubtful");
+    this.capacityKey = legendKey("capacity", "Capacity");
+    this.element = html("figure", {class: "chart"}, this.chart.element,
       html("figcaption", {}, this.summary,
-        html("ul", {class: "legend"}, key("people", "People"), key("band", "95% range"), this.doubtKey,
+        html("ul", {class: "legend"}, legendKey("people", "People"), legendKey("band", "95% range"), this.doubtKey,
           this.capacityKey)));
-    this.chart = new Chart(this.canvas, {type: "line"});
   }
 
   /** @param {Timeline} line @param {?number} capacity @param {number} now */
   show(line, capacity, now) {
-    const style = getComputedStyle(this.element);
-    const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`).trim();
-    const em = parseFloat(style.fontSize);
     this.summary.textContent = describe(line, now);
-    this.canvas.setAttribute("aria-label", `People over time. ${describe(line, now)}`);
     this.capacityKey.hidden = !capacity;
     this.doubtKey.hidden = line.runs.flat().every((row) => row.grade === "sound");
-    this.chart.data.datasets = datasets(line, capacity, colour, em);
-    this.chart.options = options(line, now, colour, em);
-    this.chart.resize();
-    this.chart.update();
+    this.chart.show(`People over time. ${describe(line, now)}`, (pen) => ({
+      datasets: datasets(line, capacity, pen),
+      x: {min: line.from, max: line.to, text: tickText(line), ticks: (width) => timeTicks(line, width / (6 * pen.em))},
+      mostPeopleTicks: 7,
+      interaction: {mode: "nearest", axis: "x", intersect: false},
+      tooltip: tooltip(now),
+    }));
   }
 }

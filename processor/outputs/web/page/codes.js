@@ -1,9 +1,10 @@
 // A sheet to print, with a QR code for each area that opens its head-count form.
 
-import {Refusal, get} from "./api.js";
+import {Refusal, request} from "./api.js";
 import {app} from "./app.js";
-import {fill, html, note, svg} from "./dom.js";
+import {fill, html, svg} from "./dom.js";
 import {NO_TOKEN} from "./learning.js";
+import {button, note, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {TokenForm} from "./signin.js";
 import {tokens, typed} from "./token.js";
@@ -42,7 +43,6 @@ export function codesView(siteName, area) {
   const withKeys = html("input", {id: "with-keys", type: "checkbox", checked: ""});
   const choice = html("label", {class: "check"}, withKeys, "Let each code work without the token");
   const signIn = new TokenForm("token");
-  const print = html("button", {type: "button", class: "button primary"}, "Print");
   const notes = html("div", {class: "stack"});
   const sheet = html("div", {class: "codes"});
   const wanted = () => `${withKeys.checked} ${tokens.of(siteName)} ${address.value}`;
@@ -50,6 +50,10 @@ export function codesView(siteName, area) {
   let madeFor = "";
   let refusal = "";
   let printWhenMade = false;
+  const print = button("Print", () => {
+    printWhenMade = true;
+    refresh();
+  }, {class: "button primary"});
 
   // The old sheet goes at once, so that no way of printing can put it on paper.
   for (const input of [address, withKeys]) {
@@ -61,17 +65,12 @@ export function codesView(siteName, area) {
       refresh();
     });
   }
-  print.addEventListener("click", () => {
-    printWhenMade = true;
-    refresh();
-  });
 
   return {
     element: html("div", {},
       html("div", {class: "screen-only"},
-        html("div", {class: "title"},
-          html("div", {}, html("h1", {}, "QR codes"),
-            html("p", {class: "lead"}, "Put each code up in its room. It opens the form for a head count.")), print),
+        viewTitle("QR codes",
+          html("p", {class: "lead"}, "Put each code up in its room. It opens the form for a head count."), print),
         html("div", {class: "panel stack"},
           html("label", {for: "address"}, "The address at which phones reach this page"), address, choice, notes),
         signIn.element),
@@ -84,7 +83,7 @@ export function codesView(siteName, area) {
       let problem = "";
       fill(sheet);
       try {
-        ({codes} = await get("qrcodes",
+        ({codes} = await request("qrcodes",
           {site: siteName, area, page: address.value.trim(), keys: withKeys.checked ? null : "false"}));
       } catch (error) {
         if (!(error instanceof Refusal) || error.status === 401) throw error;

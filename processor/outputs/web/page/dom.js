@@ -49,35 +49,13 @@ export function fill(parent, ...children) {
   while (parent.childNodes.length > wanted.length) parent.childNodes[wanted.length].remove();
 }
 
-const ICONS = {
-  calm: "M3 8.5l3.2 3.2L13 4.8",
-  busy: "M3.5 13V10M8 13V6.5M12.5 13V3",
-  warn: "M8 2.2l6.3 11.3H1.7zM8 6.7v2.8M8 11.4v.1",
-  bad: "M8 1.8a6.2 6.2 0 1 0 0 12.4A6.2 6.2 0 0 0 8 1.8zM8 4.8v3.8M8 11v.1",
-  idle: "M8 3a5 5 0 1 0 0 10A5 5 0 0 0 8 3z",
-  unknown: "M8 1.8a6.2 6.2 0 1 0 0 12.4A6.2 6.2 0 0 0 8 1.8zM3.7 12.3l8.6-8.6",
-  info: "M8 1.8a6.2 6.2 0 1 0 0 12.4A6.2 6.2 0 0 0 8 1.8zM8 7.4v3.8M8 5v.1",
-};
-
 /**
- * A colour, and a shape for those who cannot tell the colours apart.
- * @typedef {keyof ICONS} Tone
+ * Sets custom properties, which the style sheets turn into sizes and shades. The page's security policy allows no
+ * style attribute.
+ * @template {HTMLElement} E
+ * @param {E} element @param {Record<string, string|number>} values By name, without the two dashes.
  */
-
-/** @param {Tone} tone */
-export function icon(tone) {
-  return svg("svg", {class: "icon", viewBox: "0 0 16 16", "aria-hidden": "true"}, svg("path", {d: ICONS[tone]}));
-}
-
-/** @param {Tone} tone @param {string} text */
-export function badge(tone, text) {
-  return html("span", {class: `badge ${tone}`}, icon(tone), text);
-}
-
-/**
- * A sentence or two in a coloured box.
- * @param {Tone} tone @param {string} text
- */
-export function note(tone, text) {
-  return html("p", {class: `note ${tone}`}, icon(tone), text);
+export function styled(element, values) {
+  for (const [name, value] of Object.entries(values)) element.style.setProperty(`--${name}`, String(value));
+  return element;
 }

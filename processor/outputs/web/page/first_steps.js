@@ -1,7 +1,7 @@
 // Leads a new site from its first sensor to its first head count.
 
-import {pageLink} from "./api.js";
-import {badge, fill, html} from "./dom.js";
+import {fill, html} from "./dom.js";
+import {badge, viewButton} from "./parts.js";
 import {current} from "./reading.js";
 
 /** @typedef {import("./api.js").Site} Site */
@@ -23,7 +23,7 @@ function headCountStep(room) {
   !current(room) && html("p", {class: "hint"}, "The room has no count yet. Its first comes within a few minutes, " +
     "and a head count can be used only once the sensor has listened for a while."),
   html("div", {class: "tools"},
-    html("a", {class: "button primary", href: pageLink({area: room.name, view: "count"})}, "Count heads"))];
+    viewButton("Count heads", {area: room.name, view: "count"}, "button primary"))];
 }
 
 export class FirstSteps {

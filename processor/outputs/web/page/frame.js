@@ -2,7 +2,8 @@
 
 import {alertBanner} from "./alerts.js";
 import {pageLink, pageQuery} from "./api.js";
-import {byId, fill, html, icon} from "./dom.js";
+import {byId, fill, html} from "./dom.js";
+import {banner, icon} from "./parts.js";
 import {moment, whole} from "./words.js";
 import {zoneName} from "./zone.js";
 
@@ -24,11 +25,6 @@ function siteChoice(service, site) {
   const select = html("select", {"aria-label": "Site"}, ...options);
   select.addEventListener("change", () => location.assign(pageLink({site: select.value})));
   return select;
-}
-
-/** @param {import("./dom.js").Tone} tone @param {string} text */
-function banner(tone, text) {
-  return html("p", {class: `banner ${tone}`}, icon(tone), text);
 }
 
 /** @param {string} id @param {number} count @param {string} spoken */

@@ -1,16 +1,17 @@
 // The form for giving a head count on a phone. It shows no estimate until the count is saved.
 
-import {Refusal, formKey, get, pageLink, placeOf, request} from "./api.js";
+import {Refusal, formKey, placeOf, request} from "./api.js";
 import {app} from "./app.js";
-import {fill, html, note} from "./dom.js";
-import {saveCsv} from "./download.js";
+import {fill, html} from "./dom.js";
+import {saveFile} from "./download.js";
 import {Keypad} from "./keypad.js";
 import {NO_TOKEN} from "./learning.js";
+import {button, note, viewButton} from "./parts.js";
 import {refresh} from "./poll.js";
 import {receiptParts} from "./receipt.js";
 import {FORM_PURPOSE, TokenForm, forgetRefused} from "./signin.js";
 import {tokens} from "./token.js";
-import {counted, moment, whole} from "./words.js";
+import {moment, persons, whole} from "./words.js";
 
 /** @typedef {import("./api.js").HeadCount} HeadCount */
 /** @typedef {import("./api.js").Site} Site */
@@ -27,13 +28,6 @@ function remark(count) {
   if (count.sensor_missing) return "a sensor was missing";
   if (!count.fits) return "does not fit";
   return count.used || count.waiting ? null : "not learnt from";
-}
-
-/** @param {Record<string, string>} attributes @param {string} text @param {() => void} action */
-function button(attributes, text, action) {
-  const element = html("button", {type: "button", class: "button", ...attributes}, text);
-  element.addEventListener("click", action);
-  return element;
 }
 
 /** @param {Site} site @param {import("./api.js").Place} place */
@@ -63,20 +57,19 @@ export class HeadCountView {
     this.outcome = html("div", {class: "stack", tabindex: "-1"});
     this.saved = html("section", {class: "panel stack receipt"}, this.outcome,
       html("div", {class: "actions"},
-        button({id: "undo"}, "Undo", () => this.receipt && this.undo(this.receipt)),
-        button({id: "again", class: "button primary"}, "Count again", () => this.act(async () => this.startAgain()))));
-    this.list = html("ul", {class: "panel counts"});
-    this.more = button({id: "all-counts", class: "button more"}, "", () => this.listAll());
+        button("Undo", () => this.receipt && this.undo(this.receipt), {id: "undo"}),
+        button("Count again", () => this.act(async () => this.startAgain()), {id: "again", class: "button primary"})));
+    this.list = html("ul", {class: "panel rows counts"});
+    this.more = button("", () => this.listAll(), {id: "all-counts", class: "button more"});
     this.latest = html("section", {}, html("h2", {}, "Latest head counts"), this.list, this.more);
     this.extras = html("div", {class: "tools extras"},
-      button({id: "export"}, "Download as CSV", () => this.act(() =>
-        saveCsv("headcounts.csv", this.query, `${area} head counts.csv`))),
-      !app && button({id: "forget"}, "Forget the token", () => this.act(async () =>
-        tokens.forget(tokens.of(site.site) || ""))));
+      button("Download as CSV", () => this.act(() => saveFile("headcounts.csv", this.query, `${area} head counts.csv`)),
+        {id: "export"}),
+      !app && button("Forget the token", () => this.act(async () => tokens.forget(tokens.of(site.site) || "")),
+        {id: "forget"}));
     this.purpose = html("p", {class: "hint purpose"}, FORM_PURPOSE);
     this.element = html("div", {class: "headcount"},
-      html("div", {class: "title"}, html("h1", {}, area),
-        html("a", {class: "button details", href: pageLink({area})}, "Details")),
+      html("div", {class: "title"}, html("h1", {}, area), viewButton("Details", {area}, "button details")),
       this.purpose, this.messages, this.signIn.element, this.keypad.element, this.saved, this.latest, this.extras);
   }
 
@@ -88,7 +81,7 @@ export class HeadCountView {
   async load(site) {
     if (obstacle(site, placeOf(site, this.query.area)) || !this.mayCount()) return;
     try {
-      this.counts = (await get("headcounts", this.query)).headcounts;
+      this.counts = (await request("headcounts", this.query)).headcounts;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       this.report(error);
@@ -125,18 +118,17 @@ export class HeadCountView {
   row(count) {
     const time = moment(Date.parse(count.time), Date.parse(this.site.now));
     return html("li", {"data-id": String(count.id), tabindex: "-1"},
-      html("b", {}, counted(count.people, "person", "people")),
+      html("b", {}, persons(count.people)),
       html("span", {}, [time, remark(count)].filter(Boolean).join(" · ")),
-      button({"aria-label": `Undo the count of ${time}`}, "Undo", () => this.undo(count)));
+      button("Undo", () => this.undo(count), {"aria-label": `Undo the count of ${time}`}));
   }
 
   /** @param {number} people */
   send(people) {
     return this.act(async () => {
       const {site, area} = this.query;
-      const answer = await request("headcounts", {site}, {method: "POST", body: {area, people}});
       /** @type {import("./api.js").Receipt} */
-      const receipt = JSON.parse(answer);
+      const receipt = await request("headcounts", {site}, {method: "POST", body: {area, people}});
       this.receipt = receipt;
       fill(this.outcome, ...receiptParts(receipt));
     });
@@ -150,7 +142,7 @@ export class HeadCountView {
         if (!(error instanceof Refusal) || error.status !== 404) throw error;
       });
       this.counts = this.counts.filter((other) => other.id !== count.id);
-      this.message = note("calm", `The count of ${counted(count.people, "person", "people")} is undone.`);
+      this.message = note("calm", `The count of ${persons(count.people)} is undone.`);
       if (!this.receipt) return;
       // A slip is mended fastest from the number that was sent.
       const slip = this.receipt.id === count.id ? count.people : null;

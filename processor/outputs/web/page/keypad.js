@@ -1,6 +1,7 @@
 // The keys on which a head count is tapped in.
 
 import {html} from "./dom.js";
+import {button} from "./parts.js";
 
 const MOST_PEOPLE = 100000;
 
@@ -10,7 +11,7 @@ export class Keypad {
     this.number = html("input", {id: "people", class: "count", inputmode: "numeric", maxlength: "12",
       placeholder: "0", autocomplete: "off", enterkeyhint: "send"});
     this.send = html("button", {id: "send", class: "button primary"});
-    const empty = html("button", {id: "empty", type: "button", class: "button"}, "Empty now");
+    const empty = button("Empty now", () => send(0), {id: "empty"});
     this.keys = html("fieldset", {class: "stack"},
       html("label", {for: "people"}, "How many people are here?"), this.number,
       html("div", {class: "keys"}, this.key("minus", "−", "One fewer", -1), this.key("plus", "+", "One more", 1)),
@@ -20,7 +21,6 @@ export class Keypad {
 
     this.number.addEventListener("input", () => this.label());
     this.number.addEventListener("focus", () => this.number.select());
-    empty.addEventListener("click", () => send(0));
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       const people = this.people();
@@ -31,9 +31,8 @@ export class Keypad {
 
   /** @param {string} id @param {string} sign @param {string} name @param {number} change */
   key(id, sign, name, change) {
-    const key = html("button", {id, type: "button", "aria-label": name}, sign);
-    key.addEventListener("click", () => this.set(Math.min(MOST_PEOPLE, Math.max(0, (this.people() || 0) + change))));
-    return key;
+    return button(sign, () => this.set(Math.min(MOST_PEOPLE, Math.max(0, (this.people() || 0) + change))),
+      {id, class: "", "aria-label": name});
   }
 
   /** Null until a whole number is there. "1.5" or "1,200" is not guessed at. */

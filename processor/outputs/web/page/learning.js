@@ -1,14 +1,14 @@
 // How far an area's count can be trusted, and what would improve it.
 
-import {pageLink} from "./api.js";
-import {badge, fill, html, note} from "./dom.js";
-import {counted, whole} from "./words.js";
+import {fill, html} from "./dom.js";
+import {badge, note, viewButton} from "./parts.js";
+import {counted, tenths, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Learning} Learning */
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Site} Site */
 
-/** @type {Record<Learning["calibration"], [import("./dom.js").Tone, string]>} */
+/** @type {Record<Learning["calibration"], [import("./parts.js").Tone, string]>} */
 const GRADES = {
   none: ["warn", "Not calibrated"],
   rough: ["busy", "Roughly calibrated"],
@@ -41,7 +41,7 @@ export function nextCount(learning) {
 export function measuredAccuracy({accuracy}) {
   if (!accuracy) return null;
   const {counts, within_range: within, mean_error: error} = accuracy;
-  const people = `${error.toLocaleString([], {minimumFractionDigits: 1, maximumFractionDigits: 1})} people`;
+  const people = `${tenths(error)} people`;
   if (counts === 1) {
     return `At the only head count so far, the estimate was off by ${people}, and its range ` +
       `${within ? "held" : "missed"} the count.`;
@@ -114,8 +114,8 @@ export class CalibrationPanel {
   constructor(name) {
     this.words = html("div", {class: "stack"});
     this.tools = html("div", {class: "tools"},
-      html("a", {class: "button primary", href: pageLink({area: name, view: "count"})}, "Count heads"),
-      html("a", {class: "button", href: pageLink({area: name, view: "codes"})}, "QR code"));
+      viewButton("Count heads", {area: name, view: "count"}, "button primary"),
+      viewButton("QR code", {area: name, view: "codes"}));
     this.element = html("section", {hidden: ""}, html("h2", {}, "Calibration"),
       html("div", {class: "panel calibration"}, this.words, this.tools));
   }

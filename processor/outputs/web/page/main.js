@@ -1,7 +1,7 @@
 // Chooses the view from the address, and keeps it up to date.
 
 import {alertsView} from "./alerts.js";
-import {Refusal, formKey, get, keepInAddress, pageQuery, placeOf} from "./api.js";
+import {Refusal, formKey, keepInAddress, pageQuery, placeOf, request} from "./api.js";
 import {areaView, wallView} from "./area.js";
 import {codesView} from "./codes.js";
 import {byId} from "./dom.js";
@@ -63,14 +63,14 @@ function layoutOf(site) {
 async function loadSite() {
   if (formKey()) {
     // A key reads neither the status nor any count, and the form needs neither.
-    const form = await get("form", {site: pageQuery.get("site"), area});
+    const form = await request("form", {site: pageQuery.get("site"), area});
     return {service: {sites: [], checks: []}, site: {...form, faulty_sensors: 0, triggers: []}};
   }
   /** @type {import("./api.js").Service} */
-  const {sites, checks} = await get("status", {});
+  const {sites, checks} = await request("status", {});
   const name = pageQuery.get("site") || (shown ? shown.site.site : sites[0]);
-  const site = await get("areas", {site: name, area: wall || counting ? area : null});
-  if (!wall && !counting) site.alerts = await get("alerts", {site: name});
+  const site = await request("areas", {site: name, area: wall || counting ? area : null});
+  if (!wall && !counting) site.alerts = await request("alerts", {site: name});
   // The status lists only what one token opens.
   return {service: {sites: [...new Set([...sites, ...tokens.names()])], checks}, site};
 }

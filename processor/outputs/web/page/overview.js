@@ -1,9 +1,10 @@
 // The first screen: every group and area of the site.
 
-import {keepInAddress, pageLink, pageQuery} from "./api.js";
+import {keepInAddress, pageQuery} from "./api.js";
 import {Cards} from "./cards.js";
 import {fill, html} from "./dom.js";
-import {CsvLink} from "./download.js";
+import {DownloadLink} from "./download.js";
+import {SEARCH_FROM, searchField, viewButton, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {claimed, current} from "./reading.js";
 import {quietestFirst} from "./usual.js";
@@ -11,9 +12,6 @@ import {counted, matches, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Site} Site */
-
-/** With fewer places than this, all are in sight and need no search. */
-const SEARCH_FROM = 13;
 
 /**
  * The share of the capacity that is known to be in use, or -1 if it is unknown.
@@ -52,33 +50,30 @@ export function overview(first) {
   const areas = new Cards("Areas");
   const lead = html("p", {class: "lead"});
   const nothing = html("p", {class: "nothing", hidden: ""}, "No area has such a name.");
-  const search = html("input", {type: "search", placeholder: "Find an area", "aria-label": "Find an area"});
+  const search = searchField("Find an area");
   const order = html("select", {"aria-label": "Order"}, ...Object.entries(ORDERS).map(([key, {label}]) =>
     new Option(label, label, false, key === pageQuery.get("order"))));
   const orderKey = () => Object.keys(ORDERS)[order.selectedIndex];
   const sections = html("div");
   search.value = pageQuery.get("find") || "";
   search.hidden = first.areas.length < SEARCH_FROM && !search.value;
-  for (const control of [search, order]) {
-    control.addEventListener("input", () => {
-      keepInAddress("find", search.value || null);
-      keepInAddress("order", orderKey() === "listed" ? null : orderKey());
-      refresh();
-    });
-  }
+  search.addEventListener("input", () => keepInAddress("find", search.value || null));
+  order.addEventListener("input", () => {
+    keepInAddress("order", orderKey() === "listed" ? null : orderKey());
+    refresh();
+  });
   const chosen = (/** @type {Site} */ site, /** @type {boolean} */ group) =>
     site.areas.filter((place) => place.group === group && matches(place.name, search.value))
       .sort(ORDERS[orderKey()].compare);
 
   return {
     element: html("div", {class: "overview"},
-      html("div", {class: "title"}, html("div", {}, html("h1", {}, first.site), lead),
+      viewTitle(first.site, lead,
         html("div", {class: "tools"}, search, order,
-          first.areas.some((place) => place.public) &&
-            html("a", {class: "button", href: pageLink({site: first.site, view: "public"})}, "Public page"),
-          html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"),
-          html("a", {class: "button", href: pageLink({view: "codes"})}, "QR codes"),
-          new CsvLink("history.csv", {site: first.site}, "ratecount.csv").element)),
+          first.areas.some((place) => place.public) && viewButton("Public page", {site: first.site, view: "public"}),
+          viewButton("Set up rooms", {view: "rooms"}),
+          viewButton("QR codes", {view: "codes"}),
+          new DownloadLink("history.csv", {site: first.site}, "ratecount.csv").element)),
       sections, nothing),
     async load(site) {
       await Promise.all([groups.load(site, chosen(site, true)), areas.load(site, chosen(site, false))]);

@@ -1,8 +1,9 @@
 // The public places, quietest first. One place alone fills the screen, as a wall display.
 
 import {Refusal, pageQuery, request} from "./api.js";
-import {fill, html, icon} from "./dom.js";
+import {fill, html, styled} from "./dom.js";
 import {fit} from "./fit.js";
+import {icon} from "./parts.js";
 import {publicCard} from "./public_card.js";
 import {timeOfDay} from "./words.js";
 import {isElsewhere, useZone, zoneName} from "./zone.js";
@@ -13,7 +14,7 @@ import {isElsewhere, useZone, zoneName} from "./zone.js";
 /** A narrower screen is taken for a phone or a frame, where a list is scrolled. */
 const LEAST_SIGN_WIDTH = 700;
 
-/** @param {import("./dom.js").Tone} tone @param {string} text */
+/** @param {import("./parts.js").Tone} tone @param {string} text */
 function remark(tone, text) {
   return html("p", {class: `board-remark ${tone}`}, icon(tone), text);
 }
@@ -37,7 +38,7 @@ export class PublicBoard {
   async load() {
     try {
       const query = {site: pageQuery.get("site"), area: pageQuery.getAll("area")};
-      const answer = JSON.parse(await request("public", query, {secret: null}));
+      const answer = await request("public", query, {secret: null});
       useZone(answer);
       [this.answer, this.refusal, this.current] = [answer, null, true];
     } catch (error) {
@@ -72,6 +73,6 @@ export class PublicBoard {
       fit(this.element, Math.max(1, Math.min(single ? innerWidth / 400 : 2.4, innerHeight / 250)), 0.6, fits);
       if (fits()) return;
     }
-    this.element.style.setProperty("--fit", "1");
+    styled(this.element, {fit: 1});
   }
 }

@@ -1,8 +1,9 @@
 // One public place: its level in plain words, its people, and the shape of a usual day.
 
-import {quarterText, weekdayName} from "./calendar.js";
-import {html, icon} from "./dom.js";
-import {counted, span, whole} from "./words.js";
+import {dateText, quarterText} from "./calendar.js";
+import {html, styled} from "./dom.js";
+import {capacityBar, hourMarks, icon} from "./parts.js";
+import {persons, span, whole} from "./words.js";
 import {onSiteClock} from "./zone.js";
 
 /** @typedef {"quiet"|"busy"|"nearly_full"|"full"|"unknown"} Level */
@@ -23,7 +24,7 @@ import {onSiteClock} from "./zone.js";
 
 const NO_COUNT = "No count now";
 
-/** @type {Record<Level, [import("./dom.js").Tone, string]>} */
+/** @type {Record<Level, [import("./parts.js").Tone, string]>} */
 const LEVELS = {
   quiet: ["calm", "Quiet"],
   busy: ["busy", "Busy"],
@@ -32,14 +33,14 @@ const LEVELS = {
   unknown: ["unknown", "Not sure"],
 };
 
-/** @param {PublicPlace} place @returns {[import("./dom.js").Tone, string]} */
+/** @param {PublicPlace} place @returns {[import("./parts.js").Tone, string]} */
 function levelWords({level, level_low: low, level_high: high}) {
   if (level !== "unknown") return LEVELS[level];
   if (low === "busy" || low === "nearly_full") return [LEVELS[low][0], `${LEVELS[low][1]} or fuller`];
   return low === "quiet" && high === "busy" ? ["unknown", "Quiet to busy"] : LEVELS.unknown;
 }
 
-/** @param {import("./dom.js").Tone} tone @param {string} words */
+/** @param {import("./parts.js").Tone} tone @param {string} words */
 function headline(tone, words) {
   return html("p", {class: `crowd ${tone}`}, icon(tone), words);
 }
@@ -50,35 +51,29 @@ function presentParts(place) {
   const closed = place.open === false && headline("idle", "Closed");
   if (low === null || high === null) return [closed || headline("unknown", NO_COUNT)];
   const number = people === null ? `${span({low, high})} people`
-    : people === 0 ? "Seems empty" : `About ${counted(people, "person", "people")}`;
+    : people === 0 ? "Seems empty" : `About ${persons(people)}`;
   const line = html("p", {class: "people"}, number, !closed && capacity !== null && `, room for ${whole(capacity)}`);
   if (closed) return [closed, line];
   // Without a capacity or a usual week, there is nothing to measure the people against.
   if (place.level_high === "unknown") return [html("p", {class: "crowd"}, number)];
   const [tone, words] = levelWords(place);
-  const gauge = html("div", {class: `gauge ${tone}`, "aria-hidden": "true"}, html("i"), html("u"));
-  for (const [name, value] of Object.entries(people === null ? {low, high} : {low: people, high: people})) {
-    gauge.style.setProperty(`--${name}`, `${Math.min(100, (100 * value) / (capacity || 1)).toFixed(1)}%`);
-  }
-  return [headline(tone, words), capacity !== null && gauge, line];
+  const [sure, most] = people === null ? [low, high] : [people, people];
+  const gauge = capacity !== null && capacityBar(sure, most, capacity || 1, `bar gauge ${tone}`);
+  return [headline(tone, words), gauge, line];
 }
 
 /** @param {(?number)[]} hours @param {number} now */
 function usualDay(hours, now) {
   const clock = onSiteClock(now);
-  const day = weekdayName((clock.getUTCDay() + 6) % 7, "long");
+  const day = dateText(clock.toISOString(), {weekday: "long"});
   const top = Math.max(...hours.map((percent) => percent || 0));
   const busiest = top < 10 ? "quiet all day" : `busiest around ${quarterText(4 * hours.indexOf(top))}`;
-  const bars = hours.map((percent, hour) => {
-    const bar = html("i", {class: percent === null ? "no-bar" : hour === clock.getUTCHours() ? "this-hour" : ""});
-    bar.style.setProperty("--share", `${percent || 0}%`);
-    return bar;
-  });
+  const bars = hours.map((percent, hour) => styled(
+    html("i", {class: percent === null ? "no-bar" : hour === clock.getUTCHours() ? "this-hour" : ""}),
+    {share: `${percent || 0}%`}));
   const whenKnown = hours.includes(null) ? ", as far as is known" : "";
   return html("figure", {class: "usual-day"},
-    html("div", {class: "hours", "aria-hidden": "true"}, ...bars),
-    html("div", {class: "hour-marks", "aria-hidden": "true"},
-      ...[0, 24, 48, 72].map((quarter) => html("span", {}, quarterText(quarter)))),
+    html("div", {class: "hours", "aria-hidden": "true"}, ...bars), hourMarks(),
     html("figcaption", {}, `A usual ${day} is ${busiest}${whenKnown}.`));
 }
 

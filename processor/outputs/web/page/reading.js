@@ -1,7 +1,8 @@
 // How one place's count reads, the same on a card, in its own view and on a wall.
 
-import {badge, html, icon} from "./dom.js";
-import {counted, moment, range, whole} from "./words.js";
+import {html, styled} from "./dom.js";
+import {badge, capacityBar, icon} from "./parts.js";
+import {moment, peopleIn, range, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Result} Result */
@@ -23,14 +24,14 @@ export function claimed(result) {
   return [Math.floor(result.people_low), Math.ceil(result.people_high)];
 }
 
-/** @param {number} share Of the capacity. @returns {[import("./dom.js").Tone, string]} */
+/** @param {number} share Of the capacity. @returns {[import("./parts.js").Tone, string]} */
 function fullness(share) {
   if (share > 1) return ["bad", "Over capacity"];
   if (share >= 0.85) return ["warn", share === 1 ? "Full" : "Nearly full"];
   return share >= 0.5 ? ["busy", "Busy"] : ["calm", "Plenty of room"];
 }
 
-/** @param {Place} place @returns {[import("./dom.js").Tone, string]} */
+/** @param {Place} place @returns {[import("./parts.js").Tone, string]} */
 function verdict(place) {
   const result = current(place);
   const capacity = place.capacity;
@@ -58,13 +59,8 @@ function meter(place) {
   const result = current(place);
   const capacity = place.capacity;
   if (!result || !capacity) return null;
-  const bar = html("div", {class: "bar", "aria-hidden": "true"},
-    html("i", {class: "level"}), html("i", {class: "span"}));
   const [least, most] = claimed(result);
-  const at = result.grade === "sound" ? result.people : result.people_low;
-  for (const [name, people] of Object.entries({at, high: result.people_high})) {
-    bar.style.setProperty(`--${name}`, `${Math.min(100, (100 * people) / capacity).toFixed(1)}%`);
-  }
+  const bar = capacityBar(result.grade === "sound" ? result.people : result.people_low, result.people_high, capacity);
   const [from, to] = [least, most].map((people) => whole((100 * people) / capacity));
   const share = result.lower_bound ? `at least ${from}` : from === to ? from : `${from}–${to}`;
   return html("div", {class: `meter ${verdict(place)[0]}`}, bar,
@@ -75,10 +71,7 @@ function meter(place) {
 /** @param {Place} place @param {number} now */
 function absence(place, now) {
   const last = place.last_counted;
-  if (last) {
-    const people = last.grade === "sound" ? counted(last.people, "person", "people") : `${range(last)} people`;
-    return `Last count: ${people}, ${moment(Date.parse(last.time), now)}`;
-  }
+  if (last) return `Last count: ${peopleIn(last)}, ${moment(Date.parse(last.time), now)}`;
   return place.result ? "Its sensors have not reported" : "Waiting for the first window to close";
 }
 
@@ -132,6 +125,5 @@ export function reading(place, now) {
       html("span", {class: "unit"}, unit, " ", after && html("span", {class: "range"}, after))),
     meter(place),
     ...caveats(place, result).map((caveat) => html("p", {class: "caveat"}, icon("warn"), caveat)));
-  element.style.setProperty("--digits", String(Math.max(2, number.length)));
-  return element;
+  return styled(element, {digits: Math.max(2, number.length)});
 }

@@ -1,8 +1,9 @@
 // What a head count has changed, shown once it is saved.
 
-import {html, icon, note} from "./dom.js";
+import {html, styled} from "./dom.js";
 import {gradeBadge, measuredAccuracy, nextCount, warnings} from "./learning.js";
-import {counted, span, whole} from "./words.js";
+import {icon, note} from "./parts.js";
+import {persons, span, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Estimate} Estimate */
 /** @typedef {import("./api.js").Receipt} Receipt */
@@ -25,9 +26,9 @@ function change(before, after) {
 function ranges(before, after, people) {
   const top = 1.03 * Math.max(1, people, Math.ceil(before.high), Math.ceil(after.high));
   const row = (/** @type {string} */ name, /** @type {Estimate} */ estimate) => {
-    const track = html("div", {class: "track", "aria-hidden": "true"}, html("i"), html("u"));
-    const marks = {low: Math.floor(estimate.low), high: Math.ceil(estimate.high), count: people};
-    for (const [mark, value] of Object.entries(marks)) track.style.setProperty(`--${mark}`, `${(100 * value) / top}%`);
+    const at = (/** @type {number} */ value) => `${(100 * value) / top}%`;
+    const track = styled(html("div", {class: "track", "aria-hidden": "true"}, html("i"), html("u")),
+      {low: at(Math.floor(estimate.low)), high: at(Math.ceil(estimate.high)), count: at(people)});
     return html("div", {class: name.toLowerCase()}, html("span", {}, name), track, html("b", {}, span(estimate)));
   };
   return html("div", {class: "ranges"}, row("Before", before), row("Now", after),
@@ -46,7 +47,7 @@ export function receiptParts(receipt) {
   const accuracy = measuredAccuracy(learning);
   return [
     html("div", {class: "heading"},
-      html("p", {class: "saved"}, icon("calm"), `Saved: ${people ? counted(people, "person", "people") : "empty"}`),
+      html("p", {class: "saved"}, icon("calm"), `Saved: ${people ? persons(people) : "empty"}`),
       gradeBadge(learning)),
     receipt.sensor_missing && note("warn", "A sensor is missing, so the count is kept but not learnt from. Count " +
       "again when all sensors work."),

@@ -2,8 +2,9 @@
 
 import {Refusal, request} from "./api.js";
 import {longDate} from "./calendar.js";
-import {fill, html, icon} from "./dom.js";
-import {CsvLink, LONG_TIMEOUT_MS} from "./download.js";
+import {fill, html} from "./dom.js";
+import {DownloadLink, LONG_TIMEOUT_MS} from "./download.js";
+import {banner, button, viewTitle} from "./parts.js";
 import {heatMaps, seriesChart} from "./report_charts.js";
 import {ReportChoice} from "./report_choice.js";
 import {rankingTable, seriesTable, totalsTable} from "./report_tables.js";
@@ -72,11 +73,6 @@ function longSpan({from, to}) {
   return from === to ? longDate(to) : `${longDate(from)} to ${longDate(to)}`;
 }
 
-/** @param {string} text */
-function info(text) {
-  return html("p", {class: "banner info"}, icon("info"), text);
-}
-
 /** @param {PlaceUsage} place @param {Report} report @param {boolean} withTables */
 function placeParts(place, report, withTables) {
   const {name, capacity, compared} = place;
@@ -103,9 +99,9 @@ function reportParts(report, withTables) {
   const groups = areas.filter(({group}) => group);
   const rooms = areas.filter(({group}) => !group).sort((one, other) => rank(one) - rank(other));
   return [
-    [report, compared].some((span) => span && span.from < report.kept_from) && info(
+    [report, compared].some((span) => span && span.from < report.kept_from) && banner("info",
       `This site keeps its counts from ${longDate(report.kept_from)} on. Earlier days count as time without data.`),
-    report.from > report.today && info("This span lies in the future."),
+    report.from > report.today && banner("info", "This span lies in the future."),
     areas.length > 1 && groups.length > 0 && rankingTable("Groups", groups, report),
     areas.length > 1 && rankingTable("Rooms, most used first", rooms, report),
     ...[...groups, ...rooms].flatMap((place) => placeParts(place, report, withTables)),
@@ -118,21 +114,20 @@ export function reportView(first) {
   const choice = new ReportChoice(first);
   const lead = html("p", {class: "lead"});
   const body = html("div", {class: "report-body"});
-  const summary = new CsvLink("report.csv", {}, "ratecount-report.csv", "Summary CSV");
-  const daily = new CsvLink("usage.csv", {}, "ratecount-usage.csv", "Daily CSV");
-  const json = new CsvLink("report", {}, "ratecount-report.json", "JSON");
-  const printer = html("button", {type: "button", class: "button primary"}, "Print");
+  const summary = new DownloadLink("report.csv", {}, "ratecount-report.csv", "Summary CSV");
+  const daily = new DownloadLink("usage.csv", {}, "ratecount-usage.csv", "Daily CSV");
+  const json = new DownloadLink("report", {}, "ratecount-report.json", "JSON");
+  const printer = button("Print", () => print(), {class: "button primary"});
   const tools = html("div", {class: "tools"}, summary.element, daily.element, json.element, printer);
   let mark = "";
-  printer.addEventListener("click", () => print());
 
   /** @param {string} site @param {Record<string, ?string>} chosen */
   async function draw(site, chosen) {
     const query = {site, ...chosen};
     body.setAttribute("aria-busy", "true");
     /** @type {Report} */
-    const report = JSON.parse(await request("report", query, {timeoutMs: LONG_TIMEOUT_MS})
-      .finally(() => body.removeAttribute("aria-busy")));
+    const report = await request("report", query, {timeoutMs: LONG_TIMEOUT_MS})
+      .finally(() => body.removeAttribute("aria-busy"));
     // A choice made meanwhile must not be overwritten. Its own report follows at once.
     if (JSON.stringify(chosen) !== JSON.stringify(choice.query())) return;
     choice.show(report);
@@ -150,13 +145,11 @@ export function reportView(first) {
   function refuse(site, problem) {
     tools.hidden = true;
     fill(lead, site);
-    fill(body, html("p", {class: "banner bad", role: "alert"}, icon("bad"), problem));
+    fill(body, banner("bad", problem, {role: "alert"}));
   }
 
   return {
-    element: html("div", {class: "report"},
-      html("div", {class: "title"}, html("div", {}, html("h1", {}, "Usage report"), lead), tools),
-      choice.element, body),
+    element: html("div", {class: "report"}, viewTitle("Usage report", lead, tools), choice.element, body),
     async load({site, now}) {
       const problem = choice.check();
       const wanted = JSON.stringify([location.search, problem, Math.floor(Date.parse(now) / 300e3)]);

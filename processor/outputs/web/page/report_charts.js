@@ -1,9 +1,10 @@
 // The report's chart and heat map. They are plain elements, since hundreds of canvases would not print well.
 
 import {dateText, quarterText, weekdayName} from "./calendar.js";
-import {html} from "./dom.js";
-import {percent, reasons, shortSpan, tenths} from "./report_words.js";
-import {counted, whole} from "./words.js";
+import {html, styled} from "./dom.js";
+import {legendKey} from "./parts.js";
+import {percent, reasons, shortSpan} from "./report_words.js";
+import {persons, tenths, whole} from "./words.js";
 
 /** @typedef {import("./report.js").Period} Period */
 /** @typedef {import("./report.js").PlaceUsage} PlaceUsage */
@@ -36,10 +37,7 @@ function roundTop(value) {
 
 /** @param {string} kind @param {number} low @param {number} high Both from 0 to 1. */
 function mark(kind, low, high) {
-  const element = html("i", {class: kind});
-  element.style.setProperty("--low", Math.min(1, low).toFixed(3));
-  element.style.setProperty("--high", Math.min(1, high).toFixed(3));
-  return element;
+  return styled(html("i", {class: kind}), {low: Math.min(1, low).toFixed(3), high: Math.min(1, high).toFixed(3)});
 }
 
 /** @param {Period|undefined} period @param {string} kind @param {Measure} measure @param {number} top */
@@ -65,22 +63,18 @@ export function seriesChart({series, compared, capacity}, report) {
   const pairs = Array.from({length}, (_, at) => html("div", {},
     compared && periodBar(others[at], "compared", measure, top), periodBar(series[at], "chosen", measure, top)));
   const every = Math.ceil(length / 4);
-  const dates = series.filter((_, at) => at % every === 0 && at + every <= length).map(({from}) => {
-    const label = html("span", {}, dateText(from, {day: "numeric", month: "short"}));
-    label.style.setProperty("--share", String(every / length));
-    return label;
-  });
+  const dates = series.filter((_, at) => at % every === 0 && at + every <= length).map(({from}) =>
+    styled(html("span", {}, dateText(from, {day: "numeric", month: "short"})), {share: every / length}));
   const title = `${measure.title} by ${report.by}`;
-  const key = (/** @type {string} */ name, /** @type {string} */ text) => html("li", {class: `key-${name}`}, text);
   return html("figure", {class: "chart series-chart"}, html("figcaption", {}, title),
     html("div", {class: "columns", role: "img", "aria-label": `${title}. The table has the figures.`},
       html("div", {class: "scale"}, ...[top, top / 2, 0].map((value) => html("span", {}, measure.text(value)))),
       html("div", {class: length > 70 ? "pairs many" : "pairs"}, ...pairs), html("div", {class: "dates"}, ...dates)),
     html("ul", {class: "legend"},
-      report.compared && key("compared", shortSpan(report.compared)), key("chosen", shortSpan(report)),
-      key("whisker", "95% range"),
-      all.some((it) => it.doubts.length > 0 && it.mean_people !== null) && key("unsure", "Doubtful"),
-      all.some((it) => it.hours_open > 0 && it.mean_people === null) && key("no-data", "No data")));
+      report.compared && legendKey("compared", shortSpan(report.compared)), legendKey("chosen", shortSpan(report)),
+      legendKey("whisker", "95% range"),
+      all.some((it) => it.doubts.length > 0 && it.mean_people !== null) && legendKey("unsure", "Doubtful"),
+      all.some((it) => it.hours_open > 0 && it.mean_people === null) && legendKey("no-data", "No data")));
 }
 
 /** @param {SpanUsage} usage */
@@ -100,9 +94,8 @@ function heatMap(usage, title, hours, top) {
     const open = usage.weekdays[weekday].find((it) => it.hour === hour);
     if (!open) return html("td", {});
     if (open.people === null) return html("td", {class: "no-data"}, "–");
-    const element = html("td", {class: "open"}, top < 10 ? tenths(open.people) : whole(open.people));
-    element.style.setProperty("--heat", (open.people / top).toFixed(2));
-    return element;
+    return styled(html("td", {class: "open"}, top < 10 ? tenths(open.people) : whole(open.people)),
+      {heat: (open.people / top).toFixed(2)});
   };
   return html("figure", {class: "chart busy-hours"}, html("figcaption", {}, title),
     html("table", {},
@@ -110,7 +103,7 @@ function heatMap(usage, title, hours, top) {
       html("tbody", {}, ...hours.map((hour) => html("tr", {}, html("th", {scope: "row"}, quarterText(4 * hour)),
         ...DAYS.map((weekday) => cell(weekday, hour)))))),
     busiest.people >= 0.5 && html("p", {}, `Busiest on ${weekdayName(busiest.weekday, "long")} at ` +
-      `${quarterText(4 * busiest.hour)}, with ${counted(busiest.people, "person", "people")}` +
+      `${quarterText(4 * busiest.hour)}, with ${persons(busiest.people)}` +
       `${usage.total.doubts.length > 0 ? "†" : ""}`));
 }
 

@@ -1,8 +1,9 @@
 // The report's controls. They keep the choice in the page's address, so that a report can be bookmarked.
 
-import {pageQuery} from "./api.js";
+import {keepInAddress, pageQuery} from "./api.js";
 import {daysAfter, daysBetween} from "./calendar.js";
 import {html} from "./dom.js";
+import {button} from "./parts.js";
 import {refresh} from "./poll.js";
 
 /** @typedef {import("./report.js").Report} Report */
@@ -20,13 +21,6 @@ const LABELS = {
 /** @typedef {keyof LABELS} Key */
 
 const KEYS = /** @type {Key[]} */ (Object.keys(LABELS));
-
-/** @param {string} label @param {() => unknown} action */
-function button(label, action) {
-  const element = html("button", {type: "button", class: "button"}, label);
-  element.addEventListener("click", action);
-  return element;
-}
 
 /** @param {string} label @param {Node[]} buttons */
 function buttonGroup(label, ...buttons) {
@@ -72,11 +66,7 @@ export class ReportChoice {
 
   /** @param {Record<string, string>} values An empty one goes back to its default. */
   choose(values) {
-    for (const [key, value] of Object.entries(values)) {
-      if (value) pageQuery.set(key, value);
-      else pageQuery.delete(key);
-    }
-    history.replaceState(null, "", `?${pageQuery}`);
+    for (const [key, value] of Object.entries(values)) keepInAddress(key, value || null);
     refresh();
   }
 

@@ -2,9 +2,9 @@
 
 import {pageLink, pageQuery} from "./api.js";
 import {dateText, weekdayOf} from "./calendar.js";
-import {html} from "./dom.js";
-import {VERDICTS, difference, percent, reasons, shortSpan, tenths} from "./report_words.js";
-import {span, whole} from "./words.js";
+import {html, styled} from "./dom.js";
+import {VERDICTS, difference, percent, reasons, shortSpan} from "./report_words.js";
+import {span, tenths, whole} from "./words.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 /** @typedef {import("./report.js").Figures} Figures */
@@ -91,9 +91,7 @@ function reasonBelow(text, after = "") {
 
 /** @param {?number} value Percent. */
 function bar(value) {
-  const element = html("i", {class: "share-bar"});
-  element.style.setProperty("--share", Math.min(1, (value || 0) / 100).toFixed(3));
-  return value !== null && element;
+  return value !== null && styled(html("i", {class: "share-bar"}), {share: Math.min(1, value / 100).toFixed(3)});
 }
 
 /** @param {PlaceUsage} place @returns {Child[]} */

@@ -1,12 +1,10 @@
 // The report's figures, doubts and verdicts as people read them.
 
 import {dateText} from "./calendar.js";
-import {counted, whole} from "./words.js";
+import {capitalised, counted, tenths, whole} from "./words.js";
 
 /** @typedef {import("./report.js").Figures} Figures */
 /** @typedef {import("./report.js").Comparison} Comparison */
-
-const TENTHS = new Intl.NumberFormat([], {minimumFractionDigits: 1, maximumFractionDigits: 1});
 
 /** More missing rooms than this are only counted in a table's row. The place's own part names them all. */
 const NAMES_IN_A_ROW = 3;
@@ -21,11 +19,6 @@ const DOUBTS = {
   no_longer_fits: "the calibration no longer fitted",
   channels_moved: "the sensors had changed channels",
 };
-
-/** @param {?number} value */
-export function tenths(value) {
-  return value === null ? "–" : TENTHS.format(value);
-}
 
 /** @param {?number} value */
 export function percent(value) {
@@ -59,7 +52,7 @@ export function reasons(figures, brief) {
       ? "no data in the open hours" : `data for only ${percent(figures.open_data_percent)} of the open hours`),
     ofPeak.length > 0 && `at the peak: ${ofPeak.join(", ")}`,
   ].filter(Boolean).join("; ");
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return capitalised(text);
 }
 
 /** @param {number} value */

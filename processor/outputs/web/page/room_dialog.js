@@ -1,8 +1,9 @@
 // The course of every change of the rooms: a form, what the change costs, and only then saving it.
 
-import {answerAsAdmin, failureText} from "./admin.js";
-import {Refusal, get} from "./api.js";
-import {fill, html, note} from "./dom.js";
+import {requestAsAdmin} from "./admin.js";
+import {Refusal, failureText, request} from "./api.js";
+import {fill, html} from "./dom.js";
+import {button, note, showDialog} from "./parts.js";
 
 /**
  * @typedef {object} Room An area or a group, as it is written.
@@ -56,11 +57,10 @@ class ChangeDialog {
     this.busy = false;
     this.outcome = html("div", {class: "stack outcome", role: "status", tabindex: "-1"});
     this.submit = html("button", {class: "button primary"}, "Continue");
-    const cancel = html("button", {class: "button", type: "button"}, "Cancel");
+    const cancel = button("Cancel", () => this.dialog.close());
     const element = html("form", {class: "stack"}, html("h3", {id: "change-title"}, form.title), ...form.fields,
       this.outcome, html("div", {class: "tools"}, this.submit, cancel));
     this.dialog = html("dialog", {class: "panel admin room-form", "aria-labelledby": "change-title"}, element);
-    cancel.addEventListener("click", () => this.dialog.close());
     element.addEventListener("input", () => this.show(null));
     element.addEventListener("submit", (event) => {
       event.preventDefault();
@@ -84,7 +84,7 @@ class ChangeDialog {
    */
   send({method, name, body}, dryRun) {
     const query = {site: this.list.site, name, revision: String(this.list.revision), dry_run: String(dryRun)};
-    return answerAsAdmin(this.form.title, "rooms", query, {method, body, timeoutMs: SAVING_TIMEOUT_MS});
+    return requestAsAdmin(this.form.title, "rooms", query, {method, body, timeoutMs: SAVING_TIMEOUT_MS});
   }
 
   /** @param {?HTMLElement} preface */
@@ -103,7 +103,7 @@ class ChangeDialog {
   /** Goes on only if the other admin has left this room alone. */
   async meetOtherChange() {
     const {name} = this.form.change();
-    const list = await get("rooms", {site: this.list.site});
+    const list = await request("rooms", {site: this.list.site});
     if (JSON.stringify(roomOf(list, name)) !== JSON.stringify(roomOf(this.list, name))) {
       return this.show(null, note("bad", `Someone else has just changed ${name}, so nothing was saved. ` +
         "Cancel, and look at it as it is now."));
@@ -137,14 +137,7 @@ class ChangeDialog {
  */
 export function askForChange(list, form) {
   const changing = new ChangeDialog(list, form);
-  const {dialog} = changing;
-  return new Promise((resolve) => {
-    dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve(dialog.returnValue);
-    });
-    document.body.append(dialog);
-    dialog.showModal();
-    if (form.fields.length === 0) changing.advance();
-  });
+  const done = showDialog(changing.dialog);
+  if (form.fields.length === 0) changing.advance();
+  return done;
 }

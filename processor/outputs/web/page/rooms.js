@@ -1,22 +1,22 @@
 // Setting up rooms: the sensors that have none, the rooms made here, and those of the configuration file.
 
 import {addSensorStep} from "./add_sensor.js";
-import {get, pageLink} from "./api.js";
-import {badge, fill, html, note} from "./dom.js";
-import {CsvLink} from "./download.js";
+import {pageLink, request} from "./api.js";
+import {fill, html} from "./dom.js";
+import {DownloadLink} from "./download.js";
 import {FirstSteps} from "./first_steps.js";
+import {SEARCH_FROM, badge, button, note, searchField, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {askForChange, roomOf} from "./room_dialog.js";
 import {addingForm, newRoom, ownRooms, removalForm, replacingForm, settingsForm} from "./room_forms.js";
 import {isGone} from "./sensors.js";
-import {counted, matches} from "./words.js";
+import {capitalised, counted, matches} from "./words.js";
 
 /** @typedef {import("./api.js").Site} Site */
 /** @typedef {import("./room_dialog.js").Room} Room */
 /** @typedef {import("./room_dialog.js").RoomList} RoomList */
 
 const ROWS_AT_ONCE = 100;
-const SEARCH_FROM = 13;
 const MEMBERS_NAMED = 12;
 const READ_ONLY = "Rooms can be made here once the service has an admin token. Set admin_token_file in [http] of " +
   "its configuration, and reload it.";
@@ -43,7 +43,7 @@ function facts(room, isDead) {
 class Section {
   /** @param {string} title @param {string} id */
   constructor(title, id, hint = "") {
-    this.list = html("ul", {class: "panel room-list", id});
+    this.list = html("ul", {class: "panel rows room-list", id});
     this.rest = html("p", {class: "hint"});
     this.home = html("div");
     this.element = html("section", {}, html("h2", {}, title), hint && html("p", {class: "hint"}, hint),
@@ -72,13 +72,11 @@ export class RoomsView {
     this.reporting = new Set();
     this.isDead = (/** @type {string} */ sensor) => !this.reporting.has(sensor);
     this.asking = false;
-    this.heading = html("h1");
+    this.heading = new Text();
     this.lead = html("p", {class: "lead"});
-    this.search = html("input", {type: "search", placeholder: "Find a room or sensor",
-      "aria-label": "Find a room or sensor"});
-    this.search.addEventListener("input", refresh);
+    this.search = searchField("Find a room or sensor");
     this.makeGroup = this.button("Make a group", "", () => settingsForm(this.list, newRoom({areas: []}), this.isDead));
-    this.exported = new CsvLink("rooms.toml", {site: first.site}, "rooms.toml", "Export as TOML").element;
+    this.exported = new DownloadLink("rooms.toml", {site: first.site}, "rooms.toml", "Export as TOML").element;
     this.messages = html("div", {role: "status", tabindex: "-1", class: "messages"});
     this.readOnly = note("info", READ_ONLY);
     this.steps = new FirstSteps();
@@ -90,8 +88,7 @@ export class RoomsView {
     this.addingHome = html("div", {class: "panel"});
     this.addingSection = html("section", {}, html("h2", {}, "Add a sensor"), this.addingHome);
     this.element = html("div", {class: "rooms-view"},
-      html("div", {class: "title"}, html("div", {}, this.heading, this.lead),
-        html("div", {class: "tools"}, this.search, this.makeGroup, this.exported)),
+      viewTitle(this.heading, this.lead, html("div", {class: "tools"}, this.search, this.makeGroup, this.exported)),
       this.messages, this.readOnly, this.steps.element, this.unassigned.element, this.own.element,
       this.ofFile.element, this.addingSection);
   }
@@ -100,10 +97,8 @@ export class RoomsView {
    * The form is made at the click, since a button outlasts the list that it was made for.
    * @param {string} label @param {string} subject @param {() => import("./room_dialog.js").ChangeForm} form
    */
-  button(label, subject, form, primary = false) {
-    const button = html("button", {class: primary ? "button primary" : "button", type: "button"}, label);
-    if (subject) button.setAttribute("aria-label", `${label}: ${subject}`);
-    button.addEventListener("click", async () => {
+  button(label, subject, form, look = "button") {
+    const element = button(label, async () => {
       if (this.asking) return;
       this.asking = true;
       // Without an answer the form starts from the older list, and says so itself when it is sent.
@@ -112,19 +107,20 @@ export class RoomsView {
       this.asking = false;
       fill(this.messages, done && note("calm", done));
       if (done) this.messages.focus();
-      else this.regainFocus(button);
+      else this.regainFocus(element);
       refresh();
-    });
-    return button;
+    }, {class: look});
+    if (subject) element.setAttribute("aria-label", `${label}: ${subject}`);
+    return element;
   }
 
   /**
    * A row that has changed is made anew, so its button's successor gets the focus.
-   * @param {?Element} button
+   * @param {?Element} former
    */
-  regainFocus(button) {
-    if (!button || button.isConnected) return;
-    const successor = [...this.element.querySelectorAll("button")].find((other) => other.isEqualNode(button));
+  regainFocus(former) {
+    if (!former || former.isConnected) return;
+    const successor = [...this.element.querySelectorAll("button")].find((other) => other.isEqualNode(former));
     if (successor) successor.focus();
   }
 
@@ -137,7 +133,7 @@ export class RoomsView {
         isDead(sensor) ? badge("idle", "Not reporting") : badge("calm", "Reporting")),
       this.list.editable && html("div", {class: "tools"},
         this.button("Make a room", sensor, () => settingsForm(this.list, newRoom({sensors: [sensor]}), isDead),
-          !isDead(sensor)),
+          isDead(sensor) ? "button" : "button primary"),
         more && this.button("Add to a room", sensor, () => addingForm(this.list, sensor)),
         more && this.button("Replace a sensor", sensor, () => replacingForm(this.list, sensor, isDead))));
   }
@@ -149,7 +145,7 @@ export class RoomsView {
       html("div", {class: "about"}, html("h3", {}, html("a", {href: pageLink({area: name})}, name)),
         room.group && badge("idle", "Group"), room.public && badge("info", "Public"),
         html("p", {class: "hint"}, facts(room, this.isDead)),
-        problem && note("warn", problem.charAt(0).toUpperCase() + problem.slice(1))),
+        problem && note("warn", capitalised(problem))),
       this.list.editable && room.source === "page" && html("div", {class: "tools"},
         this.button("Change", name, () => settingsForm(this.list, roomOf(this.list, name) || room, this.isDead)),
         this.button("Remove", name, () => removalForm(name))));
@@ -158,7 +154,7 @@ export class RoomsView {
   async load() {
     const {site} = this.list;
     /** @type {[RoomList, {sensors: import("./api.js").Sensor[]}]} */
-    const [list, {sensors}] = await Promise.all([get("rooms", {site}), get("sensors", {site})]);
+    const [list, {sensors}] = await Promise.all([request("rooms", {site}), request("sensors", {site})]);
     // The site that was loaded a moment ago may still be the one from before a change.
     if (list.revision !== this.list.revision || list.in_force !== this.list.in_force) setTimeout(refresh, 500);
     this.list = list;
@@ -171,7 +167,7 @@ export class RoomsView {
     const focused = document.activeElement;
     const due = FirstSteps.due(site, this.list);
     const groups = rooms.filter((room) => room.group).length;
-    fill(this.heading, site.areas.length === 0 ? `Set up ${site.site}` : "Rooms");
+    this.heading.data = site.areas.length === 0 ? `Set up ${site.site}` : "Rooms";
     fill(this.lead, site.areas.length === 0 ? "Three steps lead to a counted room."
       : [counted(site.areas.filter((place) => !place.group).length, "room"), groups > 0 && counted(groups, "group"),
         unassigned.length > 0 && counted(unassigned.length, "unassigned sensor")].filter(Boolean).join(" · "));

@@ -1,8 +1,8 @@
 // Makes and revokes sensors' codes, which only the app for Home Assistant can do. A code is never stored.
 
-import {failureText} from "./admin.js";
-import {request} from "./api.js";
-import {fill, html, note} from "./dom.js";
+import {failureText, request} from "./api.js";
+import {fill, html} from "./dom.js";
+import {button, note} from "./parts.js";
 
 export class SensorCodes {
   constructor() {
@@ -21,7 +21,7 @@ export class SensorCodes {
     });
     this.messages = html("div", {role: "alert"});
     this.code = html("div", {class: "stack"});
-    this.list = html("ul", {class: "room-list"});
+    this.list = html("ul", {class: "rows room-list"});
     this.given = html("details", {hidden: ""}, html("summary", {}, "Sensors that have a code"), this.list);
     this.element = html("div", {class: "stack sensor-codes"}, form, this.messages, this.code, this.given);
     this.send("GET", {});
@@ -35,7 +35,7 @@ export class SensorCodes {
   async send(method, query, body) {
     try {
       /** @type {{sensors: string[], code: ?string}} */
-      const {sensors, code} = JSON.parse(await request("app/sensors", query, {method, body}));
+      const {sensors, code} = await request("app/sensors", query, {method, body});
       fill(this.messages);
       fill(this.list, ...sensors.map((sensor) => this.row(sensor)));
       this.given.hidden = sensors.length === 0;
@@ -48,21 +48,19 @@ export class SensorCodes {
 
   /** @param {string} sensor */
   row(sensor) {
-    const revoke = html("button", {type: "button", class: "button"}, "Revoke",
-      html("span", {class: "spoken"}, `: ${sensor}`));
-    revoke.addEventListener("click", () => {
+    const revoke = button("Revoke", () => {
       if (!window.confirm(`The sensor "${sensor}" will stop reporting until it gets a new code.`)) return;
       fill(this.code);
       this.send("DELETE", {sensor});
     });
+    revoke.append(html("span", {class: "spoken"}, `: ${sensor}`));
     return html("li", {}, html("div", {class: "about"}, sensor), revoke);
   }
 
   /** @param {string} sensor @param {string} code */
   showCode(sensor, code) {
     const text = html("pre", {id: "sensor-code"}, code);
-    const copy = html("button", {type: "button", class: "button"}, "Copy the code");
-    copy.addEventListener("click", () => {
+    const copy = button("Copy the code", () => {
       // navigator.clipboard needs HTTPS, which few Home Assistants have.
       /** @type {Selection} */ (getSelection()).selectAllChildren(text);
       if (document.execCommand("copy")) fill(copy, "Copied");

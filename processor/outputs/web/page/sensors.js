@@ -1,8 +1,9 @@
 // Sensor health, with the sensors that need attention first.
 
-import {failureText, requestAsAdmin} from "./admin.js";
-import {get, pageLink} from "./api.js";
-import {badge, fill, html, note} from "./dom.js";
+import {requestAsAdmin} from "./admin.js";
+import {failureText, pageLink, request} from "./api.js";
+import {fill, html} from "./dom.js";
+import {badge, button, note, searchField, viewButton, viewTitle} from "./parts.js";
 import {refresh} from "./poll.js";
 import {counted, duration, matches, whole} from "./words.js";
 
@@ -14,7 +15,7 @@ const COLUMNS = ["Sensor", "State", "Last heard", "Clock", "Records", "Not count
 const UNCOUNTED = ["records_late", "records_mistimed", "records_flood", "records_wrong_key", "records_overflow"];
 const AREAS_NAMED = 3;
 
-/** @type {Record<Sensor["state"], [import("./dom.js").Tone, string]>} */
+/** @type {Record<Sensor["state"], [import("./parts.js").Tone, string]>} */
 const STATES = {
   ok: ["calm", "Working"],
   silent: ["bad", "Silent"],
@@ -42,7 +43,7 @@ export function isGone(sensor) {
 
 /**
  * @param {Sensor} sensor @param {boolean} unanswered @param {boolean} brokerAway
- * @returns {[import("./dom.js").Tone, string, ?string]} A label, and what to do.
+ * @returns {[import("./parts.js").Tone, string, ?string]} A label, and what to do.
  */
 function verdict(sensor, unanswered, brokerAway) {
   if (unanswered || brokerAway) return ["unknown", "Unknown", null];
@@ -84,14 +85,14 @@ export class SensorTable {
 
   /** @param {Site} site @param {?string} area */
   async load(site, area) {
-    ({sensors: this.sensors, broker_away: this.brokerAway} = await get("sensors", {site: site.site, area}));
+    ({sensors: this.sensors, broker_away: this.brokerAway} = await request("sensors", {site: site.site, area}));
     this.sensors.sort((a, b) => Number(a.remedy === null) - Number(b.remedy === null));
   }
 
   /** @param {string} site @param {string} sensor */
   async retire(site, sensor) {
     try {
-      if (!await requestAsAdmin(`Retire the sensor ${sensor}`, "DELETE", "sensors", {site, sensor})) return;
+      if (!await requestAsAdmin(`Retire the sensor ${sensor}`, "sensors", {site, sensor}, {method: "DELETE"})) return;
       fill(this.messages, note("calm", `The sensor ${sensor} is retired. It comes back if it reports again.`));
     } catch (error) {
       fill(this.messages, note("bad", failureText(error)));
@@ -104,8 +105,7 @@ export class SensorTable {
   row(sensor, site) {
     const [tone, state, advice] = verdict(sensor, Boolean(site.unanswered), this.brokerAway);
     const retire = isGone(sensor) && !sensor.listed && tone !== "unknown" &&
-      html("button", {class: "button", type: "button", "aria-label": `Retire ${sensor.name}`}, "Retire");
-    if (retire) retire.addEventListener("click", () => this.retire(site.site, sensor.name));
+      button("Retire", () => this.retire(site.site, sensor.name), {"aria-label": `Retire ${sensor.name}`});
     const assign = sensor.areas.length === 0 && !isGone(sensor) &&
       html("small", {}, html("a", {href: pageLink({view: "rooms"})}, "Give it a room"));
     const row = this.rows.get(sensor.name) || html("tr");
@@ -133,14 +133,10 @@ export class SensorTable {
 export function sensorsView() {
   const table = new SensorTable();
   const lead = html("p", {class: "lead"});
-  const search = html("input", {type: "search", placeholder: "Find a sensor or area",
-    "aria-label": "Find a sensor or area"});
-  search.addEventListener("input", () => refresh());
+  const search = searchField("Find a sensor or area");
   return {
     element: html("div", {},
-      html("div", {class: "title"}, html("div", {}, html("h1", {}, "Sensors"), lead),
-        html("div", {class: "tools"}, search,
-          html("a", {class: "button", href: pageLink({view: "rooms"})}, "Set up rooms"))),
+      viewTitle("Sensors", lead, html("div", {class: "tools"}, search, viewButton("Set up rooms", {view: "rooms"}))),
       table.element),
     load: (site) => table.load(site, null),
     show(site) {

@@ -3,7 +3,8 @@
 
 import {Refusal, pageQuery, request} from "./api.js";
 import {app} from "./app.js";
-import {fill, html, note} from "./dom.js";
+import {fill, html} from "./dom.js";
+import {note, tokenField} from "./parts.js";
 import {refresh} from "./poll.js";
 import {keyName, keys, takeSecretsFromAddress, tokens} from "./token.js";
 
@@ -32,7 +33,7 @@ export function offerFromAddress() {
 async function tryToken(token) {
   const site = pageQuery.get("site");
   /** @type {{sites: string[]}} */
-  const {sites} = JSON.parse(await request("token", {}, {secret: token}));
+  const {sites} = await request("token", {}, {secret: token});
   for (const name of sites) tokens.set(name, token);
   complaint = site === null || sites.includes(site) ? null : "That token belongs to another site.";
 }
@@ -74,8 +75,7 @@ export function forgetRefused({secret}) {
 export class TokenForm {
   /** @param {string} id Of its input field. */
   constructor(id) {
-    const input = html("input", {id, type: "password", autocomplete: "current-password", required: "",
-      pattern: " *[!-~]+ *", title: "A token has no spaces or accents."});
+    const input = tokenField(id, "current-password");
     this.messages = html("div", {role: "alert"});
     this.element = html("form", {class: "panel stack sign-in"}, this.messages,
       html("label", {for: id}, "Token"),

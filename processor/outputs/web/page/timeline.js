@@ -1,6 +1,6 @@
 // Lays a history out in time, for the small and the large chart.
 
-import {HOUR, counted, moment, range} from "./words.js";
+import {HOUR, moment, peopleIn} from "./words.js";
 
 /** @typedef {import("./api.js").Result} Result */
 /** @typedef {{from: number, to: number, old: boolean, runs: Result[][], peak: ?Result}} Timeline */
@@ -41,9 +41,7 @@ export function timeline(rows, {now, span, gap}) {
  */
 export function describe(line, now) {
   if (!line.peak) return "No history yet";
-  const people = line.peak.grade === "sound"
-    ? counted(line.peak.people, "person", "people") : `${range(line.peak)} people`;
   const highest = line.peak.window >= 3600 ? "Highest mean" : "Peak";
-  const peak = `${highest} of ${people} at ${moment(timeOf(line.peak), now)}`;
+  const peak = `${highest} of ${peopleIn(line.peak)} at ${moment(timeOf(line.peak), now)}`;
   return line.old ? `Ends ${moment(line.to, now)} · ${peak}` : peak;
 }

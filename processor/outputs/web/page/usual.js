@@ -1,7 +1,8 @@
 // Whether a place is busier or quieter than usual.
 
-import {get} from "./api.js";
-import {html, svg} from "./dom.js";
+import {inPortions, request} from "./api.js";
+import {html} from "./dom.js";
+import {drawnIcon} from "./parts.js";
 import {current} from "./reading.js";
 import {whole} from "./words.js";
 
@@ -50,10 +51,9 @@ export class Comparisons {
       const comparison = this.of(place);
       return current(place) && (!comparison || (comparison.verdict === "unknown" && comparison.low !== null));
     });
-    while (due.length > 0) {
-      const some = due.splice(0, 24); // Keeps the address within the service's limit.
+    for (const some of inPortions(due)) {
       /** @type {{areas: Comparison[]}} */
-      const {areas} = await get("usual", {site: site.site, area: some.map((place) => place.name)});
+      const {areas} = await request("usual", {site: site.site, area: some.map((place) => place.name)});
       for (const comparison of areas) this.known.set(comparison.name, comparison);
     }
   }
@@ -66,9 +66,7 @@ export class Comparisons {
     const comparison = this.of(place);
     if (!comparison || comparison.verdict === "unknown") return null;
     const {text, shape} = VERDICTS[comparison.verdict];
-    return html("p", {class: `versus versus-${comparison.verdict}`},
-      svg("svg", {class: "icon", viewBox: "0 0 16 16", "aria-hidden": "true"}, svg("path", {d: shape})),
-      html("b", {}, text), " ",
+    return html("p", {class: `versus versus-${comparison.verdict}`}, drawnIcon(shape), html("b", {}, text), " ",
       html("span", {}, `usually ${usualRange(comparison.low || 0, comparison.high || 0)}`));
   }
 }

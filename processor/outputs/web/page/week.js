@@ -1,14 +1,17 @@
 // The usual week of one place: today against the usual range, and the week as a heat map.
 
-import {get} from "./api.js";
+import {request} from "./api.js";
 import {dateText, longDate, quarterText, weekdayName, weekdayOf} from "./calendar.js";
 import {cellPicker} from "./cell_picker.js";
-import {fill, html, icon} from "./dom.js";
+import {fill, html, styled} from "./dom.js";
+import {BARE, LineChart, band, peopleLine} from "./line_chart.js";
+import {hourMarks, icon, legendKey} from "./parts.js";
 import {usualRange} from "./usual.js";
-import {counted, whole} from "./words.js";
+import {counted, persons, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Place} Place */
 /** @typedef {import("./api.js").Site} Site */
+/** @typedef {import("./line_chart.js").Pen} Pen */
 /** @typedef {import("./usual.js").Usual} Usual */
 
 /**
@@ -25,74 +28,50 @@ import {counted, whole} from "./words.js";
 function describeUsual({weeks, median, low, high}) {
   if (median === null) return "no data";
   const range = low === null || high === null ? "" : `, range ${usualRange(low, high)}`;
-  return `${counted(median, "person", "people")}${range} (${counted(weeks, "week")})`;
+  return `${persons(median)}${range} (${counted(weeks, "week")})`;
 }
 
-/** @param {Week} week @param {(name: string) => string} colour @param {number} em */
-function dayDatasets(week, colour, em) {
+/** @param {Week} week @param {Pen} pen */
+function dayDatasets(week, pen) {
+  const {colour, em} = pen;
   const usual = week.weekdays[weekdayOf(week.date)];
-  const plain = {pointRadius: 0, pointHoverRadius: 0, borderWidth: 0, borderJoinStyle: "round"};
   const points = (/** @type {(?number)[]} */ values) => values.map((y, quarter) => ({x: quarter + 0.5, y}));
   const alone = (/** @type {number} */ at) => [at - 1, at + 1].every((near) => typeof week.people[near] !== "number");
   return [
     {
-      data: points(week.people),
-      borderColor: colour("accent"),
-      backgroundColor: colour("accent"),
-      borderWidth: em / 5,
-      borderJoinStyle: "round",
+      ...peopleLine(points(week.people), pen, em / 5),
       pointRadius: week.people.map((people, quarter) => (people !== null && alone(quarter) ? em / 4 : 0)),
     },
     {
-      ...plain,
+      ...BARE,
       data: points(usual.map(({low, median}) => (low === null ? null : median))),
       borderColor: colour("muted"),
       borderWidth: em / 10,
+      borderJoinStyle: "round",
     },
-    {...plain, data: points(usual.map(({low}) => low))},
-    {...plain, data: points(usual.map(({high}) => high)), fill: "-1", backgroundColor: colour("usual-band")},
+    ...band(points(usual.map(({low}) => low)), points(usual.map(({high}) => high)), colour("usual-band")),
   ];
 }
 
-/** @param {Week} week @param {(name: string) => string} colour @param {number} em */
-function dayOptions(week, colour, em) {
+/** @param {Week} week @param {Pen} pen @returns {import("./line_chart.js").Drawing} */
+function dayDrawing(week, pen) {
   const usual = week.weekdays[weekdayOf(week.date)];
-  const ticks = {color: colour("muted"), font: {size: em, family: getComputedStyle(document.body).fontFamily}};
+  const ticks = (/** @type {number} */ width) => {
+    const step = width > 40 * pen.em ? 12 : 24;
+    return Array.from({length: 96 / step}, (_, index) => ({value: index * step}));
+  };
   return {
-    animation: false,
-    maintainAspectRatio: false,
+    datasets: dayDatasets(week, pen),
+    x: {min: 0, max: 96, text: quarterText, ticks},
+    mostPeopleTicks: 6,
     interaction: {mode: "index", intersect: false},
-    scales: {
-      x: {
-        type: "linear",
-        min: 0,
-        max: 96,
-        grid: {drawOnChartArea: false, color: colour("line"), borderColor: colour("line")},
-        ticks: {...ticks, maxRotation: 0, callback: quarterText},
-        afterBuildTicks: (/** @type {{ticks: object[], chart: {width: number}}} */ axis) => {
-          const step = axis.chart.width > 40 * em ? 12 : 24;
-          axis.ticks = Array.from({length: 96 / step}, (_, index) => ({value: index * step}));
-        },
-      },
-      y: {
-        min: 0,
-        suggestedMax: 4,
-        grid: {color: colour("line"), drawBorder: false, drawTicks: false},
-        ticks: {...ticks, precision: 0, maxTicksLimit: 6, padding: em / 2},
-      },
-    },
-    plugins: {
-      legend: {display: false},
-      tooltip: {
-        displayColors: false,
-        filter: (/** @type {{datasetIndex: number}} */ item) => item.datasetIndex < 2,
-        callbacks: {
-          title: (/** @type {{dataIndex: number}[]} */ items) =>
-            items.slice(0, 1).map(({dataIndex}) => `${quarterText(dataIndex)}–${quarterText(dataIndex + 1)}`),
-          label: (/** @type {{datasetIndex: number, dataIndex: number}} */ {datasetIndex, dataIndex}) =>
-            (datasetIndex === 0 ? counted(week.people[dataIndex] || 0, "person", "people")
-              : `Usually ${describeUsual(usual[dataIndex])}`),
-        },
+    tooltip: {
+      filter: (/** @type {{datasetIndex: number}} */ item) => item.datasetIndex < 2,
+      callbacks: {
+        title: (/** @type {{dataIndex: number}[]} */ items) =>
+          items.slice(0, 1).map(({dataIndex}) => `${quarterText(dataIndex)}–${quarterText(dataIndex + 1)}`),
+        label: (/** @type {{datasetIndex: number, dataIndex: number}} */ {datasetIndex, dataIndex}) =>
+          (datasetIndex === 0 ? persons(week.people[dataIndex] || 0) : `Usually ${describeUsual(usual[dataIndex])}`),
       },
     },
   };
@@ -132,18 +111,18 @@ function heatMap(week) {
   for (const cell of cells) {
     const mark = html("i", {title: `${when(cell)}: ${describeUsual(cell.usual)}`});
     if (cell.usual.median === null) mark.className = "gap";
-    else mark.style.setProperty("--heat", Math.min(1, cell.people / top).toFixed(2));
+    else styled(mark, {heat: Math.min(1, cell.people / top).toFixed(2)});
     rows[cell.weekday].append(mark);
   }
   const summary = busiest.people >= 0.5
-    ? `Busiest on ${when(busiest)}, with ${counted(busiest.people, "person", "people")}`
+    ? `Busiest on ${when(busiest)}, with ${persons(busiest.people)}`
     : weeks > 0 ? "Empty whenever there was data" : "No data from earlier days yet";
   const map = html("div", {class: "heat", role: "img", "aria-label": `People by weekday and time. ${summary}`},
     ...rows.flatMap((row, weekday) => [
       html("span", weekday === weekdayOf(week.date) ? {class: "heat-today"} : {}, weekdayName(weekday, "short")),
       row,
     ]),
-    html("div", {class: "heat-hours"}, ...[0, 24, 48, 72].map((quarter) => html("span", {}, quarterText(quarter)))));
+    hourMarks());
   return [
     map,
     cellPicker(map, rows),
@@ -151,7 +130,7 @@ function heatMap(week) {
       html("p", {}, summary, weeks > 0 && weeks < week.weeks_needed && ` (only ${counted(weeks, "week")} so far)`),
       html("ul", {class: "legend"},
         html("li", {class: "heat-scale"}, "0", html("i", {}), `${whole(top)} people`),
-        html("li", {class: "key-gap"}, "No data"))),
+        legendKey("gap", "No data"))),
   ];
 }
 
@@ -164,15 +143,14 @@ export class WeekPanels {
     this.drawn = "";
     this.heading = html("h2", {});
     this.zone = html("p", {class: "zone"});
-    this.canvas = html("canvas", {role: "img"});
+    this.chart = new LineChart();
     this.caption = html("figcaption", {});
     this.heat = html("figure", {class: "chart"});
     this.element = html("div", {class: "weeks"},
       html("section", {class: "panel today"}, html("div", {class: "heading"}, this.heading),
-        html("figure", {class: "chart"}, html("div", {class: "plot"}, this.canvas), this.caption)),
+        html("figure", {class: "chart"}, this.chart.element, this.caption)),
       html("section", {class: "panel week"},
         html("div", {class: "heading"}, html("h2", {}, "The usual week"), this.zone), this.heat));
-    this.chart = new Chart(this.canvas, {type: "line"});
   }
 
   /** @param {Site} site @param {Place} place */
@@ -180,29 +158,21 @@ export class WeekPanels {
     // Once a minute is enough for quarter-hour means, and also finds what a backlog has filled in.
     const mark = site.now.slice(0, "2026-03-02T10:15".length);
     if (mark === this.mark) return;
-    this.week = await get("week", {site: site.site, area: place.name});
+    this.week = await request("week", {site: site.site, area: place.name});
     this.mark = mark;
   }
 
   show() {
     const week = this.week;
     if (!week) return;
-    const style = getComputedStyle(this.caption);
-    const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`).trim();
-    const em = parseFloat(style.fontSize);
     const day = week.date === week.today ? "Today" : longDate(week.date);
     const title = `${day} and a usual ${dateText(week.date, {weekday: "long"})}`;
-    const key = (/** @type {string} */ name, /** @type {string} */ text) => html("li", {class: `key-${name}`}, text);
     const known = week.weekdays[weekdayOf(week.date)].some((usual) => usual.low !== null);
     fill(this.heading, title);
     fill(this.zone, `Time zone: ${week.timezone}`);
-    fill(this.caption, weeksNote(week), html("ul", {class: "legend"}, key("people", day),
-      known && key("median", "Usual"), known && key("usual", "Usual range")));
-    this.canvas.setAttribute("aria-label", `People by time of day. ${title}`);
-    this.chart.data.datasets = dayDatasets(week, colour, em);
-    this.chart.options = dayOptions(week, colour, em);
-    this.chart.resize();
-    this.chart.update();
+    fill(this.caption, weeksNote(week), html("ul", {class: "legend"}, legendKey("people", day),
+      known && legendKey("median", "Usual"), known && legendKey("usual", "Usual range")));
+    this.chart.show(`People by time of day. ${title}`, (pen) => dayDrawing(week, pen));
     const shows = JSON.stringify([week.date, week.weekdays]);
     if (this.drawn !== shows) this.heat.replaceChildren(...heatMap(week));
     this.drawn = shows;

@@ -4,14 +4,31 @@ import {onSiteClock} from "./zone.js";
 
 export const HOUR = 3600e3;
 
+const TENTHS = new Intl.NumberFormat([], {minimumFractionDigits: 1, maximumFractionDigits: 1});
+
 /** @param {number} value */
 export function whole(value) {
   return Math.round(value).toLocaleString();
 }
 
+/** @param {?number} value */
+export function tenths(value) {
+  return value === null ? "–" : TENTHS.format(value);
+}
+
 /** @param {number} value @param {string} one @param {string} many */
 export function counted(value, one, many = `${one}s`) {
   return `${whole(value)} ${Math.round(value) === 1 ? one : many}`;
+}
+
+/** @param {number} value */
+export function persons(value) {
+  return counted(value, "person", "people");
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /**
@@ -25,6 +42,14 @@ export function span({low, high}) {
 /** @param {import("./api.js").Result} result */
 export function range(result) {
   return span({low: result.people_low, high: result.people_high});
+}
+
+/**
+ * The people in a past window: the estimate, or the range if the count was doubtful.
+ * @param {import("./api.js").Result} result
+ */
+export function peopleIn(result) {
+  return result.grade === "sound" ? persons(result.people) : `${range(result)} people`;
 }
 
 /** @param {number} time */
