@@ -23,6 +23,7 @@ TEST(TriggerChecks, AcceptWhatCanWork) {
   EXPECT_EQ(verdict([](auto& t) { t.area = "floor"; }), "accepted");
   EXPECT_EQ(verdict([](auto& t) { t.measure = Measure::capacity_use; }), "accepted");
   EXPECT_EQ(verdict([](auto& t) { t.topic = "ratecount/campus/hvac/Salle é"; }), "accepted");
+  EXPECT_EQ(verdict([](auto& t) { t.topic = "ratecount/campus/alerts/full"; }), "accepted");
   EXPECT_EQ(verdict([](auto& t) { t.when_missing = "keep"; }), "accepted");
   EXPECT_EQ(verdict([](auto& t) { t = {"v", "floor", Measure::ventilation, {{"on", 50, 36}}}; }), "accepted");
 }
@@ -45,9 +46,12 @@ TEST(TriggerChecks, NameEachFault) {
   EXPECT_THAT(verdict([](auto& t) { t.levels[0].on_after = -1s; }), HasSubstr("negative"));
   EXPECT_THAT(verdict([](auto& t) { t.when_missing = "max"; }), HasSubstr("not a level"));
   EXPECT_THAT(verdict([](auto& t) { t.topic = "hvac/#"; }), HasSubstr("cannot publish"));
-  for (const std::string own : {"headcount/lab", "probes/ap1", "alert", "alerts"})
-    EXPECT_THAT(verdict([&](auto& t) { t.topic = "ratecount/campus/" + own; }), HasSubstr("RateCount's own"));
-  EXPECT_EQ(verdict([](auto& t) { t.topic = "ratecount/campus/alerts/full"; }), verdict([](auto&) {}));
+  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/headcount/lab"; }),
+              HasSubstr("RateCount's own"));
+  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/probes/ap1"; }),
+              HasSubstr("RateCount's own"));
+  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/alert"; }), HasSubstr("RateCount's own"));
+  EXPECT_THAT(verdict([](auto& t) { t.topic = "ratecount/campus/alerts"; }), HasSubstr("RateCount's own"));
   EXPECT_THAT(verdict([](auto& t) { t.measure = parse_measure("persons"); }),
               HasSubstr("people, people_low"));
 }

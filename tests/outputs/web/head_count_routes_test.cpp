@@ -109,7 +109,7 @@ TEST_F(HeadCountApi, WithoutAConfiguredTokenNothingIsWritten) {
                                                  .client = "::1"});
   EXPECT_EQ(response.status, 405U);
   EXPECT_THAT(response.body, HasSubstr("set token, token_file or token_env"));
-  EXPECT_EQ(parse(read_only.get("/api/v1/areas").body).at("writable"), false);
+  EXPECT_EQ(parse(get_locally(read_only, "/api/v1/areas").body).at("writable"), false);
   EXPECT_THAT(head_counts.counts, IsEmpty());
 }
 

@@ -138,7 +138,7 @@ TEST_F(Public, AnyOriginMayReadItAndOnlyItsPageMayBeFramed) {
   for (const WebResponse& response : {begin(""), begin("?area=hall"), begin("?x=1"), begin("", "OPTIONS")})
     EXPECT_THAT(response.headers, Contains(Pair("Access-Control-Allow-Origin", "*")));
   EXPECT_EQ(begin("", "POST").status, 405U);
-  EXPECT_TRUE(served_->get("/api/v1/areas").headers.empty());
+  EXPECT_TRUE(get_locally(*served_, "/api/v1/areas").headers.empty());
 
   const RunningServer server(*served_);
   const auto policy = [&server](const std::string& target) {
