@@ -50,7 +50,7 @@ function askForToken(action, send) {
 /**
  * The service's answer, or null if the user cancels. Throws like request().
  * @param {string} action What is about to be done, as a heading.
- * @param {string} path @param {import("./api.js").Query} query
+ * @param {string} path @param {Query} query
  * @param {import("./api.js").RequestOptions} options
  * @returns {Promise<any>}
  */

@@ -22,7 +22,6 @@ import {counted, moment, whole} from "./words.js";
 
 /** @typedef {{name: string, waiting: number, problem: ?string}} Receiver */
 /** @typedef {{alerts: Alert[], past: Alert[], receivers: Receiver[]}} Alerts */
-/** @typedef {import("./api.js").Site} Site */
 
 const KINDS = {
   sensor: "Sensor",
@@ -69,7 +68,7 @@ function receiverItem({name, waiting, problem}) {
     problem && html("p", {}, problem));
 }
 
-/** @returns {import("./api.js").View} */
+/** @returns {View} */
 export function alertsView() {
   const lead = html("p", {class: "lead"});
   const [open, past, receivers] = [1, 2, 3].map(() => html("ul", {class: "panel rows alerts"}));

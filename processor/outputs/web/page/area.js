@@ -18,10 +18,6 @@ import {WeekPanels} from "./week.js";
 import {HOUR, counted, duration, moment, timeOfDay, whole} from "./words.js";
 import {isElsewhere, zoneName} from "./zone.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Site} Site */
-/** @typedef {import("./api.js").View} View */
-
 /** The hours that the chart can show. */
 const SPANS = {"1 h": 1, "6 h": 6, "24 h": 24, "Week": 7 * 24, "Month": 31 * 24, "Year": 365 * 24, "All": Infinity};
 

@@ -10,10 +10,6 @@ import {timeOf, timeline} from "./timeline.js";
 import {Comparisons} from "./usual.js";
 import {HOUR, duration, moment, whole} from "./words.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Result} Result */
-/** @typedef {import("./api.js").Site} Site */
-
 const CARDS_AT_ONCE = 24;
 const SPARK_STEP_S = 900;
 

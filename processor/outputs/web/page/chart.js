@@ -7,8 +7,6 @@ import {describe, timeOf} from "./timeline.js";
 import {HOUR, moment, persons, range, timeOfDay} from "./words.js";
 import {fromSiteClock, onSiteClock} from "./zone.js";
 
-/** @typedef {import("./api.js").Result} Result */
-/** @typedef {import("./line_chart.js").Pen} Pen */
 /** @typedef {import("./timeline.js").Timeline} Timeline */
 /** @typedef {{x: number, y: ?number, row?: Result, alone?: boolean}} Point */
 

@@ -36,7 +36,7 @@ function sign({area, url, size, path}) {
       !key && html("span", {}, "For staff: you will need the token."), html("small", {}, address)));
 }
 
-/** @param {string} siteName @param {?string} area Null for every area. @returns {import("./api.js").View} */
+/** @param {string} siteName @param {?string} area Null for every area. @returns {View} */
 export function codesView(siteName, area) {
   const address = html("input", {id: "address", type: "url"});
   address.value = typed.of("address") || (app ? app.address || "" : new URL(".", location.href).href);

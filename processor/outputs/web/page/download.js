@@ -9,7 +9,7 @@ export const LONG_TIMEOUT_MS = 120e3;
 /** @type {Record<string, string>} */
 const FILE_TYPES = {csv: "text/csv", json: "application/json", toml: "application/toml"};
 
-/** @param {string} path @param {import("./api.js").Query} query @param {string} name The file's. */
+/** @param {string} path @param {Query} query @param {string} name The file's. */
 export async function saveFile(path, query, name) {
   const text = await requestText(path, query, {timeoutMs: LONG_TIMEOUT_MS});
   const href = URL.createObjectURL(new Blob([text], {type: FILE_TYPES[name.replace(/.*\./, "")]}));
@@ -19,7 +19,7 @@ export async function saveFile(path, query, name) {
 
 /** A button that saves an answer. It is a link, so that its address can be copied into a script. */
 export class DownloadLink {
-  /** @param {string} path @param {import("./api.js").Query} query @param {string} name The file's. */
+  /** @param {string} path @param {Query} query @param {string} name The file's. */
   constructor(path, query, name, label = "Download CSV") {
     this.path = path;
     this.query = query;
@@ -30,7 +30,7 @@ export class DownloadLink {
     });
   }
 
-  /** @param {import("./api.js").Query} query */
+  /** @param {Query} query */
   choose(query) {
     this.query = query;
     this.element.href = apiLink(this.path, query);

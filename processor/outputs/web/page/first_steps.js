@@ -4,9 +4,6 @@ import {fill, html} from "./dom.js";
 import {badge, viewButton} from "./parts.js";
 import {current} from "./reading.js";
 
-/** @typedef {import("./api.js").Site} Site */
-/** @typedef {import("./room_dialog.js").RoomList} RoomList */
-
 /** @param {string} title */
 function step(title) {
   const state = html("span");
@@ -16,7 +13,7 @@ function step(title) {
   return {state, body, element};
 }
 
-/** @param {import("./api.js").Place} room */
+/** @param {Place} room */
 function headCountStep(room) {
   return [html("p", {}, `Count the people in ${room.name}, and send the number. That teaches RateCount where the ` +
     "room ends, and how many devices its people carry."),

@@ -7,9 +7,6 @@ import {banner, icon} from "./parts.js";
 import {moment, whole} from "./words.js";
 import {zoneName} from "./zone.js";
 
-/** @typedef {import("./api.js").Service} Service */
-/** @typedef {import("./api.js").Site} Site */
-
 export function startNavigation() {
   for (const id of ["home", "to-areas"]) byId(id).setAttribute("href", pageLink({}));
   byId("to-sensors").setAttribute("href", pageLink({view: "sensors"}));

@@ -14,7 +14,6 @@ import {tokens} from "./token.js";
 import {moment, persons, whole} from "./words.js";
 
 /** @typedef {import("./api.js").HeadCount} HeadCount */
-/** @typedef {import("./api.js").Site} Site */
 
 const COUNTS_LISTED = 5;
 /** Longer than the gap between the two halves of a double tap. */
@@ -30,7 +29,7 @@ function remark(count) {
   return count.used || count.waiting ? null : "not learnt from";
 }
 
-/** @param {Site} site @param {import("./api.js").Place} place */
+/** @param {Site} site @param {Place} place */
 function obstacle(site, place) {
   if (place.group) return "A group takes no head counts. Count in each of its areas.";
   return site.writable ? null : NO_TOKEN;
@@ -43,7 +42,7 @@ export class HeadCountView {
     this.query = {site: site.site, area};
     /** @type {HeadCount[]} */
     this.counts = [];
-    /** @type {?import("./api.js").Receipt} Of the count just given. */
+    /** @type {?Receipt} Of the count just given. */
     this.receipt = null;
     /** @type {?HTMLElement} What became of the last action. */
     this.message = null;
@@ -127,7 +126,7 @@ export class HeadCountView {
   send(people) {
     return this.act(async () => {
       const {site, area} = this.query;
-      /** @type {import("./api.js").Receipt} */
+      /** @type {Receipt} */
       const receipt = await request("headcounts", {site}, {method: "POST", body: {area, people}});
       this.receipt = receipt;
       fill(this.outcome, ...receiptParts(receipt));

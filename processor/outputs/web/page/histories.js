@@ -2,10 +2,6 @@
 
 import {inPortions, request} from "./api.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Result} Result */
-/** @typedef {import("./api.js").Site} Site */
-
 /** Histories by place, fetched again only when they may have changed. */
 export class Histories {
   /** @param {?string} every Thins the rows to one in each such span. */

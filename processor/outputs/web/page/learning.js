@@ -5,10 +5,8 @@ import {badge, note, viewButton} from "./parts.js";
 import {counted, tenths, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Learning} Learning */
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Site} Site */
 
-/** @type {Record<Learning["calibration"], [import("./parts.js").Tone, string]>} */
+/** @type {Record<Learning["calibration"], [Tone, string]>} */
 const GRADES = {
   none: ["warn", "Not calibrated"],
   rough: ["busy", "Roughly calibrated"],

@@ -18,15 +18,13 @@ import {startTheme} from "./theme.js";
 import {tokens} from "./token.js";
 import {useZone} from "./zone.js";
 
-/** @typedef {import("./api.js").Site} Site */
-
 const SITE_VIEWS = ["alerts", "sensors", "rooms", "report", "codes"];
 
 const area = pageQuery.get("area");
 const wall = area !== null && pageQuery.get("view") === "wall";
 const counting = area !== null && pageQuery.get("view") === "count";
 
-/** @type {?{view: import("./api.js").View, site: Site, at: number}} The last good answer, and when it came. */
+/** @type {?{view: View, site: Site, at: number}} The last good answer, and when it came. */
 let shown = null;
 const locked = new LockedView(counting);
 /** What a wall display shows of a public place, if this browser may read nothing else. */
@@ -59,14 +57,14 @@ function layoutOf(site) {
   return JSON.stringify(site.areas.map(({name, members, public: open}) => [name, members, open]));
 }
 
-/** @returns {Promise<{service: import("./api.js").Service, site: Site}>} */
+/** @returns {Promise<{service: Service, site: Site}>} */
 async function loadSite() {
   if (formKey()) {
     // A key reads neither the status nor any count, and the form needs neither.
     const form = await request("form", {site: pageQuery.get("site"), area});
     return {service: {sites: [], checks: []}, site: {...form, faulty_sensors: 0, triggers: []}};
   }
-  /** @type {import("./api.js").Service} */
+  /** @type {Service} */
   const {sites, checks} = await request("status", {});
   const name = pageQuery.get("site") || (shown ? shown.site.site : sites[0]);
   const site = await request("areas", {site: name, area: wall || counting ? area : null});

@@ -10,9 +10,6 @@ import {claimed, current} from "./reading.js";
 import {quietestFirst} from "./usual.js";
 import {counted, matches, whole} from "./words.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Site} Site */
-
 /**
  * The share of the capacity that is known to be in use, or -1 if it is unknown.
  * @param {Place} place
@@ -44,7 +41,7 @@ function summary(site) {
   ].filter(Boolean).join(" · ");
 }
 
-/** @param {Site} first @returns {import("./api.js").View} */
+/** @param {Site} first @returns {View} */
 export function overview(first) {
   const groups = new Cards("Groups");
   const areas = new Cards("Areas");

@@ -5,8 +5,6 @@ import {quarterText} from "./calendar.js";
 import {html, styled, svg} from "./dom.js";
 import {refresh} from "./poll.js";
 
-/** @typedef {import("./dom.js").Child} Child */
-
 /** With fewer items than this, all are in sight and need no search. */
 export const SEARCH_FROM = 13;
 
@@ -65,7 +63,7 @@ export function button(label, action, attributes = {}) {
 
 /**
  * A link to another view that looks like a button.
- * @param {string} label @param {import("./api.js").Query} query
+ * @param {string} label @param {Query} query
  */
 export function viewButton(label, query, look = "button") {
   return html("a", {class: look, href: pageLink(query)}, label);

@@ -14,7 +14,7 @@ import {isElsewhere, useZone, zoneName} from "./zone.js";
 /** A narrower screen is taken for a phone or a frame, where a list is scrolled. */
 const LEAST_SIGN_WIDTH = 700;
 
-/** @param {import("./parts.js").Tone} tone @param {string} text */
+/** @param {Tone} tone @param {string} text */
 function remark(tone, text) {
   return html("p", {class: `board-remark ${tone}`}, icon(tone), text);
 }

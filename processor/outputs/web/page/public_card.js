@@ -24,7 +24,7 @@ import {onSiteClock} from "./zone.js";
 
 const NO_COUNT = "No count now";
 
-/** @type {Record<Level, [import("./parts.js").Tone, string]>} */
+/** @type {Record<Level, [Tone, string]>} */
 const LEVELS = {
   quiet: ["calm", "Quiet"],
   busy: ["busy", "Busy"],
@@ -33,14 +33,14 @@ const LEVELS = {
   unknown: ["unknown", "Not sure"],
 };
 
-/** @param {PublicPlace} place @returns {[import("./parts.js").Tone, string]} */
+/** @param {PublicPlace} place @returns {[Tone, string]} */
 function levelWords({level, level_low: low, level_high: high}) {
   if (level !== "unknown") return LEVELS[level];
   if (low === "busy" || low === "nearly_full") return [LEVELS[low][0], `${LEVELS[low][1]} or fuller`];
   return low === "quiet" && high === "busy" ? ["unknown", "Quiet to busy"] : LEVELS.unknown;
 }
 
-/** @param {import("./parts.js").Tone} tone @param {string} words */
+/** @param {Tone} tone @param {string} words */
 function headline(tone, words) {
   return html("p", {class: `crowd ${tone}`}, icon(tone), words);
 }

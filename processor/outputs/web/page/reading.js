@@ -4,9 +4,6 @@ import {html, styled} from "./dom.js";
 import {badge, capacityBar, icon} from "./parts.js";
 import {moment, peopleIn, range, whole} from "./words.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Result} Result */
-
 /**
  * The count that holds now; null if it is absent or stale.
  * @param {Place} place
@@ -24,14 +21,14 @@ export function claimed(result) {
   return [Math.floor(result.people_low), Math.ceil(result.people_high)];
 }
 
-/** @param {number} share Of the capacity. @returns {[import("./parts.js").Tone, string]} */
+/** @param {number} share Of the capacity. @returns {[Tone, string]} */
 function fullness(share) {
   if (share > 1) return ["bad", "Over capacity"];
   if (share >= 0.85) return ["warn", share === 1 ? "Full" : "Nearly full"];
   return share >= 0.5 ? ["busy", "Busy"] : ["calm", "Plenty of room"];
 }
 
-/** @param {Place} place @returns {[import("./parts.js").Tone, string]} */
+/** @param {Place} place @returns {[Tone, string]} */
 function verdict(place) {
   const result = current(place);
   const capacity = place.capacity;

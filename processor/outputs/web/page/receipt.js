@@ -6,7 +6,6 @@ import {icon, note} from "./parts.js";
 import {persons, span, whole} from "./words.js";
 
 /** @typedef {import("./api.js").Estimate} Estimate */
-/** @typedef {import("./api.js").Receipt} Receipt */
 
 /** @param {Estimate} estimate */
 function shownWidth(estimate) {
@@ -35,12 +34,12 @@ function ranges(before, after, people) {
     html("p", {class: "hint", "aria-hidden": "true"}, "The mark is your count."));
 }
 
-/** @param {string} title @param {import("./dom.js").Child[]} children */
+/** @param {string} title @param {Child[]} children */
 function part(title, ...children) {
   return html("div", {class: "part"}, html("h3", {}, title), ...children);
 }
 
-/** @param {Receipt} receipt @returns {import("./dom.js").Child[]} */
+/** @param {Receipt} receipt @returns {Child[]} */
 export function receiptParts(receipt) {
   const {people, estimate, people_before: before, learning} = receipt;
   const next = nextCount(learning);

@@ -109,7 +109,7 @@ function reportParts(report, withTables) {
   ];
 }
 
-/** @param {import("./api.js").Site} first @returns {import("./api.js").View} */
+/** @param {Site} first @returns {View} */
 export function reportView(first) {
   const choice = new ReportChoice(first);
   const lead = html("p", {class: "lead"});

@@ -6,8 +6,6 @@ import {legendKey} from "./parts.js";
 import {percent, reasons, shortSpan} from "./report_words.js";
 import {persons, tenths, whole} from "./words.js";
 
-/** @typedef {import("./report.js").Period} Period */
-/** @typedef {import("./report.js").PlaceUsage} PlaceUsage */
 /** @typedef {import("./report.js").Report} Report */
 /** @typedef {import("./report.js").SpanUsage} SpanUsage */
 

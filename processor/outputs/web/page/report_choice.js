@@ -28,7 +28,7 @@ function buttonGroup(label, ...buttons) {
 }
 
 export class ReportChoice {
-  /** @param {import("./api.js").Site} site */
+  /** @param {Site} site */
   constructor(site) {
     const date = () => html("input", {type: "date", min: "1970-01-01", max: "9999-12-31"});
     /** @type {Record<Key, HTMLInputElement|HTMLSelectElement>} */

@@ -6,9 +6,6 @@ import {html, styled} from "./dom.js";
 import {VERDICTS, difference, percent, reasons, shortSpan} from "./report_words.js";
 import {span, tenths, whole} from "./words.js";
 
-/** @typedef {import("./dom.js").Child} Child */
-/** @typedef {import("./report.js").Figures} Figures */
-/** @typedef {import("./report.js").PlaceUsage} PlaceUsage */
 /** @typedef {import("./report.js").Report} Report */
 
 /**
@@ -143,10 +140,10 @@ export function totalsTable({total, compared}, report) {
   return figuresTable("Span", rows, report, null);
 }
 
-/** @param {string} title @param {import("./report.js").Period[]} series @param {Report} report */
+/** @param {string} title @param {Period[]} series @param {Report} report */
 export function seriesTable(title, series, report) {
   const weekly = report.by === "week";
-  const label = (/** @type {import("./report.js").Period} */ period) => {
+  const label = (/** @type {Period} */ period) => {
     const year = period.from < report.today.slice(0, 4) ? "numeric" : undefined;
     const text = weekly ? shortSpan(period)
       : dateText(period.from, {weekday: "short", day: "numeric", month: "short", year});

@@ -3,7 +3,6 @@
 import {dateText} from "./calendar.js";
 import {capitalised, counted, tenths, whole} from "./words.js";
 
-/** @typedef {import("./report.js").Figures} Figures */
 /** @typedef {import("./report.js").Comparison} Comparison */
 
 /** More missing rooms than this are only counted in a table's row. The place's own part names them all. */

@@ -68,7 +68,7 @@ class ChangeDialog {
     });
   }
 
-  /** @param {?Change} reviewed @param {import("./dom.js").Child[]} notes */
+  /** @param {?Change} reviewed @param {Child[]} notes */
   show(reviewed, ...notes) {
     this.reviewed = reviewed;
     fill(this.submit, reviewed ? this.form.verb || "Save" : "Continue");

@@ -3,9 +3,6 @@
 import {html} from "./dom.js";
 import {roomOf} from "./room_dialog.js";
 
-/** @typedef {import("./room_dialog.js").ChangeForm} ChangeForm */
-/** @typedef {import("./room_dialog.js").Room} Room */
-/** @typedef {import("./room_dialog.js").RoomList} RoomList */
 /** @typedef {(sensor: string) => boolean} IsDead */
 
 /** @param {string} label @param {HTMLElement} control With an id. */

@@ -12,10 +12,6 @@ import {addingForm, newRoom, ownRooms, removalForm, replacingForm, settingsForm}
 import {isGone} from "./sensors.js";
 import {capitalised, counted, matches} from "./words.js";
 
-/** @typedef {import("./api.js").Site} Site */
-/** @typedef {import("./room_dialog.js").Room} Room */
-/** @typedef {import("./room_dialog.js").RoomList} RoomList */
-
 const ROWS_AT_ONCE = 100;
 const MEMBERS_NAMED = 12;
 const READ_ONLY = "Rooms can be made here once the service has an admin token. Set admin_token_file in [http] of " +
@@ -95,7 +91,7 @@ export class RoomsView {
 
   /**
    * The form is made at the click, since a button outlasts the list that it was made for.
-   * @param {string} label @param {string} subject @param {() => import("./room_dialog.js").ChangeForm} form
+   * @param {string} label @param {string} subject @param {() => ChangeForm} form
    */
   button(label, subject, form, look = "button") {
     const element = button(label, async () => {
@@ -153,7 +149,7 @@ export class RoomsView {
 
   async load() {
     const {site} = this.list;
-    /** @type {[RoomList, {sensors: import("./api.js").Sensor[]}]} */
+    /** @type {[RoomList, {sensors: Sensor[]}]} */
     const [list, {sensors}] = await Promise.all([request("rooms", {site}), request("sensors", {site})]);
     // The site that was loaded a moment ago may still be the one from before a change.
     if (list.revision !== this.list.revision || list.in_force !== this.list.in_force) setTimeout(refresh, 500);

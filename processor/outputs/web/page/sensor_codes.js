@@ -29,7 +29,7 @@ export class SensorCodes {
 
   /**
    * Shows the outcome, and gives the new code, if any.
-   * @param {string} method @param {import("./api.js").Query} query @param {object} [body]
+   * @param {string} method @param {Query} query @param {object} [body]
    * @returns {Promise<?string>}
    */
   async send(method, query, body) {

@@ -7,15 +7,12 @@ import {badge, button, note, searchField, viewButton, viewTitle} from "./parts.j
 import {refresh} from "./poll.js";
 import {counted, duration, matches, whole} from "./words.js";
 
-/** @typedef {import("./api.js").Sensor} Sensor */
-/** @typedef {import("./api.js").Site} Site */
-
 const ROWS_AT_ONCE = 100;
 const COLUMNS = ["Sensor", "State", "Last heard", "Clock", "Records", "Not counted", "Lost batches"];
 const UNCOUNTED = ["records_late", "records_mistimed", "records_flood", "records_wrong_key", "records_overflow"];
 const AREAS_NAMED = 3;
 
-/** @type {Record<Sensor["state"], [import("./parts.js").Tone, string]>} */
+/** @type {Record<Sensor["state"], [Tone, string]>} */
 const STATES = {
   ok: ["calm", "Working"],
   silent: ["bad", "Silent"],
@@ -43,7 +40,7 @@ export function isGone(sensor) {
 
 /**
  * @param {Sensor} sensor @param {boolean} unanswered @param {boolean} brokerAway
- * @returns {[import("./parts.js").Tone, string, ?string]} A label, and what to do.
+ * @returns {[Tone, string, ?string]} A label, and what to do.
  */
 function verdict(sensor, unanswered, brokerAway) {
   if (unanswered || brokerAway) return ["unknown", "Unknown", null];
@@ -129,7 +126,7 @@ export class SensorTable {
   }
 }
 
-/** @returns {import("./api.js").View} */
+/** @returns {View} */
 export function sensorsView() {
   const table = new SensorTable();
   const lead = html("p", {class: "lead"});

@@ -2,7 +2,6 @@
 
 import {HOUR, moment, peopleIn} from "./words.js";
 
-/** @typedef {import("./api.js").Result} Result */
 /** @typedef {{from: number, to: number, old: boolean, runs: Result[][], peak: ?Result}} Timeline */
 
 /** @param {Result} row */

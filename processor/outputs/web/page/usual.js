@@ -6,9 +6,6 @@ import {drawnIcon} from "./parts.js";
 import {current} from "./reading.js";
 import {whole} from "./words.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Site} Site */
-
 /**
  * One weekday and time. The range is null until there are enough weeks.
  * @typedef {{weeks: number, median: ?number, low: ?number, high: ?number, calibration: ?string}} Usual

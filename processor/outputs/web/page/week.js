@@ -9,9 +9,6 @@ import {hourMarks, icon, legendKey} from "./parts.js";
 import {usualRange} from "./usual.js";
 import {counted, persons, whole} from "./words.js";
 
-/** @typedef {import("./api.js").Place} Place */
-/** @typedef {import("./api.js").Site} Site */
-/** @typedef {import("./line_chart.js").Pen} Pen */
 /** @typedef {import("./usual.js").Usual} Usual */
 
 /**

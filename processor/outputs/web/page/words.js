@@ -39,14 +39,14 @@ export function span({low, high}) {
   return `${whole(Math.floor(low))}–${whole(Math.ceil(high))}`;
 }
 
-/** @param {import("./api.js").Result} result */
+/** @param {Result} result */
 export function range(result) {
   return span({low: result.people_low, high: result.people_high});
 }
 
 /**
  * The people in a past window: the estimate, or the range if the count was doubtful.
- * @param {import("./api.js").Result} result
+ * @param {Result} result
  */
 export function peopleIn(result) {
   return result.grade === "sound" ? persons(result.people) : `${range(result)} people`;
