@@ -53,23 +53,25 @@ Word mixed(Word id) {
   return (product ^ product >> 32U) * 0x9E3779B97F4A7C15;
 }
 
-std::size_t home_of(Word id, std::size_t slots) {
-  return static_cast<std::size_t>((mixed(id) >> 32U) * slots >> 32U);
-}
+std::size_t home_of(Word hash, std::size_t slots) { return static_cast<std::size_t>((hash >> 32U) * slots >> 32U); }
 
-std::uint8_t tag_of(Word id) {
-  return std::max(static_cast<std::uint8_t>(mixed(id) >> 24U), std::uint8_t{1});
-}
+std::uint8_t tag_of(Word hash) { return std::max(static_cast<std::uint8_t>(hash >> 24U), std::uint8_t{1}); }
 
 constexpr Word kOneInEachByte = 0x0101'0101'0101'0101;
 
 /// The top bit of the first zero byte is set, and none below it.
 constexpr Word zero_bytes(Word bytes) { return (bytes - kOneInEachByte) & ~bytes & kOneInEachByte << 7U; }
 
-bool is_alive(const PackedSighting& words, Time time) {
+bool is_free(const PackedSighting& words) { return words[1] == 0; }
+
+Time last_remembered(const PackedSighting& words) {
   const Sighting sighting = unpack_sighting(words);
-  return words[1] != 0 && time <= sighting.burst_start + sighting.keep;
+  return sighting.burst_start + sighting.keep;
 }
+
+bool is_alive(const PackedSighting& words, Time time) { return !is_free(words) && time <= last_remembered(words); }
+
+bool is_forgotten(const PackedSighting& words, Time time) { return !is_free(words) && time > last_remembered(words); }
 
 }  // namespace
 
@@ -87,16 +89,23 @@ std::size_t AddressTable::next_candidate(std::size_t position, std::uint8_t tag)
 }
 
 std::size_t AddressTable::position_of(std::uint64_t id) const {
-  std::size_t position = next_candidate(home_of(id, slots_.size()), tag_of(id));
-  while (tags_[position] != 0 && slots_[position][0] != id)
-    position = next_candidate(after(position), tag_of(id));
-  return position;
+  const Word hash = mixed(id);
+  for (std::size_t position = home_of(hash, slots_.size());; position = after(position)) {
+    position = next_candidate(position, tag_of(hash));
+    if (tags_[position] == 0 || slots_[position][0] == id) return position;
+  }
+}
+
+const AddressTable::Slot& AddressTable::slot_of(std::uint64_t id) const {
+  static constexpr Slot kFree{};  // Reading the table's own free slot would usually miss the cache.
+  const std::size_t position = position_of(id);
+  return tags_[position] == 0 ? kFree : slots_[position];
 }
 
 std::optional<Sighting> AddressTable::find(std::uint64_t id, std::uint64_t previous_id, Time time) const {
-  const Slot* found = &slots_[position_of(id)];
+  const Slot* found = &slot_of(id);
   if (previous_id != 0) {
-    const Slot& previous = slots_[position_of(previous_id)];
+    const Slot& previous = slot_of(previous_id);
     const bool newer = unpack_sighting(previous).burst_start > unpack_sighting(*found).burst_start;
     if (newer || !is_alive(*found, time)) found = &previous;
   }
@@ -104,7 +113,7 @@ std::optional<Sighting> AddressTable::find(std::uint64_t id, std::uint64_t previ
 }
 
 void AddressTable::store(std::uint64_t id, std::uint64_t previous_id, const Sighting& sighting) {
-  if (8 * (size_ + 2) > 7 * slots_.size()) rebuild(slots_.size() * 3 / 2, Time::min());
+  if (8 * (size_ + 2) > 7 * slots_.size()) resize(slots_.size() * 3 / 2);
   put(pack_sighting(id, sighting));
   if (previous_id == 0) return;
   Sighting alias = sighting;  // For a sensor whose clock has not reached the rotation yet.
@@ -124,33 +133,44 @@ void AddressTable::for_each(const std::function<void(std::uint64_t, const Sighti
 }
 
 void AddressTable::reserve(std::size_t entries) {
-  rebuild(16 + entries * 3 / 2, Time::min());
+  resize(16 + entries * 3 / 2);
   size_after_sweep_ = entries;
 }
 
 void AddressTable::put(const Slot& slot) {
   const std::size_t position = position_of(slot[0]);
-  size_ += tags_[position] == 0 ? 1U : 0U;
-  tags_[position] = tag_of(slot[0]);
   slots_[position] = slot;
+  if (tags_[position] != 0) return;
+  tags_[position] = tag_of(mixed(slot[0]));
+  ++size_;
 }
 
 void AddressTable::sweep(Time time) {
-  const auto alive = static_cast<std::size_t>(
-      std::ranges::count_if(slots_, [time](const Slot& slot) { return is_alive(slot, time); }));
-  // Room for as many new ones as came since the last sweep. Blocks of unchanged size fragment less.
-  const std::size_t wanted = 16 + (alive + size_ - size_after_sweep_) * 5 / 4;
-  const bool fits = 10 * slots_.size() >= 9 * wanted && 10 * slots_.size() <= 12 * wanted;
-  if (alive < size_ || !fits) rebuild(fits ? slots_.size() : wanted, time);
+  const std::uint64_t added = size_ - size_after_sweep_;
+  for (std::size_t position = 0; position < slots_.size(); ++position) {
+    if (is_forgotten(slots_[position], time)) sweep_run(position, time);
+  }
   size_after_sweep_ = size_;
+  // Room for as many new ones as came since the last sweep. Blocks of unchanged size fragment less.
+  const auto wanted = static_cast<std::size_t>(16 + (size_ + added) * 5 / 4);
+  if (10 * slots_.size() < 9 * wanted || 10 * slots_.size() > 12 * wanted) resize(wanted);
 }
 
-void AddressTable::rebuild(std::size_t capacity, Time time) {
+void AddressTable::sweep_run(std::size_t position, Time time) {
+  for (; tags_[position] != 0; position = after(position)) {
+    const Slot slot = std::exchange(slots_[position], {});
+    tags_[position] = 0;
+    --size_;
+    if (!is_forgotten(slot, time)) put(slot);
+  }
+}
+
+void AddressTable::resize(std::size_t capacity) {
   const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(capacity));
   tags_ = std::vector<std::uint8_t>(capacity);
   size_ = 0;
   for (const Slot& slot : old) {
-    if (is_alive(slot, time)) put(slot);
+    if (!is_free(slot)) put(slot);
   }
 }
 

@@ -53,8 +53,12 @@ class AddressTable {
   std::size_t next_candidate(std::size_t position, std::uint8_t tag) const;
   /// The slot that holds the pseudonym, or else the free one where it belongs.
   std::size_t position_of(std::uint64_t id) const;
+  const Slot& slot_of(std::uint64_t id) const;
   void put(const Slot& slot);
-  void rebuild(std::size_t capacity, Time time);
+  /// Empties the slots from `position` up to the next free one, and puts back the entries that are not
+  /// forgotten. They may have been pushed past a slot that is now free.
+  void sweep_run(std::size_t position, Time time);
+  void resize(std::size_t capacity);
 
   std::vector<Slot> slots_ = std::vector<Slot>(16);  ///< Open addressing with linear probing; never full.
   /// A byte of each slot's hash, or 0 if it is free, so that probing stays within a cache line.

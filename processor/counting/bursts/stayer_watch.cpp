@@ -43,11 +43,12 @@ void StayerWatch::vote(Stay& stay, Time time) {
 void StayerWatch::pass(Time time) {
   if (time < passed_ + kStaysReviewedEvery) return;
   passed_ = floor_to(time, kStaysReviewedEvery);
-  for (auto each = stays_.begin(); each != stays_.end();) {
+  for (auto next = stays_.begin(); next != stays_.end();) {
+    const auto each = next++;
     Stay& stay = each->second;
     const Duration silence = passed_ - stay.last;
     if (silence > kLongestPause) vote(stay, stay.last + kLongestPause);
-    each = silence > (stay.voted ? kPresenceGap : kLongestPause) ? stays_.erase(each) : std::next(each);
+    if (silence > (stay.voted ? kPresenceGap : kLongestPause)) stays_.erase(each);
   }
 }
 

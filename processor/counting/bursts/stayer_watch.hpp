@@ -1,7 +1,7 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
-#include <map>
 #include <vector>
 
 #include "processor/counting/burst.hpp"
@@ -44,7 +44,7 @@ class StayerWatch {
 
   void vote(Stay& stay, Time time);
 
-  std::map<std::uint64_t, Stay> stays_;  ///< By pseudonym.
+  boost::unordered_flat_map<std::uint64_t, Stay> stays_;  ///< By pseudonym.
   std::vector<Vote> votes_;
   Time passed_;
 };

@@ -86,13 +86,12 @@ Tally WindowCounter::add_to_ladder(const Burst& burst, const AreaSettings& setti
   std::array<Dwell, kRungs> dwells{};
   adaptive_.add(burst, listened, settings.window, std::span(dwells).first(reached));
   if (reached == 0) return {};
-  const Dwell all = dwells[0];
-  LeftOut& left_out = left_out_.at(burst.start, slot_width(settings));
-  for (std::size_t rung = 1; rung < kRungs; ++rung) {
-    left_out.rungs[rung] += {rung < reached ? 0.0 : 1.0, all.seconds - dwells[rung].seconds,
-                             all.variance - dwells[rung].variance};
-  }
-  return {1, all.seconds, all.variance};
+  const Tally all{1, dwells[0].seconds, dwells[0].variance};
+  auto& left_out = left_out_.at(burst.start, slot_width(settings)).rungs;
+  for (std::size_t rung = 1; rung < reached; ++rung)
+    left_out[rung] += {0, all.device_seconds - dwells[rung].seconds, all.variance - dwells[rung].variance};
+  for (std::size_t rung = reached; rung < kRungs; ++rung) left_out[rung] += all;
+  return all;
 }
 
 std::array<Tally, kRungs> WindowCounter::tallies_from(Time time, const Intervals& intervals) const {

@@ -11,6 +11,7 @@
 //   static void unpack(ByteReader& in, T&)
 
 #include <array>
+#include <boost/unordered/unordered_flat_map_fwd.hpp>
 #include <chrono>
 #include <cstdint>
 #include <deque>
@@ -53,6 +54,9 @@ concept StoredAsList = !StoredPacked<T> && !std::is_same_v<T, std::string> && re
   list.clear();
   list.begin();
 };
+
+template <class T>
+concept StoredAsMap = requires { typename T::mapped_type; };
 
 /// Appends the fields of one record to a string.
 class TaggedWriter {
@@ -139,6 +143,12 @@ class TaggedWriter {
   template <class Unit>
   void put(Tag tag, const std::chrono::sys_time<Unit>& value) {
     put(tag, value.time_since_epoch());
+  }
+
+  /// In order of key, so that the same state always gives the same bytes.
+  template <class Key, class Value>
+  void put(Tag tag, const boost::unordered_flat_map<Key, Value>& map) {
+    put(tag, std::map(map.begin(), map.end()));
   }
 
   /// As pairs of an index and the value that holds from there on.
@@ -267,9 +277,9 @@ class TaggedReader {
     for (std::size_t index = run.first; index < Size; ++index) values[index] = run.second;
   }
 
-  template <class Key, class Value, class Less>
-  void get(std::map<Key, Value, Less>& map) {
-    std::pair<Key, Value> entry{};
+  template <StoredAsMap Map>
+  void get(Map& map) {
+    std::pair<typename Map::key_type, typename Map::mapped_type> entry{};
     get(entry);
     map.insert(map.end(), std::move(entry));
   }
