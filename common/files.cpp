@@ -3,11 +3,10 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cerrno>
 #include <cstdio>
 #include <memory>
-#include <system_error>
 
+#include "common/descriptor.hpp"
 #include "common/encoding.hpp"
 #include "common/error.hpp"
 
@@ -17,7 +16,7 @@ namespace {
 using StdioFile = std::unique_ptr<std::FILE, decltype([](std::FILE* file) { std::fclose(file); })>;
 
 UserError file_error(std::string_view verb, const std::filesystem::path& path, std::string_view what) {
-  const std::string reason = std::generic_category().message(errno);
+  const std::string reason = errno_text();
   return {fmt::format("cannot {} the {} {}: {}", verb, what, path.string(), reason),
           "Check the path and its permissions"};
 }

@@ -26,7 +26,7 @@ void write_plot(const tools::Trial& trial, const std::string& path) {
   const AreaSettings& area = trial.area();
   const std::string title = fmt::format("{}: {} estimator, {} windows", area.name, name_of(area.estimator),
                                         area.target_error ? "automatic" : format_duration(area.window));
-  write_file(path, tools::plot_svg(trial.run(area), area.step, title), "plot");
+  write_file(path, tools::plot_svg(trial.run(area).samples, area.step, title), "plot");
 }
 
 constexpr std::size_t kTellingWindows = 5;

@@ -102,7 +102,7 @@ void Engine<AreaType>::run(std::size_t area, const auto& action) {
   const Calibration& calibration = borrowed ? *borrowed : learner.calibration();
   const auto before_window = [&](Time end, std::span<const Vote> votes) {
     if (!kReplays) learner.hear_with(slot.own_sensors, end);
-    learner.add(votes, end, kReplays);
+    learner.add_votes(votes, end, kReplays);
     learner.refit_if_due();
   };
   Timeline::Output output;

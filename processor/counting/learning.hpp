@@ -152,8 +152,8 @@ struct LearningSummary {
   /// Most of the devices that the area's sensors hear are passing by.
   bool passing_traffic = false;
   std::size_t head_counts_used = 0;
-  double background =
-      0;  ///< The devices that are heard while the area is empty, and are not counted as people.
+  /// The devices that are heard while the area is empty, and are not counted as people.
+  double background = 0;
   OwnFindings own;
   bool camera_stuck = false;  ///< The area's own camera holds a count that cannot be true.
 

@@ -64,8 +64,8 @@ class ReplayBatcher {
   bool may_send_ = false;
   bool has_news_ = false;  ///< Since the last batch.
   std::vector<Record> records_;
-  std::deque<Record>
-      waiting_;  ///< A record that jumped ahead, and the next few, which show if it is a stray.
+  /// A record that jumped ahead, and the next few, which show whether it is a stray.
+  std::deque<Record> waiting_;
   std::optional<Time> since_;
   Time newest_;
   bool interrupted_ = false;

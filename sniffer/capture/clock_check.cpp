@@ -26,12 +26,10 @@ void ClockCheck::see(Time time) {
 std::string ClockCheck::warning(std::string_view name) const {
   constexpr std::string_view kRemedy =
       "Set the sniffer's clock, by NTP for example, before it captures. To mend a capture, shift its times "
-      "with "
-      "`editcap -t SECONDS`";
+      "with `editcap -t SECONDS`";
   const std::string step = fmt::format(
       "the times go back at probe request {}, as when a sniffer restarts. The two runs must be counted "
-      "apart, so "
-      "split the file there, with `editcap -r` for a capture",
+      "apart, so split the file there, with `editcap -r` for a capture",
       first_after_step_);
   if (was_unset()) {
     return fmt::format(

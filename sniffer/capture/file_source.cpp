@@ -78,9 +78,7 @@ FileSource::FileSource(InputFile input) : input_(std::move(input)), buffer_(kStd
 
 bool FileSource::next(Probe& probe) {
   Heard heard = next_heard(probe);
-  bool after_gap = after_gap_;
-  for (; heard == Heard::other_frame; after_gap = after_gap || after_gap_) heard = next_heard(probe);
-  after_gap_ = after_gap;
+  while (heard == Heard::other_frame) heard = next_heard(probe);
   return heard == Heard::probe;
 }
 
@@ -117,15 +115,14 @@ void FileSource::warn_of_reception() {
   if (counts().unverified > 0) {
     add(
         fmt::format("{}: nearly every checksum is wrong, as some drivers and anonymisers leave them, so {} "
-                    "probe requests "
-                    "that are otherwise sound were counted without that check",
+                    "probe requests that are otherwise sound were counted without that check",
                     input_.name(), counts().unverified));
   }
   if (filter_.unreadable_spells() > 0) {
     add(fmt::format(
         "{}: in all or part of it, nearly every frame or probe request is unreadable ({} of its {} frames), "
-        "so "
-        "that time has no data. Capture with another adapter or driver, and keep whole frames (tcpdump -s 0)",
+        "so that time has no data. Capture with another adapter or driver, and keep whole frames "
+        "(tcpdump -s 0)",
         input_.name(), counts().damaged(), counts().frames()));
   }
 }

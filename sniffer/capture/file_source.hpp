@@ -28,7 +28,7 @@ class FileSource final : public Source {
   /// Only the time is set then.
   Heard next_heard(Probe& probe);
 
-  /// True if the capture was unreadable before what was heard last. That time was not heard.
+  /// True if the capture was unreadable just before what next_heard() gave last.
   bool after_gap() const { return after_gap_; }
 
   /// In place of next(): reads one frame of any type, for a caller with its own filter. Nothing at the end.
@@ -53,8 +53,8 @@ class FileSource final : public Source {
   std::uint64_t spells_passed_ = 0;
   Time last_heard_;
   bool after_gap_ = false;
-  bool ended_ = false;
-  bool finished_ = false;  ///< next() has returned false.
+  bool ended_ = false;     ///< The last frame has been read.
+  bool finished_ = false;  ///< Heard::end has been given.
   std::string warning_;
 };
 

@@ -15,8 +15,7 @@ namespace {
 
 constexpr const char* kSummary =
     "Listens for Wi-Fi probe requests, replaces each address with a pseudonym, and publishes the records "
-    "over "
-    "MQTT.\n";
+    "over MQTT.\n";
 
 constexpr const char* kExamples = R"(Examples:
   ratecount-sniffer --create-key site.key

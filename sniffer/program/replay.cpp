@@ -121,14 +121,12 @@ int publish_replay(ReplayInput& input, const SnifferOptions& options, MqttSettin
     if (service == ServiceState::away) {
       log_warning(
           "the service is away, so the capture waits in the broker's queue. If that is full and rows are "
-          "missing, "
-          "replay the capture again.");
+          "missing, replay the capture again.");
     }
     if (service == ServiceState::unknown) {
       log_warning(
           "no service has announced itself for this site, so the broker may have discarded the records. "
-          "Check "
-          "--site, start the service first, and let this account read {}.",
+          "Check --site, start the service first, and let this account read {}.",
           Topics(options.site).service());
     }
     return 0;

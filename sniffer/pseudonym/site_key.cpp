@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "common/descriptor.hpp"
 #include "common/error.hpp"
 #include "common/files.hpp"
 #include "sniffer/decode/address_text.hpp"
@@ -62,16 +63,13 @@ void SiteKey::save(const std::filesystem::path& path) const {
   sodium_bin2hex(line.data(), line.size(), bytes_.data(), bytes_.size());
   line.back() = '\n';
 
-  const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-  if (file < 0) throw failure(errno);
+  const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (!file) throw failure(errno);
   errno = ENOSPC;  // What a short write means.
-  const bool written = ::write(file, line.data(), line.size()) == std::ssize(line) && ::fsync(file) == 0;
+  if (::write(file.get(), line.data(), line.size()) == std::ssize(line) && ::fsync(file.get()) == 0) return;
   const int error = errno;
-  ::close(file);
-  if (!written) {
-    ::unlink(path.c_str());
-    throw failure(error);
-  }
+  ::unlink(path.c_str());
+  throw failure(error);
 }
 
 SiteKey::Subkey SiteKey::derive(std::string_view purpose, std::int64_t number) const {

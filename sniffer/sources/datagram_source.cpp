@@ -131,8 +131,7 @@ class DatagramSource final : public LiveSource {
     endpoint_->refused_at_next_warning *= 10;
     log_warning(
         "{} dropped a datagram from {}, which is not a configured sender ({} dropped so far). If that is "
-        "your "
-        "access point, add it with --sender.",
+        "your access point, add it with --sender.",
         socket().name(), sender.text(), endpoint_->refused);
   }
 

@@ -20,8 +20,8 @@ struct DatagramEndpoint {
 };
 
 /// One source for each of the distinct `senders`, in their order; datagrams from anyone else are dropped and
-/// logged. The sources share a socket that the first of
-/// them reads, so poll them all from one thread. Throws UserError if the endpoint is not an address.
+/// logged. The sources share a socket that the first of them reads, so poll them all from one thread. Throws
+/// UserError if the endpoint is not an address.
 std::vector<std::unique_ptr<LiveSource>> make_datagram_sources(const DatagramEndpoint& endpoint,
                                                                const std::vector<IpAddress>& senders);
 

@@ -133,8 +133,7 @@ class InterfaceSource final : public LiveSource {
   std::string silence_remedy() const override {
     return fmt::format(
         "Tune it to a channel in use with `iw dev {} set channel 6`, or reload its driver: some adapters "
-        "offer a "
-        "monitor mode that hears nothing. Where no network is in range, use --deaf-after",
+        "offer a monitor mode that hears nothing. Where no network is in range, use --deaf-after",
         name_);
   }
 

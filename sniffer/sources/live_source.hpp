@@ -53,8 +53,7 @@ class LiveSource : public Source {
 /// Why an access point that is enabled may report no probes, without a full stop.
 inline constexpr const char* kHostapdOmissions =
     "hostapd reports no broadcast probe requests for a hidden network (ignore_broadcast_ssid), and none "
-    "weaker "
-    "than rssi_ignore_probe_request. Listen to a visible network without that limit, or use a monitor "
+    "weaker than rssi_ignore_probe_request. Listen to a visible network without that limit, or use a monitor "
     "interface";
 
 /// A monitor interface, through libpcap.

@@ -12,7 +12,12 @@ TEST(AddressTable, AgreesWithAPlainMapAsItGrowsAndShrinks) {
   AddressTable table;
   std::map<std::uint64_t, Sighting> model;
   for (int second = 0; second < 4000; ++second) {
-    if (second % 120 == 0) table.sweep(at(second));
+    if (second % 120 == 0) {
+      table.sweep(at(second));
+      std::erase_if(
+          model, [&](const auto& each) { return at(second) > each.second.burst_start + each.second.keep; });
+      ASSERT_EQ(table.size(), model.size());
+    }
     for (int each = second / 1000 == 1 ? 30 : 1; each > 0; --each) {
       const std::uint64_t id = random() % 9000 << (second % 2 == 0 ? 0U : 40U);
       const auto known = model.find(id);

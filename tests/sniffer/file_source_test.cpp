@@ -114,7 +114,7 @@ TEST(FaultyCaptures, HaveAGapWhereTheyAreUnreadable) {
   FileSource source(folder.write("faulty", capture));
   std::vector<Batch> batches;
   ReplayBatcher batcher([&](Batch&& batch) { batches.push_back(std::move(batch)); });
-  for (Probe probe; source.next(probe);) {
+  for (Probe probe; source.next_heard(probe) == FileSource::Heard::probe;) {
     if (source.after_gap()) batcher.interrupt();
     batcher.add({.time = probe.time, .id = 1});
   }

@@ -53,7 +53,9 @@ Word mixed(Word id) {
   return (product ^ product >> 32U) * 0x9E3779B97F4A7C15;
 }
 
-std::size_t home_of(Word hash, std::size_t slots) { return static_cast<std::size_t>((hash >> 32U) * slots >> 32U); }
+std::size_t home_of(Word hash, std::size_t slots) {
+  return static_cast<std::size_t>((hash >> 32U) * slots >> 32U);
+}
 
 std::uint8_t tag_of(Word hash) { return std::max(static_cast<std::uint8_t>(hash >> 24U), std::uint8_t{1}); }
 
@@ -69,9 +71,13 @@ Time last_remembered(const PackedSighting& words) {
   return sighting.burst_start + sighting.keep;
 }
 
-bool is_alive(const PackedSighting& words, Time time) { return !is_free(words) && time <= last_remembered(words); }
+bool is_alive(const PackedSighting& words, Time time) {
+  return !is_free(words) && time <= last_remembered(words);
+}
 
-bool is_forgotten(const PackedSighting& words, Time time) { return !is_free(words) && time > last_remembered(words); }
+bool is_forgotten(const PackedSighting& words, Time time) {
+  return !is_free(words) && time > last_remembered(words);
+}
 
 }  // namespace
 

@@ -21,8 +21,9 @@ Duration time_to_keep(const Burst& burst, std::uint64_t addresses, const AreaSet
   const Duration for_intervals = std::max(settings.bursts.longest_interval, settling_time(settings.bursts));
   // Most random addresses never come back. In a crowd they would fill the table, and a device that scans
   // rarely hardly matters there.
+  constexpr std::uint64_t kCrowd = 500;  // Addresses.
   const bool may_stay = !burst.local || burst.present_for > Duration::zero();
-  if (addresses < (may_stay ? 5000U : 500U)) return std::max(for_intervals, kPresenceGap);
+  if (addresses < (may_stay ? 10 * kCrowd : kCrowd)) return std::max(for_intervals, kPresenceGap);
   return may_stay ? std::max(for_intervals, kRotationOverlap) : for_intervals;
 }
 

@@ -50,6 +50,7 @@ void StayerWatch::pass(Time time) {
     if (silence > kLongestPause) vote(stay, stay.last + kLongestPause);
     if (silence > (stay.voted ? kPresenceGap : kLongestPause)) stays_.erase(each);
   }
+  std::ranges::sort(votes_);  // The table's order changes at a restart, and the saved state must not.
 }
 
 void StayerWatch::finish() {

@@ -10,9 +10,6 @@
 namespace ratecount::counting {
 namespace {
 
-/// A sweep over the channels is heard for about this long, whatever addresses it uses.
-constexpr Duration kScanLength = std::chrono::seconds{1};
-
 // In seconds.
 constexpr double kUsualInterval = 60;    // Of a phone about which nothing is known.
 constexpr double kFastestInterval = 5;   // No phone keeps up a faster pace.
@@ -101,10 +98,8 @@ Dwell AdaptiveEstimator::add(const Burst& burst, const Spans& listened, Duration
   const auto levels = static_cast<std::size_t>(std::lround(std::clamp(burst.inside, 0.0, 1.0) * kSoftLevels));
   add(burst, listened, window, std::span(dwells).first(levels));
   Dwell mean;
-  for (const Dwell& dwell : std::span(dwells).first(levels)) {
-    mean.seconds += dwell.seconds / kSoftLevels;
-    mean.variance += dwell.variance / kSoftLevels;
-  }
+  for (const Dwell& dwell : std::span(dwells).first(levels))
+    mean += {dwell.seconds / kSoftLevels, dwell.variance / kSoftLevels};
   return mean;
 }
 

@@ -13,11 +13,20 @@
 
 namespace ratecount::counting {
 
+/// A sweep over the channels is heard for about this long, whatever addresses it uses.
+inline constexpr Duration kScanLength = std::chrono::seconds{1};
+
 /// The time in the area that one burst stands for. Over a window of length w,
 /// devices = sum(seconds) / w, with variance sum(variance) / w^2.
 struct Dwell {
   double seconds = 0;
   double variance = 0;
+
+  Dwell& operator+=(const Dwell& other) {
+    seconds += other.seconds;
+    variance += other.variance;
+    return *this;
+  }
 };
 
 /// The shortest listening time within a window from which a rate can be estimated.

@@ -98,7 +98,7 @@ Changes find_change(const Calibration& prior, std::span<const Observation> obser
     double occasions = 0;
     for (const std::size_t each : run) occasions += shares[each];
     if (run.size() < kRunLength || occasions < kRunOccasions) continue;
-    if (run.front() > 0) return {Change{run.front(), levels.shift(), run.front() >= kRunLength}};
+    if (run.front() > 0) return {Change{run.front(), levels.shift(), run.front() >= kCountsToSettle}};
     for (const std::size_t each : std::exchange(run, {})) grid.add(carried[each], shares[each]);
   }
   return {.under_way = run.size() >= kRunLength};

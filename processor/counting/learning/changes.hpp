@@ -8,6 +8,9 @@
 
 namespace ratecount::counting {
 
+/// Fewer head counts than this are not yet believed, so later ones contradict them without a warning.
+inline constexpr std::size_t kCountsToSettle = 3;
+
 /// The point from which head counts contradict the earlier ones.
 struct Change {
   std::size_t first = 0;        ///< The first count after it.

@@ -66,22 +66,23 @@ std::vector<bool> find_slips(const Calibration& prior, Observations observations
     return known.capacity && each.people > kMostOverCapacity * *known.capacity + 2;
   };
 
+  const auto bears_out = [&](std::size_t other, std::size_t index) {
+    const Observation& count = observations[index];
+    const Observation& witness = observations[other];
+    const bool apart = std::chrono::abs(witness.time - count.time) >= std::chrono::minutes{1};
+    if (count.busy())
+      return apart && witness.busy() && std::abs(surprise(other) - surprise(index)) < std::numbers::ln2;
+    // Any count of people keeps a wrong "empty" from doing much harm.
+    return witness.busy() ? !is_over_capacity(witness) : apart;
+  };
   std::vector<bool> slips(observations.size());
   for (std::size_t index = 0; index < observations.size(); ++index) {
     const Observation& count = observations[index];
     const bool far_too_few = known.has_stayers && estimates[index] >= std::max(kCrowd, 3 * count.people);
     slips[index] =
         far_too_few || (count.busy() && (is_over_capacity(count) || side_of_interval(prior, count) != 0));
-    for (std::size_t other = 0; other < observations.size() && slips[index]; ++other) {
-      const Observation& witness = observations[other];
-      const bool apart = std::chrono::abs(witness.time - count.time) >= std::chrono::minutes{1};
-      const bool alike = std::abs(surprise(other) - surprise(index)) < std::numbers::ln2;
-      // Any count of people keeps a wrong "empty" from doing much harm.
-      if (count.busy()     ? apart && alike && witness.busy()
-          : witness.busy() ? !is_over_capacity(witness)
-                           : apart)
-        slips[index] = false;
-    }
+    for (std::size_t other = 0; other < observations.size() && slips[index]; ++other)
+      slips[index] = !bears_out(other, index);
   }
   return slips;
 }
@@ -90,10 +91,10 @@ std::vector<bool> find_slips(const Calibration& prior, Observations observations
 struct Epoch {
   Calibration prior;
   Observations counts;
-  std::optional<Time> start;
-  bool reported = false;
-  bool ending = false;
-  std::optional<PastCalibration> before;
+  std::optional<Time> start;  ///< The time of that change, if there was one.
+  bool reported = false;  ///< The change overturned a calibration that had settled, so users are told of it.
+  bool ending = false;    ///< See Changes::under_way.
+  std::optional<PastCalibration> before;  ///< What had been learnt until the change.
 };
 
 /// What follows a change at `time`, which lies just before the count `first`.
@@ -115,28 +116,30 @@ Epoch after_move(const Calibration& prior, const Epoch& before, std::size_t firs
   return epoch;
 }
 
-/// Passes every change that the counts themselves show.
+/// Goes through every change that the counts themselves show, and returns what follows the last.
 Epoch last_epoch(const Calibration& prior, Epoch epoch) {
   for (;;) {
     const auto [change, under_way] = find_change(epoch.prior, epoch.counts);
     epoch.ending = under_way;
     if (!change) return epoch;
     const Time time = epoch.counts[change->first].time;
-    const bool reported = change->had_settled || (epoch.reported && change->first < 3);
+    const bool reported = change->had_settled || (epoch.reported && change->first < kCountsToSettle);
     epoch = change->shift ? after_move(prior, epoch, change->first, time, change->shift)
                           : after(prior, epoch, change->first, time);
     epoch.reported = reported;
   }
 }
 
-/// Where the counts have seen the stayers' move too, or have gone on fitting since, their word holds.
+/// A move that the stayers show is ignored if the counts have found it already, or have gone on fitting.
 bool counts_overrule(const Epoch& epoch, const Move& move) {
   constexpr Duration kSameMove = std::chrono::weeks{1};
+  constexpr std::ptrdiff_t kFittingCounts = 4;
   const auto is_later = [&move](const Observation& each) { return each.time >= move.time && level_of(each); };
   return (epoch.start && *epoch.start > move.time - kSameMove) ||
-         std::ranges::count_if(epoch.counts, is_later) >= 4;
+         std::ranges::count_if(epoch.counts, is_later) >= kFittingCounts;
 }
 
+/// `former` are the counts that were made with other sensors, and `current` the rest.
 Epoch current_epoch(const Calibration& prior, Observations former, Observations current,
                     const std::optional<Move>& move) {
   Epoch epoch{prior, current};
@@ -175,9 +178,10 @@ HeadCountFit fit_latest(const Calibration& prior, Observations observations,
       .before_change = epoch.before,
       .no_longer_fits = epoch.ending || (epoch.reported && epoch.counts.size() < kCountsToRecover)};
   fit.calibration.doubtful = fit.no_longer_fits;
-  std::size_t left = current.size();
+  const std::size_t set_aside = current.size() - epoch.counts.size();
+  std::size_t passed = 0;  // Of `current`.
   for (std::size_t index = 0; index < all.size(); ++index) {
-    const bool used = !slips[index] && !all[index].other_sensors && left-- <= epoch.counts.size();
+    const bool used = !slips[index] && !all[index].other_sensors && passed++ >= set_aside;
     fit.verdicts.push_back(
         {used, !slips[index] && (!used || side_of_interval(fit.calibration, all[index]) == 0)});
   }

@@ -22,7 +22,7 @@ Learner::Learner(const AreaSettings& settings) : settings_(&settings), boundary_
   resume();
 }
 
-void Learner::add(const WindowLadder& window, bool replay) {
+void Learner::add_ladder(const WindowLadder& window, bool replay) {
   if (!settings_->learn) return;
   Past& past = (replay ? replayed_ : live_).edit();
   past.window = window;
@@ -47,7 +47,7 @@ void Learner::add(const WindowLadder& window, bool replay) {
   if (changed) refit();
 }
 
-void Learner::add(const Result& result) {
+void Learner::add_result(const Result& result) {
   constexpr Duration kRowSpacing = std::chrono::minutes{3};
   if (!result.count) return;
   Past& past = (result.replay ? replayed_ : live_).edit();
@@ -120,7 +120,8 @@ HeadCountOutcome Learner::why_unknown(Time time, std::optional<Time> now) const 
   return newest && time < *newest - kOldestHeadCount ? HeadCountOutcome::too_old : HeadCountOutcome::no_data;
 }
 
-HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<Time> now, bool live) {
+HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<Time> now,
+                                         bool has_live_sensors) {
   if (!is_possible_count(count.people)) return HeadCountOutcome::bad_number;
   const auto same = [&](const Entry& entry) {
     return entry.count.id == count.id ||
@@ -136,7 +137,8 @@ HeadCountOutcome Learner::add_head_count(const SpotCount& count, std::optional<T
   const bool replay = !knows(*live_) && knows(*replayed_);
   const Past& past = replay ? *replayed_ : *live_;
   // The first window, or a sensor's backlog, may still bring the devices of that time.
-  const bool still_to_come = live && now && count.time >= live_->newest.value_or(*now - kOldestHeadCount);
+  const bool still_to_come =
+      has_live_sensors && now && count.time >= live_->newest.value_or(*now - kOldestHeadCount);
   if (!knows(past) && !still_to_come) return refusal;
 
   Entry entry{.count = count,
@@ -174,11 +176,10 @@ bool Learner::remove_head_count(std::uint64_t id) {
 }
 
 void Learner::resume() {
-  const bool same_boundary =
-      std::exchange(boundary_, head_count_setup(*settings_)) == head_count_setup(*settings_);
+  const std::string former_boundary = std::exchange(boundary_, head_count_setup(*settings_));
   for (Past* past : {&live_.edit(), &replayed_.edit()}) {
     if (settings_->learn) past->rows.clear();
-    if (same_boundary && settings_->learn) continue;
+    if (settings_->learn && boundary_ == former_boundary) continue;
     past->window.reset();
     past->ladders = {};
   }

@@ -23,6 +23,8 @@ class Learner {
  public:
   /// This many counts of an empty area are kept, and as many of an occupied one.
   static constexpr std::size_t kMaxHeadCounts = 100;
+  /// The measured accuracy comes from this many of the latest counts.
+  static constexpr std::size_t kScoredHeadCounts = 20;
 
   /// `settings` must outlive the learner.
   explicit Learner(const AreaSettings& settings);
@@ -32,16 +34,16 @@ class Learner {
 
   /// Windows come in order of time within the live count, and within each replay. A window's result comes
   /// before its ladder.
-  void add(const Result& result);
-  void add(const WindowLadder& window, bool replay);
-  void add(const PassingTraffic& traffic) { surroundings_.traffic.add(traffic); }
+  void add_result(const Result& result);
+  void add_ladder(const WindowLadder& window, bool replay);
+  void add_traffic(const PassingTraffic& traffic) { surroundings_.traffic.add(traffic); }
 
   // These leave the new fit to refit_if_due(), so that many changes cost one.
-  void add(std::span<const Vote> votes, Time time, bool replay);
+  void add_votes(std::span<const Vote> votes, Time time, bool replay);
   /// Says which live sensors the area has at `time`.
   void hear_with(SensorSet sensors, Time time);
-  /// `now` is the service's time, and `live` whether the area has live sensors.
-  HeadCountOutcome add_head_count(const SpotCount& count, std::optional<Time> now, bool live);
+  /// `now` is the service's time.
+  HeadCountOutcome add_head_count(const SpotCount& count, std::optional<Time> now, bool has_live_sensors);
   void refit_if_due();
 
   /// Later counts are scored again, as if it had never been given.
@@ -54,7 +56,7 @@ class Learner {
   /// Drops the head counts that can change no more, without fitting again. Only for a copy that is to be
   /// saved.
   void drop_settled_head_counts();
-  /// Call resume() after replacing them.
+  /// For saving and loading them apart from the rest. Call resume() after loading.
   Surroundings& surroundings() { return surroundings_; }
   /// Adapts loaded state to the current settings, and fits again.
   void resume();
@@ -89,7 +91,7 @@ class Learner {
     std::string boundary;  ///< head_count_setup() when it was heard.
     bool sensor_missing = false;
     SensorSet sensors;
-    std::optional<Shown> shown;  ///< Behind `before`.
+    std::optional<Shown> shown;  ///< What `before` was worked out from.
     bool changed = true;         ///< Since the last lesson.
     bool fits = true;            ///< This and the next follow from the fit.
     bool used = false;

@@ -15,7 +15,7 @@ OwnFindings Learner::own_findings() const {
   return {stayers.are_known(), learns_limit ? stayers.limit() : std::nullopt, stayers.move()};
 }
 
-void Learner::add(std::span<const Vote> votes, Time time, bool replay) {
+void Learner::add_votes(std::span<const Vote> votes, Time time, bool replay) {
   if (settings_->estimator == EstimatorName::paper) return;
   const auto findings = [this] {
     return std::pair(own_findings(), surroundings_.stayers().move_is_recent());
@@ -70,7 +70,7 @@ void Learner::refit() {
     return;
   }
   fit_ = fit_entries(own_findings(), std::nullopt);
-  // With nothing learnt there is nothing to doubt, but the move is still worth telling.
+  // A move is reported even where no head count has been learnt from yet.
   if (!fit_.calibration.measured && surroundings_.stayers().move_is_recent()) fit_.no_longer_fits = true;
   auto verdict = fit_.verdicts.begin();
   for (Entry& entry : entries_) {
@@ -90,16 +90,18 @@ bool Learner::configured_no_longer_fits() const {
   if (const auto& move = surroundings_.stayers().move(); move && move->time > *configured_.since)
     changed = std::max(changed.value_or(move->time), move->time);
 
-  // The latest counts of people, on separate occasions, have the last word.
+  // The latest counts of people, from separate occasions, decide. If all fit, so does the calibration, even
+  // after a change. If all miss on one side, it does not, even without one.
   int counts = 0;
   int sides = 0;
   int misses = 0;
-  Time before = Time::max();
+  Time earlier_occasion = Time::max();
   for (const Entry& entry : entries_ | std::views::reverse) {
     if (counts == kCountsToDecide || entry.count.time < changed.value_or(*configured_.since)) break;
-    if (!entry.before || entry.sensor_missing || !is_busy(entry.count.people) || entry.count.time > before)
+    if (!entry.before || entry.sensor_missing || !is_busy(entry.count.people) ||
+        entry.count.time > earlier_occasion)
       continue;
-    before = entry.count.time - kSamePeople;
+    earlier_occasion = entry.count.time - kSamePeople;
     ++counts;
     const double error = entry.before->value - entry.count.people;
     if (std::abs(error) <= kDeviationsFor95 * std::sqrt(kTypicalSpread.variance(entry.count.people)))
@@ -112,10 +114,9 @@ bool Learner::configured_no_longer_fits() const {
 }
 
 void Learner::rescore_after(std::uint64_t id) {
-  constexpr std::size_t kMostRescored = 20;  // As many as the measured accuracy is taken from.
   std::size_t rescored = 0;
   for (Entry& entry : entries_ | std::views::reverse) {
-    if (!settings_->learn || entry.count.id < id || !entry.shown || ++rescored > kMostRescored) continue;
+    if (!settings_->learn || entry.count.id < id || !entry.shown || ++rescored > kScoredHeadCounts) continue;
     const Calibration then = fit_entries(entry.shown->own, entry.count.id).calibration;
     entry.before = weighted_people(then, entry.shown->devices, entry.shown->devices_sd);
     entry.changed = true;

@@ -1,4 +1,4 @@
-// What a learner tells of itself.
+// The members of Learner that report its head counts and its calibration.
 
 #include <algorithm>
 #include <cmath>
@@ -10,12 +10,12 @@ namespace ratecount::counting {
 namespace {
 
 MeasuredAccuracy accuracy_of(const std::vector<ScoredHeadCount>& counts) {
-  constexpr std::size_t kLatest = 20;
   MeasuredAccuracy accuracy;
   double busy = 0;
   double people = 0;
   double squares = 0;
-  for (auto each = counts.rbegin(); each != counts.rend() && accuracy.counts < kLatest; ++each) {
+  for (auto each = counts.rbegin(); each != counts.rend() && accuracy.counts < Learner::kScoredHeadCounts;
+       ++each) {
     if (!each->before) continue;
     const double counted = each->count.people;
     const double error = each->before->value - counted;

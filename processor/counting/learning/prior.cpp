@@ -10,6 +10,8 @@
 namespace ratecount::counting {
 namespace {
 
+constexpr double kUsualLimitDeviation = 11;  // dB
+
 /// Gives `share` of the weight to a normal curve over the limits.
 void mix_in_limit(Calibration& calibration, double limit, double deviation, double share) {
   const double centre = std::clamp(limit, limit_of_rung(0), limit_of_rung(kRungs - 1));
@@ -34,7 +36,7 @@ Calibration prior_weights(const Calibration& configured, std::optional<double> o
     prior.spread = kPriorSpread;
   }
   prior.limits.assign(kRungs, {0, prior.ratio, prior.ratio_error, prior.background});
-  mix_in_limit(prior, kUsualLimit, 11, 1);
+  mix_in_limit(prior, kUsualLimit, kUsualLimitDeviation, 1);
   if (own_limit) mix_in_limit(prior, *own_limit, 4, 0.97);
   return prior;
 }
@@ -52,7 +54,7 @@ Calibration prior_after_move(const Calibration& prior, const Calibration& before
   after.background = 0;
   const double ratio_error = std::clamp(before.limits[rung].ratio_error, kLeastRatioError, kRatioDeviation);
   for (LimitWeight& limit : after.limits) limit = {limit.weight, before.ratio, ratio_error};
-  mix_in_limit(after, kUsualLimit, 11, 0.3);
+  mix_in_limit(after, kUsualLimit, kUsualLimitDeviation, 0.3);
   if (shift) mix_in_limit(after, limit_of_rung(rung) + *shift, 5, 0.85);
   return after;
 }

@@ -40,9 +40,9 @@ LearningSummary SiteLearning::summary(std::size_t area) const {
 
 void SiteLearning::learn(std::size_t area, const Timeline::Output& output, bool replay) {
   Learner& learner = areas_[area].learner;
-  learner.add(output.traffic);
-  for (const Result& result : output.results) learner.add(result);
-  for (const WindowLadder& ladder : output.ladders) learner.add(ladder, replay);
+  learner.add_traffic(output.traffic);
+  for (const Result& result : output.results) learner.add_result(result);
+  for (const WindowLadder& ladder : output.ladders) learner.add_ladder(ladder, replay);
 }
 
 void SiteLearning::learn_from_camera(std::size_t area, const Result& result) {

@@ -73,7 +73,10 @@ void Stayers::add(const Vote& vote) {
 
 bool Stayers::are_known() const { return votes_.total() >= kEnoughVotes; }
 
-bool Stayers::move_is_recent() const { return move_ && levels_.size() < 4; }
+bool Stayers::move_is_recent() const {
+  constexpr std::size_t kDaysToSettle = 4;
+  return move_ && levels_.size() < kDaysToSettle;
+}
 
 double Stayers::edge(double caution) const {
   constexpr double kOneGroup = 16;  // dB

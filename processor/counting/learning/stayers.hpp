@@ -23,7 +23,7 @@ class Stayers {
   std::optional<double> limit() const { return limit_; }
   /// The last move, unless the signals have since come back.
   const std::optional<Move>& move() const { return move_; }
-  /// Whether the area has hardly been used since that was noticed.
+  /// Whether the area has been in use on only a few days since that move.
   bool move_is_recent() const;
   Time newest_vote() const { return newest_vote_; }
   double votes() const { return votes_.total(); }

@@ -30,7 +30,6 @@ Spread fitted_spread(const Calibration& calibration, std::span<const Observation
                      std::span<const double> weights) {
   constexpr double kPriorCounts = 10;
   constexpr double kLargestSquare = 9;
-  constexpr double kTimingVariance = 0.15;
   const Spread& spread = calibration.spread;
   double squares = kPriorCounts;
   double counts = kPriorCounts;

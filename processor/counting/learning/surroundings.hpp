@@ -37,7 +37,7 @@ class Surroundings {
   }
 
   SensorSet sensors() const { return sensors_; }
-  /// A replay may be from any place and time, so it speaks only until the live sensors can.
+  /// A replay may be from any place and time, so its stayers are used only until there are enough live ones.
   const Stayers& stayers() const { return live_.are_known() ? live_ : replayed_; }
 
   PassingTraffic traffic;

@@ -79,10 +79,9 @@ Estimate weighted_people(const Calibration& calibration, const Ladder& devices, 
 }
 
 Ladder typical_deviation(const Ladder& devices) {
-  constexpr float kTimingVariancePerDevice = 0.15F;
   Ladder devices_sd;
   std::ranges::transform(devices, devices_sd.begin(),
-                         [](float each) { return std::sqrt(kTimingVariancePerDevice * each); });
+                         [](float each) { return std::sqrt(static_cast<float>(kTimingVariance) * each); });
   return devices_sd;
 }
 

@@ -14,7 +14,10 @@ namespace ratecount::counting {
 /// The people in a window. Each signal limit gives an estimate, and the best guess is the weighted mean of
 /// the middle half of these.
 Estimate weighted_people(const Calibration& calibration, const Ladder& devices, const Ladder& devices_sd);
-/// The standard deviation that devices typically have over the 15 minutes around a head count.
+/// The variance that each device typically adds to the mean of the 15 minutes around a head count.
+inline constexpr double kTimingVariance = 0.15;
+
+/// The standard deviation that follows from it.
 Ladder typical_deviation(const Ladder& devices);
 inline Estimate weighted_people(const Calibration& calibration, const Ladder& devices) {
   return weighted_people(calibration, devices, typical_deviation(devices));

@@ -19,7 +19,7 @@ std::vector<ArrivedBatch> Resequencer::accept(ArrivedBatch arrived, Duration now
   const bool is_new = session == sessions_.end();
   if (is_new) {
     if (sessions_.size() == kMaxSessions) {
-      while (!sessions_.front().held.empty()) sessions_.front().release(true, due, counters);
+      while (!sessions_.front().held.empty()) sessions_.front().skip_gap(due, counters);
       sessions_.erase(sessions_.begin());
     }
     sessions_.push_back({.id = arrived.batch.session});
@@ -40,10 +40,10 @@ std::vector<ArrivedBatch> Resequencer::accept(ArrivedBatch arrived, Duration now
   }
   session->held_records += arrived.batch.records.size();
   session->held.emplace(number, std::move(arrived));
-  // What a sensor sent before anyone listened will not come.
-  session->release(is_new, due, counters);
+  if (is_new) session->skip_gap(due, counters);  // What a sensor sent before anyone listened will not come.
+  session->release(due);
   while (session->held.size() > kMaxHeldBatches || session->held_records > kMaxHeldRecords) {
-    session->release(true, due, counters);
+    session->skip_gap(due, counters);
   }
   return due;
 }
@@ -52,7 +52,7 @@ std::vector<ArrivedBatch> Resequencer::expire(Duration now, Duration patience, S
   std::vector<ArrivedBatch> due;
   for (Session& session : sessions_) {
     if (session.held.empty() || now - session.held_since < patience) continue;
-    while (!session.held.empty()) session.release(true, due, counters);
+    while (!session.held.empty()) session.skip_gap(due, counters);
   }
   return due;
 }
@@ -69,12 +69,16 @@ std::uint64_t Resequencer::held_weight() const {
   return weight;
 }
 
-void Resequencer::Session::release(bool skip_gap, std::vector<ArrivedBatch>& due, SensorCounters& counters) {
-  if (auto& [number, first] = *held.begin(); skip_gap && number > next) {
+void Resequencer::Session::skip_gap(std::vector<ArrivedBatch>& due, SensorCounters& counters) {
+  if (auto& [number, first] = *held.begin(); number > next) {
     counters.lost_batches += number - next;
     first.after_gap = true;
     next = number;
   }
+  release(due);
+}
+
+void Resequencer::Session::release(std::vector<ArrivedBatch>& due) {
   for (; !held.empty() && held.begin()->first == next; ++next) {
     held_records -= held.begin()->second.batch.records.size();
     due.push_back(std::move(held.extract(held.begin()).mapped()));

@@ -39,8 +39,10 @@ class Resequencer {
     std::uint64_t held_records = 0;
     Duration held_since{};
 
-    /// Moves the batches that are due to `due`, first skipping one gap if asked.
-    void release(bool skip_gap, std::vector<ArrivedBatch>& due, SensorCounters& counters);
+    /// Moves the held batches that are next in order to `due`.
+    void release(std::vector<ArrivedBatch>& due);
+    /// The same, after giving up those that are missing before the first one held.
+    void skip_gap(std::vector<ArrivedBatch>& due, SensorCounters& counters);
   };
 
   std::vector<Session> sessions_;  ///< The last few, since an old session's batches can be delivered again.

@@ -33,9 +33,6 @@ struct Stored<counting::CameraSetup> {
   }
 };
 
-}  // namespace ratecount
-
-namespace ratecount {
 namespace {
 
 /// Raise it only for a change that an older RateCount must refuse. A new tag needs no new version.
@@ -161,8 +158,8 @@ struct Site::Snapshot::Parts {
   Counters counters;
   EngineSnapshot<counting::LiveEngine> live;
   std::optional<EngineSnapshot<counting::ReplayEngine>> replays;
-  std::deque<std::pair<counting::SiteLearning::OfArea, std::string>>
-      learning;  ///< Each with its area's wiring.
+  /// Each with its area's wiring.
+  std::deque<std::pair<counting::SiteLearning::OfArea, std::string>> learning;
 };
 
 Site::Snapshot::Snapshot(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
@@ -236,10 +233,10 @@ Site::Site(SiteSettings settings, std::istream& state)
     } else if (is_of(counting::kReplaySections)) {
       if (!site.replays) site.replays.emplace(shared);
       load_engine_section(*site.replays, shared, counting::kReplaySections, section, field);
-    } else if (const auto area =
-                   section == counting::kLearningSection ? shared.find_area(name_in(field)) : std::nullopt) {
+    } else if (section == counting::kLearningSection) {
       site.live.connect();
-      learning_fields(field, shared.learning.areas()[*area], site.live.areas[*area].wiring);
+      if (const auto area = shared.find_area(name_in(field)))
+        learning_fields(field, shared.learning.areas()[*area], site.live.areas[*area].wiring);
     }
   };
 

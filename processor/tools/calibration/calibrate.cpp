@@ -1,7 +1,6 @@
 #include "processor/tools/calibration/calibrate.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,11 +10,11 @@
 #include <utility>
 
 #include "common/error.hpp"
-#include "common/time_text.hpp"
 #include "processor/counting/learning/steady_fit.hpp"
 #include "processor/counting/learning/weighted_people.hpp"
 #include "processor/tools/calibration/channel_tally.hpp"
 #include "processor/tools/calibration/evidence.hpp"
+#include "processor/tools/calibration/warnings.hpp"
 
 namespace ratecount::tools {
 namespace {
@@ -24,6 +23,9 @@ namespace {
 constexpr double kLeastRatio = 0.01;
 
 Time day_of(Time time) { return floor_to(time, std::chrono::days{1}); }
+
+/// Whether a calibration keeps every limit with its weight, or only the likeliest limit's ratio.
+enum class KeptLimits : std::uint8_t { all, likeliest };
 
 struct AreaFit {
   counting::HeadCountFit weights;
@@ -54,24 +56,24 @@ void match_totals(Calibration& calibration, const std::vector<counting::Observat
   calibration.ratio = calibration.limits[counting::likeliest_rung(calibration)].ratio;
 }
 
-/// `by_weights` keeps every limit's weight in the calibration, and not only the likeliest limit's ratio.
-AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) {
+AreaFit fit_area(const Trial& trial, const Evidence& evidence, KeptLimits kept) {
   const AreaSettings& area = trial.area();
   const bool paper = area.estimator == EstimatorName::paper;
-  const bool only_spots = trial.truth().series.empty();
+  const bool only_spots = trial.truth().has_only_spots();
   // `paper` reads several devices for some phones, so nothing says that its ratio is near 1.
   const Calibration prior = counting::prior_weights({.ratio_error = paper ? 1.0 : 0.0}, evidence.own.limit);
-  AreaFit fit{.occupied = area.occupied};
+  AreaFit fit;
   if (only_spots) {
-    fit.weights =
-        counting::fit_latest(prior, evidence.observations,
-                             {evidence.own.known && by_weights, evidence.own.move, area.space.capacity});
+    fit.weights = counting::fit_latest(prior, evidence.observations,
+                                       {.has_stayers = evidence.own.known && kept == KeptLimits::all,
+                                        .move = evidence.own.move,
+                                        .capacity = area.space.capacity});
   } else {
     fit.weights.calibration =
         counting::fit_steady(prior, evidence.observations, counting::OldCounts::keep_their_weight);
   }
   fit.calibration = fit.weights.calibration;
-  fit.calibration.doubtful = false;  // A file cannot say so; the warnings do.
+  fit.calibration.doubtful = false;  // The file has no key for this, so a warning tells of it.
   if (!only_spots) match_totals(fit.calibration, evidence.observations);
   fit.rung = counting::likeliest_rung(fit.calibration);
   const std::vector<Sample> samples = at_rung(evidence.samples, fit.rung);
@@ -81,13 +83,13 @@ AreaFit fit_area(const Trial& trial, const Evidence& evidence, bool by_weights) 
     fit.calibration.spread = {};
     fit.calibration.background = 0;
   }
-  if (!by_weights) fit.calibration.limits.clear();
+  if (kept == KeptLimits::likeliest) fit.calibration.limits.clear();
 
   if (!only_spots) {
     if (!paper) fit.calibration.spread = covering_spread(samples, fit.calibration);
     fit.occupied = fit_occupied(samples, fit.calibration, area.occupied);
-  } else if (fit.calibration.occupied_on && !area.occupied.configured) {
-    fit.occupied = with_occupied_on(area.occupied, *fit.calibration.occupied_on);
+  } else {
+    fit.occupied = occupied_under(area.occupied, fit.calibration);
   }
   return fit;
 }
@@ -109,7 +111,7 @@ std::vector<LimitOutcome> limit_outcomes(const Evidence& evidence) {
 }
 
 /// Ten folds of whole days at most, since windows of one day hold the same people.
-Figures cross_validate(const Trial& trial, const Evidence& evidence, bool by_weights) {
+Figures cross_validate(const Trial& trial, const Evidence& evidence, KeptLimits kept) {
   constexpr std::size_t kFolds = 10;
   std::map<Time, std::size_t> fold_of;
   for (const Sample& sample : evidence.samples)
@@ -126,53 +128,9 @@ Figures cross_validate(const Trial& trial, const Evidence& evidence, bool by_wei
     std::erase_if(training.observations, in_fold);
     Evidence scored;
     std::ranges::copy_if(evidence.samples, std::back_inserter(scored.samples), in_fold);
-    std::ranges::copy(counted_with(fit_area(trial, training, by_weights), scored),
-                      std::back_inserter(held_out));
+    std::ranges::copy(counted_with(fit_area(trial, training, kept), scored), std::back_inserter(held_out));
   }
   return measure(held_out);
-}
-
-/// What is wrong with the head counts themselves.
-void doubt_head_counts(const Trial& trial, const Evidence& evidence, const counting::HeadCountFit& fit,
-                       std::vector<std::string>& warnings) {
-  constexpr std::ptrdiff_t kEnoughCounts = 3;
-  constexpr std::size_t kMostListed = 5;
-  const bool only_spots = trial.truth().series.empty();
-  if (std::ranges::count_if(evidence.observations, &counting::Observation::busy) < kEnoughCounts) {
-    warnings.push_back(fmt::format(
-        "there is too little evidence: {}. The ratio is still partly a guess, and the figures above say "
-        "little. "
-        "Count again at other times.",
-        only_spots ? "fewer than three head counts have people" : "less than 45 minutes have people"));
-  }
-  if (!only_spots) return;
-  if (fit.changed_at) {
-    warnings.push_back(fmt::format(
-        "the signals or the head counts from {} on contradict the earlier ones, so the limit was learnt "
-        "again from there. Was a sensor moved, or its channel changed?",
-        format_time(*fit.changed_at)));
-  }
-  std::size_t listed = 0;
-  for (std::size_t index = 0; index < fit.verdicts.size(); ++index) {
-    if (fit.verdicts[index].fits || ++listed > kMostListed) continue;
-    const counting::Observation& count = evidence.observations[index];
-    warnings.push_back(fmt::format("the head count of {:g} at {} does not fit, and has {} effect. Check it.",
-                                   count.people, format_time(count.time),
-                                   fit.verdicts[index].used ? "little" : "no"));
-  }
-}
-
-void name_unheard_counts(const std::vector<HeadCount>& unheard, std::vector<std::string>& warnings) {
-  constexpr std::size_t kMostNamed = 5;
-  if (unheard.empty()) return;
-  std::vector<std::string> names;
-  for (const HeadCount& count : std::span(unheard).first(std::min(unheard.size(), kMostNamed)))
-    names.push_back(fmt::format("{:g} at {}", count.people.value(), format_time(count.time)));
-  if (unheard.size() > kMostNamed) names.push_back(fmt::format("and {} more", unheard.size() - kMostNamed));
-  warnings.push_back(fmt::format(
-      "these head counts were not used, because the captures do not show that a sensor was listening "
-      "then: {}. Add captures of those times. Beacons in a capture prove that an empty room was heard.",
-      fmt::join(names, ", ")));
 }
 
 /// Counts the captures as the area will with this calibration, so that `occupied` holds as it would there.
@@ -180,39 +138,7 @@ Figures figures_with(const Trial& trial, AreaSettings area) {
   area.learn = false;
   if (!area.calibration.limits.empty()) area.boundary.min_signal.reset();
   area.occupied.configured = true;
-  return measure(trial.run(area));
-}
-
-/// `heard_ratio` is that of the head counts alone, without the prior.
-void find_weaknesses(CalibrationResult& result, double heard_ratio) {
-  const auto warn_if = [&](bool condition, std::string text) {
-    if (condition) result.warnings.push_back(std::move(text));
-  };
-  const AreaSettings& area = result.area;
-  warn_if(area.estimator != EstimatorName::paper && !is_plausible_ratio(heard_ratio),
-          fmt::format(
-              "{:.1f} devices were heard for each person, which is not plausible: people carry about one. {}",
-              heard_ratio,
-              heard_ratio > 1 ? "Passers-by, neighbours or the area's own equipment are being counted. "
-                                "Check the signal limit and the ignore list."
-                              : "Check the head counts, the signal limit and where the sensor is."));
-  warn_if(result.limits.empty(),
-          "the captures have no signal levels, so the area is all that the sensors hear.");
-  warn_if(
-      result.figures.empty_windows == 0,
-      "the head counts never show the area empty, so nothing tells neighbours from occupants. Add half an "
-      "hour of the empty area during working hours.");
-  warn_if(area.calibration.ratio_error > kGoodRatioError,
-          fmt::format("the ratio is uncertain by {:.0f}%, which widens every interval. Count other groups of "
-                      "people, on other days.",
-                      100 * area.calibration.ratio_error));
-  warn_if(result.figures.nrmse > 0.5,
-          "the counts follow the head counts poorly. Check --timezone and the sniffer's clock, and put the "
-          "area's own computers on the ignore list.");
-  warn_if(area.occupied.on > 1,
-          fmt::format("occupied turns on at {:g} people, so it can miss a person alone. Where that matters, "
-                      "set occupied_on lower in the area.",
-                      area.occupied.on));
+  return measure(trial.run(area).samples);
 }
 
 }  // namespace
@@ -227,15 +153,16 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
     has_signals = has_signals || burst.signal.has_value();
   });
   const bool adopt_limit = has_signals && !keep_boundary && !area.boundary.is_set();
-  const bool by_weights = adopt_limit && area.estimator == EstimatorName::adaptive;
+  const KeptLimits kept =
+      adopt_limit && area.estimator == EstimatorName::adaptive ? KeptLimits::all : KeptLimits::likeliest;
   if (has_signals) {
     Evidence ladder = evidence_at_every_limit(trial);
     result.limits = limit_outcomes(ladder);
-    result.proposed_limit = limit_of_rung(fit_area(trial, ladder, false).rung);
+    result.proposed_limit = limit_of_rung(fit_area(trial, ladder, KeptLimits::likeliest).rung);
     if (adopt_limit) evidence = std::move(ladder);
   }
 
-  const AreaFit fit = fit_area(trial, evidence, by_weights);
+  const AreaFit fit = fit_area(trial, evidence, kept);
   if (pooled_ratio(at_rung(evidence.samples, 0)) < kLeastRatio) {
     throw UserError(
         fmt::format("next to no device was heard in the area \"{}\" while people were there", area.name),
@@ -256,10 +183,9 @@ CalibrationResult calibrate(const Trial& trial, bool keep_boundary) {
   }
   result.days = days.size();
   result.figures = figures_with(trial, area);
-  if (days.size() >= 3) result.held_out = cross_validate(trial, evidence, by_weights);
-  doubt_head_counts(trial, evidence, fit.weights, result.warnings);
-  name_unheard_counts(evidence.unheard, result.warnings);
-  find_weaknesses(result, pooled_ratio(at_rung(evidence.samples, fit.rung)));
+  if (days.size() >= 3) result.held_out = cross_validate(trial, evidence, kept);
+  result.warnings = calibration_warnings(result, trial.truth(), evidence, fit.weights,
+                                         pooled_ratio(at_rung(evidence.samples, fit.rung)));
   return result;
 }
 

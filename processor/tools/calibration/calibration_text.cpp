@@ -34,8 +34,7 @@ std::string weights_toml(const Calibration& calibration) {
   if (calibration.limits.empty()) return {};
   std::string text =
       "\n# How likely each signal limit is, and the ratio that goes with it. If you change ratio or "
-      "min_signal\n"
-      "# above, your values are used and this table is not.\n[limits]\n";
+      "min_signal\n# above, your values are used and this table is not.\n[limits]\n";
   for (std::size_t rung = 0; rung < kRungs; ++rung) {
     const LimitWeight& limit = calibration.limits[rung];
     text += fmt::format("\"{:g}\" = {{ weight = {:.6f}, ratio = {:.4f}, ratio_error = {:.4f}{} }}\n",
@@ -64,8 +63,8 @@ std::string calibration_toml(const CalibrationResult& result) {
   }
   text += fmt::format(
       "\n[spread]  # Further variance of a count of n people: constant + linear * n + quadratic * n^2.\n"
-      "constant = {:.4f}\nlinear = {:.4f}\nquadratic = {:.4f}\n\n[occupied]  # People.\non = {:g}\noff = "
-      "{:g}\n",
+      "constant = {:.4f}\nlinear = {:.4f}\nquadratic = {:.4f}\n"
+      "\n[occupied]  # People.\non = {:g}\noff = {:g}\n",
       calibration.spread.constant, calibration.spread.linear, calibration.spread.quadratic, area.occupied.on,
       area.occupied.off);
   if (!calibration.channels.empty())

@@ -33,14 +33,14 @@ std::vector<counting::Observation> observe_series(const std::vector<Sample>& sam
 Evidence gather_evidence(const Trial& trial, AreaSettings area, const Trial::BurstObserver& observer = {}) {
   area.learn = true;
   area.calibration = {};
-  Trial::Heard heard;
-  Evidence evidence{.samples = trial.run(area, observer, &heard), .own = heard.own};
+  const Trial::Run run = trial.run(area, observer);
+  Evidence evidence{.samples = run.samples, .own = run.own};
   std::vector<Sample> of_series = evidence.samples;
   std::erase_if(of_series, [](const Sample& sample) { return sample.spot; });
   evidence.observations = observe_series(of_series);
   for (const HeadCount& spot : trial.truth().spots) {
     if (!spot.people) continue;
-    if (const std::optional<counting::LadderLog::Mean> mean = heard.ladders.around(spot.time)) {
+    if (const std::optional<counting::LadderLog::Mean> mean = run.ladders.around(spot.time)) {
       evidence.observations.push_back({spot.time, *spot.people, mean->devices, mean->sides});
     } else {
       evidence.unheard.push_back(spot);

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "processor/counting/estimators/adaptive_estimator.hpp"
 #include "processor/tools/evaluation/assignment.hpp"
 #include "processor/tools/evaluation/link_score.hpp"
 
@@ -18,8 +19,6 @@ namespace {
 constexpr std::size_t kAddressesPerFlow = 32;
 constexpr std::size_t kCandidatesPerAddress = 8;
 constexpr std::size_t kMostLooseEnds = 2000;
-
-constexpr Duration kScanLength = std::chrono::seconds{1};
 
 void extend_scan(HeardBurst& scan, const HeardBurst& part) {
   if (part.last >= scan.last) {
@@ -106,7 +105,7 @@ std::vector<HeardBurst> join_scans(std::span<const HeardBurst> bursts) {
   for (const HeardBurst& burst : bursts) {
     if (burst.local && burst.kind != 0 && times_heard[burst.id] == 1) {
       const auto [latest, is_new] = latest_of_kind.try_emplace(burst.kind, scans.size());
-      if (!is_new && burst.start - scans[latest->second].start <= kScanLength) {
+      if (!is_new && burst.start - scans[latest->second].start <= counting::kScanLength) {
         extend_scan(scans[latest->second], burst);
         continue;
       }

@@ -19,6 +19,15 @@ Score fitted_score(Score score, std::vector<Sample> samples, const Spread& sprea
   return score;
 }
 
+Score configured_score(const AreaSettings& area, std::span<const Sample> samples) {
+  return {.window = area.target_error ? std::nullopt : std::optional(area.window),
+          .method = name_of(area.estimator),
+          .calibration = "configured",
+          .ratio = area.calibration.ratio,
+          .has_interval = true,
+          .figures = measure(samples)};
+}
+
 std::vector<Sample> recounted(std::vector<Sample> samples, const std::function<double(Time)>& devices_at) {
   for (Sample& sample : samples) {
     const double devices = devices_at(sample.time);
@@ -56,18 +65,18 @@ Rivals train_rivals(const Trial& trial) {
 std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& configured_area,
                                    const Rivals& rivals) {
   const Duration window = configured_area.window;
-  const std::vector<Sample> configured = trial.run(configured_area);
+  const std::vector<Sample> configured = trial.run(configured_area).samples;
   if (std::ranges::none_of(configured, &Sample::busy)) return {};
-  AreaSettings area = counting::with_one_boundary(configured_area);
-  std::vector<Score> scores{
-      {window, name_of(area.estimator), "configured", area.calibration.ratio, true, measure(configured)}};
+  std::vector<Score> scores{configured_score(configured_area, configured)};
 
-  area.estimator = EstimatorName::adaptive;
-  scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
-                                trial.run(area), kTypicalSpread));
-  area.estimator = EstimatorName::paper;
-  scores.push_back(fitted_score({.window = window, .method = name_of(area.estimator), .has_interval = true},
-                                trial.run(area)));
+  AreaSettings area = counting::with_one_boundary(configured_area);
+  for (const EstimatorName estimator : {EstimatorName::adaptive, EstimatorName::paper}) {
+    area.estimator = estimator;
+    scores.push_back(fitted_score({.window = window, .method = name_of(estimator), .has_interval = true},
+                                  trial.run(area).samples,
+                                  estimator == EstimatorName::paper ? Spread{} : kTypicalSpread));
+  }
+
   const auto addresses = recounted(configured, [&](Time end) { return rivals.addresses(end, window); });
   scores.push_back({.window = window, .method = "mac", .calibration = "none", .figures = measure(addresses)});
   scores.push_back(fitted_score({.window = window, .method = "mac"}, addresses));
@@ -82,9 +91,7 @@ std::vector<Score> compare_methods(const Trial& trial, const AreaSettings& confi
 }
 
 Score score_automatic_window(const Trial& trial) {
-  const AreaSettings& area = trial.area();
-  return {std::nullopt, name_of(area.estimator), "configured", area.calibration.ratio,
-          true,         measure(trial.run(area))};
+  return configured_score(trial.area(), trial.run(trial.area()).samples);
 }
 
 std::string scores_as_table(std::span<const Score> scores) {
@@ -107,8 +114,8 @@ std::string scores_as_table(std::span<const Score> scores) {
 
 std::string scores_as_csv(std::span<const Score> scores) {
   std::string text =
-      "window,method,calibration,ratio,windows,rmse,mape,nrmse,estimate_over_truth,coverage,width_over_"
-      "truth,nrmse_of_constant\n";
+      "window,method,calibration,ratio,windows,rmse,mape,nrmse,estimate_over_truth,coverage,"
+      "width_over_truth,nrmse_of_constant\n";
   for (const Score& score : scores) {
     const Figures& figures = score.figures;
     text += fmt::format("{},{},{},{:.3f},{},{:.3f},{:.3f},{:.3f},{:.3f},{},{},{:.3f}\n", window_label(score),

@@ -26,12 +26,11 @@ std::string span_of_truth(const Truth& truth) {
 Trial::Trial(SiteSettings site, std::size_t area, Recording recording, Truth truth)
     : site_(std::move(site)), area_(area), recording_(std::move(recording)), truth_(std::move(truth)) {
   const AreaSettings& settings = site_.areas[area_];
-  const std::vector<Result> results = count(settings, {});
+  const auto [results, samples, ladders, own] = run(settings);
   if (results.empty()) {
     throw UserError(fmt::format("the captures hold nothing for the area \"{}\"", settings.name),
                     "Give captures of its sensors, as SENSOR=FILE");
   }
-  const std::vector<Sample> samples = truth_.match(results);
   if (samples.empty()) {
     throw UserError(
         fmt::format("the captures and the head counts share no whole window of {}: the captures run from {} "
@@ -46,23 +45,7 @@ Trial::Trial(SiteSettings site, std::size_t area, Recording recording, Truth tru
   }
 }
 
-std::vector<Sample> Trial::run(const AreaSettings& variant, const BurstObserver& observer,
-                               Heard* heard) const {
-  std::map<Time, counting::WindowLadder> ladders;
-  const auto on_ladder = [&](const counting::WindowLadder& ladder) {
-    ladders.emplace(ladder.end, ladder);
-    if (heard != nullptr) heard->ladders.add(ladder);
-  };
-  std::vector<Sample> samples =
-      truth_.match(count(variant, observer, on_ladder, heard != nullptr ? &heard->own : nullptr));
-  for (Sample& sample : samples) {
-    if (const auto found = ladders.find(sample.time); found != ladders.end()) sample.ladder = found->second;
-  }
-  return samples;
-}
-
-std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserver& observer,
-                                 const LadderObserver& on_ladder, OwnFindings* own) const {
+Trial::Run Trial::run(const AreaSettings& variant, const BurstObserver& observer) const {
   SiteSettings settings = site_;
   settings.areas[area_] = variant;
   settings.groups.clear();  // They need a common step, which the variant may not keep.
@@ -72,11 +55,21 @@ std::vector<Result> Trial::count(const AreaSettings& variant, const BurstObserve
       if (name == variant.name) observer(burst);
     });
   }
-  if (on_ladder) site.observe_ladders(variant.name, on_ladder);
-  std::vector<Result> results = count_recording(site, recording_);
-  if (own != nullptr) *own = site.learning(variant.name).value().own;
-  std::erase_if(results, [&](const Result& result) { return result.area != variant.name; });
-  return results;
+  Run found;
+  std::map<Time, counting::WindowLadder> ladders;
+  site.observe_ladders(variant.name, [&](const counting::WindowLadder& ladder) {
+    ladders.emplace(ladder.end, ladder);
+    found.ladders.add(ladder);
+  });
+  found.results = count_recording(site, recording_);
+  std::erase_if(found.results, [&](const Result& result) { return result.area != variant.name; });
+  found.own = site.learning(variant.name).value().own;
+  found.samples = truth_.match(found.results);
+  for (Sample& sample : found.samples) {
+    if (const auto ladder = ladders.find(sample.time); ladder != ladders.end())
+      sample.ladder = ladder->second;
+  }
+  return found;
 }
 
 }  // namespace ratecount::tools

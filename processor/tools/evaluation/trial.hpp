@@ -15,9 +15,11 @@ class Trial {
  public:
   using BurstObserver = std::function<void(const Burst&)>;
 
-  /// What a learner takes from a run.
-  struct Heard {
-    counting::LadderLog ladders;
+  /// All that one run of the engine gives for the area.
+  struct Run {
+    std::vector<Result> results;
+    std::vector<Sample> samples;  ///< The results that have a truth.
+    counting::LadderLog ladders;  ///< Empty unless the area counts by weights.
     OwnFindings own;
   };
 
@@ -28,17 +30,10 @@ class Trial {
   const AreaSettings& area() const { return site_.areas[area_]; }
   const Truth& truth() const { return truth_; }
 
-  /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer. If the
-  /// variant counts by weights, its devices at every limit are added to `heard`.
-  std::vector<Sample> run(const AreaSettings& variant, const BurstObserver& observer = {},
-                          Heard* heard = nullptr) const;
+  /// Runs the engine with `variant` in place of the area, and shows its bursts to the observer.
+  Run run(const AreaSettings& variant, const BurstObserver& observer = {}) const;
 
  private:
-  using LadderObserver = std::function<void(const counting::WindowLadder&)>;
-
-  std::vector<Result> count(const AreaSettings& variant, const BurstObserver& observer,
-                            const LadderObserver& on_ladder = {}, OwnFindings* own = nullptr) const;
-
   SiteSettings site_;
   std::size_t area_;
   Recording recording_;

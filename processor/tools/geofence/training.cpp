@@ -28,8 +28,8 @@ int strongest_level(const config::SignalVector& signals) {
 
 /// The limit that puts the largest share of both sides right.
 int best_limit(const SignalVectors& inside, const SignalVectors& outside) {
-  std::array<double, -config::kUnheardDbm>
-      gain{};  // From counting the bursts at each level, from -1 dBm down.
+  // What is gained by counting the bursts at each level, from -1 dBm down.
+  std::array<double, -config::kUnheardDbm> gain{};
   const auto add = [&](const SignalVectors& side, double sign) {
     for (const config::SignalVector& signals : side) {
       gain.at(static_cast<std::size_t>(-1 - strongest_level(signals))) +=

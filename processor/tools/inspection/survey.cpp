@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "processor/counting/learning/median.hpp"
+
 namespace ratecount::tools {
 namespace {
 
@@ -25,8 +27,8 @@ void Survey::add(const Burst& burst) {
   ++totals_.channels[burst.mhz];
   totals_.traffic.observe(burst);
   if (burst.signal) {
-    ++totals_
-          .signals[Findings::kSignalBin * static_cast<int>(std::floor(*burst.signal / Findings::kSignalBin))];
+    const auto bin = static_cast<int>(std::floor(*burst.signal / Findings::kSignalBin));
+    ++totals_.signals[bin * Findings::kSignalBin];
   }
 
   const auto [entry, is_new] = addresses_.try_emplace(burst.id, Address{addresses_.size()});
@@ -36,10 +38,9 @@ void Survey::add(const Burst& burst) {
     intervals_.push_back({entry->second.number, to_seconds(*burst.inside_gap), burst.local});
   }
 
-  const counting::Dwell dwell = estimator_.add(burst);
   Load& load = stretches_[totals_.first + (burst.start - totals_.first) / kSurveyStretch * kSurveyStretch];
-  load = {load.bursts + burst.inside,
-          {load.dwell.seconds + dwell.seconds, load.dwell.variance + dwell.variance}};
+  load.bursts += burst.inside;
+  load.dwell += estimator_.add(burst);
 }
 
 Findings Survey::findings() const {
@@ -76,8 +77,7 @@ IntervalFindings Survey::interval_findings() const {
   }
   found.independent = ljung_box(values, IntervalFindings::kLags);
   found.deviation = std::sqrt(squares / static_cast<double>(found.count - 1));
-  std::ranges::sort(values);
-  found.median = (values[(found.count - 1) / 2] + values[found.count / 2]) / 2;
+  found.median = counting::median_of(std::move(values));
   return found;
 }
 
@@ -91,7 +91,7 @@ void Survey::add_errors(Findings& findings) const {
     if (stretch.dwell.seconds < settings_.occupied.on * settings_.calibration.ratio * length) continue;
     seconds += length;
     load.bursts += stretch.bursts;
-    load.dwell = {load.dwell.seconds + stretch.dwell.seconds, load.dwell.variance + stretch.dwell.variance};
+    load.dwell += stretch.dwell;
   }
   if (seconds < 60 || load.dwell.seconds <= 0) return;
 

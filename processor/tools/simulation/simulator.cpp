@@ -19,7 +19,7 @@ class Simulator::State {
   };
 
   /// A spot, and whoever has it now or next.
-  struct PlaceState {
+  struct SpotState {
     Spot spot;
     Time departure;
     std::vector<HeardDevice> devices;
@@ -68,7 +68,7 @@ class Simulator::State {
 
   /// Queues a spot's next scan, moving on to later visitors as needed.
   void schedule(std::size_t index) {
-    PlaceState& state = spots_[index];
+    SpotState& state = spots_[index];
     while (state.devices.empty() || state.next_to_scan().device.next_scan() >= state.departure) {
       const std::optional<Visit> visit = state.spot.visit_after(state.departure, scenario_.end());
       if (!visit) return;
@@ -78,7 +78,7 @@ class Simulator::State {
     if (time < scenario_.end()) scans_.emplace(time, index);
   }
 
-  void seat(const Visit& visit, PlaceState& state) const {
+  void seat(const Visit& visit, SpotState& state) const {
     state.departure = visit.departure;
     state.devices.clear();
     for (int number = 0; number < visit.devices; ++number) {
@@ -106,7 +106,7 @@ class Simulator::State {
   Scenario scenario_;
   std::optional<IntervalLaw> law_;
   Duration slowest_clock_{};
-  std::vector<PlaceState> spots_;
+  std::vector<SpotState> spots_;
   std::priority_queue<Scan, std::vector<Scan>, std::greater<>> scans_;
   std::priority_queue<SimulatedFrame, std::vector<SimulatedFrame>, LaterFrame> frames_;
 };

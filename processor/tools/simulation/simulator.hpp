@@ -10,7 +10,7 @@
 namespace ratecount::tools {
 
 struct SimulatedFrame {
-  std::size_t sensor = 0;  ///< Its spot in Scenario::sensors.
+  std::size_t sensor = 0;  ///< Its position in Scenario::sensors.
   sniffer::Probe probe;    ///< Timed by that sensor's clock. Its elements live as long as the program.
 };
 

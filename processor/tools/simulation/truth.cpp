@@ -8,15 +8,17 @@
 namespace ratecount::tools {
 namespace {
 
-/// Calls `use` with each occupant's visit, cut to [from, to).
-template <class Use>
-void for_each_stay(const Scenario& scenario, Time from, Time to, Use use) {
+/// How the count changes at each moment of [from, to). Those who are there at `from` arrive then.
+std::map<Time, TrueCount> changes_between(const Scenario& scenario, Time from, Time to) {
+  std::map<Time, TrueCount> changes{{from, {}}};
   for (int number = 0; number < scenario.people; ++number) {
     const Spot spot(scenario, VisitorRole::occupant, number);
     for (auto visit = spot.visit_after(from, to); visit; visit = spot.visit_after(visit->departure, to)) {
-      use(std::max(visit->arrival, from), std::min(visit->departure, to), visit->devices);
+      changes[std::max(visit->arrival, from)] += {1, 1.0 * visit->devices};
+      if (visit->departure < to) changes[visit->departure] += {-1, -1.0 * visit->devices};
     }
   }
+  return changes;
 }
 
 }  // namespace
@@ -26,31 +28,14 @@ void for_each_true_count(const Scenario& scenario,
   constexpr Duration kStretch = std::chrono::hours{6};  // Bounds the memory.
   std::optional<TrueCount> reported;
   for (Time from = scenario.start; from < scenario.end(); from += kStretch) {
-    const Time to = std::min(from + kStretch, scenario.end());
-    std::map<Time, TrueCount> changes{{from, {}}};
-    for_each_stay(scenario, from, to, [&](Time arrival, Time departure, int devices) {
-      changes[arrival].people += 1;
-      changes[arrival].devices += devices;
-      changes[departure].people -= 1;
-      changes[departure].devices -= devices;
-    });
-    changes.erase(to);
     TrueCount count;
-    for (const auto& [time, change] : changes) {
-      count = {count.people + change.people, count.devices + change.devices};
+    for (const auto& [time, change] :
+         changes_between(scenario, from, std::min(from + kStretch, scenario.end()))) {
+      count += change;
       if (count != reported) report(time, count);
       reported = count;
     }
   }
-}
-
-TrueCount mean_true_count(const Scenario& scenario, Time from, Time to) {
-  TrueCount mean;
-  for_each_stay(scenario, from, to, [&](Time arrival, Time departure, int devices) {
-    const double share = to_seconds(departure - arrival) / to_seconds(to - from);
-    mean = {mean.people + share, mean.devices + share * devices};
-  });
-  return mean;
 }
 
 }  // namespace ratecount::tools

@@ -11,13 +11,15 @@ struct TrueCount {
   double people = 0;
   double devices = 0;
 
+  TrueCount& operator+=(const TrueCount& other) {
+    people += other.people;
+    devices += other.devices;
+    return *this;
+  }
   bool operator==(const TrueCount&) const = default;
 };
 
 /// Reports the count at the scenario's start and at each change before its end, in order.
 void for_each_true_count(const Scenario& scenario, const std::function<void(Time, const TrueCount&)>& report);
-
-/// The time-averaged count over [from, to), which must not be empty.
-TrueCount mean_true_count(const Scenario& scenario, Time from, Time to);
 
 }  // namespace ratecount::tools

@@ -1,14 +1,31 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "processor/counting/site.hpp"
+#include "processor/tools/simulation/crowd.hpp"
 #include "processor/tools/simulation/simulator.hpp"
+#include "processor/tools/simulation/truth.hpp"
 #include "sniffer/batching/replay_batcher.hpp"
 #include "sniffer/pseudonym/pseudonymiser.hpp"
 #include "tests/support/groups.hpp"
 
 namespace ratecount {
+
+/// The time-averaged count over [from, to), which must not be empty.
+inline TrueCount mean_true_count(const Scenario& scenario, Time from, Time to) {
+  TrueCount mean;
+  for (int number = 0; number < scenario.people; ++number) {
+    const Spot spot(scenario, VisitorRole::occupant, number);
+    for (auto visit = spot.visit_after(from, to); visit; visit = spot.visit_after(visit->departure, to)) {
+      const Duration stay = std::min(visit->departure, to) - std::max(visit->arrival, from);
+      const double share = to_seconds(stay) / to_seconds(to - from);
+      mean += {share, share * visit->devices};
+    }
+  }
+  return mean;
+}
 
 struct EngineRun {
   std::vector<Result> results;

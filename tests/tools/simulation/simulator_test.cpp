@@ -16,6 +16,7 @@
 #include "sniffer/capture/file_source.hpp"
 #include "tests/support/groups.hpp"
 #include "tests/support/temp_dir.hpp"
+#include "tests/tools/simulation/engine.hpp"
 
 namespace ratecount {
 namespace {
