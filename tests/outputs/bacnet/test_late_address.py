@@ -1,5 +1,6 @@
 """The service in a network namespace of its own, where its addresses appear only after the start."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,13 +27,16 @@ client.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
 client.sendto(bytes.fromhex("810b000801001008"), ("10.9.2.255", 47808))
 print(client.recv(100).hex())
 """
-UNSHARE = ["unshare", "--map-root-user", "--net"]
+# Root needs no user namespace, and cannot have one in a chroot.
+IS_ROOT = os.geteuid() == 0
+UNSHARE = ["unshare", "--net", *([] if IS_ROOT else ["--map-root-user"])]
+NSENTER = ["nsenter", "--net", *([] if IS_ROOT else ["--user", "--preserve-credentials"])]
 
 
 @unittest.skipUnless(subprocess.run([*UNSHARE, "true"]).returncode == 0, "needs network namespaces")
 class LateAddress(unittest.TestCase):
     def inside(self, *command: str) -> str:
-        enter = ["nsenter", f"--target={self.service.pid}", "--user", "--preserve-credentials", "--net"]
+        enter = [*NSENTER, f"--target={self.service.pid}"]
         return subprocess.run([*enter, *command], capture_output=True, text=True, timeout=PATIENCE).stdout
 
     def health(self) -> str:
