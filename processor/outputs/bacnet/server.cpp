@@ -27,10 +27,6 @@ udp::endpoint endpoint_of(UdpAddress address) {
   return {boost::asio::ip::address_v4(address.host), address.port};
 }
 
-Duration steady_time() {
-  return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch());
-}
-
 ClockReadings read_clocks() { return {system_time(), steady_time()}; }
 
 std::optional<UdpAddress> broadcast_address(UdpAddress listen, const std::optional<Ipv4Subnet>& subnet) {

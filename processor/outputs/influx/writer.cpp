@@ -61,10 +61,6 @@ class InfluxWriter::Impl {
   /// Waits a moment, so that writes share a request: InfluxDB flushes its disk for each.
   static constexpr Duration kLinger = std::chrono::milliseconds{50};
 
-  static Duration steady_time() {
-    return std::chrono::floor<Duration>(std::chrono::steady_clock::now().time_since_epoch());
-  }
-
   void wake() {
     if (!client_.busy() && !pause_.waiting()) pause_.start(kLinger, [this] { send(); });
   }
