@@ -15,7 +15,9 @@ void SensorSet::toggle(std::string_view name) {
 
 SensorSet listed_sensors(const AreaSettings& area) {
   SensorSet sensors;
-  for (const std::string& name : std::set(area.sensors.begin(), area.sensors.end())) sensors.toggle(name);
+  for (const std::string& name : std::set(area.sensors.begin(), area.sensors.end())) {
+    if (name != kUnknownSensor) sensors.toggle(name);
+  }
   return sensors;
 }
 

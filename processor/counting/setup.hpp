@@ -46,6 +46,9 @@ struct SensorSet {
   }
 };
 
+/// No sensor can have this name. An area that lists only it hears nothing, and its sensors are unknown.
+inline constexpr const char* kUnknownSensor = "#";
+
 SensorSet listed_sensors(const AreaSettings& area);
 CountingSetup counting_setup(const AreaSettings& area, std::string wiring);
 CameraSetup camera_setup(const AreaSettings& area, std::string wiring);

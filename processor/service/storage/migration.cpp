@@ -9,6 +9,7 @@
 #include "common/error.hpp"
 #include "common/log.hpp"
 #include "processor/counting/full_room.hpp"
+#include "processor/counting/setup.hpp"
 #include "processor/history/store/head_counts.hpp"
 #include "processor/history/store/places.hpp"
 #include "processor/service/storage/checkpoint.hpp"
@@ -50,10 +51,10 @@ OldPlaces read_old_places(std::istream& in, std::uint32_t version, const config:
   };
   const auto byte_order = static_cast<char>(in.peek());
   read_start(in, version, config, keep);
-  // An engine gives up the head counts only of the areas that it has. No sensor is called "#".
+  // An engine gives up the head counts only of the areas that it has.
   SiteSettings settings;
   for (const auto& [name, place] : places)
-    settings.areas.push_back({.name = name, .sensors = {"#"}, .learn = true});
+    settings.areas.push_back({.name = name, .sensors = {counting::kUnknownSensor}, .learn = true});
   Site engine(settings, in);
   for (Lesson& lesson : engine.take_lessons())
     places.at(lesson.area).head_counts = std::move(lesson.head_counts);

@@ -110,5 +110,17 @@ TEST_F(OldCheckpoint, KeepsAnAreaThatTheFirstStartLacks) {
   expect_whole();
 }
 
+TEST_F(OldCheckpoint, KeepsTheCalibrationOfALiveAreaThatTheFirstStartLacks) {
+  std::filesystem::copy_file(source_path("tests/service/stored/v2-learning/state/checkpoint"),
+                             state_ / "checkpoint", std::filesystem::copy_options::overwrite_existing);
+  site_.settings = R"(area = [{name = "other"}])";
+  site_.start();
+  site_.stop();
+  site_.settings = R"(area = [{name = "hall", sensors = ["a"], step = "15m"}])";
+  site_.start();
+  EXPECT_EQ(site_.page("hall").at_pointer("/learning/headcounts_used"), 3);
+  EXPECT_EQ(site_.page("hall").at_pointer("/learning/no_longer_fits"), false);
+}
+
 }  // namespace
 }  // namespace ratecount::test
