@@ -117,10 +117,11 @@ show_counts() {
       while read -r time people low high status area; do
         truth=''
         [[ $area != Café ]] || truth="  (truly $(true_people "$(date -d "$time" +%s)"))"
+        printf -v name '%s%*s' "$area" "$((13 - ${#area}))" '' # %-13s would count bytes, not letters.
         if [[ $status == no_data ]]; then
-          printf '%s  %-13s no data\n' "$time" "$area"
+          printf '%s  %s no data\n' "$time" "$name"
         else
-          LC_ALL=C printf '%s  %-13s %5.1f people (%.0f to %.0f)  %s\n' "$time" "$area" "$people" "$low" "$high" "$status$truth"
+          LC_ALL=C printf '%s  %s %5.1f people (%.0f to %.0f)  %s\n' "$time" "$name" "$people" "$low" "$high" "$status$truth"
         fi
       done
   )
