@@ -34,7 +34,7 @@ give_past_head_count() {
 }
 
 explain_head_counts() {
-  say "The Café is not calibrated, so its range is wide. Give it head counts, and watch the range narrow:"
+  say "The Café is not calibrated, so its range is wide. A few head counts narrow it:"
   say "  - Press Enter to send a true count from the replayed day."
   say "  - Or, once it is no longer partial, tap in the true number that its lines below give:"
   say "    $1?area=Caf%C3%A9&view=count#token=$(<"$work/token")"

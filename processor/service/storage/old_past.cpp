@@ -74,6 +74,8 @@ std::vector<Result> OldPast::rows() const {
                        .status = static_cast<Status>(flags.number(2)),
                        .count = count,
                        .replay = replayed.contains(time)});
+    // The row does not say how long its sensor was missing.
+    if (results.back().status == Status::degraded) results.back().doubts.add(Doubt::partial);
   }
   return results;
 }

@@ -3,6 +3,7 @@
 #include "common/files.hpp"
 #include "common/time_text.hpp"
 #include "processor/outputs/text/head_count_text.hpp"
+#include "processor/service/storage/old_past.hpp"
 #include "tests/service/present/stepped_site.hpp"
 #include "tests/support/paths.hpp"
 
@@ -62,6 +63,17 @@ class OldCheckpoint : public testing::Test {
   const std::filesystem::path stored_ = source_path("tests/service/stored/v2-weeks");
   const std::string settings_ = read_file(stored_ / "areas.toml", "configuration");
 };
+
+TEST(OldPast, ADegradedRowIsDoubtful) {
+  constexpr char kOk = 0, kDegraded = 3 << 1;
+  const service::OldPast past{.history = {{60, 0, 0, 0, 0, 0, 0, kOk, 60, 0, 0, 0, 0, 0, 0, kDegraded}}};
+  std::vector<Grade> grades;
+  for (Result row : past.rows()) {
+    row.calibration = CalibrationGrade::good;
+    grades.push_back(grade_of(row));
+  }
+  EXPECT_THAT(grades, testing::ElementsAre(Grade::sound, Grade::doubtful));
+}
 
 TEST_F(OldCheckpoint, OpensWholeAndStaysSoWithoutIt) {
   site_.start();
