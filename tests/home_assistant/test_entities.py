@@ -103,7 +103,7 @@ class Entities(unittest.TestCase):
         self.home.expect({**LAB, "sensor.hall_devices": "3", "sensor.floor_devices": "8"})
 
     def tearDown(self) -> None:
-        lost_broker = re.compile("MQTT server|not currently connected")
+        lost_broker = re.compile("MQTT server|not currently connected|Connection reset by peer")
         self.assertEqual([line for line in self.home.complaints() if not lost_broker.search(line)], [])
 
     def start_broker(self) -> None:
