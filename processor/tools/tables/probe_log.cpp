@@ -74,10 +74,11 @@ class ProbeLogReader {
             "--columns address=HEADING"};
   }
 
-  /// Shows only the shape of a cell that may hold most of an address. The same goes for a row that is too
-  /// wide, where a delimiter in a network's name may have moved that name into any cell.
+  /// Shows only the shape of a cell that may hold most of an address. The same goes for a row with too many
+  /// or too few cells, in which a network's name may have moved into any column.
   std::string describe_cell(Row row, Column column, std::string_view fault) const {
-    if (!is_filled(row[column]) || (column != sender_.column() && row.width() <= table_.width()))
+    const bool is_shifted = row.width() > table_.width() || row.cells.size() < table_.width();
+    if (!is_filled(row[column]) || (column != sender_.column() && !is_shifted))
       return table_.describe_cell(row, column, fault);
     std::ranges::replace_if(
         row.cells[column].text,

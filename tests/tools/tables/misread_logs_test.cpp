@@ -192,6 +192,9 @@ TEST(MisreadLogs, QuotesAnUnreadableSignalButNoNetworksName) {
               ElementsAre(HasSubstr(R"x(log:62: "(43)" in "rssi" is no signal)x")));
   EXPECT_THAT(log_of(log + "1710421848,02:ab:cd:00:11:22,my,home,weak\n").report.warnings,
               ElementsAre(HasSubstr(R"(log:62: "####" in "rssi")")));
+  const std::string names_last = invented_log("time,mac,maker,rssi,ssid\n", "{time},{mac},a,{rssi},b");
+  EXPECT_THAT(log_of(names_last + "1710421848,02:ab:cd:00:11:22,-43,home\n").report.warnings,
+              ElementsAre(HasSubstr(R"(log:62: "####" in "rssi")")));
 }
 
 TEST(MisreadLogs, ReadsHashesButNotMaskedOrNamedAddresses) {
