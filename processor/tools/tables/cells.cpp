@@ -75,9 +75,9 @@ std::optional<std::size_t> place_in(std::string_view list, std::string_view word
 
 std::optional<double> number_in_cell(std::string_view text) {
   if (const std::optional<double> number = whole_text_as_double(text)) return number;
-  static const Pattern kNumber(R"((?:\+|(-|\xE2\x88\x92))?)"  // With the minus of typesetters.
-                                                              // One mark stands between all the thousands,
-                                                              // and another before the decimals.
+  // The parts are a sign, which may be the minus of typesetters; the digits, with one kind of mark between
+  // all their thousands; the decimals, after another mark; and an exponent.
+  static const Pattern kNumber(R"((?:\+|(-|\xE2\x88\x92))?)"
                                R"((\d*|\d{1,3}([,.' ]|’|\xC2\xA0|\xE2\x80\xAF)\d{3}(?:\3\d{3})*(?!\3)))"
                                R"((?:[.,](\d+))?([eE][-+]?\d+)?)");
   const auto parts = match(text, kNumber);

@@ -33,8 +33,8 @@ std::optional<long> signal_in(const Cell& cell) { return leading_number(cell, -1
 
 /// A coordinate has decimals, and a small number is a setting.
 bool is_level(const Cell& cell) {
-  return signal_in(cell).value_or(0) <= -10 &&
-         cell.number().value_or(0) == std::round(cell.number().value_or(0));
+  const double number = cell.number().value_or(0);
+  return signal_in(cell).value_or(0) <= -10 && number == std::round(number);
 }
 
 /// A column that varies comes before one that does not, and then one with a heading before one without.
